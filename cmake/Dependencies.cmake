@@ -1,0 +1,11 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(VOLK REQUIRED IMPORTED_TARGET volk)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
+pkg_check_modules(SOAPY REQUIRED IMPORTED_TARGET SoapySDR)
+pkg_check_modules(ZMQ REQUIRED IMPORTED_TARGET libzmq)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(MHD REQUIRED IMPORTED_TARGET libmicrohttpd)
+# Neither has a pkg-config file.
+find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)
+find_library(LIQUID_LIBRARY liquid REQUIRED)

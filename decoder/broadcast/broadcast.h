@@ -1,0 +1,31 @@
+/* Decodes the PDSCH of SI-RNTI and RA-RNTI grants, and no other. */
+#ifndef DCS_DECODER_BROADCAST_BROADCAST_H
+#define DCS_DECODER_BROADCAST_BROADCAST_H
+
+#include "decoder/control/grid.h"
+#include "decoder/report/reporter.h"
+
+#define DCS_MAX_BLOCK_BYTES 277 /* 2216 bits, the most that format 1A can broadcast */
+#define DCS_MAX_RANDOM_ACCESSES 16
+
+typedef struct {
+    int n_bytes;
+    uint8_t bytes[DCS_MAX_BLOCK_BYTES];
+    bool has_sib1; /* the first SIB1, or one that differs from the last */
+    dcs_sib1_record sib1;
+    int n_accesses;
+    dcs_random_access accesses[DCS_MAX_RANDOM_ACCESSES];
+} dcs_broadcast_result;
+
+typedef struct dcs_broadcast dcs_broadcast;
+
+/* For one cell. */
+dcs_broadcast *dcs_broadcast_create(void);
+void dcs_broadcast_destroy(dcs_broadcast *broadcast);
+
+/* True if the grant's block was decoded; what SIB1 or SIB2 says of the cell is then written to
+ * `config`. False, at no cost, for another kind of RNTI or a block that is already known. */
+bool dcs_broadcast_decode(dcs_broadcast *broadcast, dcs_grid *grid, const dcs_dci_record *grant,
+                          dcs_cell_config *config, dcs_broadcast_result *result);
+
+#endif
