@@ -17,6 +17,18 @@ typedef struct {
     dcs_random_access accesses[DCS_MAX_RANDOM_ACCESSES];
 } dcs_broadcast_result;
 
+/* The redundancy version of the i-th sending in a cycle (TS 36.321 5.3.1): 0, 2, 3, 1. For an SI
+ * message, i counts the subframes of its window. */
+static inline int dcs_si_rv(int i)
+{
+    return (3 * (i % 4) + 1) / 2 % 4;
+}
+
+static inline int dcs_sib1_rv(int sfn)
+{
+    return dcs_si_rv(sfn / 2);
+}
+
 typedef struct dcs_broadcast dcs_broadcast;
 
 /* For one cell. */
