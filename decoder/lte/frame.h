@@ -7,6 +7,7 @@
 #include <dciscope/records.h>
 
 #define DCS_MAX_PORTS 4
+#define DCS_TDD_CONFIGS 7
 #define DCS_MAX_SYMBOLS 14
 #define DCS_MAX_SUBCARRIERS (12 * DCS_MAX_PRB)
 
@@ -45,6 +46,9 @@ static inline int dcs_symbols_per_slot(const dcs_cell *cell)
 }
 
 dcs_subframe_kind dcs_subframe_kind_of(const dcs_cell_config *config, int subframe);
+
+/* How many special-subframe configurations the cell's prefix has. */
+int dcs_special_configs(const dcs_cell *cell);
 
 /* A whole subframe's, DwPTS's, or 0. */
 int dcs_downlink_symbols(const dcs_cell_config *config, int subframe);

@@ -1,0 +1,67 @@
+/* CRC, tail-biting code and rate matching (TS 36.212 5.1.1, 5.1.3.1, 5.1.4.2). */
+#include "decoder/lte/convolutional.h"
+
+#define COLUMNS 32
+
+/* The remainder of a byte times D^16, by D^16 + D^12 + D^5 + 1. */
+#define FOLD(b) ((b) ^ (b) >> 4)
+#define CRC_1(b) (uint16_t)(FOLD(b) << 12 ^ FOLD(b) << 5 ^ FOLD(b))
+#define CRC_4(b) CRC_1(b), CRC_1((b) + 1), CRC_1((b) + 2), CRC_1((b) + 3)
+#define CRC_16(b) CRC_4(b), CRC_4((b) + 4), CRC_4((b) + 8), CRC_4((b) + 12)
+#define CRC_64(b) CRC_16(b), CRC_16((b) + 16), CRC_16((b) + 32), CRC_16((b) + 48)
+
+uint16_t dcs_crc16(uint64_t payload, int bits)
+{
+    static const uint16_t table[256] = {CRC_64(0), CRC_64(64), CRC_64(128), CRC_64(192)};
+    /* The register starts at zero, so zeros in front make whole bytes and change nothing. */
+    payload >>= -bits & 7;
+    uint16_t crc = 0;
+    for (; bits > 0; bits -= 8, payload <<= 8)
+        crc = (uint16_t)(crc << 8) ^ table[crc >> 8 ^ payload >> 56];
+    return crc;
+}
+
+void dcs_conv_interleaver(int length, uint16_t *order)
+{
+    static const uint8_t columns[COLUMNS] = {1,  17, 9,  25, 5,  21, 13, 29, 3,  19, 11,
+                                             27, 7,  23, 15, 31, 0,  16, 8,  24, 4,  20,
+                                             12, 28, 2,  18, 10, 26, 6,  22, 14, 30};
+    int nulls = -length & (COLUMNS - 1);
+    for (int j = 0; j < COLUMNS; j++)
+        for (int k = columns[j] - nulls; k < length; k += COLUMNS)
+            if (k >= 0)
+                *order++ = (uint16_t)k;
+}
+
+void dcs_conv_buffer_order(int length, uint8_t *order)
+{
+    uint16_t interleaved[DCS_MAX_WORD_BITS] = {0};
+    dcs_conv_interleaver(length, interleaved);
+    for (int s = 0; s < 3; s++)
+        for (int i = 0; i < length; i++)
+            order[s * length + i] = (uint8_t)(3 * interleaved[i] + s);
+}
+
+void dcs_conv_encode(uint64_t payload, int bits, uint16_t mask, int count, uint8_t *out)
+{
+    static const unsigned generators[3] = {0133, 0171, 0165};
+    unsigned crc = dcs_crc16(payload, bits) ^ mask;
+    int length = bits + DCS_CRC_BITS;
+
+    /* The newest bit is bit 6. The register starts with the word's last six. */
+    unsigned state = 0;
+    for (int i = 0; i < 6; i++)
+        state |= (crc >> i & 1) << (6 - i);
+    uint8_t coded[3 * DCS_MAX_WORD_BITS];
+    for (int k = 0; k < length; k++) {
+        unsigned bit = k < bits ? payload >> (63 - k) & 1 : crc >> (length - 1 - k) & 1;
+        state = state >> 1 | bit << 6;
+        for (int s = 0; s < 3; s++)
+            coded[3 * k + s] = (uint8_t)__builtin_parity(state & generators[s]);
+    }
+
+    uint8_t order[3 * DCS_MAX_WORD_BITS] = {0};
+    dcs_conv_buffer_order(length, order);
+    for (int i = 0; i < count; i++)
+        out[i] = i < 3 * length ? coded[order[i]] : out[i - 3 * length];
+}
