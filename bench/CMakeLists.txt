@@ -1,0 +1,1 @@
+dcs_add_subfolders()
