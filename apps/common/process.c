@@ -1,0 +1,82 @@
+#include "apps/common/process.h"
+
+#include <signal.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "plugin/clock.h"
+#include "plugin/error.h"
+
+/* Signals and the terminal belong to the process, so their state has to be global. */
+static atomic_int stop_asked_ms; /* on the steady clock, wrapped; 0: not yet */
+static atomic_bool progress_shown;
+
+#define ERASE_LINE "\r\033[K"
+
+void say(const char *format, ...)
+{
+    dcs_error line;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line.text, sizeof line.text, format, arguments);
+    va_end(arguments);
+    dcs_error_set(&line, "%s", line.text);
+    fprintf(stderr, "%sdciscope: %s\n", atomic_exchange(&progress_shown, false) ? ERASE_LINE : "",
+            line.text);
+}
+
+void progress(const char *format, ...)
+{
+    struct winsize window = {0};
+    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0)
+        return;
+    dcs_error line;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line.text, sizeof line.text, format, arguments);
+    va_end(arguments);
+    dcs_error_set(&line, "%s", line.text);
+    /* A line that wrapped could not be overwritten. */
+    fprintf(stderr, ERASE_LINE "%.*s", (window.ws_col ? window.ws_col : 80) - 1, line.text);
+    progress_shown = true;
+}
+
+void progress_clear(void)
+{
+    if (atomic_exchange(&progress_shown, false))
+        fputs(ERASE_LINE, stderr);
+}
+
+/* timeout(1) and systemd send their signal twice in a row, which is not impatience. */
+static void on_signal(int number)
+{
+    enum { WRAP_MS = 1 << 30, PATIENCE_MS = 500 };
+    int now = (int)((long long)(dcs_clock_steady() * 1000) % WRAP_MS) | 1;
+    int first = 0;
+    if (atomic_compare_exchange_strong(&stop_asked_ms, &first, now))
+        return;
+    if ((now - first + WRAP_MS) % WRAP_MS > PATIENCE_MS) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
+}
+
+void catch_signals(void)
+{
+    struct sigaction action = {.sa_handler = on_signal};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    struct sigaction hangup;
+    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN) /* nohup */
+        sigaction(SIGHUP, &action, NULL);
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+}
+
+bool stop_requested(void)
+{
+    return stop_asked_ms != 0;
+}

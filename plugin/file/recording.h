@@ -1,0 +1,63 @@
+/* Reads a recording as a stream, in bounded memory. docs/recordings.md lists what it opens. */
+#ifndef DCS_PLUGIN_FILE_RECORDING_H
+#define DCS_PLUGIN_FILE_RECORDING_H
+
+#include <dciscope/dciscope.h>
+
+#include "plugin/error.h"
+
+/* What the user says, which overrides what the file says. All zeros: nothing. */
+typedef struct {
+    double rate_hz;
+    bool has_format;
+    dcs_sample_format format;
+    int channels;
+    /* Map the file rather than copy it. This installs a SIGBUS handler, to survive the file being
+     * cut meanwhile, so it is for programs and not for a module in somebody else's. */
+    bool may_map;
+    bool (*cancelled)(void); /* ends a wait on a pipe as if the input had ended; may be NULL */
+} dcs_recording_hints;
+
+typedef struct {
+    double rate_hz;
+    dcs_sample_format format; /* as delivered: other types and byte orders are converted */
+    int channels;
+    double full_scale;   /* 0: the format's own */
+    double frequency_hz; /* NaN if unknown */
+    double start_utc;    /* NaN if unknown */
+    int64_t samples;     /* of each channel; DCS_UNKNOWN for a stream */
+    bool stream;         /* a pipe or a device: it cannot be rewound, and may be live */
+    dcs_error note;      /* for the user: what was guessed, or is amiss. Often empty */
+} dcs_recording_info;
+
+typedef struct {
+    const void *samples; /* valid until the next call; channels interleaved */
+    size_t count;        /* of each channel; 0 at the end */
+    bool gap;            /* samples were lost before these: */
+    uint64_t lost;       /* this many, or 0 if the amount is unknown */
+} dcs_recording_block;
+
+typedef struct dcs_recording dcs_recording;
+
+/* "-" is standard input. A rate or format that nothing states is tried against the signal. */
+int dcs_recording_open(dcs_recording **recording, const char *path,
+                       const dcs_recording_hints *hints, dcs_error *error);
+void dcs_recording_close(dcs_recording *recording);
+
+const dcs_recording_info *dcs_recording_describe(const dcs_recording *recording);
+
+/* Copies the rate, format, channels, full scale and start time. */
+void dcs_recording_settings(const dcs_recording *recording, dcs_settings *settings);
+
+/* The next samples: `max_count` at most, and often fewer. SIZE_MAX gives the cheapest size. */
+int dcs_recording_read(dcs_recording *recording, size_t max_count, dcs_recording_block *block,
+                       dcs_error *error);
+
+/* Back to the first sample; -ESPIPE for a stream. */
+int dcs_recording_rewind(dcs_recording *recording, dcs_error *error);
+
+/* After no cell was found: tries the other usual rates and formats against the start of the
+ * signal. If one shows a cell, returns true with a sentence that gives the options to use. */
+bool dcs_recording_suggest(dcs_recording *recording, dcs_error *suggestion);
+
+#endif

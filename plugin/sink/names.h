@@ -1,0 +1,21 @@
+/* The names that records give to the library's enumerations. NULL for an unknown or absent one. */
+#ifndef DCS_PLUGIN_SINK_NAMES_H
+#define DCS_PLUGIN_SINK_NAMES_H
+
+#include <dciscope/records.h>
+
+const char *dcs_name_of_record(dcs_record_type type);
+const char *dcs_name_of_duplex(dcs_duplex duplex);
+const char *dcs_name_of_phich_ng(dcs_phich_ng ng);
+const char *dcs_name_of_rnti_type(dcs_rnti_type type);
+const char *dcs_name_of_format(dcs_format format);
+const char *dcs_name_of_link(dcs_link link);
+const char *dcs_name_of_alloc(dcs_alloc alloc);
+const char *dcs_name_of_sps(dcs_sps sps);
+const char *dcs_name_of_user_event(dcs_user_event event);
+const char *dcs_name_of_gap_reason(dcs_gap_reason reason);
+
+/* The channel's width in MHz: "1.4", "3" ... "20". */
+const char *dcs_name_of_bandwidth(int n_prb);
+
+#endif
