@@ -76,15 +76,17 @@ typedef struct {
 static inline branches leaving(metrics after, int16_t parity)
 {
     const metrics zero_sends_one = {0, 0, -1, -1, -1, -1, 0, 0};
-    return (branches){SHUFFLE(after, after, 0, 4, 5, 1, 2, 6, 7, 3) - (all(parity) & zero_sends_one),
-                      SHUFFLE(after, after, 4, 0, 1, 5, 6, 2, 3, 7) - (all(parity) & ~zero_sends_one)};
+    return (branches){
+        SHUFFLE(after, after, 0, 4, 5, 1, 2, 6, 7, 3) - (all(parity) & zero_sends_one),
+        SHUFFLE(after, after, 4, 0, 1, 5, 6, 2, 3, 7) - (all(parity) & ~zero_sends_one)};
 }
 
 static inline branches entering(metrics before, int16_t parity)
 {
     const metrics zero_sends_one = {0, -1, -1, 0, 0, -1, -1, 0};
-    return (branches){SHUFFLE(before, before, 0, 3, 4, 7, 1, 2, 5, 6) - (all(parity) & zero_sends_one),
-                      SHUFFLE(before, before, 1, 2, 5, 6, 0, 3, 4, 7) - (all(parity) & ~zero_sends_one)};
+    return (branches){
+        SHUFFLE(before, before, 0, 3, 4, 7, 1, 2, 5, 6) - (all(parity) & zero_sends_one),
+        SHUFFLE(before, before, 1, 2, 5, 6, 0, 3, 4, 7) - (all(parity) & ~zero_sends_one)};
 }
 
 /* Taking off the previous step's state 0 bounds the metrics without lengthening the recursion. */

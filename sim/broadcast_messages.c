@@ -108,19 +108,21 @@ static void put_radio_resources(writer *w, const dcs_pusch_config *pusch)
     static const struct {
         uint16_t value;
         uint8_t bits;
-    } before[] = {
-        {0, 3},                                          /* no extensions, no group A */
-        {12, 4}, {1, 2}, {8, 4}, {6, 4}, {7, 3}, {7, 3}, {3, 3}, /* RACH */
-        {1, 2},  {2, 2}, {2, 3},                         /* BCCH and PCCH */
-        {128, 10}, {3, 6}, {0, 1}, {5, 4}, {0, 7},       /* PRACH */
-        {75, 7}, {1, 2},                                 /* PDSCH */
-    }, after[] = {
-        {0, 10},                                         /* PUSCH reference signals */
-        {0, 2}, {1, 7}, {0, 3}, {12, 11},                /* PUCCH */
-        {0, 1},                                          /* no SRS */
-        {41, 8}, {4, 3}, {20, 5}, {0x155, 10}, {5, 3},   /* power control */
-        {0, 1},                                          /* normal uplink prefix */
-    };
+    } before[] =
+        {
+            {0, 3}, /* no extensions, no group A */
+            {12, 4},   {1, 2}, {8, 4}, {6, 4}, {7, 3}, {7, 3}, {3, 3}, /* RACH */
+            {1, 2},    {2, 2}, {2, 3},                                 /* BCCH and PCCH */
+            {128, 10}, {3, 6}, {0, 1}, {5, 4}, {0, 7},                 /* PRACH */
+            {75, 7},   {1, 2},                                         /* PDSCH */
+        },
+      after[] = {
+          {0, 10},                                       /* PUSCH reference signals */
+          {0, 2},  {1, 7}, {0, 3},  {12, 11},            /* PUCCH */
+          {0, 1},                                        /* no SRS */
+          {41, 8}, {4, 3}, {20, 5}, {0x155, 10}, {5, 3}, /* power control */
+          {0, 1},                                        /* normal uplink prefix */
+      };
     for (int i = 0; i < DCS_COUNT(before); i++)
         put(w, before[i].value, before[i].bits);
     put_integer(w, dcs_max(pusch->n_sb, 1), 1, 4);

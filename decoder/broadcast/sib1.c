@@ -47,7 +47,8 @@ static void read_scheduling_info(dcs_uper *in, dcs_si_schedule *schedule)
     for (int i = 0; i < schedule->n_messages; i++) {
         schedule->period_frames[i] = 8 << dcs_uper_index(in, 7);
         for (int sibs = dcs_uper_integer(in, 0, 31); sibs > 0; sibs--)
-            dcs_uper_skip(in, dcs_uper_flag(in) ? 7 : 4); /* SIB-Type: an addition, or of the root */
+            dcs_uper_skip(in,
+                          dcs_uper_flag(in) ? 7 : 4); /* SIB-Type: an addition, or of the root */
     }
 }
 

@@ -95,7 +95,8 @@ static void read_mbsfn_allocation(dcs_uper *in, dcs_cell_config *config)
         if (!dcs_uper_flag(in) || offset >= period)
             continue;
         for (int first = offset; first < DCS_MBSFN_FRAMES; first += period)
-            config->mbsfn[(first + i / per_frame) % DCS_MBSFN_FRAMES] |= 1U << subframes[i % per_frame];
+            config->mbsfn[(first + i / per_frame) % DCS_MBSFN_FRAMES] |=
+                1U << subframes[i % per_frame];
     }
     dcs_uper_skip(in, frames * (6 - per_frame));
 }
