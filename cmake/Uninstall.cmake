@@ -1,0 +1,20 @@
+# Removes what the last `cmake --install` from the current folder put in place.
+if(NOT EXISTS ${CMAKE_CURRENT_BINARY_DIR}/install_manifest.txt)
+  message(FATAL_ERROR "Nothing was installed from this build folder")
+endif()
+file(STRINGS install_manifest.txt files ENCODING UTF-8)
+list(TRANSFORM files PREPEND "$ENV{DESTDIR}")
+
+foreach(file IN LISTS files)
+  message(STATUS "Removing ${file}")
+  file(REMOVE "${file}")
+  if(EXISTS "${file}")
+    message(FATAL_ERROR "Cannot remove ${file}: run this as the user who installed it")
+  endif()
+  # Folders left empty go too, if they are dciscope's own and not shared ones such as bin/.
+  get_filename_component(folder "${file}" DIRECTORY)
+  while(folder MATCHES "/(include|share|doc|cmake)/dciscope(/|$)")
+    execute_process(COMMAND rmdir "${folder}" ERROR_QUIET)
+    get_filename_component(folder "${folder}" DIRECTORY)
+  endwhile()
+endforeach()
