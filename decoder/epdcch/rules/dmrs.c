@@ -1,0 +1,21 @@
+/* The DM-RS sequence (TS 36.211 6.10.3A.1). */
+#include "decoder/epdcch/rules/dmrs.h"
+
+#include "decoder/lte/gold.h"
+
+/* The sequence is laid out for the widest carrier, whatever the cell's bandwidth. */
+enum { WIDEST = 110 };
+
+void dcs_dmrs_words(bool extended_cp, uint32_t c_init, uint32_t *words)
+{
+    int per_pair = extended_cp ? 8 : 6;
+    uint8_t bits[4 * 8 * WIDEST];
+    dcs_gold(c_init, 4 * per_pair * WIDEST, bits);
+    for (int prb = 0; prb < DCS_MAX_PRB; prb++) {
+        uint32_t word = 0;
+        for (int d = 0; d < 4; d++)
+            for (int i = 0; i < per_pair; i++)
+                word |= (uint32_t)bits[per_pair * (d * WIDEST + prb) + i] << (8 * d + i);
+        words[prb] = word;
+    }
+}
