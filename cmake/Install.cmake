@@ -1,8 +1,18 @@
 # Every path is relative to the prefix: udev, systemd, bash and SoapySDR all look in /usr/local too.
 include(CMakePackageConfigHelpers)
 
-if(TARGET dciscope)
-  install(TARGETS dciscope)
+install(TARGETS dciscope)
+install(FILES packaging/completion.bash RENAME dciscope
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+
+# The man page is made from the command's own --help, so the command has to run here.
+if(NOT CMAKE_CROSSCOMPILING AND NOT DCS_SANITIZE)
+  set(man_page ${PROJECT_BINARY_DIR}/dciscope.1)
+  add_custom_command(OUTPUT ${man_page}
+    COMMAND sh ${PROJECT_SOURCE_DIR}/packaging/make-man $<TARGET_FILE:dciscope> ${man_page}
+    DEPENDS dciscope packaging/make-man packaging/help-to-man.awk packaging/dciscope.1.in VERBATIM)
+  add_custom_target(man ALL DEPENDS ${man_page})
+  install(FILES ${man_page} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 endif()
 
 install(TARGETS dcs_library EXPORT dciscope)
