@@ -26,4 +26,7 @@ int dcs_falcon_sink_create(dcs_sink **sink, int fd, const char *name, dcs_error 
 /* The view for people: redrawn in place on a terminal, else a line for each second of signal. */
 int dcs_table_sink_create(dcs_sink **sink, int fd, const char *name, dcs_error *error);
 
+/* For those three: once `cancelled` is true, a pipe that nobody reads gives -ECANCELED. */
+void dcs_text_sink_set_cancel(dcs_sink *sink, bool (*cancelled)(void));
+
 #endif
