@@ -70,7 +70,8 @@ static const char *check_broadcast(const dcs_sim_settings *settings)
     dcs_cell_config config = settings->config;
     if (!within(settings->first_sfn, 0, 1023))
         return "an SFN is from 0 to 1023";
-    if (config.pusch.known && !(within(config.pusch.n_sb, 1, 4) && within(config.pusch.offset, 0, 98)))
+    if (config.pusch.known &&
+        !(within(config.pusch.n_sb, 1, 4) && within(config.pusch.offset, 0, 98)))
         return "uplink hopping has 1 to 4 sub-bands, and an offset from 0 to 98";
     bool tdd = config.cell.duplex == DCS_TDD;
     unsigned allowed = tdd ? 0x398 : 0x1ce;

@@ -106,14 +106,14 @@ void dcs_sim_destroy(dcs_sim *sim)
 
 static dcs_subframe_record sum_up(const dcs_sim_settings *settings, const dcs_sim_plan *plan)
 {
-    dcs_subframe_record sum = {
-        .sfn = plan->sfn,
-        .subframe = plan->subframe,
-        .cfi = plan->cfi,
-        .n_cce = plan->map->n_cce,
-        .n_dci = plan->n_dcis,
-        .special = dcs_subframe_kind_of(&settings->config, plan->subframe) == DCS_SUBFRAME_SPECIAL,
-        .mbsfn = plan->mbsfn};
+    dcs_subframe_record sum = {.sfn = plan->sfn,
+                               .subframe = plan->subframe,
+                               .cfi = plan->cfi,
+                               .n_cce = plan->map->n_cce,
+                               .n_dci = plan->n_dcis,
+                               .special = dcs_subframe_kind_of(&settings->config, plan->subframe) ==
+                                          DCS_SUBFRAME_SPECIAL,
+                               .mbsfn = plan->mbsfn};
     for (int i = 0; i < plan->n_dcis; i++) {
         const dcs_dci_record *dci = &plan->dcis[i].record;
         if (dci->carrier > 0)
@@ -132,7 +132,8 @@ static dcs_subframe_record sum_up(const dcs_sim_settings *settings, const dcs_si
 static void tell_truth(const dcs_sim *sim, const dcs_sim_plan *plan)
 {
     const dcs_sim_settings *settings = &sim->settings;
-    double time = (double)plan->tti * 1e-3 * (1 + 1e-6 * settings->channel.clock_ppm) - sim->start_s;
+    double time =
+        (double)plan->tti * 1e-3 * (1 + 1e-6 * settings->channel.clock_ppm) - sim->start_s;
     if (!sim->truth || plan->n_symbols == 0 || time < -1e-9)
         return;
     dcs_record record = {.pci = settings->config.cell.pci, .time = fmax(time, 0), .utc = NAN};

@@ -11,6 +11,7 @@ typedef struct dcs_transmitter dcs_transmitter;
 dcs_transmitter *dcs_transmitter_create(const dcs_sim_settings *settings);
 void dcs_transmitter_destroy(dcs_transmitter *transmitter);
 
-void dcs_transmitter_run(dcs_transmitter *transmitter, const dcs_sim_plan *plan, dcs_sim_grid *grid);
+void dcs_transmitter_run(dcs_transmitter *transmitter, const dcs_sim_plan *plan,
+                         dcs_sim_grid *grid);
 
 #endif

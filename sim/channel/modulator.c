@@ -19,8 +19,8 @@ struct dcs_modulator {
     int half; /* subcarriers that pass on each side of DC */
     dcs_fft *fft;
     double samples_per_ts;
-    int symbol;    /* the next, within its slot */
-    double start;  /* where that begins, in samples after the next sample: from -1 to 0 */
+    int symbol;   /* the next, within its slot */
+    double start; /* where that begins, in samples after the next sample: from -1 to 0 */
     /* Only for a rate that is no multiple of the spacing. */
     resamp_crcf resampler;
     dcs_cf *synthesised;

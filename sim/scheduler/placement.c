@@ -1,0 +1,126 @@
+/* Finds a DCI its CCEs (TS 36.213 9.1.1). */
+#include "sim/scheduler/state.h"
+
+#include "decoder/lte/convolutional.h"
+#include "decoder/lte/search_space.h"
+
+#define COMMON_CCES 16
+#define HIGHEST_CODE_RATE 0.85
+
+static bool is_free(const dcs_sim_plan *plan, int cce, int level)
+{
+    return !dcs_bitset_overlaps(plan->cces, dcs_bitset_range(cce, level));
+}
+
+/* Adds the DCI to the plan, with none of its fields written. */
+static dcs_sim_draft begin(dcs_scheduler *s, int rnti, dcs_dci_layout layout, int level, int cce)
+{
+    dcs_sim_plan *plan = &s->plan;
+    dcs_sim_dci *dci = &plan->dcis[plan->n_dcis++];
+    bool uplink = layout.format == DCS_FORMAT_0 || layout.format == DCS_FORMAT_4;
+    *dci = (dcs_sim_dci){.amplitude = 1};
+    dci->record = (dcs_dci_record){.sfn = plan->sfn,
+                                   .subframe = plan->subframe,
+                                   .cfi = plan->cfi,
+                                   .rnti = rnti,
+                                   .level = level,
+                                   .cce = cce,
+                                   .epdcch_set = DCS_UNKNOWN,
+                                   .bits = layout.bits,
+                                   .confidence = 1,
+                                   .format = layout.format,
+                                   .link = uplink ? DCS_LINK_UL : DCS_LINK_DL};
+    dcs_dci_record *record = &dci->record;
+    record->harq = record->layers = record->tpc = record->dai = record->carrier = DCS_UNKNOWN;
+    record->srs_request = record->csi_request = record->ack_offset = DCS_UNKNOWN;
+    record->preamble = record->ul_delay_ms = DCS_UNKNOWN;
+    dcs_sim_draft draft = {record, layout};
+    dcs_sim_put(&draft, DCS_FIELD_DOWNLINK, !uplink);
+    return draft;
+}
+
+static dcs_sim_draft begin_pdcch(dcs_scheduler *s, int rnti, dcs_dci_layout layout, int level,
+                                 int cce)
+{
+    s->plan.cces = dcs_bitset_union(s->plan.cces, dcs_bitset_range(cce, level));
+    return begin(s, rnti, layout, level, cce);
+}
+
+static dcs_sim_draft in_common_space(dcs_scheduler *s, int rnti, dcs_format format, int level)
+{
+    int places = dcs_min(s->plan.map->n_cce, COMMON_CCES) / level;
+    for (int cce = 0; cce < places * level && s->plan.n_dcis < DCS_SIM_MAX_DCIS; cce += level)
+        if (is_free(&s->plan, cce, level))
+            return begin_pdcch(s, rnti, dcs_dci_layout_of(s->config, format, DCS_PDCCH, 0), level,
+                               cce);
+    return (dcs_sim_draft){0};
+}
+
+dcs_sim_draft dcs_sim_place_common(dcs_scheduler *s, int rnti, dcs_rnti_type type,
+                                   dcs_format format)
+{
+    dcs_sim_draft draft = {0};
+    if (type != DCS_RNTI_TPC && type != DCS_RNTI_C && s->plan.map->n_cce >= COMMON_CCES)
+        draft = in_common_space(s, rnti, format, 8);
+    if (!draft.record)
+        draft = in_common_space(s, rnti, format, 4);
+    if (draft.record)
+        draft.record->rnti_type = type;
+    return draft;
+}
+
+int dcs_sim_level(const dcs_scheduler *s, const dcs_sim_user *user)
+{
+    if (s->settings->traffic.level)
+        return s->settings->traffic.level;
+    return user->quality > 0.7 ? 1 : user->quality > 0.35 ? 2 : user->quality > 0.12 ? 4 : 8;
+}
+
+static int pdcch_level(const dcs_scheduler *s, const dcs_sim_user *user, int bits)
+{
+    int level = dcs_min(dcs_sim_level(s, user), 8);
+    while (level > s->plan.map->n_cce && level > 1)
+        level /= 2;
+    return bits + DCS_CRC_BITS > HIGHEST_CODE_RATE * level * DCS_CCE_BITS ? 2 * level : level;
+}
+
+static dcs_sim_draft in_own_space(dcs_scheduler *s, const dcs_sim_user *user, dcs_dci_layout layout,
+                                  int carrier)
+{
+    int level = pdcch_level(s, user, layout.bits);
+    int first[DCS_MAX_PDCCH_CANDIDATES];
+    int count = dcs_pdcch_candidates(user->rnti, s->plan.subframe, s->plan.map->n_cce, level,
+                                     carrier, first);
+    /* Where the two spaces meet, a handset reads a DCI of the common size without its options. */
+    bool ambiguous = layout.options &&
+                     layout.bits == dcs_dci_layout_of(s->config, DCS_FORMAT_0, DCS_PDCCH, 0).bits;
+    int start = dcs_random_below(&s->random, dcs_max(count, 1));
+    for (int m = 0; m < count; m++) {
+        int cce = first[(start + m) % count];
+        if (is_free(&s->plan, cce, level) && !(ambiguous && cce < COMMON_CCES && cce % 4 == 0))
+            return begin_pdcch(s, user->rnti, layout, level, cce);
+    }
+    return (dcs_sim_draft){0};
+}
+
+dcs_sim_draft dcs_sim_place_user(dcs_scheduler *s, const dcs_sim_user *user, dcs_format format,
+                                 int carrier, bool own_space)
+{
+    if (s->plan.n_dcis == DCS_SIM_MAX_DCIS)
+        return (dcs_sim_draft){0};
+    unsigned options = dcs_sim_configured(s, user) ? user->options : 0;
+    dcs_sim_draft draft =
+        in_own_space(s, user, dcs_dci_layout_of(s->config, format, DCS_PDCCH, options), carrier);
+    if (!draft.record && !own_space && carrier == 0 && !s->settings->traffic.level &&
+        (format == DCS_FORMAT_0 || format == DCS_FORMAT_1A))
+        draft = in_common_space(s, user->rnti, format, 4);
+    if (!draft.record)
+        return draft;
+    dcs_sim_dci *dci = &s->plan.dcis[s->plan.n_dcis - 1];
+    dci->amplitude = user->amplitude;
+    dci->c_rnti = user->rnti;
+    dci->mode = user->mode;
+    draft.record->carrier = dcs_sim_put(&draft, DCS_FIELD_CARRIER, carrier);
+    draft.record->ack_offset = dcs_sim_put(&draft, DCS_FIELD_ACK_OFFSET, 0);
+    return draft;
+}
