@@ -1,0 +1,136 @@
+#include "plugin/file/probe.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* LTE's own rates, srsRAN's reduced ones, then the round ones that radios offer. */
+static const double usual_msps[] = {
+    30.72, 15.36, 23.04, 7.68, 1.92, 3.84, 11.52, 5.76, 19.2,  20,   25,   10,   12.5, 5,
+    2.4,   2.048, 2,     8,    16,   6,    4,     3,    2.5,   2.56, 2.88, 3.2,  6.25, 9.6,
+    12,    15,    24,    28,   30,   32,   38.4,  40,   46.08, 50,   56,   61.44};
+
+enum { N_USUAL = sizeof usual_msps / sizeof *usual_msps, GLANCE_BYTES = 16384 };
+#define LOOK_S 0.04
+
+typedef struct {
+    dcs_input *input;
+    unsigned char *bytes;
+    size_t n_bytes;
+    unsigned char *converted;
+} excerpt;
+
+static int64_t first_byte(const dcs_layout *layout)
+{
+    bool header = layout->n_breaks && layout->breaks[0].sample == 0;
+    return layout->begin + (header ? layout->breaks[0].header_bytes : 0);
+}
+
+bool dcs_probe_format(dcs_input *input, const dcs_layout *layout, dcs_sample_format *format)
+{
+    unsigned char bytes[GLANCE_BYTES];
+    /* A radio's first samples are often junk, and a short file has only those. */
+    int64_t begin = first_byte(layout);
+    bool later = !input->stream && input->size - begin > 9 * GLANCE_BYTES;
+    dcs_error ignored;
+    ssize_t got = dcs_input_read(input, begin + (later ? 8 * GLANCE_BYTES : 0), bytes, sizeof bytes,
+                                 sizeof bytes, &ignored);
+    return got > 0 && dcs_sample_format_guess(bytes, (size_t)got, format);
+}
+
+static bool shows_cell(const excerpt *e, const void *samples, dcs_probe_result *trial)
+{
+    if (e->input->cancelled && e->input->cancelled())
+        return false;
+    dcs_settings settings = dcs_settings_default();
+    settings.rate_hz = trial->rate_hz;
+    settings.format = dcs_sample_type_delivered(trial->type);
+    settings.channels = trial->channels;
+    double count = fmin(LOOK_S * trial->rate_hz,
+                        (double)e->n_bytes / (2 * trial->type.bytes * trial->channels));
+    dcs_found_cell found;
+    if (dcs_settings_check(&settings) ||
+        dcs_find_cells(&settings, samples, (size_t)count, &found, 1) < 1)
+        return false;
+    trial->cell = found.cell;
+    return true;
+}
+
+static bool try_rates(excerpt *e, const dcs_layout *layout, bool any_rate, dcs_probe_result *trial)
+{
+    const void *samples = e->bytes;
+    if (!dcs_sample_type_native(trial->type)) {
+        dcs_sample_type_convert(trial->type, e->bytes, e->n_bytes / (size_t)trial->type.bytes,
+                                e->converted);
+        samples = e->converted;
+    }
+    double first = layout->rate_hz > 0 ? layout->rate_hz : layout->likely_rate_hz;
+    trial->rate_hz = first;
+    if (shows_cell(e, samples, trial))
+        return true;
+    for (int i = 0; any_rate && i < N_USUAL; i++) {
+        trial->rate_hz = round(usual_msps[i] * 1e6);
+        if (trial->rate_hz != first && shows_cell(e, samples, trial))
+            return true;
+    }
+    return false;
+}
+
+/* A wrong format can show the cell too, faintly (cu8 read as cs8 keeps the signs), so the
+ * statistics choose the format when they can, and the signal only confirms it. */
+static bool try_formats(excerpt *e, const dcs_layout *layout, unsigned vary,
+                        dcs_probe_result *trial)
+{
+    bool any_rate = vary & DCS_PROBE_RATE;
+    dcs_sample_format format = DCS_CF32;
+    trial->type = layout->type;
+    if (!(vary & DCS_PROBE_FORMAT))
+        return try_rates(e, layout, any_rate, trial);
+    if (dcs_sample_format_guess(e->bytes, e->n_bytes, &format)) {
+        trial->type = dcs_sample_type_of(format);
+        return try_rates(e, layout, any_rate, trial);
+    }
+    for (format = DCS_CS16; format <= DCS_CU8; format++) {
+        trial->type = dcs_sample_type_of(format);
+        if (try_rates(e, layout, any_rate, trial))
+            return true;
+    }
+    return false;
+}
+
+static bool try_at(excerpt *e, const dcs_layout *layout, int64_t offset, unsigned vary,
+                   dcs_probe_result *found)
+{
+    /* A stream must not be read past its head, which is all that can be read again. */
+    int64_t room = e->input->stream ? DCS_INPUT_HEAD - offset : DCS_INPUT_HEAD;
+    if (room > layout->end - offset)
+        room = layout->end - offset;
+    dcs_error ignored;
+    ssize_t got = room <= 0 ? 0
+                            : dcs_input_read(e->input, offset, e->bytes, (size_t)room, (size_t)room,
+                                             &ignored);
+    if (got <= 0)
+        return false;
+    e->n_bytes = (size_t)got;
+    found->channels = layout->channels;
+    if (try_formats(e, layout, vary, found))
+        return true;
+    found->channels = 3 - layout->channels;
+    return (vary & DCS_PROBE_CHANNELS) && try_formats(e, layout, vary & ~DCS_PROBE_RATE, found);
+}
+
+bool dcs_probe(dcs_input *input, const dcs_layout *layout, unsigned vary, dcs_probe_result *found)
+{
+    enum { ANY_FRAME = 96 }; /* every sample size divides it */
+    excerpt e = {input, malloc(DCS_INPUT_HEAD), 0, malloc(2 * (size_t)DCS_INPUT_HEAD)};
+    int64_t begin = first_byte(layout);
+    int64_t size = (layout->end < input->size ? layout->end : input->size) - begin;
+    /* The signal may start late. */
+    bool has_middle = !input->stream && size > 2 * (int64_t)DCS_INPUT_HEAD;
+    bool success =
+        e.bytes && e.converted &&
+        (try_at(&e, layout, begin, vary, found) ||
+         (has_middle && try_at(&e, layout, begin + size / 2 / ANY_FRAME * ANY_FRAME, vary, found)));
+    free(e.bytes);
+    free(e.converted);
+    return success;
+}

@@ -1,0 +1,93 @@
+/* WAV and RF64 (EBU Tech 3306), as SDR programs write them: I on the left, Q on the right. */
+#include <errno.h>
+#include <string.h>
+
+#include "plugin/file/layout.h"
+
+enum { PCM = 1, IEEE_FLOAT = 3, EXTENSIBLE = 0xfffe, MAX_CHUNKS = 256 };
+
+static uint32_t little(const unsigned char *bytes, int count)
+{
+    uint32_t value = 0;
+    while (count--)
+        value = value << 8 | bytes[count];
+    return value;
+}
+
+static int read_format(dcs_layout *layout, const unsigned char *body, const char *name,
+                       dcs_error *error)
+{
+    uint32_t coding = little(body, 2) == EXTENSIBLE ? little(body + 24, 2) : little(body, 2);
+    uint32_t tracks = little(body + 2, 2);
+    int bytes = (int)(little(body + 14, 2) + 7) / 8;
+    if (tracks != 2 && tracks != 4)
+        return dcs_fail(error, -EINVAL,
+                        "%s is a WAV file with %u channel%s, but I and Q need two; record the "
+                        "baseband, not the audio",
+                        name, tracks, tracks == 1 ? "" : "s");
+    if (coding == PCM && bytes >= 1 && bytes <= 4)
+        layout->type = (dcs_sample_type){bytes == 1 ? 'u' : 'i', bytes, false};
+    else if (coding == IEEE_FLOAT && (bytes == 4 || bytes == 8))
+        layout->type = (dcs_sample_type){'f', bytes, false};
+    else
+        return dcs_fail(error, -EINVAL,
+                        "%s is a WAV file of coding %u with %d-byte values; save it as plain PCM "
+                        "or floating point",
+                        name, coding, bytes);
+    layout->channels = (int)tracks / 2;
+    layout->rate_hz = little(body + 4, 4);
+    layout->described = true;
+    return 0;
+}
+
+/* SpectraVue's chunk, which HDSDR and SDRuno write too: two times of eight 16-bit fields, then the
+ * centre frequency. The times' zone differs between programs, so they are left alone. SDR Console
+ * has XML under the same name. */
+static void read_auxiliary(dcs_layout *layout, const unsigned char *body)
+{
+    uint32_t year = little(body, 2);
+    if (year >= 1990 && year < 2200 && little(body + 32, 4))
+        layout->frequency_hz = little(body + 32, 4);
+}
+
+/* A recorder that was killed or wrote to a pipe leaves a placeholder for the length, and one that
+ * passed 4 GiB in plain WAV leaves its low bits. */
+static int64_t data_end(const dcs_input *input, int64_t begin, uint32_t size, int64_t long_size)
+{
+    if (long_size > 0 && (size == UINT32_MAX || long_size > UINT32_MAX))
+        return begin + long_size;
+    bool placeholder = size == 0 || size == UINT32_MAX || (size >= 0x7ffff000 && input->stream);
+    return placeholder || input->size - begin > UINT32_MAX ? INT64_MAX : begin + size;
+}
+
+int dcs_layout_from_wav(dcs_layout *layout, dcs_input *input, dcs_error *error)
+{
+    int64_t at = 12;
+    int64_t long_size = 0;
+    unsigned char head[8];
+    for (int n = 0; n < MAX_CHUNKS && dcs_input_peek(input, at, head, sizeof head); n++) {
+        uint32_t size = little(head + 4, 4);
+        at += (int64_t)sizeof head;
+        if (memcmp(head, "data", 4) == 0) {
+            if (!layout->described)
+                break;
+            layout->begin = at;
+            layout->end = data_end(input, at, size, long_size);
+            return 0;
+        }
+        unsigned char body[40] = {0};
+        if (!dcs_input_peek(input, at, body, size < sizeof body ? size : sizeof body))
+            break;
+        if (memcmp(head, "fmt ", 4) == 0 && read_format(layout, body, input->name, error) < 0)
+            return -EINVAL;
+        if (memcmp(head, "ds64", 4) == 0 && little(body + 12, 4) < 1U << 28)
+            long_size = (int64_t)little(body + 12, 4) << 32 | little(body + 8, 4);
+        if (memcmp(head, "auxi", 4) == 0)
+            read_auxiliary(layout, body);
+        at += (int64_t)size + size % 2;
+    }
+    return dcs_fail(error, -EINVAL,
+                    "%s has a WAV header that is cut or broken: it has no %s chunk; copy the file "
+                    "again, or strip the header and give --rate and --format",
+                    input->name, layout->described ? "data" : "fmt");
+}
