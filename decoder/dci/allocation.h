@@ -30,6 +30,11 @@ static inline int dcs_rbg_count(int n_prb)
 /* Type 0: a bit for each group, group 0 at the top. */
 dcs_bitset dcs_type0_prbs(int n_prb, uint32_t field);
 
+static inline int dcs_type1_bitmap_bits(int n_prb)
+{
+    return dcs_rbg_count(n_prb) - dcs_bits_for(dcs_rbg_size(n_prb)) - 1;
+}
+
 /* Type 1, above 10 PRBs: a subset, a shift and a bitmap. Empty if there is no such subset. */
 dcs_bitset dcs_type1_prbs(int n_prb, uint32_t field);
 

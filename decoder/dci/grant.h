@@ -13,6 +13,11 @@ void dcs_grant_blank(const dcs_dci_word *word, dcs_rnti_type rnti_type, dcs_dci_
 bool dcs_grant_read(const dcs_cell_config *config, const dcs_dci_layout *layout, bool qam256,
                     dcs_dci_record *record);
 
+/* Maps a hopping grant that dcs_grant_read took for a first transmission, or could only guess at,
+ * once its CURRENT_TX_NB is known, or known to be DCS_UNKNOWN. */
+void dcs_grant_rehop(const dcs_cell_config *config, const dcs_dci_layout *layout, int tx_count,
+                     dcs_dci_record *record);
+
 /* Whether the fields have the values that validate a semi-persistent activation or release
  * (TS 36.213 9.2). An ordinary grant can have an activation's values too: only the RNTI differs. */
 dcs_sps dcs_grant_sps_pattern(const dcs_dci_layout *layout, uint64_t payload);

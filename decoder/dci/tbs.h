@@ -11,7 +11,7 @@ int dcs_ul_tbs_index(int mcs);
 /* Bits a symbol. */
 int dcs_dl_modulation(int mcs, bool qam256);
 
-/* The size for I_TBS 0 to 33, 1 to 110 PRBs and 1 to 4 layers. SI, paging and random access in
+/* The size for I_TBS 0 to 33, 1 to 100 PRBs and 1 to 4 layers. SI, paging and random access in
  * format 1A use the MCS as I_TBS, and 2 or 3 PRBs by the TPC field's low bit. */
 int dcs_tbs(int tbs_index, int n_prbs, int layers);
 

@@ -46,4 +46,10 @@ int dcs_ul_delay(const dcs_cell_config *config, int subframe, int ul_index);
  * subframe 0. Below 8. */
 int dcs_ul_process(const dcs_cell_config *config, int64_t subframes);
 
+/* How many turns that process has had before. */
+int64_t dcs_ul_round(const dcs_cell_config *config, int64_t subframes);
+
+/* How many subframes after a random-access response its PUSCH is (TS 36.213 6.1.1). */
+int dcs_rar_delay(const dcs_cell_config *config, int subframe, bool postponed);
+
 #endif

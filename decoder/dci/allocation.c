@@ -1,0 +1,136 @@
+/* Downlink resource allocation (TS 36.213 7.1.6), and distributed VRBs (TS 36.211 6.2.3.2). */
+#include "decoder/dci/allocation.h"
+
+static bool same(dcs_bitset a, dcs_bitset b)
+{
+    return a.words[0] == b.words[0] && a.words[1] == b.words[1];
+}
+
+dcs_bitset dcs_type0_prbs(int n_prb, uint32_t field)
+{
+    int size = dcs_rbg_size(n_prb);
+    dcs_bitset prbs = {{0, 0}};
+    /* A run of groups at a time: most grants are one or two runs. */
+    uint32_t rest = field << (32 - dcs_rbg_count(n_prb));
+    while (rest) {
+        int first = __builtin_clz(rest);
+        int count = __builtin_clz(~(rest << first));
+        prbs = dcs_bitset_union(prbs, dcs_bitset_range(first * size, count * size));
+        rest &= UINT32_MAX >> (first + count);
+    }
+    return dcs_bitset_minus(prbs, dcs_bitset_range(n_prb, size));
+}
+
+int dcs_type0_field(int n_prb, dcs_bitset prbs)
+{
+    int field = 0;
+    for (int prb = 0; prb < n_prb; prb += dcs_rbg_size(n_prb))
+        field = field << 1 | dcs_bitset_has(prbs, prb);
+    return same(dcs_type0_prbs(n_prb, field), prbs) ? field : DCS_UNKNOWN;
+}
+
+/* The PRB of a type 1 bitmap's bit i. The header is the subset, followed by the shift bit. */
+static int type1_prb(int n_prb, int header, int i)
+{
+    int size = dcs_rbg_size(n_prb);
+    int subset = header >> 1;
+    if (header & 1) {
+        int in_last_round = n_prb % (size * size) - subset * size;
+        int members = n_prb / (size * size) * size + (in_last_round < 0      ? 0
+                                                      : in_last_round > size ? size
+                                                                             : in_last_round);
+        i += members - dcs_type1_bitmap_bits(n_prb);
+    }
+    return i / size * size * size + subset * size + i % size;
+}
+
+dcs_bitset dcs_type1_prbs(int n_prb, uint32_t field)
+{
+    int width = dcs_type1_bitmap_bits(n_prb);
+    int header = (int)(field >> width);
+    dcs_bitset prbs = {{0, 0}};
+    if (header >> 1 >= dcs_rbg_size(n_prb))
+        return prbs;
+    for (uint32_t rest = field & ((1U << width) - 1); rest; rest &= rest - 1)
+        dcs_bitset_add(&prbs, type1_prb(n_prb, header, width - 1 - __builtin_ctz(rest)));
+    return prbs;
+}
+
+int dcs_type1_field(int n_prb, dcs_bitset prbs)
+{
+    for (int header = 0; n_prb > 10 && header < 2 * dcs_rbg_size(n_prb); header++) {
+        int field = header;
+        for (int i = 0; i < dcs_type1_bitmap_bits(n_prb); i++)
+            field = field << 1 | dcs_bitset_has(prbs, type1_prb(n_prb, header, i));
+        if (same(dcs_type1_prbs(n_prb, field), prbs))
+            return field;
+    }
+    return DCS_UNKNOWN;
+}
+
+int dcs_riv(int n, dcs_span span)
+{
+    if (span.length - 1 <= n / 2)
+        return n * (span.length - 1) + span.start;
+    return n * (n - span.length + 1) + n - 1 - span.start;
+}
+
+dcs_span dcs_riv_span(int n, int riv)
+{
+    if (riv >= dcs_riv_count(n))
+        return (dcs_span){0, 0};
+    dcs_span span = {riv % n, riv / n + 1};
+    if (span.start + span.length > n)
+        return (dcs_span){n - 1 - span.start, n + 2 - span.length};
+    return span;
+}
+
+/* Table 6.2.3.2-1, at the six bandwidths. */
+int dcs_dvrb_gap(int n_prb, bool second_gap)
+{
+    if (second_gap)
+        return n_prb < 64 ? 9 : 16;
+    if (n_prb <= 10)
+        return (n_prb + 1) / 2;
+    return n_prb < 20 ? 8 : n_prb < 27 ? 12 : n_prb < 64 ? 27 : n_prb < 80 ? 32 : 48;
+}
+
+int dcs_dvrb_count(int n_prb, bool second_gap)
+{
+    int gap = dcs_dvrb_gap(n_prb, second_gap);
+    if (second_gap)
+        return n_prb / (2 * gap) * 2 * gap;
+    return 2 * (gap < n_prb - gap ? gap : n_prb - gap);
+}
+
+/* A unit is written into rows of four and read by columns. The last rows lack their second and
+ * fourth columns. */
+static int interleave(int unit, int rbg_size, int vrb)
+{
+    int rows = (unit + 4 * rbg_size - 1) / (4 * rbg_size) * rbg_size;
+    int nulls = 4 * rows - unit;
+    int in_full_rows = unit - nulls;
+    int row = vrb / 4;
+    int column = vrb % 4;
+    if (vrb >= in_full_rows) {
+        row = in_full_rows / 4 + (vrb - in_full_rows) / 2;
+        column = vrb % 2 * 2;
+    }
+    return column * rows - column / 2 * nulls / 2 + row;
+}
+
+int dcs_dvrb_prb(int n_prb, bool second_gap, int vrb, int slot)
+{
+    int gap = dcs_dvrb_gap(n_prb, second_gap);
+    int unit = second_gap ? 2 * gap : dcs_dvrb_count(n_prb, false);
+    int place = (interleave(unit, dcs_rbg_size(n_prb), vrb % unit) + slot * unit / 2) % unit;
+    return vrb / unit * unit + (place < unit / 2 ? place : place + gap - unit / 2);
+}
+
+void dcs_dvrb_prbs(int n_prb, bool second_gap, dcs_span vrbs, dcs_bitset prb[2])
+{
+    prb[0] = prb[1] = (dcs_bitset){{0, 0}};
+    for (int vrb = vrbs.start; vrb < vrbs.start + vrbs.length; vrb++)
+        for (int slot = 0; slot < 2; slot++)
+            dcs_bitset_add(&prb[slot], dcs_dvrb_prb(n_prb, second_gap, vrb, slot));
+}
