@@ -179,7 +179,7 @@ bool dcs_dci_parse(const dcs_cell_config *config, const dcs_dci_layout *layout, 
                    bool broadcast, dcs_parsed *out)
 {
     dcs_format format = layout->format;
-    if ((payload & layout->padding) || GET(DOWNLINK) != (format == DCS_FORMAT_1A))
+    if (!dcs_dci_framed(layout, payload))
         return false;
     if (format == DCS_FORMAT_1C
             ? !broadcast

@@ -24,6 +24,13 @@ typedef struct {
 bool dcs_dci_parse(const dcs_cell_config *config, const dcs_dci_layout *layout, uint64_t payload,
                    bool broadcast, dcs_parsed *out);
 
+/* The first of those checks: the padding, and the flag that tells format 0 from 1A. */
+static inline bool dcs_dci_framed(const dcs_dci_layout *layout, uint64_t payload)
+{
+    return !(payload & layout->padding) &&
+           dcs_dci_get(layout, payload, DCS_FIELD_DOWNLINK) == (layout->format == DCS_FORMAT_1A);
+}
+
 /* The enabled transport blocks of a downlink format. */
 static inline unsigned dcs_dci_enabled(const dcs_dci_layout *layout, uint64_t payload)
 {

@@ -1,0 +1,226 @@
+/* Bayes' rule over an RNTI's kinds and set-ups, one word at a time.
+ *
+ * Readings are compared by the general habits, never the cell's own: those are learned from the
+ * winners, and would come to favour whichever won first. */
+#include "decoder/report/learning/profile.h"
+
+#include <string.h>
+
+#include "decoder/dci/grant.h"
+#include "decoder/lte/search_space.h"
+
+/* One word can be false, so it can change the odds by this much at most. */
+#define LEAST_LIKELIHOOD 1e-3F
+#define RECONFIGURED 1e-4F /* the chance, at each word */
+#define MAX_ODDS 1e6F
+#define MAX_FORMAT_4_BOOST 300.0F
+/* A user with this many words is learned from at one word in THINNING, unless it changes. */
+enum { FAMILIAR = 32, THINNING = 8 };
+
+void dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config)
+{
+    const dcs_cell *before = &lore->config.cell;
+    bool same = lore->config.n_prb_ul == config->n_prb_ul && before->n_prb == config->cell.n_prb &&
+                before->ports == config->cell.ports && before->duplex == config->cell.duplex;
+    lore->config = *config;
+    if (same)
+        return;
+    dcs_variants_build(&lore->variants[DCS_PDCCH], config, DCS_PDCCH);
+    dcs_variants_build(&lore->variants[DCS_EPDCCH], config, DCS_EPDCCH);
+    lore->common[0] = (dcs_variant){dcs_dci_layout_of(config, DCS_FORMAT_0, DCS_PDCCH, 0), 0, 0.6F};
+    lore->common[1] =
+        (dcs_variant){dcs_dci_layout_of(config, DCS_FORMAT_1A, DCS_PDCCH, 0), 0, 0.4F};
+    lore->format_1c = dcs_dci_layout_of(config, DCS_FORMAT_1C, DCS_PDCCH, 0);
+    lore->format_3[0] = dcs_dci_layout_of(config, DCS_FORMAT_3, DCS_PDCCH, 0);
+    lore->format_3[1] = dcs_dci_layout_of(config, DCS_FORMAT_3A, DCS_PDCCH, 0);
+    dcs_setups_prior(&config->cell, lore->general_belief);
+    lore->newcomer = (dcs_profile){.format_4_boost = 1};
+    memcpy(lore->newcomer.belief, lore->general_belief, sizeof lore->general_belief);
+    lore->census = dcs_table_census_empty();
+    dcs_habits_init(&lore->general, config);
+    lore->local = lore->general;
+}
+
+static float clamp(float value, float low, float high)
+{
+    return value < low ? low : value > high ? high : value;
+}
+
+static void update_kind(dcs_profile *profile, const dcs_reading *readings, const float *fits,
+                        int count)
+{
+    float weight = 0;
+    float evidence = 0;
+    for (int i = 0; i < count; i++)
+        if (readings[i].rnti_type == DCS_RNTI_C) {
+            weight += readings[i].weight;
+            evidence += readings[i].weight * fits[i];
+        }
+    if (weight == 0)
+        return;
+    float as_user = evidence / weight + LEAST_LIKELIHOOD;
+    /* A word that only a user can have leaves no reading for the other kinds. */
+    profile->tpc_odds = clamp(profile->tpc_odds * LEAST_LIKELIHOOD, 1 / MAX_ODDS, MAX_ODDS);
+    profile->ra_odds = clamp(profile->ra_odds * LEAST_LIKELIHOOD, LEAST_LIKELIHOOD, MAX_ODDS);
+    for (int i = 0; i < count; i++) {
+        float odds =
+            readings[i].weight * clamp(fits[i] / as_user, LEAST_LIKELIHOOD, 1 / LEAST_LIKELIHOOD);
+        if (readings[i].rnti_type == DCS_RNTI_TPC)
+            profile->tpc_odds = clamp(odds, 1 / MAX_ODDS, MAX_ODDS);
+        if (readings[i].rnti_type == DCS_RNTI_RA)
+            profile->ra_odds = clamp(odds, LEAST_LIKELIHOOD, MAX_ODDS);
+    }
+}
+
+static void update_belief(dcs_profile *profile, const float *prior, const dcs_reading *readings,
+                          const float *fits, int count)
+{
+    float likelihood[DCS_SETUPS] = {0};
+    float everywhere = 0; /* the common space's layouts are the same for every set-up */
+    float best = 0;
+    for (int i = 0; i < count; i++) {
+        if (readings[i].rnti_type != DCS_RNTI_C || fits[i] == 0)
+            continue;
+        float share = (readings[i].variant ? readings[i].usage : readings[i].weight) * fits[i];
+        best = share > best ? share : best;
+        if (!readings[i].variant)
+            everywhere += share;
+        for (uint64_t rest = readings[i].variant ? readings[i].variant->setups : 0; rest;
+             rest &= rest - 1)
+            likelihood[__builtin_ctzll(rest)] += share;
+    }
+    if (!(best > 1e-20F))
+        return;
+    float scale = 1 / best;
+    float sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int s = 0; s < DCS_SETUPS; s++) {
+        profile->belief[s] *= (likelihood[s] + everywhere) * scale + LEAST_LIKELIHOOD;
+        sum += profile->belief[s];
+    }
+    scale = (1 - RECONFIGURED) / sum;
+    for (int s = 0; s < DCS_SETUPS; s++)
+        profile->belief[s] = profile->belief[s] * scale + RECONFIGURED * prior[s];
+}
+
+/* Each user has a say at its 4th, 16th and 64th word, however busy it is later. */
+static void update_newcomer(dcs_cell_lore *lore, const dcs_profile *profile)
+{
+    if (profile->words != 4 && profile->words != 16 && profile->words != 64)
+        return;
+    for (int s = 0; s < DCS_SETUPS; s++) {
+        float target = 0.9F * profile->belief[s] + 0.1F * lore->general_belief[s];
+        lore->newcomer.belief[s] += 0.04F * (target - lore->newcomer.belief[s]);
+    }
+}
+
+static void update_format_4(dcs_profile *profile, const dcs_reading *readings, int count, int best)
+{
+    float factor = 1;
+    for (int i = 0; i < count; i++)
+        if (readings[i].layout->format == DCS_FORMAT_4)
+            factor = readings[best].layout->format == DCS_FORMAT_4 ? 8 : 0.5F;
+    profile->format_4_boost = clamp(profile->format_4_boost * factor, 1, MAX_FORMAT_4_BOOST);
+}
+
+/* Weighs every reading and learns from all of them. Returns the best, or -1. */
+static int weigh(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
+                 const dcs_reading *readings, int count)
+{
+    float fits[DCS_MAX_READINGS];
+    int best = -1;
+    for (int i = 0; i < count; i++) {
+        dcs_specimen specimen;
+        fits[i] = dcs_reading_fit(lore, &lore->general, profile, word, &readings[i], &specimen);
+        if (fits[i] > 0 &&
+            (best < 0 || readings[i].weight * fits[i] > readings[best].weight * fits[best]))
+            best = i;
+    }
+    if (best < 0)
+        return best;
+    update_kind(profile, readings, fits, count);
+    if (readings[best].rnti_type == DCS_RNTI_C) {
+        update_belief(profile, lore->newcomer.belief, readings, fits, count);
+        update_format_4(profile, readings, count, best);
+        update_newcomer(lore, profile);
+    }
+    return best;
+}
+
+/* An SPS C-RNTI is sent activations and releases with NDI 0, retransmissions with NDI 1, and all in
+ * the space of its user's C-RNTI rather than its own (TS 36.213 9.2). */
+static void note_persistence(dcs_profile *profile, const dcs_dci_word *word,
+                             const dcs_specimen *specimen)
+{
+    if (specimen->parsed.purpose == DCS_PURPOSE_RELEASE) {
+        profile->persistent = true;
+        profile->ordinary = false;
+    }
+    bool elsewhere = !word->user_space && !word->common_space;
+    if (profile->ordinary && !elsewhere)
+        return;
+    bool pattern = dcs_grant_sps_pattern(specimen->layout, word->payload) != DCS_SPS_NONE;
+    bool repeat = dcs_dci_get(specimen->layout, word->payload,
+                              dcs_block_field(DCS_FIELD_NDI, specimen->parsed.enabled == 2));
+    if (pattern && elsewhere) {
+        profile->persistent = true;
+        profile->ordinary = false;
+    } else if (!(pattern || repeat) ||
+               (!profile->persistent && !word->common_space && !elsewhere)) {
+        profile->persistent = false;
+        profile->ordinary = true;
+    }
+}
+
+static void remember(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
+                     const dcs_reading *reading, const dcs_specimen *specimen, int64_t tti)
+{
+    dcs_last_word last = {word->payload, word->bits};
+    if (reading->rnti_type == DCS_RNTI_SI || reading->rnti_type == DCS_RNTI_P)
+        lore->last_broadcast[dcs_broadcast_stream(word, reading->rnti_type)] = last;
+    if (reading->layout->format == DCS_FORMAT_3A)
+        profile->format_3a = true;
+    if (word->common_space)
+        profile->last_common = last;
+    if (reading->rnti_type != DCS_RNTI_C)
+        return;
+    note_persistence(profile, word, specimen);
+    if (specimen->parsed.purpose != DCS_PURPOSE_GRANT)
+        return;
+    /* A retransmission's code says nothing of the next MCS. */
+    if (dcs_dci_get(reading->layout, word->payload, DCS_FIELD_MCS) <= 28)
+        profile->last[specimen->family] = last;
+    if (specimen->family != DCS_FAMILY_UPLINK)
+        dcs_table_observe(&profile->table, &lore->census, specimen, tti);
+}
+
+/* The reading that the user's earlier words make far likelier than any other that the flag bit
+ * allows, if the word is legal in it and of a size that the user had before; else -1. */
+static int habitual(const dcs_cell_lore *lore, const dcs_profile *profile, const dcs_dci_word *word,
+                    const dcs_reading *readings, int count, dcs_specimen *specimen)
+{
+    int best = dcs_readings_favourite(readings, count, word->payload);
+    if (best < 0 || !dcs_reading_parse(lore, profile, word, &readings[best], specimen))
+        return -1;
+    return specimen->layout && specimen->previous ? best : -1;
+}
+
+void dcs_lore_observe(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
+                      int64_t tti)
+{
+    dcs_reading readings[DCS_MAX_READINGS];
+    dcs_specimen specimen;
+    int count = dcs_readings_of(lore, profile, word, readings);
+    profile->words++;
+    int best = -1;
+    if (profile->words > FAMILIAR && profile->words % THINNING != 0)
+        best = habitual(lore, profile, word, readings, count, &specimen);
+    if (best < 0) {
+        best = weigh(lore, profile, word, readings, count);
+        if (best < 0 || !dcs_reading_parse(lore, profile, word, &readings[best], &specimen))
+            return;
+        if (specimen.layout)
+            dcs_habits_learn(&lore->local, &lore->general, &specimen);
+    }
+    remember(lore, profile, word, &readings[best], &specimen, tti);
+}

@@ -1,0 +1,89 @@
+/* What an RNTI's words have shown of it: what kind of RNTI it is, and its set-up if it is a user.
+ */
+#ifndef DCS_DECODER_REPORT_LEARNING_PROFILE_H
+#define DCS_DECODER_REPORT_LEARNING_PROFILE_H
+
+#include "decoder/dci/variants.h"
+#include "decoder/dci/word.h"
+#include "decoder/report/learning/mcs_table.h"
+
+typedef struct {
+    uint64_t payload;
+    int bits; /* 0: there was none */
+} dcs_last_word;
+
+typedef struct {
+    float belief[DCS_SETUPS];
+    float format_4_boost; /* on that format's usual share */
+    float tpc_odds;       /* against its being a user; both 0 until a word has been weighed */
+    float ra_odds;
+    uint32_t words;
+    dcs_last_word last[DCS_USER_FAMILIES];
+    dcs_last_word last_common;
+    bool format_3a;
+    bool ordinary;   /* it has had a word that no SPS C-RNTI would */
+    bool persistent; /* it has had a word that only an SPS C-RNTI would */
+    dcs_table_evidence table;
+} dcs_profile;
+
+/* What is known of the cell, and has been learned from all its users. */
+typedef struct {
+    dcs_cell_config config;
+    dcs_variants variants[2]; /* by channel */
+    dcs_variant common[2];    /* formats 0 and 1A in the common space */
+    dcs_dci_layout format_1c;
+    dcs_dci_layout format_3[2];
+    float general_belief[DCS_SETUPS];
+    dcs_profile newcomer;
+    dcs_table_census census;
+    dcs_last_word last_broadcast[3]; /* SIB1, other system information, paging */
+    dcs_habits general;
+    dcs_habits local;
+} dcs_cell_lore;
+
+/* One way to read a word. */
+typedef struct {
+    dcs_rnti_type rnti_type;
+    const dcs_dci_layout *layout;
+    const dcs_variant *variant; /* NULL unless it tells of a user's set-up */
+    float usage;                /* how often such a user would be sent this format here */
+    float weight;               /* the reading's prior, before the payload is looked at */
+} dcs_reading;
+
+#define DCS_MAX_READINGS 32
+
+/* Every reading of the word's size that its RNTI and place allow; returns how many. */
+int dcs_readings_of(const dcs_cell_lore *lore, const dcs_profile *profile, const dcs_dci_word *word,
+                    dcs_reading out[DCS_MAX_READINGS]);
+
+/* Whether two readings give a payload the same allocation and blocks. */
+bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b);
+
+/* The reading that outweighs by far all that disagree with it, among those that the payload's flag
+ * and padding allow; else -1. */
+int dcs_readings_favourite(const dcs_reading *readings, int count, uint64_t payload);
+
+/* dcs_habits_fit of the word in this reading; 0 if it is illegal. With a profile, the RNTI's last
+ * word counts. `specimen->layout` is NULL afterwards if the reading has no fields to count. */
+float dcs_reading_fit(const dcs_cell_lore *lore, const dcs_habits *habits,
+                      const dcs_profile *profile, const dcs_dci_word *word,
+                      const dcs_reading *reading, dcs_specimen *specimen);
+
+/* Whether the payload is legal in this reading; `specimen` as above. */
+bool dcs_reading_parse(const dcs_cell_lore *lore, const dcs_profile *profile,
+                       const dcs_dci_word *word, const dcs_reading *reading,
+                       dcs_specimen *specimen);
+
+/* Which of `last_broadcast` is an SI or paging word's. */
+static inline int dcs_broadcast_stream(const dcs_dci_word *word, dcs_rnti_type type)
+{
+    return type == DCS_RNTI_P ? 2 : word->subframe != 5 || word->sfn % 2 == 1;
+}
+
+/* All zeros is lore of no cell. What has been learned is kept unless the layouts change. */
+void dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config);
+
+void dcs_lore_observe(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
+                      int64_t tti);
+
+#endif

@@ -1,0 +1,245 @@
+/* Keeps what is known of each RNTI, and picks the reading of each word. */
+#include "decoder/report/reader.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "decoder/dci/grant.h"
+#include "decoder/dci/uplink.h"
+#include "decoder/lte/search_space.h"
+#include "decoder/report/harq.h"
+#include "decoder/report/learning/profile.h"
+#include "decoder/report/roster.h"
+
+/* After so long a silence, the RNTI is taken to belong to someone new. */
+enum { FORGET_MS = 30000 };
+/* A new user's first grants follow each other more closely than this. */
+enum { LONE_WORD_MS = 40 };
+/* The shares of true words that follow no habit, and that no format here can read. */
+#define UNUSUAL 0.003F
+#define UNREADABLE 6e-6F
+/* A reading is a guess if the others together have this share of the probability. */
+#define DOUBT 0.05F
+
+typedef struct {
+    dcs_profile profile;
+    dcs_harq harq;
+    int64_t last_tti;
+    bool announced;
+} user;
+
+struct dcs_reader {
+    dcs_cell_lore lore;
+    int64_t now; /* the latest subframe observed */
+    dcs_roster roster;
+    user users[DCS_ROSTER_SLOTS + 1];
+};
+
+dcs_reader *dcs_reader_create(const dcs_cell_config *config)
+{
+    dcs_reader *reader = calloc(1, sizeof *reader);
+    if (reader)
+        dcs_lore_configure(&reader->lore, config);
+    return reader;
+}
+
+void dcs_reader_destroy(dcs_reader *reader)
+{
+    free(reader);
+}
+
+void dcs_reader_configure(dcs_reader *reader, const dcs_cell_config *config)
+{
+    dcs_lore_configure(&reader->lore, config);
+}
+
+static const user *find_user(const dcs_reader *reader, int rnti)
+{
+    int slot = dcs_roster_find(&reader->roster, rnti);
+    return slot && reader->now - reader->users[slot].last_tti <= FORGET_MS ? &reader->users[slot]
+                                                                           : NULL;
+}
+
+static const dcs_profile *profile_of(const dcs_reader *reader, const user *known)
+{
+    return known && known->profile.words ? &known->profile : &reader->lore.newcomer;
+}
+
+static user *admit_user(dcs_reader *reader, int rnti, int64_t tti)
+{
+    dcs_roster *roster = &reader->roster;
+    if (tti > reader->now)
+        reader->now = tti;
+    bool known = find_user(reader, rnti);
+    int slot = dcs_roster_find(roster, rnti);
+    if (!slot && dcs_roster_full(roster))
+        dcs_roster_remove(roster, dcs_roster_oldest(roster));
+    if (slot)
+        dcs_roster_touch(roster, slot);
+    else
+        slot = dcs_roster_add(roster, rnti);
+    user *admitted = &reader->users[slot];
+    if (!known)
+        *admitted = (user){.profile = reader->lore.newcomer};
+    admitted->last_tti = reader->now;
+    return admitted;
+}
+
+float dcs_reader_plausibility(const dcs_reader *reader, const dcs_dci_word *word)
+{
+    const dcs_cell_lore *lore = &reader->lore;
+    const dcs_profile *profile = profile_of(reader, find_user(reader, word->rnti));
+    dcs_reading readings[DCS_MAX_READINGS];
+    int count = dcs_readings_of(lore, profile, word, readings);
+    float total = 0;
+    for (int i = 0; i < count; i++)
+        total += readings[i].weight;
+
+    float sum = 0;
+    for (int i = 0; i < count; i++) {
+        /* Once the word is explained, a far less likely reading would add nothing. */
+        if (!dcs_dci_framed(readings[i].layout, word->payload) ||
+            (sum > total && readings[i].weight < 0.03F * total))
+            continue;
+        dcs_specimen specimen;
+        float fit = dcs_reading_fit(lore, &lore->local, profile, word, &readings[i], &specimen);
+        if (fit > 0)
+            sum += readings[i].weight * ((1 - UNUSUAL - UNREADABLE) * fit + UNUSUAL);
+    }
+    return logf((sum > 0 ? sum / total : 0) + UNREADABLE);
+}
+
+void dcs_reader_observe(dcs_reader *reader, const dcs_dci_word *word, int64_t tti)
+{
+    dcs_lore_observe(&reader->lore, &admit_user(reader, word->rnti, tti)->profile, word, tti);
+}
+
+/* The most probable reading that is legal, or -1. */
+static int deliberate(const dcs_cell_lore *lore, const dcs_dci_word *word,
+                      const dcs_reading *readings, int count, bool *guess)
+{
+    float posterior[DCS_MAX_READINGS];
+    float total = 0;
+    for (int i = 0; i < count; i++) {
+        /* The RNTI's last word may be this one, or a later one: leave it out. */
+        dcs_specimen specimen;
+        posterior[i] = readings[i].weight *
+                       dcs_reading_fit(lore, &lore->general, NULL, word, &readings[i], &specimen);
+        total += posterior[i];
+    }
+    int best = -1;
+    float best_support = 0;
+    for (int i = 0; i < count; i++) {
+        float support = 0;
+        for (int j = 0; j < count && posterior[i] > 0; j++)
+            support += dcs_readings_agree(&readings[i], &readings[j]) ? posterior[j] : 0;
+        if (support > best_support ||
+            (support == best_support && best >= 0 && posterior[i] > posterior[best])) {
+            best = i;
+            best_support = support;
+        }
+    }
+    *guess = best_support < (1 - DOUBT) * total;
+    return best;
+}
+
+static dcs_rnti_type type_by_number(const dcs_dci_word *word)
+{
+    return word->rnti == DCS_SI_RNTI  ? DCS_RNTI_SI
+           : word->rnti == DCS_P_RNTI ? DCS_RNTI_P
+           : word->rnti == DCS_M_RNTI ? DCS_RNTI_M
+                                      : DCS_RNTI_C;
+}
+
+/* In the common space an activation looks like any new user's first grant, except that no
+ * random-access response comes before it and nothing ordinary after. */
+static bool is_persistent(const dcs_reader *reader, const user *known, int64_t tti)
+{
+    if (!known || known->profile.ordinary)
+        return false;
+    return known->profile.persistent ||
+           (known->profile.words == 1 && !known->announced && reader->now - tti >= LONE_WORD_MS &&
+            known->profile.last_common.bits);
+}
+
+static void mark_persistent(const dcs_dci_layout *layout, dcs_dci_record *out)
+{
+    out->sps = dcs_grant_sps_pattern(layout, out->payload);
+    if (out->sps == DCS_SPS_RELEASE)
+        out->preamble = DCS_UNKNOWN;
+}
+
+static bool read_as(const dcs_reader *reader, const dcs_profile *profile, const dcs_dci_word *word,
+                    const dcs_reading *reading, dcs_dci_record *out)
+{
+    bool guess = false;
+    bool qam256 =
+        !profile->persistent && dcs_table_choose(&profile->table, &reader->lore.census, &guess);
+    dcs_grant_blank(word, reading->rnti_type, out);
+    if (!dcs_grant_read(&reader->lore.config, reading->layout, qam256, out))
+        return false;
+    if (guess && out->rnti_type == DCS_RNTI_C && out->n_blocks &&
+        dcs_format_has_qam256(out->format))
+        out->guesses |= DCS_GUESS_TABLE;
+    /* Only a bit in format 3's padding can show which of 3 and 3A it is. */
+    if (out->format == DCS_FORMAT_3)
+        out->guesses |= DCS_GUESS_FORMAT;
+    return true;
+}
+
+/* Returns the layout, or NULL if nothing can read the word. */
+static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *known,
+                                       const dcs_dci_word *word, dcs_dci_record *out)
+{
+    const dcs_profile *profile = profile_of(reader, known);
+    dcs_reading readings[DCS_MAX_READINGS];
+    int count = dcs_readings_of(&reader->lore, profile, word, readings);
+    int best = profile->words ? dcs_readings_favourite(readings, count, word->payload) : -1;
+    if (best >= 0 && read_as(reader, profile, word, &readings[best], out))
+        return readings[best].layout;
+
+    bool guess = false;
+    best = deliberate(&reader->lore, word, readings, count, &guess);
+    if (best < 0 || !read_as(reader, profile, word, &readings[best], out)) {
+        dcs_grant_blank(word, type_by_number(word), out);
+        return NULL;
+    }
+    if (guess)
+        out->guesses |= DCS_GUESS_FORMAT;
+    return readings[best].layout;
+}
+
+void dcs_reader_peek(const dcs_reader *reader, const dcs_dci_word *word, dcs_dci_record *out)
+{
+    const user *known = find_user(reader, word->rnti);
+    const dcs_dci_layout *layout = interpret(reader, known, word, out);
+    if (layout && out->rnti_type == DCS_RNTI_C && is_persistent(reader, known, reader->now))
+        mark_persistent(layout, out);
+}
+
+void dcs_reader_read(dcs_reader *reader, const dcs_dci_word *word, int64_t tti, dcs_dci_record *out)
+{
+    user *known = admit_user(reader, word->rnti, tti);
+    const dcs_dci_layout *layout = interpret(reader, known, word, out);
+    if (!layout || out->rnti_type != DCS_RNTI_C)
+        return;
+    if (is_persistent(reader, known, tti))
+        mark_persistent(layout, out);
+    if (out->sps == DCS_SPS_ACTIVATE)
+        known->profile.persistent = true;
+    if (known->profile.persistent && !known->profile.ordinary)
+        dcs_harq_follow_persistent(&known->harq, out);
+    else
+        dcs_harq_follow(&known->harq, &reader->lore.config, layout, tti, out);
+}
+
+void dcs_reader_announce(dcs_reader *reader, int rnti, uint32_t grant, int sfn, int subframe,
+                         int64_t tti, dcs_user_record *record)
+{
+    const dcs_cell_config *config = &reader->lore.config;
+    user *known = admit_user(reader, rnti, tti);
+    known->announced = true;
+    dcs_grant_read_rar(config, grant, sfn, subframe, record);
+    dcs_harq_restart(&known->harq, config, subframe, tti,
+                     dcs_rar_delay(config, subframe, grant & 2), record->grant_tbs);
+}
