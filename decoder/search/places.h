@@ -14,7 +14,8 @@
 
 /* What a run of soft bits can prove. Weights of separate runs add up. */
 typedef struct {
-    float capacity; /* nats by which a word matching every bit would beat random symbols */
+    float
+        capacity; /* nats by which a word matching every bit would beat random symbols or silence */
     float presence; /* ln of P(signal | random symbols) over P(signal | nothing sent) */
     int magnitude;  /* the sum of the soft bits' absolute values */
 } dcs_weight;

@@ -1,0 +1,105 @@
+/* List decoding. For a known RNTI the CRC is a true check, so a runner-up that carries one is worth
+ * weighing. The list also shows how doubtful a stranger's word is: a known user's DCI with a few
+ * wrong bits looks just like one. */
+#include <stdlib.h>
+
+#include "decoder/lte/bitset.h"
+#include "decoder/search/capacity.h"
+#include "decoder/search/state.h"
+
+#define MAX_LISTED DCS_VITERBI_LANES
+#define LIST_LENGTH 24
+#define STRANGER_REACH 20.0F /* nats past the best word */
+#define KNOWN_REACH 9.0F
+/* ln P(a given place holds some DCI of a given size), and the share of those from newcomers. */
+#define SOME_DCI (-2.0F)
+#define NEWCOMER_SHARE 0.01F
+
+static int by_merit(const void *a, const void *b)
+{
+    const dcs_attempt *x = *(dcs_attempt *const *)a, *y = *(dcs_attempt *const *)b;
+    if (x->merit != y->merit)
+        return x->merit < y->merit ? 1 : -1;
+    return x < y ? -1 : x > y;
+}
+
+/* The score that the best word would have, were it a usual DCI of a busy user. */
+static float headroom(dcs_attempt *attempt)
+{
+    return dcs_attempt_fit(attempt) - (float)attempt->size->code.bits * DCS_LN2;
+}
+
+static int choose(dcs_pass *pass, dcs_attempt **chosen)
+{
+    int count = 0;
+    for (int i = 0; i < pass->n_attempts; i++) {
+        dcs_attempt *attempt = &pass->search->attempts[i];
+        if (attempt->stranger) {
+            attempt->merit = 1000 + headroom(attempt);
+        } else {
+            if (dcs_bitset_overlaps(attempt->place->units, pass->settled) || headroom(attempt) < 4)
+                continue;
+            attempt->merit = headroom(attempt) + logf(dcs_sizes_share(pass->sizes, attempt->size));
+        }
+        chosen[count++] = attempt;
+    }
+    qsort(chosen, (size_t)count, sizeof(dcs_attempt *), by_merit);
+    return count;
+}
+
+static void follow_list(dcs_pass *pass, dcs_attempt *attempt, int lane)
+{
+    dcs_search *search = pass->search;
+    if (!attempt->stranger && dcs_bitset_overlaps(attempt->place->units, pass->settled))
+        return;
+    const float reach =
+        attempt->stranger ? STRANGER_REACH : dcs_minf(headroom(attempt), KNOWN_REACH);
+    float limit = reach * DCS_SOFT_PER_NAT;
+    dcs_viterbi_runner_up list[LIST_LENGTH];
+    const int count = dcs_viterbi_list(search->viterbi, lane, &limit, list, LIST_LENGTH);
+
+    /* Against the best word: any word past the list may be a known user's, and those in it a
+     * newcomer's. Words grow in number more slowly than they lose weight. */
+    float mass = (float)(count + 1) * expf(-limit / DCS_SOFT_PER_NAT);
+    for (int i = 0; i < count; i++)
+        mass += NEWCOMER_SHARE * expf(-list[i].cost / DCS_SOFT_PER_NAT);
+    const float rival = headroom(attempt) - DCS_CRC_BITS * DCS_LN2 + SOME_DCI + logf(mass);
+
+    if (attempt->stranger)
+        dcs_weigh_word(pass, attempt, attempt->best, rival);
+    for (int i = 0; i < count; i++)
+        if (dcs_priors_known(search->priors, dcs_word_rnti(attempt->size, list[i].word)))
+            dcs_weigh_word(pass, attempt, list[i].word, rival);
+}
+
+void dcs_search_lists(dcs_pass *pass)
+{
+    dcs_attempt *chosen[DCS_MAX_ATTEMPTS];
+    dcs_viterbi *viterbi = pass->search->viterbi;
+    const int count = dcs_min(dcs_min(choose(pass, chosen), MAX_LISTED), pass->decodes_left);
+    if (count == 0)
+        return;
+    for (int i = 0; i < count; i++) {
+        const dcs_code *code = &chosen[i]->size->code;
+        dcs_folded folded;
+        dcs_fold(code, chosen[i]->place, &folded);
+        dcs_viterbi_add(viterbi, code->length, folded.soft, code->order, folded.count);
+    }
+    dcs_viterbi_run(viterbi, true);
+    for (int lane = 0; lane < count; lane++) {
+        /* The batch's longest word sets the run-out, which can change a doubtful result. */
+        const dcs_viterbi_word best = dcs_viterbi_best(viterbi, lane);
+        if (best.head != chosen[lane]->best.head || best.tail != chosen[lane]->best.tail) {
+            if (chosen[lane]->stranger) /* nothing is sure of a word that so little can change */
+                dcs_weigh_word(pass, chosen[lane], chosen[lane]->best,
+                               headroom(chosen[lane]) - DCS_CRC_BITS * DCS_LN2 + SOME_DCI);
+            chosen[lane]->best = best;
+            chosen[lane]->fit = NAN;
+            chosen[lane]->stranger = true;
+        }
+        follow_list(pass, chosen[lane], lane);
+    }
+    pass->search->stats->decodes += count;
+    pass->decodes_left -= count;
+    dcs_viterbi_clear(viterbi);
+}

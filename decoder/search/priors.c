@@ -1,0 +1,271 @@
+#include "decoder/search/priors.h"
+
+#include <stdlib.h>
+
+#include "decoder/lte/search_space.h"
+#include "decoder/search/capacity.h"
+
+#define N_RNTIS 65536
+#define MAX_USERS 4096
+#define COMMON_SPACE 6 /* the kind of place after the six levels */
+#define N_PLACE_KINDS 7
+
+/* Rates are per subframe. */
+#define NEWCOMER_RATE 0.03F /* a new user's DCIs */
+#define LEAST_ARRIVALS 0.01F
+#define MOST_VOTE 30.0F
+#define CONFIRMED 16.0F /* support that no longer fades */
+#define FADING 0.02F    /* silence counts against a doubtful RNTI as its expected rate */
+#define FORGET_MS 60000
+#define MOST_COUNTED 64 /* then the counts are halved, so that habits can change */
+
+typedef struct {
+    float support;   /* the votes that it is in use */
+    uint32_t tti;    /* of the last vote, wrapping */
+    uint16_t digest; /* of the last payload that voted */
+    uint16_t user;   /* index + 1, or 0 */
+} rnti_state;
+
+typedef struct {
+    uint16_t rnti;
+    bool lasting;
+    uint8_t carriers; /* a bit for each carrier indicator seen */
+    uint8_t total;
+    uint8_t sizes[2][DCS_MAX_PAYLOAD_BITS + 1];
+    uint8_t places[N_PLACE_KINDS];
+    float events; /* DCIs in the last `span` subframes, the older ones faded */
+    float span;
+    int64_t last_tti;
+} user;
+
+struct dcs_priors {
+    int max_ra_rnti;
+    rnti_state rntis[N_RNTIS];
+    user users[MAX_USERS];
+    int next_user;
+    float places[N_PLACE_KINDS]; /* the whole cell's shares */
+    /* New users in the last `arrival_span` subframes. At first every user is new. */
+    float arrivals;
+    float arrival_span;
+    int64_t arrival_tti;
+};
+
+dcs_priors *dcs_priors_create(const dcs_cell *cell)
+{
+    dcs_priors *priors = calloc(1, sizeof *priors);
+    if (!priors)
+        return NULL;
+    priors->max_ra_rnti = cell->duplex == DCS_TDD ? DCS_MAX_RA_RNTI : 10;
+    for (int i = 0; i < N_PLACE_KINDS; i++)
+        priors->places[i] = i < 4 ? 0.21F : 0.05F;
+    priors->arrivals = 10;
+    priors->arrival_span = 20;
+    priors->arrival_tti = DCS_UNKNOWN;
+    return priors;
+}
+
+void dcs_priors_destroy(dcs_priors *priors)
+{
+    free(priors);
+}
+
+static const user *user_of(const dcs_priors *priors, int rnti)
+{
+    const int index = priors->rntis[rnti].user;
+    return index ? &priors->users[index - 1] : NULL;
+}
+
+static float since(int64_t then, int64_t now)
+{
+    return now > then ? (float)(now - then) : 0;
+}
+
+bool dcs_priors_broadcast(const dcs_priors *priors, int rnti)
+{
+    return rnti >= DCS_M_RNTI || (rnti > 0 && rnti <= priors->max_ra_rnti);
+}
+
+bool dcs_priors_known(const dcs_priors *priors, int rnti)
+{
+    return priors->rntis[rnti].user || dcs_priors_broadcast(priors, rnti);
+}
+
+int dcs_priors_sightings(const dcs_priors *priors, int rnti)
+{
+    const user *known = user_of(priors, rnti);
+    return known ? known->total : 0;
+}
+
+static bool as_broadcast(const dcs_priors *priors, const dcs_dci_word *word)
+{
+    return word->common_space && dcs_priors_broadcast(priors, word->rnti);
+}
+
+static float activity(const user *known, int64_t tti)
+{
+    if (!known)
+        return NEWCOMER_RATE;
+    const float rate = known->events / (known->span + 2 * since(known->last_tti, tti));
+    return known->lasting ? dcs_maxf(rate, NEWCOMER_RATE) : rate;
+}
+
+static float broadcast_rate(const user *known, const dcs_dci_word *word, int64_t tti)
+{
+    float rate = word->rnti == DCS_M_RNTI ? 1e-4F : word->rnti < DCS_M_RNTI ? 1e-3F : 0.03F;
+    if (word->rnti == DCS_SI_RNTI && word->subframe == 5 && word->sfn % 2 == 0)
+        rate = 1; /* SIB1 */
+    const float size =
+        known ? (known->sizes[DCS_PDCCH][word->bits] + 0.5F) / (known->total + 1) : 0.5F;
+    return dcs_maxf(rate, known ? activity(known, tti) : 0) * size / 6;
+}
+
+/* A user's own counts, topped up by two DCIs' worth of the cell's share. */
+static float habit(const user *known, int count, float share)
+{
+    return ((float)count + 2 * share) / (float)(known->total + 2);
+}
+
+/* The chance that the user's DCI is in a search space that holds the place. */
+static float carrier_share(const user *known, const dcs_dci_word *word, const dcs_size *size)
+{
+    if (word->user_space & 1)
+        return 1;
+    if (!size->kind.carrier)
+        return 0;
+    return word->user_space & known->carriers ? 0.5F : 0.005F;
+}
+
+float dcs_priors_rate(const dcs_priors *priors, const dcs_finding *finding, const dcs_sizes *sizes,
+                      int64_t tti)
+{
+    static const user newcomer;
+    const dcs_dci_word *word = &finding->word;
+    const dcs_size *size = dcs_sizes_find(sizes, word->bits);
+    const user *known = user_of(priors, word->rnti);
+    if (!size)
+        return -INFINITY;
+    if (as_broadcast(priors, word))
+        return logf(broadcast_rate(known, word, tti));
+
+    const float rate = activity(known, tti);
+    known = known ? known : &newcomer;
+    const int level = __builtin_ctz((unsigned)word->level);
+    float place = 0;
+    if (word->user_space)
+        place += habit(known, known->places[level], priors->places[level]) *
+                 carrier_share(known, word, size) / (float)finding->candidates;
+    if (word->common_space && size->kind.user_space)
+        place += habit(known, known->places[COMMON_SPACE], priors->places[COMMON_SPACE]) / 6;
+    const float share = dcs_sizes_share(sizes, size);
+    return logf(rate * place * habit(known, known->sizes[word->channel][word->bits], share));
+}
+
+static float support(const rnti_state *state, int64_t tti)
+{
+    const float age = dcs_maxf((float)(int32_t)((uint32_t)tti - state->tti), 0);
+    if (state->support >= CONFIRMED && age < FORGET_MS)
+        return state->support;
+    return dcs_maxf(state->support - FADING * age, 0);
+}
+
+float dcs_priors_belief(const dcs_priors *priors, const dcs_finding *finding, int64_t tti)
+{
+    const user *known = user_of(priors, finding->word.rnti);
+    if (as_broadcast(priors, &finding->word) || (known && known->lasting))
+        return 0;
+    const float waited = priors->arrival_tti < 0 ? 0 : since(priors->arrival_tti, tti);
+    const float arrivals = priors->arrivals / (priors->arrival_span + waited);
+    /* The odds that a given RNTI has arrived and not yet been sent. */
+    const float unseen = logf(dcs_maxf(arrivals, LEAST_ARRIVALS) / (N_RNTIS * NEWCOMER_RATE));
+    const float others = support(&priors->rntis[finding->word.rnti], tti) - finding->vote;
+    return -dcs_softplus(-(unseen + dcs_maxf(others, 0)));
+}
+
+float dcs_priors_vote(dcs_priors *priors, const dcs_dci_word *word, float ratio, int64_t tti)
+{
+    rnti_state *state = &priors->rntis[word->rnti];
+    const float before = support(state, tti);
+    const uint16_t digest = (uint16_t)((word->payload * UINT64_C(0x9e3779b97f4a7c15)) >> 48);
+    float vote = dcs_minf(dcs_softplus(ratio), MOST_VOTE);
+    /* A DCI that repeats gives the same ghost at a wrong size each time: that is one sighting. */
+    const bool repeat = before > 0 && before < CONFIRMED && digest == state->digest;
+    state->support = repeat ? dcs_maxf(before, vote) : dcs_minf(before + vote, 3 * MOST_VOTE);
+    if (before == 0 || (int32_t)((uint32_t)tti - state->tti) > 0)
+        state->tti = (uint32_t)tti;
+    state->digest = digest;
+    return vote;
+}
+
+/* Takes the place of the longest idle among the next few users. */
+static user *admit(dcs_priors *priors, int rnti, int64_t tti)
+{
+    if (priors->rntis[rnti].user)
+        return &priors->users[priors->rntis[rnti].user - 1];
+    int index = priors->next_user;
+    for (int i = 1; i <= DCS_MAX_RNTIS && priors->users[index].rnti; i++) {
+        const int other = (priors->next_user + i) % MAX_USERS;
+        const user *next = &priors->users[other];
+        if (!next->lasting &&
+            (priors->users[index].lasting || next->last_tti < priors->users[index].last_tti))
+            index = other;
+    }
+    priors->next_user = (priors->next_user + 1) % MAX_USERS;
+    priors->rntis[priors->users[index].rnti] = (rnti_state){0};
+    priors->rntis[rnti].user = (uint16_t)(index + 1);
+    priors->users[index] =
+        (user){.rnti = (uint16_t)rnti, .events = 1, .span = 1 / NEWCOMER_RATE, .last_tti = tti};
+    return &priors->users[index];
+}
+
+static void count_arrival(dcs_priors *priors, int64_t tti)
+{
+    const float waited = priors->arrival_tti < 0 ? 0 : since(priors->arrival_tti, tti);
+    priors->arrivals = 0.9F * priors->arrivals + 1;
+    priors->arrival_span = 0.9F * priors->arrival_span + dcs_maxf(waited, 0.5F);
+    priors->arrival_tti = tti;
+}
+
+static void halve(user *known)
+{
+    known->total /= 2;
+    for (int i = 0; i < N_PLACE_KINDS; i++)
+        known->places[i] /= 2;
+    for (int channel = 0; channel < 2; channel++)
+        for (int bits = 0; bits <= DCS_MAX_PAYLOAD_BITS; bits++)
+            known->sizes[channel][bits] -= known->sizes[channel][bits] / 2;
+}
+
+void dcs_priors_count(dcs_priors *priors, const dcs_dci_word *word, int64_t tti)
+{
+    if (!dcs_priors_known(priors, word->rnti))
+        count_arrival(priors, tti);
+    user *known = admit(priors, word->rnti, tti);
+    const int kind = word->user_space ? __builtin_ctz((unsigned)word->level) : COMMON_SPACE;
+    known->events = 0.9F * known->events + 1;
+    known->span = 0.9F * known->span + dcs_maxf(since(known->last_tti, tti), 0.5F);
+    known->last_tti = tti > known->last_tti ? tti : known->last_tti;
+    known->sizes[word->channel][word->bits]++;
+    known->places[kind]++;
+    if (!(word->user_space & 1))
+        known->carriers |= word->user_space;
+    if (++known->total == MOST_COUNTED)
+        halve(known);
+    if (as_broadcast(priors, word))
+        return;
+    /* Part of each step goes to an even share, so that no level is ever ruled out. */
+    for (int i = 0; i < N_PLACE_KINDS; i++)
+        priors->places[i] +=
+            0.01F * (0.8F * (i == kind) + 0.2F / N_PLACE_KINDS - priors->places[i]);
+}
+
+void dcs_priors_announce(dcs_priors *priors, int rnti, int64_t tti, bool lasting)
+{
+    user *known = admit(priors, rnti, tti);
+    *known = (user){.rnti = known->rnti,
+                    .lasting = known->lasting || lasting,
+                    .events = 1,
+                    .span = 1 / NEWCOMER_RATE,
+                    .last_tti = tti};
+    priors->rntis[rnti].support = 2 * MOST_VOTE;
+    priors->rntis[rnti].tti = (uint32_t)tti;
+}

@@ -1,0 +1,39 @@
+/* What the search expects of each RNTI: whether it is in use, and how often and where it is sent.
+ * A word's prior is the sum of the two logarithms. */
+#ifndef DCS_DECODER_SEARCH_PRIORS_H
+#define DCS_DECODER_SEARCH_PRIORS_H
+
+#include "decoder/search/search.h"
+#include "decoder/search/sizes.h"
+
+typedef struct dcs_priors dcs_priors;
+
+dcs_priors *dcs_priors_create(const dcs_cell *cell);
+void dcs_priors_destroy(dcs_priors *priors);
+
+/* A broadcast RNTI of this cell: system information, paging, random access or MBMS. */
+bool dcs_priors_broadcast(const dcs_priors *priors, int rnti);
+
+/* Seen before, announced, given or broadcast: its CRC is a true check. */
+bool dcs_priors_known(const dcs_priors *priors, int rnti);
+
+/* The user's sure DCIs so far, up to a few dozen. */
+int dcs_priors_sightings(const dcs_priors *priors, int rnti);
+
+/* ln P(a DCI of this size at the finding's place in this subframe | its RNTI is in use). */
+float dcs_priors_rate(const dcs_priors *priors, const dcs_finding *finding, const dcs_sizes *sizes,
+                      int64_t tti);
+
+/* ln P(the finding's RNTI is in use), by all but the finding's own vote. */
+float dcs_priors_belief(const dcs_priors *priors, const dcs_finding *finding, int64_t tti);
+
+/* Adds a word's log-likelihood ratio to the belief in its RNTI; returns how much was taken. */
+float dcs_priors_vote(dcs_priors *priors, const dcs_dci_word *word, float ratio, int64_t tti);
+
+/* Learns the user's habits from a sure DCI. */
+void dcs_priors_count(dcs_priors *priors, const dcs_dci_word *word, int64_t tti);
+
+/* The RNTI is in use from now on; for good if `lasting`. */
+void dcs_priors_announce(dcs_priors *priors, int rnti, int64_t tti, bool lasting);
+
+#endif

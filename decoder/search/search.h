@@ -1,0 +1,67 @@
+/* The blind search: decodes places, weighs each word, and judges a subframe as a whole.
+ * docs/search.md gives the reasoning. Scores are natural logarithms of odds. */
+#ifndef DCS_DECODER_SEARCH_SEARCH_H
+#define DCS_DECODER_SEARCH_SEARCH_H
+
+#include <dciscope/dciscope.h>
+
+#include "decoder/report/reader.h"
+#include "decoder/search/places.h"
+
+#define DCS_MAX_FINDINGS 128
+
+/* A word that may be a DCI. */
+typedef struct {
+    dcs_dci_word word;
+    dcs_bitset units;
+    int tag;        /* its place's */
+    int candidates; /* that the RNTI has at this level */
+    float evidence; /* signal and fields, against "no DCI that can be read here"; no prior */
+    float rival;    /* the score of all the words near it that were not examined */
+    float score;    /* the evidence with the RNTI's prior, as last weighed */
+    float vote;     /* what it has added to the belief that its RNTI is in use */
+    bool counted;   /* dcs_search_learn has seen it */
+} dcs_finding;
+
+/* One subframe's, of both channels. The caller sets the first three and a count of 0. */
+typedef struct {
+    int64_t tti;
+    int sfn;
+    int subframe;
+    int count;
+    dcs_finding items[DCS_MAX_FINDINGS];
+} dcs_findings;
+
+typedef struct dcs_search dcs_search;
+
+/* Borrows the reader, and adds its work to `stats`. */
+dcs_search *dcs_search_create(const dcs_cell_config *config, const dcs_settings *settings,
+                              dcs_reader *reader, dcs_stats *stats);
+void dcs_search_destroy(dcs_search *search);
+
+/* System information has changed what is known of the same cell. */
+void dcs_search_configure(dcs_search *search, const dcs_cell_config *config);
+void dcs_search_set_effort(dcs_search *search, dcs_effort effort);
+
+/* Adds what the places hold to `findings`; returns the units that sure DCIs account for. Learns
+ * nothing, so the caller may drop the findings again and try other places. */
+dcs_bitset dcs_search_run(dcs_search *search, const dcs_places *places, dcs_findings *findings);
+
+/* The same, for testing a guess about a channel's layout: it tries every likely size whatever the
+ * cell has used so far, accepts any RNTI even if some were given, and takes a NULL `user_space`
+ * to mean that any RNTI may be anywhere. */
+dcs_bitset dcs_search_trial(dcs_search *search, const dcs_places *places, dcs_findings *findings);
+
+/* Updates the user table and the reader from findings not yet counted. May be called again after
+ * more were added, also for a subframe that is being held. */
+void dcs_search_learn(dcs_search *search, dcs_findings *findings);
+
+/* A random-access response has given this RNTI out. */
+void dcs_search_announce(dcs_search *search, int rnti, int64_t tti);
+
+/* The words to report by what is known now, with their confidence: PDCCH first, each channel in
+ * the order of its CCEs. Returns how many. A `final` verdict is counted in the statistics. */
+int dcs_search_judge(dcs_search *search, dcs_findings *findings, bool final,
+                     dcs_dci_word words[DCS_MAX_FINDINGS]);
+
+#endif

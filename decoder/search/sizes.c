@@ -1,0 +1,93 @@
+#include "decoder/search/sizes.h"
+
+#include <math.h>
+#include <string.h>
+
+#define REGULAR_SHARE 0.03F
+#define USUAL_SHARE 0.01F
+#define REGULAR_FOR_MS 10000
+#define MEMORY 4000.0F /* DCIs */
+
+void dcs_sizes_configure(dcs_sizes *sizes, const dcs_cell_config *config, dcs_channel channel,
+                         float trust)
+{
+    float counts[DCS_MAX_PAYLOAD_BITS + 1] = {0};
+    int64_t last[DCS_MAX_PAYLOAD_BITS + 1] = {0};
+    for (int i = 0; i < sizes->count; i++) {
+        counts[sizes->items[i].kind.bits] = sizes->items[i].count;
+        last[sizes->items[i].kind.bits] = sizes->items[i].last_tti;
+    }
+    dcs_dci_size_class kinds[DCS_MAX_DCI_SIZES];
+    sizes->count = dcs_dci_catalogue(config, channel, kinds);
+    sizes->trust = trust;
+    memset(sizes->by_bits, DCS_UNKNOWN, sizeof sizes->by_bits);
+    for (int i = 0; i < sizes->count; i++) {
+        const int bits = kinds[i].bits;
+        sizes->items[i] =
+            (dcs_size){.kind = kinds[i], .count = counts[bits], .last_tti = last[bits]};
+        dcs_code_init(&sizes->items[i].code, bits);
+        sizes->by_bits[bits] = (int8_t)i;
+    }
+}
+
+const dcs_size *dcs_sizes_find(const dcs_sizes *sizes, int bits)
+{
+    return sizes->by_bits[bits] < 0 ? NULL : &sizes->items[sizes->by_bits[bits]];
+}
+
+float dcs_sizes_share(const dcs_sizes *sizes, const dcs_size *size)
+{
+    /* A newcomer may be set up like no user before it, so the catalogue keeps some say. */
+    const float trust = sizes->trust * (1 + sizes->total / 200);
+    return (size->count + trust * size->kind.share) / (sizes->total + trust);
+}
+
+void dcs_sizes_count(dcs_sizes *sizes, int bits, int64_t tti)
+{
+    if (sizes->by_bits[bits] < 0)
+        return;
+    dcs_size *size = &sizes->items[sizes->by_bits[bits]];
+    size->count++;
+    size->last_tti = tti > size->last_tti ? tti : size->last_tti;
+    if (++sizes->total < MEMORY)
+        return;
+    sizes->total /= 2;
+    for (int i = 0; i < sizes->count; i++)
+        sizes->items[i].count /= 2;
+}
+
+uint64_t dcs_sizes_regular(const dcs_sizes *sizes, int64_t tti)
+{
+    uint64_t mask = 0;
+    for (int i = 0; i < sizes->count; i++) {
+        const dcs_size *size = &sizes->items[i];
+        const bool seen = size->count > 0 && tti - size->last_tti < REGULAR_FOR_MS;
+        if (seen || size->kind.common_space || dcs_sizes_share(sizes, size) > REGULAR_SHARE)
+            mask |= UINT64_C(1) << i;
+    }
+    return mask;
+}
+
+uint64_t dcs_sizes_usual(const dcs_sizes *sizes)
+{
+    uint64_t mask = 0;
+    for (int i = 0; i < sizes->count; i++)
+        mask |= (uint64_t)(sizes->items[i].kind.share > USUAL_SHARE) << i;
+    return mask;
+}
+
+uint64_t dcs_sizes_take_turn(dcs_sizes *sizes, uint64_t tried)
+{
+    int best = -1;
+    for (int i = 0; i < sizes->count; i++) {
+        if (tried >> i & 1)
+            continue;
+        sizes->items[i].credit += sqrtf(dcs_sizes_share(sizes, &sizes->items[i]));
+        if (best < 0 || sizes->items[i].credit > sizes->items[best].credit)
+            best = i;
+    }
+    if (best < 0)
+        return 0;
+    sizes->items[best].credit = 0;
+    return UINT64_C(1) << best;
+}

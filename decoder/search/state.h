@@ -1,0 +1,61 @@
+/* What the files of the search share. */
+#ifndef DCS_DECODER_SEARCH_STATE_H
+#define DCS_DECODER_SEARCH_STATE_H
+
+#include "decoder/search/priors.h"
+
+#define DCS_MAX_ATTEMPTS 1024
+
+/* One size decoded at one place. */
+typedef struct {
+    const dcs_place *place;
+    const dcs_size *size;
+    dcs_viterbi_word best;
+    float fit;     /* of the best word; NaN until it is needed */
+    bool stranger; /* the best word was kept, and its RNTI is not known */
+    float merit;   /* of a list decode */
+} dcs_attempt;
+
+struct dcs_search {
+    dcs_reader *reader;
+    dcs_stats *stats;
+    dcs_priors *priors;
+    dcs_viterbi *viterbi;
+    dcs_sizes sizes[2]; /* by channel */
+    dcs_effort effort;
+    int n_rntis;
+    uint16_t rntis[DCS_MAX_RNTIS];
+    int64_t latest_tti; /* learned from */
+    int allowance[2];   /* work saved up for unusual sizes */
+    dcs_attempt attempts[DCS_MAX_ATTEMPTS];
+};
+
+/* One search of one set of places. */
+typedef struct {
+    dcs_search *search;
+    const dcs_places *places;
+    dcs_findings *findings;
+    dcs_sizes *sizes;
+    bool given;         /* only the given RNTIs and the broadcast ones */
+    dcs_bitset settled; /* units that need no more search */
+    int n_attempts;
+    int decodes_left;
+} dcs_pass;
+
+/* Weighs a decoded word and keeps it if it may be a DCI; returns the finding, or NULL. `rival` is
+ * as in dcs_finding. */
+dcs_finding *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word word,
+                            float rival);
+
+/* The fit of the attempt's best word. */
+float dcs_attempt_fit(dcs_attempt *attempt);
+
+/* Decodes the most hopeful failed attempts again, looking for known RNTIs among the runners-up. */
+void dcs_search_lists(dcs_pass *pass);
+
+static inline int dcs_word_rnti(const dcs_size *size, dcs_viterbi_word word)
+{
+    return word.tail ^ dcs_crc16(word.head, size->code.bits);
+}
+
+#endif

@@ -1,0 +1,3 @@
+add_executable(viterbi_check viterbi_check.c)
+target_link_libraries(viterbi_check PRIVATE dcs_decoder)
+add_test(NAME viterbi_kernels COMMAND viterbi_check)
