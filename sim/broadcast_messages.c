@@ -2,8 +2,8 @@
  * the simulator has no setting for takes a value that is usual in a macro cell. */
 #include "sim/broadcast_blocks.h"
 
-#include "decoder/broadcast/messages.h"
-#include "decoder/broadcast/uper.h"
+#include "decoder/broadcast/messages/messages.h"
+#include "decoder/broadcast/messages/uper.h"
 
 #include <errno.h>
 #include <string.h>

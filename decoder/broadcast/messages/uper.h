@@ -2,8 +2,8 @@
  *
  * Reading past the end, or a value out of its range, sets `failed` and gives the least legal value,
  * so a parser checks once, at its end. */
-#ifndef DCS_DECODER_BROADCAST_UPER_H
-#define DCS_DECODER_BROADCAST_UPER_H
+#ifndef DCS_DECODER_BROADCAST_MESSAGES_UPER_H
+#define DCS_DECODER_BROADCAST_MESSAGES_UPER_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,4 +1,4 @@
-#include "decoder/broadcast/uper.h"
+#include "decoder/broadcast/messages/uper.h"
 
 void dcs_uper_skip(dcs_uper *in, int count)
 {

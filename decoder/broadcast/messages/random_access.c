@@ -1,7 +1,7 @@
 /* The MAC PDU of a random-access response (TS 36.321 6.1.5, 6.2.2 and 6.2.3). */
-#include "decoder/broadcast/messages.h"
+#include "decoder/broadcast/messages/messages.h"
 
-#include "decoder/broadcast/uper.h"
+#include "decoder/broadcast/messages/uper.h"
 #include "decoder/lte/search_space.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 /* What the broadcast blocks say: SIB1 and SIB2 (TS 36.331 6.2.2 and 6.3.1), and random-access
  * responses (TS 36.321 6.1.5). The parsers take any bytes. */
-#ifndef DCS_DECODER_BROADCAST_MESSAGES_H
-#define DCS_DECODER_BROADCAST_MESSAGES_H
+#ifndef DCS_DECODER_BROADCAST_MESSAGES_MESSAGES_H
+#define DCS_DECODER_BROADCAST_MESSAGES_MESSAGES_H
 
 #include "decoder/broadcast/broadcast.h"
 

@@ -1,8 +1,8 @@
 /* SystemInformationBlockType1 (TS 36.331 6.2.2). A SEQUENCE starts with a bit for each of its
  * optional fields. */
-#include "decoder/broadcast/messages.h"
+#include "decoder/broadcast/messages/messages.h"
 
-#include "decoder/broadcast/uper.h"
+#include "decoder/broadcast/messages/uper.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* SystemInformationBlockType2 (TS 36.331 6.3.1 and 6.3.2). A SEQUENCE starts with its extension
  * bit, if it can be extended, and a bit for each of its optional fields. The fields that are passed
  * over are written as sums of their widths, in the specification's order. */
-#include "decoder/broadcast/messages.h"
+#include "decoder/broadcast/messages/messages.h"
 
-#include "decoder/broadcast/uper.h"
+#include "decoder/broadcast/messages/uper.h"
 
 #include <string.h>
 
