@@ -1,0 +1,130 @@
+#include "apps/report/input/log.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "apps/common/process.h"
+#include "apps/report/input/csv.h"
+
+/* A file with no record or header this far in is something else, and may be huge. */
+enum { MAX_PREAMBLE_LINES = 1000 };
+
+typedef struct {
+    lines in;
+    csv_header csv;
+    bool strict;
+    long entries;
+    long skipped;
+    long first_skipped;
+} reader;
+
+static void note_cut(const reader *r)
+{
+    say("%s ends inside line %ld, which is left out", r->in.name, r->in.number);
+}
+
+static int parse_json(reader *r, const char *text, json_t **object, dcs_error *error)
+{
+    json_error_t problem;
+    *object = json_loads(text, JSON_ALLOW_NUL, &problem);
+    if (json_is_object(*object))
+        return 0;
+    json_decref(*object);
+    *object = NULL;
+    if (!r->in.ended && r->entries > 0)
+        note_cut(r);
+    else if (r->strict)
+        return dcs_fail(error, -EINVAL, "%s, line %ld: expected one whole JSON object a line",
+                        r->in.name, r->in.number);
+    else if (r->skipped++ == 0)
+        r->first_skipped = r->in.number;
+    return 0;
+}
+
+static int parse_csv(reader *r, json_t **object, dcs_error *error)
+{
+    *object = json_object();
+    int status = csv_read_row(&r->csv, &r->in, *object, error);
+    if (status == 0)
+        note_cut(r);
+    /* Every row is a DCI, whatever a log's own column of this name says. */
+    json_object_del(*object, "type");
+    if (status <= 0)
+        json_object_clear(*object);
+    return status < 0 ? status : 0;
+}
+
+/* Leaves *object NULL, or empty, for a line that holds no entry. */
+static int parse_line(reader *r, json_t **object, dcs_error *error)
+{
+    const char *text = r->in.text + strspn(r->in.text, " \t");
+    if (!*text)
+        return 0;
+    if (r->csv.names)
+        return *text == '#' ? 0 : parse_csv(r, object, error);
+    if (*text == '[' && r->entries == 0 && strchr("{", text[1 + strspn(text + 1, " ")]))
+        return dcs_fail(error, -EINVAL, "%s is a JSON array; make it JSON Lines with: jq -c '.[]'",
+                        r->in.name);
+    if (*text != '{' && r->entries == 0) {
+        int status = csv_read_header(&r->csv, &r->in, error);
+        return status < 0 ? status : 0;
+    }
+    /* The receiver's messages are in a log that was saved with 2>&1. */
+    if (*text == '#' || strncmp(text, "dciscope: ", strlen("dciscope: ")) == 0)
+        return 0;
+    return parse_json(r, text, object, error);
+}
+
+static int take_line(reader *r, log_entry_fn *take, void *context, dcs_error *error)
+{
+    json_t *object = NULL;
+    int status = parse_line(r, &object, error);
+    if (status == 0 && json_object_size(object) > 0) {
+        entry e;
+        dcs_error cause;
+        status = entry_read(object, &e, &cause);
+        if (status == 0)
+            status = take(context, &e, &cause);
+        if (status < 0)
+            dcs_error_set(error, "%s, line %ld: %s", r->in.name, r->in.number, cause.text);
+        r->entries++;
+    }
+    json_decref(object);
+    return status;
+}
+
+static int read_all(reader *r, log_entry_fn *take, void *context, dcs_error *error)
+{
+    while (r->entries > 0 || r->in.number < MAX_PREAMBLE_LINES) {
+        int status = lines_next(&r->in, error);
+        if (status == 0)
+            break;
+        if (status < 0 || (status = take_line(r, take, context, error)) < 0)
+            return status;
+    }
+    if (r->entries == 0)
+        return dcs_fail(error, -EINVAL,
+                        "%s holds no records: expected JSON Lines, as from 'dciscope decode "
+                        "--output jsonl', or CSV with columns named sfn, subframe and rnti",
+                        r->in.name);
+    if (r->skipped > 0)
+        say("%s: left out %ld broken line%s, from line %ld on", r->in.name, r->skipped,
+            r->skipped > 1 ? "s" : "", r->first_skipped);
+    return 0;
+}
+
+int log_read(const char *path, bool strict, log_entry_fn *take, void *context, dcs_error *error)
+{
+    reader *r = calloc(1, sizeof *r);
+    if (!r)
+        return dcs_fail_system(error, ENOMEM, "read", path);
+    r->strict = strict;
+    int status = lines_open(&r->in, path, error);
+    if (status == 0)
+        status = read_all(r, take, context, error);
+    lines_close(&r->in);
+    json_decref(r->csv.names);
+    free(r);
+    return status;
+}
