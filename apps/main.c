@@ -30,7 +30,7 @@ static const command commands[] = {
 
     // {"explain", explain_main, "Unpack a DCI; print a search space or a VRB-to-PRB map"},
 
-    // {"report", report_main, "Sum up a saved log of records, or score it against the truth"},
+    {"report", report_main, "Sum up a saved log of records, or score it against the truth"},
 
     // {"keygen", keygen_main, "Make a pair of CURVE keys for ZeroMQ"},
 

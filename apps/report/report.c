@@ -29,7 +29,8 @@ typedef struct {
 } settings;
 
 static const option summary_options[] = {
-    {"output", "table|csv", "How to print (table)", option_choice, offsetof(settings, output), 0, 0},
+    {"output", "table|csv", "How to print (table)", option_choice, offsetof(settings, output), 0,
+     0},
     {"by", "cell|user|time|fault",
      "A row for each cell (the default), user or interval; or, with --truth, for each DCI that "
      "was missed, false or wrong",
@@ -187,13 +188,17 @@ static int judge(const score *s, const settings *asked)
     double wrong_pct = percent(s->wrong, s->found), max_wrong = or_else(asked->max_wrong, 100);
     int status = STATUS_DONE;
     if (recall_pct(s) < min_recall)
-        status = fail_with(STATUS_FAILED, "failed: recall is %.3f %%, below %g %%", recall_pct(s), min_recall);
+        status = fail_with(STATUS_FAILED, "failed: recall is %.3f %%, below %g %%", recall_pct(s),
+                           min_recall);
     if (false_pct(s) > max_false)
-        status = fail_with(STATUS_FAILED, "failed: %.3f %% are false, above %g %%", false_pct(s), max_false);
+        status = fail_with(STATUS_FAILED, "failed: %.3f %% are false, above %g %%", false_pct(s),
+                           max_false);
     if (wrong_pct > max_wrong)
-        status = fail_with(STATUS_FAILED, "failed: %.3f %% are wrong, above %g %%", wrong_pct, max_wrong);
+        status = fail_with(STATUS_FAILED, "failed: %.3f %% are wrong, above %g %%", wrong_pct,
+                           max_wrong);
     if (status == STATUS_DONE)
-        say("passed: recall %.3f %%, false %.3f %%, wrong %.3f %%", recall_pct(s), false_pct(s), wrong_pct);
+        say("passed: recall %.3f %%, false %.3f %%, wrong %.3f %%", recall_pct(s), false_pct(s),
+            wrong_pct);
     if (s->outside > 0 && (asked->overlap || status != STATUS_DONE))
         say("%lld DCIs lie beyond the time that both files cover%s", (long long)s->outside,
             asked->overlap ? ", and were left out" : "; --overlap leaves them out");
@@ -214,7 +219,8 @@ static int check_usage(const settings *asked, const option_list *operands)
 
 int report_main(int argc, char **argv)
 {
-    settings asked = {.interval_s = 1, .pci = DCS_UNKNOWN, .min_recall = NAN, .max_false = NAN, .max_wrong = NAN};
+    settings asked = {
+        .interval_s = 1, .pci = DCS_UNKNOWN, .min_recall = NAN, .max_false = NAN, .max_wrong = NAN};
     command_line line = {
         .usage = "report RECORDS [OPTIONS]",
         .about = "Sums up a JSON Lines log (- is standard input): load, users, throughput and "
@@ -235,11 +241,16 @@ int report_main(int argc, char **argv)
     if (fflush(stdout) != 0 && errno != EPIPE && failure == 0)
         failure = dcs_fail_system(&error, errno, "write to", "standard output");
     if (failure < 0)
-        status = fail_with(failure == -ENOMEM || failure == -ENOSPC ? STATUS_FAILED : STATUS_BAD_INPUT, "%s", error.text);
+        status =
+            fail_with(failure == -ENOMEM || failure == -ENOSPC ? STATUS_FAILED : STATUS_BAD_INPUT,
+                      "%s", error.text);
     else if (r.truth)
         status = judge(&r.score, &asked);
     else if (!r.out.started)
-        status = fail_with(STATUS_NO_CELL, "the log has no records of %s", asked.by == BY_USER ? "a user" : asked.pci == DCS_UNKNOWN ? "a cell" : "that cell");
+        status = fail_with(STATUS_NO_CELL, "the log has no records of %s",
+                           asked.by == BY_USER        ? "a user"
+                           : asked.pci == DCS_UNKNOWN ? "a cell"
+                                                      : "that cell");
     else
         status = STATUS_DONE;
     timeline_destroy(r.truth);

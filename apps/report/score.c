@@ -97,7 +97,8 @@ static void step(cursor *c)
 
 static void take_group(cursor *c, const timed_dci *key)
 {
-    for (c->count = 0; c->count < MAX_GROUP && c->more && timeline_compare(&c->next, key) == 0; step(c))
+    for (c->count = 0; c->count < MAX_GROUP && c->more && timeline_compare(&c->next, key) == 0;
+         step(c))
         c->group[c->count++] = c->next;
 }
 
@@ -183,7 +184,8 @@ int score_logs(timeline *records, timeline *truth, bool overlap, table *faults, 
     step(&r);
     step(&t);
     while (r.more || t.more) {
-        timed_dci key = !t.more || (r.more && timeline_compare(&r.next, &t.next) < 0) ? r.next : t.next;
+        timed_dci key =
+            !t.more || (r.more && timeline_compare(&r.next, &t.next) < 0) ? r.next : t.next;
         take_group(&r, &key);
         take_group(&t, &key);
         bool inside = covers(&r, key.tti) && covers(&t, key.tti);

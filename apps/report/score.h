@@ -13,8 +13,8 @@ typedef struct {
     int64_t outside;  /* of either log, beyond the time that both cover */
 } score;
 
-/* With `overlap`, only the time that both cover counts. Each DCI that is missed, false or wrong goes
- * to `faults`, unless that is NULL. Returns 0 or -ENOMEM. */
+/* With `overlap`, only the time that both cover counts. Each DCI that is missed, false or wrong
+ * goes to `faults`, unless that is NULL. Returns 0 or -ENOMEM. */
 int score_logs(timeline *records, timeline *truth, bool overlap, table *faults, score *out);
 
 #endif

@@ -169,9 +169,12 @@ static void add_rates(table_row *row, const totals *t, double span_s)
     table_add(row, "seconds", "Signal decoded (s)", seconds, 3);
     table_add(row, "dcis", "DCIs", t->dcis, 0);
     table_add(row, "users", "Users (C-RNTIs)", t->users, 0);
-    table_add(row, "dl_load_pct", "Downlink load (% of PRBs)", 100 * t->prbs[DL] / t->capacity[DL], 2);
-    table_add(row, "ul_load_pct", "Uplink load (% of PRBs)", 100 * t->prbs[UL] / t->capacity[UL], 2);
-    table_add(row, "dl_mbps", "Downlink throughput (Mbit/s)", 1e-6 * t->links[DL].bits / seconds, 3);
+    table_add(row, "dl_load_pct", "Downlink load (% of PRBs)", 100 * t->prbs[DL] / t->capacity[DL],
+              2);
+    table_add(row, "ul_load_pct", "Uplink load (% of PRBs)", 100 * t->prbs[UL] / t->capacity[UL],
+              2);
+    table_add(row, "dl_mbps", "Downlink throughput (Mbit/s)", 1e-6 * t->links[DL].bits / seconds,
+              3);
     table_add(row, "ul_mbps", "Uplink throughput (Mbit/s)", 1e-6 * t->links[UL].bits / seconds, 3);
     add_retransmissions(row, t->links);
 }
@@ -253,7 +256,8 @@ bool summary_cell_row(const summary *s, int pci, table_row *row)
     add_rates(row, t, c->last_time - c->first_time + 1e-3);
     add_traffic(row, t->links);
     table_add(row, "random_accesses", "Random accesses", t->random_accesses, 0);
-    table_add(row, "cce_unexplained_pct", "CCEs unexplained (%)", 100 * t->cces_unexplained / t->cces, 2);
+    table_add(row, "cce_unexplained_pct", "CCEs unexplained (%)",
+              100 * t->cces_unexplained / t->cces, 2);
     table_add(row, "gaps", "Gaps", t->gaps, 0);
     table_add(row, "gap_seconds", "Signal lost in gaps (s)", t->gap_seconds, 3);
     return true;

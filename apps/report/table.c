@@ -33,7 +33,8 @@ static void print_line(const table *t, const table_row *row, bool header)
         if (t->csv)
             printf("%s%s", i ? "," : "", text);
         else
-            printf("%s%*s", i ? "  " : "", dcs_max((int)strlen(name), MIN_WIDTH), *text ? text : "-");
+            printf("%s%*s", i ? "  " : "", dcs_max((int)strlen(name), MIN_WIDTH),
+                   *text ? text : "-");
     }
     putchar('\n');
 }

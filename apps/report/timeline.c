@@ -88,15 +88,17 @@ static int release(timeline *t, int keep, dcs_error *error)
     return 0;
 }
 
-/* The SFN tells the place within a cycle; the time, if there is one, tells of whole cycles missed. */
+/* The SFN tells the place within a cycle; the time, if there is one, tells of whole cycles missed.
+ */
 static int advance(timeline *t, const entry *e, dcs_error *error)
 {
     int64_t in_cycle = 10 * (e->fields[FIELD_SFN] % 1024) + e->fields[FIELD_SUBFRAME];
     if (t->tti == 0) {
         t->tti = ORIGIN + in_cycle;
     } else {
-        int64_t step = (in_cycle - t->tti % TIMELINE_CYCLE + TIMELINE_CYCLE + MAX_STEP_BACK) %
-                           TIMELINE_CYCLE - MAX_STEP_BACK;
+        int64_t step =
+            (in_cycle - t->tti % TIMELINE_CYCLE + TIMELINE_CYCLE + MAX_STEP_BACK) % TIMELINE_CYCLE -
+            MAX_STEP_BACK;
         double cycles = round((1e3 * (e->time - t->time) - (double)step) / TIMELINE_CYCLE);
         t->tti += step + (cycles > 0 ? (int64_t)fmin(cycles, 1e9) * TIMELINE_CYCLE : 0);
     }

@@ -106,7 +106,8 @@ static int read_numbers(const json_t *object, entry *out, dcs_error *error)
         const json_t *value = specs[field].max ? json_object_get(object, specs[field].name) : NULL;
         if (json_is_array(value) && (field == FIELD_MCS || field == FIELD_TBS)) {
             for (int i = 0; i < 2 && status == 0; i++)
-                status = read_whole(json_array_get(value, i), field, &out->fields[field + i], error);
+                status =
+                    read_whole(json_array_get(value, i), field, &out->fields[field + i], error);
         } else {
             status = read_whole(value, field, &out->fields[field], error);
         }
@@ -131,7 +132,8 @@ static void read_format(const json_t *value, entry *out)
     if (json_is_number(value))
         snprintf(digits, sizeof digits, "%g", json_number_value(value));
     for (int format = DCS_FORMAT_0; format <= DCS_FORMAT_4; format++)
-        if (is_word(value, dcs_name_of_format(format)) || strcmp(digits, dcs_name_of_format(format)) == 0)
+        if (is_word(value, dcs_name_of_format(format)) ||
+            strcmp(digits, dcs_name_of_format(format)) == 0)
             out->fields[FIELD_FORMAT] = format;
 }
 

@@ -10,7 +10,14 @@
 
 #define ENTRY_PCIS 504
 
-typedef enum { ENTRY_DCI, ENTRY_SUBFRAME, ENTRY_CELL, ENTRY_USER, ENTRY_GAP, ENTRY_OTHER } entry_kind;
+typedef enum {
+    ENTRY_DCI,
+    ENTRY_SUBFRAME,
+    ENTRY_CELL,
+    ENTRY_USER,
+    ENTRY_GAP,
+    ENTRY_OTHER
+} entry_kind;
 
 /* Each is DCS_UNKNOWN where the line does not give it. */
 typedef enum {
@@ -20,7 +27,7 @@ typedef enum {
     FIELD_RNTI,
     FIELD_BITS,
     /* A DCI's place and meaning: what a score compares. */
-    FIELD_LINK, /* a dcs_link */
+    FIELD_LINK,   /* a dcs_link */
     FIELD_FORMAT, /* a dcs_format */
     FIELD_LEVEL,
     FIELD_CCE,
