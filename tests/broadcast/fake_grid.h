@@ -2,6 +2,8 @@
 #ifndef DCS_TESTS_BROADCAST_FAKE_GRID_H
 #define DCS_TESTS_BROADCAST_FAKE_GRID_H
 
+#include <dciscope/samples.h>
+
 #include "sim/broadcast_blocks.h"
 #include "sim/random.h"
 
