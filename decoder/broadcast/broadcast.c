@@ -55,13 +55,6 @@ void dcs_broadcast_destroy(dcs_broadcast *broadcast)
     free(broadcast);
 }
 
-/* A block of zeros passes its own CRC, and is what a decoder with nothing to go on gives. */
-static bool block_holds(const uint8_t *block, int k)
-{
-    return dcs_crc24(block, k / 8) == 0 &&
-           (block[0] || memcmp(block, block + 1, (size_t)k / 8 - 1) != 0);
-}
-
 static void add_soft_bits(const dcs_broadcast *b, int rv, float *word)
 {
     int at = b->circular.start[rv];
@@ -78,7 +71,7 @@ static bool decode_alone(dcs_broadcast *b, int rv, int iterations)
             continue;
         memset(b->word, 0, (size_t)b->circular.length * sizeof *b->word);
         add_soft_bits(b, guess, b->word);
-        if (dcs_turbo_decode(b->turbo, b->word, b->k, iterations, block_holds, b->block))
+        if (dcs_turbo_decode(b->turbo, b->word, b->k, iterations, dcs_block_holds, b->block))
             return true;
     }
     return false;
@@ -92,7 +85,7 @@ static bool decode_combined(dcs_broadcast *b, int rv, soft_buffer *kept)
     kept->k = b->k;
     add_soft_bits(b, rv, kept->soft);
     return !first &&
-           dcs_turbo_decode(b->turbo, kept->soft, b->k, MAX_ITERATIONS, block_holds, b->block);
+           dcs_turbo_decode(b->turbo, kept->soft, b->k, MAX_ITERATIONS, dcs_block_holds, b->block);
 }
 
 /* `kept` may be NULL. */

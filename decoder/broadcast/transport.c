@@ -1,5 +1,7 @@
 #include "decoder/broadcast/transport.h"
 
+#include <string.h>
+
 enum { CRC24A = 0x1864cfb, COLUMNS = 32 };
 
 uint32_t dcs_crc24(const uint8_t *bytes, int count)
@@ -11,6 +13,21 @@ uint32_t dcs_crc24(const uint8_t *bytes, int count)
             crc = (crc << 1) ^ (CRC24A & -(crc >> 23));
     }
     return crc;
+}
+
+void dcs_block_seal(uint8_t *block, int k)
+{
+    int count = (k - DCS_BLOCK_CRC_BITS) / 8;
+    uint32_t crc = dcs_crc24(block, count);
+    for (int i = 0; i < 3; i++)
+        block[count + i] = (uint8_t)(crc >> (16 - 8 * i));
+}
+
+/* A block of zeros passes its own CRC, and is what a decoder with nothing to go on gives. */
+bool dcs_block_holds(const uint8_t *block, int k)
+{
+    return dcs_crc24(block, k / 8) == 0 &&
+           (block[0] || memcmp(block, block + 1, (size_t)k / 8 - 1) != 0);
 }
 
 /* Table 5.1.4-1 is the reversal of five bits. */

@@ -17,6 +17,10 @@ static inline bool dcs_block_size_valid(int tbs)
 /* CRC24A. Zero over a block followed by its CRC. */
 uint32_t dcs_crc24(const uint8_t *bytes, int count);
 
+/* Write and check the CRC that ends a block of `k` bits. */
+void dcs_block_seal(uint8_t *block, int k);
+bool dcs_block_holds(const uint8_t *block, int k);
+
 /* The circular buffer without its nulls. */
 typedef struct {
     int length;

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "decoder/broadcast/transport.h"
 #include "dsp/vector.h"
 #include "sim/random.h"
 
@@ -10,6 +11,20 @@ static inline float gaussian(dcs_random *random)
 {
     double radius = sqrt(-2 * log(1 - dcs_random_uniform(random)));
     return (float)(radius * cos(2 * DCS_PI * dcs_random_uniform(random)));
+}
+
+/* A random block with its CRC, and its whole code word as received in white noise. */
+static inline void noisy_block(dcs_random *random, int k, double eb_n0_db, uint8_t *block,
+                               float *soft)
+{
+    uint8_t coded[DCS_MAX_CODED_BITS];
+    for (int i = 0; i < k / 8; i++)
+        block[i] = (uint8_t)dcs_random_between(random, 1, 255);
+    dcs_block_seal(block, k);
+    dcs_turbo_encode(block, k, coded);
+    float sigma = (float)sqrt(1.5 * pow(10, -eb_n0_db / 10));
+    for (int i = 0; i < DCS_TURBO_CODED_BITS(k); i++)
+        soft[i] = 1 - 2 * coded[i] + sigma * gaussian(random);
 }
 
 #endif

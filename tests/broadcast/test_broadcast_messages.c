@@ -44,7 +44,8 @@ TEST(sib2_comes_back_whole_and_changes_nothing_when_cut)
         sent.n_prb_ul = bandwidths[i % 6];
         sent.pusch = (dcs_pusch_config){true, 1 + i % 4, i % 2, 8 * i, i % 3 == 0};
         for (int frame = 0; frame < 32; frame++)
-            sent.mbsfn[frame] = (i % 2 ? 1 << 3 : 0) | (frame % (1 << i % 6) == i % 11 ? 3 << 7 : 0);
+            sent.mbsfn[frame] =
+                (i % 2 ? 1 << 3 : 0) | (frame % (1 << i % 6) == i % 11 ? 3 << 7 : 0);
         uint8_t bytes[DCS_MAX_BLOCK_BYTES];
         int length = dcs_pack_sib2(&sent, bytes);
         assert_false(dcs_parse_sib2(bytes, length - 1, &read));

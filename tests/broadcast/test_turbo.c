@@ -6,31 +6,14 @@
 #include "decoder/broadcast/transport.h"
 #include "tests/broadcast/noise.h"
 
-static bool crc_holds(const uint8_t *block, int k)
-{
-    return dcs_crc24(block, k / 8) == 0;
-}
-
-static void random_block(dcs_random *random, int k, uint8_t *block)
-{
-    int n = k / 8 - 3;
-    for (int i = 0; i < n; i++)
-        block[i] = (uint8_t)dcs_random_between(random, 1, 255);
-    uint32_t crc = dcs_crc24(block, n);
-    for (int i = 0; i < 3; i++)
-        block[n + i] = (uint8_t)(crc >> (16 - 8 * i));
-}
-
 static bool survives(dcs_turbo *turbo, dcs_random *random, int k, double eb_n0_db, float scale)
 {
-    uint8_t sent[DCS_TURBO_MAX_BITS / 8], got[DCS_TURBO_MAX_BITS / 8], coded[DCS_MAX_CODED_BITS];
+    uint8_t sent[DCS_TURBO_MAX_BITS / 8], got[DCS_TURBO_MAX_BITS / 8];
     float soft[DCS_MAX_CODED_BITS];
-    random_block(random, k, sent);
-    dcs_turbo_encode(sent, k, coded);
-    float sigma = (float)sqrt(1.5 * pow(10, -eb_n0_db / 10));
+    noisy_block(random, k, eb_n0_db, sent, soft);
     for (int i = 0; i < DCS_TURBO_CODED_BITS(k); i++)
-        soft[i] = scale * (1 - 2 * coded[i] + sigma * gaussian(random));
-    bool decoded = dcs_turbo_decode(turbo, soft, k, 8, crc_holds, got);
+        soft[i] *= scale;
+    bool decoded = dcs_turbo_decode(turbo, soft, k, 8, dcs_block_holds, got);
     if (decoded)
         assert_memory_equal(got, sent, k / 8);
     return decoded;
@@ -122,7 +105,7 @@ TEST(silence_and_non_numbers_are_refused)
     for (int i = 0; i < DCS_COUNT(values); i++) {
         float soft[DCS_TURBO_CODED_BITS(40)] = {values[i]};
         uint8_t block[5];
-        assert_false(dcs_turbo_decode(turbo, soft, 40, 8, crc_holds, block));
+        assert_false(dcs_turbo_decode(turbo, soft, 40, 8, dcs_block_holds, block));
     }
     dcs_turbo_destroy(turbo);
 }
