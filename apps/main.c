@@ -28,7 +28,7 @@ static const command commands[] = {
 
     // {"simulate", simulate_main, "Write a simulated cell's samples and the truth of its DCIs"},
 
-    // {"explain", explain_main, "Unpack a DCI; print a search space or a VRB-to-PRB map"},
+    {"explain", explain_main, "Unpack a DCI; print a search space or a VRB-to-PRB map"},
 
     {"report", report_main, "Sum up a saved log of records, or score it against the truth"},
 

@@ -12,36 +12,27 @@
 #define END DCS_FIELD_COUNT
 
 /* Every field that a format can have, in the order sent. */
-static const struct {
-    const char *name;
-    uint8_t fields[17];
-} formats[] = {
-    [DCS_FORMAT_UNKNOWN] = {NULL, {END}},
-    [DCS_FORMAT_0] = {"0",
-                      {F(CARRIER), F(DOWNLINK), F(HOPPING), F(ALLOC), F(MCS), F(NDI), F(TPC),
-                       F(CYCLIC_SHIFT), F(DAI), F(CSI), F(SRS), F(ALLOC_TYPE), END}},
-    [DCS_FORMAT_1] = {"1", {F(CARRIER), F(ALLOC_TYPE), ONE_BLOCK, F(ACK_OFFSET), END}},
-    [DCS_FORMAT_1A] = {"1A",
-                       {F(CARRIER), F(DOWNLINK), F(DISTRIBUTED), ONE_BLOCK, F(SRS), F(ACK_OFFSET),
-                        END}},
-    [DCS_FORMAT_1B] = {"1B",
-                       {F(CARRIER), F(DISTRIBUTED), ONE_BLOCK, F(PRECODING), F(PMI_CONFIRM),
-                        F(ACK_OFFSET), END}},
-    [DCS_FORMAT_1C] = {"1C", {F(GAP), F(ALLOC), F(MCS), END}},
-    [DCS_FORMAT_1D] = {"1D",
-                       {F(CARRIER), F(DISTRIBUTED), ONE_BLOCK, F(PRECODING), F(POWER_OFFSET),
-                        F(ACK_OFFSET), END}},
-    [DCS_FORMAT_2] = {"2", {SPATIAL, F(SWAP), BLOCKS, F(PRECODING), F(ACK_OFFSET), END}},
-    [DCS_FORMAT_2A] = {"2A", {SPATIAL, F(SWAP), BLOCKS, F(PRECODING), F(ACK_OFFSET), END}},
-    [DCS_FORMAT_2B] = {"2B", {SPATIAL, F(SCRAMBLING), F(SRS), BLOCKS, F(ACK_OFFSET), END}},
-    [DCS_FORMAT_2C] = {"2C", {SPATIAL, F(PORTS), F(SRS), BLOCKS, F(ACK_OFFSET), END}},
-    [DCS_FORMAT_2D] = {"2D",
-                       {SPATIAL, F(PORTS), F(SRS), BLOCKS, F(RE_MAPPING), F(ACK_OFFSET), END}},
-    [DCS_FORMAT_3] = {"3", {F(COMMANDS), END}},
-    [DCS_FORMAT_3A] = {"3A", {F(COMMANDS), END}},
-    [DCS_FORMAT_4] = {"4",
-                      {F(CARRIER), F(ALLOC), F(TPC), F(CYCLIC_SHIFT), F(DAI), F(CSI), F(SRS),
-                       F(ALLOC_TYPE), F(MCS), F(NDI), F(MCS2), F(NDI2), F(PRECODING), END}},
+static const uint8_t formats[][17] = {
+    [DCS_FORMAT_UNKNOWN] = {END},
+    [DCS_FORMAT_0] = {F(CARRIER), F(DOWNLINK), F(HOPPING), F(ALLOC), F(MCS), F(NDI), F(TPC),
+                      F(CYCLIC_SHIFT), F(DAI), F(CSI), F(SRS), F(ALLOC_TYPE), END},
+    [DCS_FORMAT_1] = {F(CARRIER), F(ALLOC_TYPE), ONE_BLOCK, F(ACK_OFFSET), END},
+    [DCS_FORMAT_1A] = {F(CARRIER), F(DOWNLINK), F(DISTRIBUTED), ONE_BLOCK, F(SRS), F(ACK_OFFSET),
+                       END},
+    [DCS_FORMAT_1B] = {F(CARRIER), F(DISTRIBUTED), ONE_BLOCK, F(PRECODING), F(PMI_CONFIRM),
+                       F(ACK_OFFSET), END},
+    [DCS_FORMAT_1C] = {F(GAP), F(ALLOC), F(MCS), END},
+    [DCS_FORMAT_1D] = {F(CARRIER), F(DISTRIBUTED), ONE_BLOCK, F(PRECODING), F(POWER_OFFSET),
+                       F(ACK_OFFSET), END},
+    [DCS_FORMAT_2] = {SPATIAL, F(SWAP), BLOCKS, F(PRECODING), F(ACK_OFFSET), END},
+    [DCS_FORMAT_2A] = {SPATIAL, F(SWAP), BLOCKS, F(PRECODING), F(ACK_OFFSET), END},
+    [DCS_FORMAT_2B] = {SPATIAL, F(SCRAMBLING), F(SRS), BLOCKS, F(ACK_OFFSET), END},
+    [DCS_FORMAT_2C] = {SPATIAL, F(PORTS), F(SRS), BLOCKS, F(ACK_OFFSET), END},
+    [DCS_FORMAT_2D] = {SPATIAL, F(PORTS), F(SRS), BLOCKS, F(RE_MAPPING), F(ACK_OFFSET), END},
+    [DCS_FORMAT_3] = {F(COMMANDS), END},
+    [DCS_FORMAT_3A] = {F(COMMANDS), END},
+    [DCS_FORMAT_4] = {F(CARRIER), F(ALLOC), F(TPC), F(CYCLIC_SHIFT), F(DAI), F(CSI), F(SRS),
+                      F(ALLOC_TYPE), F(MCS), F(NDI), F(MCS2), F(NDI2), F(PRECODING), END},
 };
 
 /* A width of 0 depends on the cell, the format or the options. */
@@ -87,11 +78,6 @@ typedef struct {
     dcs_channel channel;
     unsigned options;
 } request;
-
-const char *dcs_dci_format_name(dcs_format format)
-{
-    return formats[format].name;
-}
 
 const char *dcs_dci_field_name(dcs_field field)
 {
@@ -177,7 +163,7 @@ static int unpadded_size(request r, dcs_format format)
 {
     r.format = format;
     int bits = 0;
-    for (const uint8_t *field = formats[format].fields; *field != END; field++)
+    for (const uint8_t *field = formats[format]; *field != END; field++)
         bits += width_of(&r, *field);
     return bits;
 }
@@ -239,7 +225,7 @@ dcs_dci_layout dcs_dci_layout_of(const dcs_cell_config *config, dcs_format forma
     request r = {config, format, commands ? DCS_PDCCH : channel, commands ? 0 : options};
     dcs_dci_layout layout = {.format = format, .options = options};
     int used = 0;
-    for (const uint8_t *field = formats[format].fields; *field != END; field++)
+    for (const uint8_t *field = formats[format]; *field != END; field++)
         used = place(&layout, *field, used, width_of(&r, *field));
     layout.bits = padded_size(&r, used);
     if (commands)

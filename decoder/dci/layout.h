@@ -63,8 +63,11 @@ typedef struct {
 dcs_dci_layout dcs_dci_layout_of(const dcs_cell_config *config, dcs_format format,
                                  dcs_channel channel, unsigned options);
 
-/* "1A", or NULL for DCS_FORMAT_UNKNOWN. */
-const char *dcs_dci_format_name(dcs_format format);
+/* The formats that only the common search space has. */
+static inline bool dcs_format_is_common(dcs_format format)
+{
+    return format == DCS_FORMAT_1C || format == DCS_FORMAT_3 || format == DCS_FORMAT_3A;
+}
 
 /* A name in lower case, with underscores. */
 const char *dcs_dci_field_name(dcs_field field);

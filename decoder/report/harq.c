@@ -6,9 +6,9 @@
 #include "decoder/dci/grant.h"
 #include "decoder/dci/uplink.h"
 
-/* No scheduler waits longer to retransmit. After that, an NDI that looks the same has more likely
- * toggled twice in grants that were missed. */
-enum { LONGEST_WAIT_MS = 200 };
+/* A user in DRX can wait long for a retransmission. After this, an NDI that looks the same has more
+ * likely toggled twice in grants that were missed. */
+enum { LONGEST_WAIT_MS = 1500 };
 
 /* `tti` can start at any subframe, so count from a frame's start. */
 static int64_t pusch_time(int64_t tti, int subframe, int delay)
@@ -96,10 +96,16 @@ void dcs_harq_follow_persistent(dcs_harq *harq, dcs_dci_record *grant)
     }
 }
 
+void dcs_harq_forget(dcs_harq *harq)
+{
+    memset(harq->downlink, 0, sizeof harq->downlink);
+    memset(harq->uplink, 0, sizeof harq->uplink);
+}
+
 void dcs_harq_restart(dcs_harq *harq, const dcs_cell_config *config, int subframe, int64_t tti,
                       int delay, int tbs)
 {
-    memset(harq, 0, sizeof *harq);
+    dcs_harq_forget(harq);
     int64_t time = pusch_time(tti, subframe, delay);
     harq->uplink[0][dcs_ul_process(config, time)][0] =
         (dcs_harq_block){.tti = (uint32_t)tti,

@@ -30,6 +30,8 @@ void dcs_harq_follow(dcs_harq *harq, const dcs_cell_config *config, const dcs_dc
 /* The same for an SPS C-RNTI, whose first transmissions have no DCI. */
 void dcs_harq_follow_persistent(dcs_harq *harq, dcs_dci_record *grant);
 
+void dcs_harq_forget(dcs_harq *harq);
+
 /* Starts afresh, with the uplink block that a random-access response has granted. */
 void dcs_harq_restart(dcs_harq *harq, const dcs_cell_config *config, int subframe, int64_t tti,
                       int delay, int tbs);

@@ -25,12 +25,14 @@ typedef struct {
     dcs_profile profile;
     dcs_harq harq;
     int64_t last_tti;
+    uint32_t skips; /* the reader's, when `harq` was last brought up to date */
     bool announced;
 } user;
 
 struct dcs_reader {
     dcs_cell_lore lore;
     int64_t now; /* the latest subframe observed */
+    uint32_t skips;
     dcs_roster roster;
     user users[DCS_ROSTER_SLOTS + 1];
 };
@@ -81,6 +83,9 @@ static user *admit_user(dcs_reader *reader, int rnti, int64_t tti)
     user *admitted = &reader->users[slot];
     if (!known)
         *admitted = (user){.profile = reader->lore.newcomer};
+    if (admitted->skips != reader->skips)
+        dcs_harq_forget(&admitted->harq);
+    admitted->skips = reader->skips;
     admitted->last_tti = reader->now;
     return admitted;
 }
@@ -231,6 +236,11 @@ void dcs_reader_read(dcs_reader *reader, const dcs_dci_word *word, int64_t tti, 
         dcs_harq_follow_persistent(&known->harq, out);
     else
         dcs_harq_follow(&known->harq, &reader->lore.config, layout, tti, out);
+}
+
+void dcs_reader_skip(dcs_reader *reader)
+{
+    reader->skips++;
 }
 
 void dcs_reader_announce(dcs_reader *reader, int rnti, uint32_t grant, int sfn, int subframe,

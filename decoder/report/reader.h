@@ -31,6 +31,9 @@ void dcs_reader_peek(const dcs_reader *reader, const dcs_dci_word *word, dcs_dci
 void dcs_reader_read(dcs_reader *reader, const dcs_dci_word *word, int64_t tti,
                      dcs_dci_record *out);
 
+/* Subframes were lost before the next that will be read, so no HARQ process is known any more. */
+void dcs_reader_skip(dcs_reader *reader);
+
 /* A random-access response has given out this RNTI, with the 20-bit grant of TS 36.213 6.2; in the
  * order of the signal, like dcs_reader_read. Fills the `grant_` fields of `record`. */
 void dcs_reader_announce(dcs_reader *reader, int rnti, uint32_t grant, int sfn, int subframe,

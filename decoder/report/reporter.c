@@ -22,6 +22,8 @@ struct dcs_reporter {
     dcs_reader *reader;
     dcs_record_fn *emit;
     void *context;
+    int64_t last_tti;
+    int last_subframe;
     dcs_roster roster;
     account accounts[DCS_ROSTER_SLOTS + 1];
 };
@@ -162,8 +164,19 @@ static void report_access(dcs_reporter *reporter, const dcs_settled_subframe *se
     emit_user(reporter, user, DCS_USER_RANDOM_ACCESS, settled->time);
 }
 
+/* TDD has up to three uplink subframes in a row. A process could turn twice in a longer silence. */
+static void check_continuity(dcs_reporter *reporter, const dcs_settled_subframe *settled)
+{
+    int64_t step = settled->tti - reporter->last_tti;
+    if (step > 4 || (reporter->last_subframe + step) % 10 != settled->subframe.subframe)
+        dcs_reader_skip(reporter->reader);
+    reporter->last_tti = settled->tti;
+    reporter->last_subframe = settled->subframe.subframe;
+}
+
 void dcs_reporter_subframe(dcs_reporter *reporter, const dcs_settled_subframe *settled)
 {
+    check_continuity(reporter, settled);
     int oldest = dcs_roster_oldest(&reporter->roster);
     while (oldest && settled->tti - reporter->accounts[oldest].last_tti > IDLE_MS) {
         close_account(reporter, oldest, settled->time);

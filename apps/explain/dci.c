@@ -1,0 +1,272 @@
+/* dciscope explain dci: the likeliest reading of a payload, field by field, and its rivals. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "apps/common/options.h"
+#include "apps/common/process.h"
+#include "apps/explain/explain.h"
+#include "decoder/dci/grant.h"
+#include "decoder/dci/tbs.h"
+#include "decoder/dci/uplink.h"
+#include "decoder/lte/search_space.h"
+#include "decoder/report/learning/profile.h"
+#include "plugin/sink/names.h"
+
+enum { SOME_USER = 1000, MAX_DIGITS = 16, MAX_CANDIDATES = 9 * DCS_MAX_READINGS, MAX_RIVALS = 5 };
+
+typedef struct {
+    dcs_reading reading;
+    dcs_dci_word word;
+    double probability;
+} candidate;
+
+typedef struct {
+    int of_size; /* the readings that have the right size, legal or not */
+    int count;
+    candidate list[MAX_CANDIDATES];
+} candidates;
+
+/* Returns the number of digits, or 0. */
+static int parse_hex(const char *text, uint64_t *payload)
+{
+    if (strncasecmp(text, "0x", 2) == 0)
+        text += 2;
+    size_t digits = strspn(text, "0123456789abcdefABCDEF");
+    if (digits == 0 || digits > MAX_DIGITS || text[digits])
+        return 0;
+    *payload = (uint64_t)strtoull(text, NULL, 16) << (64 - 4 * digits);
+    return (int)digits;
+}
+
+static int default_subframe(const explain_request *request, dcs_format format)
+{
+    if (request->subframe != DCS_UNKNOWN)
+        return request->subframe;
+    for (int subframe = 0; subframe < 10 && dcs_format_is_uplink(format); subframe++)
+        if (dcs_ul_delay(&request->config, subframe, 3) != DCS_UNKNOWN)
+            return subframe;
+    return 0;
+}
+
+static bool wanted(const explain_request *request, const dcs_reading *reading)
+{
+    if (request->format != DCS_FORMAT_UNKNOWN && request->format != reading->layout->format)
+        return false;
+    if (request->options == DCS_UNKNOWN)
+        return true;
+    uint64_t setups = UINT64_C(0x0101010101010101) << request->options;
+    return reading->variant ? (reading->variant->setups & setups) != 0 : request->options == 0;
+}
+
+static void try_size(const explain_request *request, const dcs_cell_lore *lore, uint64_t payload,
+                     int bits, candidates *found)
+{
+    dcs_dci_word word = {.payload = payload,
+                         .bits = bits,
+                         .rnti = request->rnti,
+                         .sfn = DCS_UNKNOWN,
+                         .channel = request->channel};
+    if (word.rnti == DCS_UNKNOWN)
+        word.rnti = bits == lore->format_1c.bits ? DCS_SI_RNTI : SOME_USER;
+    word.common_space = word.rnti <= DCS_MAX_RA_RNTI || dcs_format_is_common(request->format);
+    word.user_space = 1;
+    dcs_reading readings[DCS_MAX_READINGS];
+    int count = dcs_readings_of(lore, &lore->newcomer, &word, readings);
+    for (int i = 0; i < count; i++) {
+        if (readings[i].rnti_type == DCS_RNTI_TPC && request->format == DCS_FORMAT_3A)
+            readings[i].layout = &lore->format_3[1];
+        if (!wanted(request, &readings[i]))
+            continue;
+        found->of_size++;
+        word.subframe = default_subframe(request, readings[i].layout->format);
+        dcs_specimen specimen;
+        double fit = dcs_reading_fit(lore, &lore->general, NULL, &word, &readings[i], &specimen);
+        if (fit > 0)
+            found->list[found->count++] = (candidate){
+                readings[i], word, readings[i].weight * fit / (double)(UINT64_C(1) << bits)};
+    }
+}
+
+static int by_falling_probability(const void *left, const void *right)
+{
+    double a = ((const candidate *)left)->probability;
+    double b = ((const candidate *)right)->probability;
+    return (a < b) - (a > b);
+}
+
+static void print_field(const char *name, uint64_t payload, int shift, int width)
+{
+    printf("  %-18s ", name);
+    for (int bit = shift + width - 1; bit >= shift; bit--)
+        putchar('0' + (int)(payload >> bit & 1));
+    if (width < 32)
+        printf("%*s %u", width < 25 ? 25 - width : 0, "",
+               (unsigned)(payload >> shift) & ((1U << width) - 1));
+    putchar('\n');
+}
+
+static void print_fields(const dcs_dci_layout *layout, const dcs_dci_record *dci)
+{
+    int end = 64 - layout->bits;
+    for (int top = 64; top > end;) {
+        /* An order's fields come last in the enumeration, and so win over those beneath them. */
+        int found = DCS_UNKNOWN;
+        int last = dci->preamble == DCS_UNKNOWN ? DCS_FIELD_COMMANDS : DCS_FIELD_PRACH_MASK;
+        for (int field = 0; field <= last; field++)
+            if (dcs_dci_has(layout, field) &&
+                layout->fields[field].shift + layout->fields[field].width == top)
+                found = field;
+        if (dci->preamble != DCS_UNKNOWN && top == layout->fields[DCS_FIELD_PRACH_MASK].shift)
+            found = DCS_UNKNOWN;
+        int width = found == DCS_UNKNOWN ? top - end : layout->fields[found].width;
+        top -= width;
+        print_field(found == DCS_UNKNOWN ? "padding" : dcs_dci_field_name(found), dci->payload, top,
+                    width);
+    }
+}
+
+static void print_block(const dcs_dci_record *dci, const dcs_transport_block *block)
+{
+    static const char *const modulations[] = {"", "QPSK", "16QAM", "64QAM", "256QAM"};
+    printf("Block %d: ", block->index + 1);
+    if (dci->rnti_type != DCS_RNTI_C)
+        printf("size index %d, QPSK, ", block->mcs);
+    else if (dci->link == DCS_LINK_DL)
+        printf("MCS %d, %s, ", block->mcs,
+               modulations[dcs_dl_modulation(block->mcs, dci->qam256) / 2]);
+    else
+        printf("MCS %d, ", block->mcs);
+    if (block->tbs > 0)
+        printf("%d bits\n", block->tbs);
+    else
+        printf(block->tbs ? "a retransmission, with its first transmission's size\n"
+                          : "no data, only a CSI report\n");
+}
+
+static void print_grant(const explain_request *request, const dcs_dci_record *dci)
+{
+    printf("%s, %s: %d PRBs", dci->link == DCS_LINK_UL ? "Uplink" : "Downlink",
+           dcs_name_of_alloc(dci->alloc), dcs_bitset_count(dci->prb[0]));
+    if (dci->layers > 1)
+        printf(" on %d layers", dci->layers);
+    if (dci->carrier > 0)
+        printf(" of carrier %d", dci->carrier);
+    if (dci->ul_delay_ms > 0 && (request->config.cell.duplex == DCS_FDD || request->subframe >= 0))
+        printf(", %d subframes later", dci->ul_delay_ms);
+    bool alike = memcmp(&dci->prb[0], &dci->prb[1], sizeof dci->prb[0]) == 0;
+    for (int slot = 0; slot < 2 - alike; slot++) {
+        printf("\n%s: ", dci->alloc == DCS_ALLOC_HOPPING ? "Before hopping"
+                         : alike                         ? "PRBs"
+                         : slot                          ? "Slot 1"
+                                                         : "Slot 0");
+        explain_print_prbs(dci->prb[slot]);
+    }
+    putchar('\n');
+    for (int i = 0; i < dci->n_blocks; i++)
+        print_block(dci, &dci->blocks[i]);
+}
+
+static void print_title(const candidate *one)
+{
+    const dcs_dci_layout *layout = one->reading.layout;
+    printf("Format %s, %d bits", dcs_name_of_format(layout->format), layout->bits);
+    if (one->reading.rnti_type != DCS_RNTI_C)
+        printf(", RNTI type %s", dcs_name_of_rnti_type(one->reading.rnti_type));
+    if (layout->options % 8)
+        printf(", with %s", explain_options_name(layout->options));
+}
+
+static void print_reading(const explain_request *request, const candidate *best)
+{
+    dcs_dci_record dci;
+    dcs_grant_blank(&best->word, best->reading.rnti_type, &dci);
+    dcs_grant_read(&request->config, best->reading.layout, request->qam256, &dci);
+    print_title(best);
+    printf("\n\n");
+    if (dci.rnti_type == DCS_RNTI_M)
+        print_field("mcch_change", dci.payload, 56, 8);
+    else
+        print_fields(best->reading.layout, &dci);
+    putchar('\n');
+    if (dci.alloc != DCS_ALLOC_NONE)
+        print_grant(request, &dci);
+    else if (dci.link == DCS_LINK_TPC)
+        printf("Power control commands for a group of users\n");
+    else if (dci.preamble != DCS_UNKNOWN)
+        printf("A PDCCH order: random access with preamble %d\n", dci.preamble);
+    else if (dci.sps == DCS_SPS_RELEASE)
+        printf("A release of semi-persistent scheduling\n");
+    if (dci.n_blocks && dci.rnti_type == DCS_RNTI_C &&
+        dcs_grant_sps_pattern(best->reading.layout, dci.payload) == DCS_SPS_ACTIVATE)
+        printf("To an SPS C-RNTI, this would be a semi-persistent activation\n");
+}
+
+static void print_rivals(const candidates *found)
+{
+    int shown = 0;
+    for (int i = 1; i < found->count && shown < MAX_RIVALS; i++) {
+        bool repeated = false;
+        for (int j = 0; j < i; j++)
+            repeated |= dcs_readings_agree(&found->list[i].reading, &found->list[j].reading);
+        if (repeated)
+            continue;
+        printf(shown++ ? "  "
+                       : "\nAlso legal, the likeliest first (choose with --bits, --format and "
+                         "--with):\n  ");
+        print_title(&found->list[i]);
+        putchar('\n');
+    }
+}
+
+static int report(const explain_request *request, candidates *found)
+{
+    if (!found->of_size)
+        return fail_with(
+            STATUS_BAD_INPUT,
+            "no DCI of that size, format and RNTI exists in this cell; 'dciscope explain sizes "
+            "--prb %d' lists the sizes, which also depend on --ports, --tdd and --channel",
+            request->config.cell.n_prb);
+    if (!found->count)
+        return fail_with(
+            STATUS_BAD_INPUT,
+            "these bits are not legal in any format of their size: the padding, the allocation or "
+            "a reserved value rules each one out; check --prb, --ports, --tdd and --rnti");
+    qsort(found->list, found->count, sizeof *found->list, by_falling_probability);
+    print_reading(request, &found->list[0]);
+    print_rivals(found);
+    return STATUS_DONE;
+}
+
+int explain_dci(const explain_request *request)
+{
+    if (!request->hex)
+        return usage_error("explain", "give the payload, as in: explain dci 01a85000 --prb 50");
+    uint64_t payload = 0;
+    int digits = parse_hex(request->hex, &payload);
+    if (!digits)
+        return usage_error("explain", "a payload is 1 to %d hexadecimal digits, not '%.40s'",
+                           MAX_DIGITS, request->hex);
+    if (request->bits > 4 * digits)
+        return usage_error("explain", "%d digits cannot hold %d bits; leading zeros count", digits,
+                           request->bits);
+    if (request->bits > 0 && payload << request->bits)
+        return usage_error("explain",
+                           "bits are set after the first %d; the payload starts at the top of the "
+                           "first digit, and has no CRC",
+                           request->bits);
+
+    dcs_cell_lore *lore = calloc(1, sizeof *lore);
+    if (!lore)
+        return fail_with(STATUS_FAILED, "out of memory");
+    dcs_lore_configure(lore, &request->config);
+    candidates found = {0};
+    /* Records fill the last byte with zeros. */
+    for (int bits = 1; bits <= 4 * digits && bits < 64; bits++)
+        if (request->bits > 0 ? bits == request->bits : bits > 4 * digits - 8 && !(payload << bits))
+            try_size(request, lore, payload, bits, &found);
+    int status = report(request, &found);
+    free(lore);
+    return status;
+}
