@@ -8,7 +8,6 @@
 #include "apps/common/process.h"
 #include "apps/explain/explain.h"
 #include "decoder/dci/layout.h"
-#include "plugin/sink/names.h"
 #include "plugin/values.h"
 
 static bool option_dci_format(const option *spec, const char *text, void *field,
@@ -16,7 +15,7 @@ static bool option_dci_format(const option *spec, const char *text, void *field,
 {
     (void)spec;
     for (dcs_format format = DCS_FORMAT_0; format <= DCS_FORMAT_4; format++)
-        if (strcasecmp(text, dcs_name_of_format(format)) == 0) {
+        if (strcasecmp(text, dcs_dci_format_name(format)) == 0) {
             *(dcs_format *)field = format;
             return true;
         }

@@ -171,7 +171,7 @@ static void print_grant(const explain_request *request, const dcs_dci_record *dc
 static void print_title(const candidate *one)
 {
     const dcs_dci_layout *layout = one->reading.layout;
-    printf("Format %s, %d bits", dcs_name_of_format(layout->format), layout->bits);
+    printf("Format %s, %d bits", dcs_dci_format_name(layout->format), layout->bits);
     if (one->reading.rnti_type != DCS_RNTI_C)
         printf(", RNTI type %s", dcs_name_of_rnti_type(one->reading.rnti_type));
     if (layout->options % 8)

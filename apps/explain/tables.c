@@ -7,7 +7,6 @@
 #include "apps/explain/explain.h"
 #include "decoder/dci/allocation.h"
 #include "decoder/dci/layout.h"
-#include "plugin/sink/names.h"
 
 int explain_vrb(const explain_request *request)
 {
@@ -35,7 +34,7 @@ int explain_sizes(const explain_request *request)
         bool common = dcs_format_is_common(format);
         if (common && request->channel == DCS_EPDCCH)
             continue;
-        printf("\n%-6s", dcs_name_of_format(format));
+        printf("\n%-6s", dcs_dci_format_name(format));
         for (int i = 0; i < (common ? 1 : 8); i++)
             printf("  %*d", (int)strlen(explain_options_name(columns[i])),
                    dcs_dci_layout_of(&request->config, format, request->channel, columns[i]).bits);

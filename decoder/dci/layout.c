@@ -79,6 +79,13 @@ typedef struct {
     unsigned options;
 } request;
 
+const char *dcs_dci_format_name(dcs_format format)
+{
+    static const char *const names[] = {NULL, "0",  "1",  "1A", "1B", "1C", "1D", "2",
+                                        "2A", "2B", "2C", "2D", "3",  "3A", "4"};
+    return (unsigned)format <= DCS_FORMAT_4 ? names[format] : NULL;
+}
+
 const char *dcs_dci_field_name(dcs_field field)
 {
     return fields[field].name;

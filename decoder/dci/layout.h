@@ -69,6 +69,9 @@ static inline bool dcs_format_is_common(dcs_format format)
     return format == DCS_FORMAT_1C || format == DCS_FORMAT_3 || format == DCS_FORMAT_3A;
 }
 
+/* "1A", or NULL for DCS_FORMAT_UNKNOWN. */
+const char *dcs_dci_format_name(dcs_format format);
+
 /* A name in lower case, with underscores. */
 const char *dcs_dci_field_name(dcs_field field);
 
