@@ -32,7 +32,7 @@ static const command commands[] = {
 
     {"report", report_main, "Sum up a saved log of records, or score it against the truth"},
 
-    // {"keygen", keygen_main, "Make a pair of CURVE keys for ZeroMQ"},
+    {"keygen", keygen_main, "Make a pair of CURVE keys for ZeroMQ"},
 
     {0},
 };

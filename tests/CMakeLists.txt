@@ -8,4 +8,15 @@ function(dcs_test name)
   set_tests_properties(${name} PROPERTIES TIMEOUT 600)
 endfunction()
 
+# Debian's modules (zmq, numpy, SoapySDR) belong to its own Python, so that one is preferred.
+find_program(DCS_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# dcs_command_test(NAME): the unittest file test_NAME.py of the current folder, which can import
+# support/command.py.
+function(dcs_command_test name)
+  add_test(NAME ${name} COMMAND ${DCS_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
+    "DCISCOPE=${PROJECT_BINARY_DIR}/dciscope;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support")
+endfunction()
+
 dcs_add_subfolders()

@@ -4,6 +4,8 @@
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -15,6 +17,13 @@ static atomic_int stop_asked_ms; /* on the steady clock, wrapped; 0: not yet */
 static atomic_bool progress_shown;
 
 #define ERASE_LINE "\r\033[K"
+#define ERASE_BELOW "\r\033[J" /* the table, if it is there, is drawn again under the message */
+
+static bool has_terminal(void)
+{
+    const char *term = getenv("TERM");
+    return isatty(STDERR_FILENO) && !(term && strcmp(term, "dumb") == 0);
+}
 
 void say(const char *format, ...)
 {
@@ -24,14 +33,14 @@ void say(const char *format, ...)
     vsnprintf(line.text, sizeof line.text, format, arguments);
     va_end(arguments);
     dcs_error_set(&line, "%s", line.text);
-    fprintf(stderr, "%sdciscope: %s\n", atomic_exchange(&progress_shown, false) ? ERASE_LINE : "",
-            line.text);
+    progress_shown = false;
+    fprintf(stderr, "%sdciscope: %s\n", has_terminal() ? ERASE_BELOW : "", line.text);
 }
 
 void progress(const char *format, ...)
 {
     struct winsize window = {0};
-    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0)
+    if (!has_terminal() || ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0)
         return;
     dcs_error line;
     va_list arguments;

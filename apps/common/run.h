@@ -76,6 +76,9 @@ bool run_active(const run *r);
 bool run_push(run *r, const void *samples, size_t count);
 bool run_gap(run *r, uint64_t count, dcs_gap_reason reason);
 
+/* The input has ended. Only for a command that must know the outcome before run_close. */
+dcs_stage run_finish(run *r);
+
 /* Replaces the options' advice. The text must last until run_close. */
 void run_advise(run *r, const char *no_cell_advice);
 

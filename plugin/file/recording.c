@@ -334,7 +334,7 @@ bool dcs_recording_suggest(dcs_recording *recording, dcs_error *suggestion)
     char rate[40] = "";
     if (found.rate_hz != layout->rate_hz)
         snprintf(rate, sizeof rate, " --rate %.10gM", found.rate_hz / 1e6);
-    dcs_error_set(suggestion, "The signal shows cell %d with%s%s%s%s", found.cell.pci, rate,
+    dcs_error_set(suggestion, "the signal shows cell %d with%s%s%s%s", found.cell.pci, rate,
                   other_format ? " --format " : "", other_format ? format_name(found.type) : "",
                   !other_channels       ? ""
                   : found.channels == 2 ? " --channels 2"

@@ -120,6 +120,33 @@ static int write_metadata(dcs_sigmf_writer *writer, const dcs_sigmf_settings *se
     return result;
 }
 
+static int refuse_overwriting(const char *path, dcs_error *error)
+{
+    return dcs_fail(error, -EEXIST,
+                    "%s exists already; choose another name, or add --force to overwrite it", path);
+}
+
+static int check_file(const char *path, const char *ending, bool overwrite, dcs_error *error)
+{
+    char file[PATH_MAX];
+    if (!dcs_sigmf_sibling(path, ending, file))
+        return dcs_fail_system(error, ENAMETOOLONG, "create", "the recording");
+    bool exists = access(file, F_OK) == 0;
+    if (exists && !overwrite)
+        return refuse_overwriting(file, error);
+    char folder[PATH_MAX + 1];
+    snprintf(folder, sizeof folder, "%.*s.", (int)(basename(file) - file), file);
+    return access(exists ? file : folder, W_OK) == 0
+               ? 0
+               : dcs_fail_system(error, errno, "create", file);
+}
+
+int dcs_sigmf_writer_check(const char *path, bool overwrite, dcs_error *error)
+{
+    int result = check_file(path, DCS_SIGMF_DATA, overwrite, error);
+    return result < 0 ? result : check_file(path, DCS_SIGMF_META, overwrite, error);
+}
+
 /* An existing file is not emptied yet: the other of the pair may still be refused. */
 static int open_file(const char *path, bool overwrite, bool *created, dcs_error *error)
 {
@@ -127,10 +154,7 @@ static int open_file(const char *path, bool overwrite, bool *created, dcs_error 
     *created = fd >= 0;
     if (fd < 0 && errno == EEXIST) {
         if (!overwrite)
-            return dcs_fail(error, -EEXIST,
-                            "%s exists already; choose another name, or add --force to "
-                            "overwrite it",
-                            path);
+            return refuse_overwriting(path, error);
         fd = open(path, O_WRONLY | O_CLOEXEC | O_CREAT, 0666);
     }
     return fd >= 0 ? fd : dcs_fail_system(error, errno, "create", path);

@@ -24,6 +24,9 @@ typedef struct dcs_sigmf_writer dcs_sigmf_writer;
 int dcs_sigmf_writer_create(dcs_sigmf_writer **writer, const char *path,
                             const dcs_sigmf_settings *settings, dcs_error *error);
 
+/* Whether the recording could be created, before its settings are known. Creates nothing. */
+int dcs_sigmf_writer_check(const char *path, bool overwrite, dcs_error *error);
+
 /* NAME.sigmf-data */
 const char *dcs_sigmf_writer_path(const dcs_sigmf_writer *writer);
 

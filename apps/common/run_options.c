@@ -1,0 +1,64 @@
+/* The options that `decode`, `live` and `demo` share. */
+#include "apps/common/run.h"
+
+#include "plugin/values.h"
+
+#define FIELD(name) offsetof(run_options, name)
+
+run_options run_options_default(void)
+{
+    return (run_options){.settings = dcs_settings_default(), .output = OUTPUT_AUTO, .threads = 1};
+}
+
+static bool option_rntis(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    (void)spec;
+    return dcs_parse_rntis(text, field) ||
+           dcs_fail(expected, false, "up to %d RNTIs from 1 to 65535, such as 6760,0x1a69",
+                    DCS_MAX_RNTIS);
+}
+
+static bool option_epdcch(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    (void)spec;
+    return dcs_parse_epdcch(text, field) ||
+           dcs_fail(
+               expected, false,
+               "auto, off, or at most two sets such as distributed:3,17,31,45:37 (localized or "
+               "distributed; 2, 4 or 8 distinct PRBs; an identity from 0 to 503)");
+}
+
+const option run_receiver_options[] = {
+    {"pci", "N", "This cell, not the strongest", option_int, FIELD(settings.pci), 0, 503},
+    {"rnti", "N,...", "Search only these users' candidates and the common space; decimal or 0x",
+     option_rntis, FIELD(settings), 0, 0},
+    {"epdcch", "auto|off|SET",
+     "Find EPDCCH sets (auto, the default), or take one as TYPE:PRB,...:N_ID, such as "
+     "distributed:3,17,31,45:37. Give it twice for two sets, set 0 first",
+     option_epdcch, FIELD(settings), 0, 0},
+    {"prb", "N", "The bandwidth of a test waveform whose MIB is filler", option_n_prb,
+     FIELD(settings.n_prb), 0, 0},
+    {"hold", "MS", "How long a subframe may wait for later ones to confirm a doubtful RNTI (100)",
+     option_int, FIELD(settings.hold_ms), 0, DCS_MAX_HOLD_MS},
+    {"threads", "N",
+     "Use up to N threads (1): the others write records and read ahead. The records do not depend "
+     "on it",
+     option_int, FIELD(threads), 1, 1024},
+    {0}};
+
+const option run_output_options[] = {
+    {"output", "table|jsonl|falcon|none",
+     "What standard output carries: table on a terminal, else jsonl", option_choice, FIELD(output),
+     0, 0},
+    {"publish", "ENDPOINT",
+     "Bind a ZeroMQ PUB socket: a port (on loopback), tcp://HOST:PORT, ipc://PATH, or off",
+     option_text, FIELD(publish), 0, 0},
+    {"curve-key", "FILE", "Encrypt what is published, with this .key_secret file from keygen",
+     option_text, FIELD(curve_key), 0, 0},
+    {"curve-allow", "PATH", "Admit only the subscribers with this .key file, or one in this folder",
+     option_text, FIELD(curve_allow), 0, 0},
+
+    {"force", NULL, "Overwrite files that exist", option_flag, FIELD(force), 0, 0},
+    {"quiet", NULL, "No progress and no summary; warnings and errors still show", option_flag,
+     FIELD(quiet), 0, 0},
+    {0}};

@@ -1,0 +1,67 @@
+#include "apps/common/run_sinks.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "plugin/sink/publisher.h"
+
+static int open_publisher(run_sinks *sinks, const run_options *options, dcs_error *error)
+{
+    if (!options->publish || strcmp(options->publish, "off") == 0)
+        return options->curve_key || options->curve_allow
+                   ? dcs_fail(error, -EINVAL, "--curve-key and --curve-allow need --publish")
+                   : 0;
+    if (options->curve_allow && !options->curve_key)
+        return dcs_fail(error, -EINVAL, "--curve-allow needs --curve-key");
+    dcs_publisher_settings settings = {.endpoint = options->publish,
+                                       .key_file = options->curve_key,
+                                       .allow_path = options->curve_allow,
+                                       .lossless = !options->live,
+                                       .cancelled = stop_requested};
+    int result = dcs_publisher_create(&sinks->publisher, &settings, error);
+    if (result == -EADDRINUSE)
+        dcs_error_set(error, "%s with --publish", error->text);
+    if (result < 0)
+        return result;
+    sinks->items[sinks->count++] = sinks->publisher;
+    if (options->live && !options->quiet)
+        say("publishing on %s", dcs_publisher_endpoint(sinks->publisher));
+    return 0;
+}
+
+static int open_output(run_sinks *sinks, const run_options *options, dcs_error *error)
+{
+    static int (*const create[])(dcs_sink **, int, const char *,
+                                 dcs_error *) = {[OUTPUT_TABLE] = dcs_table_sink_create,
+                                                 [OUTPUT_JSONL] = dcs_jsonl_sink_create,
+                                                 [OUTPUT_FALCON] = dcs_falcon_sink_create};
+    if (options->output == OUTPUT_NONE)
+        return 0;
+    dcs_sink *sink = NULL;
+    int result = create[options->output](&sink, STDOUT_FILENO, "standard output", error);
+    if (result < 0)
+        return result;
+    dcs_text_sink_set_cancel(sink, stop_requested);
+    sinks->items[sinks->count++] = sink;
+    return 0;
+}
+
+int run_sinks_open(run_sinks *sinks, const run_options *options)
+{
+    /* Each adds its sink if the options ask for it. */
+    static int (*const openers[])(run_sinks *, const run_options *, dcs_error *) = {
+        open_publisher,
+        open_output,
+    };
+    for (size_t i = 0; i < sizeof openers / sizeof *openers; i++) {
+        dcs_error error;
+        int result = openers[i](sinks, options, &error);
+        if (result < 0)
+            return fail_with(result == -EINVAL || result == -EEXIST || result == -ENOENT
+                                 ? STATUS_BAD_INPUT
+                                 : STATUS_FAILED,
+                             "%s", error.text);
+    }
+    return STATUS_DONE;
+}

@@ -1,0 +1,137 @@
+/* dciscope decode: a recording to records. */
+#include <errno.h>
+
+#include "apps/commands.h"
+#include "apps/common/run.h"
+#include "plugin/file/recording.h"
+
+#define PACED_PUSH_S 0.005
+#define PATIENCE_S 2.0 /* of signal without a cell, before other rates and formats are tried */
+
+typedef struct {
+    double rate_hz;
+    int format;
+    int channels;
+    bool paced;
+} input_options;
+
+static const option input_table[] = {
+    {"rate", "HZ", "Sample rate: 15.36e6, 15360000 or 15.36M. Any rate that covers the cell",
+     option_hz, offsetof(input_options, rate_hz), DCS_MIN_RATE_HZ, DCS_MAX_RATE_HZ},
+    {"format", "cf32|cs16|cs8|cu8", "Sample format", option_format, offsetof(input_options, format),
+     0, 0},
+    {"channels", "N", "1, or 2 for two antennas interleaved sample by sample", option_int,
+     offsetof(input_options, channels), 1, DCS_MAX_CHANNELS},
+    {"realtime", NULL, "Go at the recording's own pace, not as fast as possible", option_flag,
+     offsetof(input_options, paced), 0, 0},
+    {0}};
+
+typedef struct {
+    dcs_recording *recording;
+    run *run;
+    bool paced;
+    bool has_suggestion;
+    dcs_error suggestion;
+} decoding;
+
+/* A long file at a wrong rate should not have to end before its owner is told. */
+static void doubt_settings(decoding *d)
+{
+    if (dcs_receiver_stats(run_receiver(d->run)).stage >= DCS_STAGE_TOO_NARROW)
+        return;
+    d->has_suggestion = dcs_recording_suggest(d->recording, &d->suggestion);
+    if (d->has_suggestion)
+        say("no cell so far; %s", d->suggestion.text);
+}
+
+static int push_all(decoding *d)
+{
+    const dcs_recording_info *info = dcs_recording_describe(d->recording);
+    size_t most = d->paced ? (size_t)(PACED_PUSH_S * info->rate_hz) : SIZE_MAX;
+    int64_t patience = (int64_t)(PATIENCE_S * info->rate_hz);
+    bool may_doubt = info->samples > 2 * patience;
+    for (int64_t pushed = 0; run_active(d->run);) {
+        dcs_recording_block block;
+        dcs_error error;
+        if (dcs_recording_read(d->recording, most, &block, &error) < 0)
+            return fail_with(STATUS_FAILED, "%s", error.text);
+        if (block.count == 0)
+            break;
+        if (block.gap)
+            run_gap(d->run, block.lost, DCS_GAP_RECORDING);
+        run_push(d->run, block.samples, block.count);
+        pushed += (int64_t)block.count;
+        if (may_doubt && pushed >= patience) {
+            may_doubt = false;
+            doubt_settings(d);
+        }
+    }
+    return STATUS_DONE;
+}
+
+static int decode(decoding *d, run_options *options)
+{
+    const dcs_recording_info *info = dcs_recording_describe(d->recording);
+    if (info->note.text[0])
+        say("%s", info->note.text);
+    dcs_recording_settings(d->recording, &options->settings);
+    options->paced = d->paced;
+    options->prompt = info->stream;
+    int status = run_open(&d->run, options);
+    if (status == STATUS_DONE)
+        status = run_start(d->run, &options->settings);
+    if (status != STATUS_DONE)
+        return run_close(d->run, status);
+    run_expect(d->run, info->samples);
+    status = push_all(d);
+    bool whole = status == STATUS_DONE && run_active(d->run);
+    if (run_finish(d->run) < DCS_STAGE_TOO_NARROW && whole &&
+        (d->has_suggestion || dcs_recording_suggest(d->recording, &d->suggestion)))
+        run_advise(d->run, d->suggestion.text);
+    return run_close(d->run, status);
+}
+
+int decode_main(int argc, char **argv)
+{
+    input_options input = {.format = DCS_UNKNOWN};
+    run_options options = run_options_default();
+    command_line line = {
+        .usage = "decode FILE [OPTIONS]",
+        .about =
+            "Decode a recording: raw I/Q samples, SigMF, or WAV. FILE is - for standard input. "
+            "A rate or format that is not given comes from the file's metadata or name, or is "
+            "found from the signal. With --publish, decoding waits for a first subscriber and "
+            "loses nothing.",
+        .examples = "dciscope decode capture.sigmf-data\n"
+                    "dciscope decode capture.cs16 --rate 15.36M > records.jsonl\n"
+                    "dciscope decode capture.cfile --rate 23.04e6 --rnti 0x1a68 --output falcon\n"
+                    "zcat capture.cs8.gz | dciscope decode - --rate 19.2M --format cs8\n"
+                    "dciscope decode capture.wav --publish 5566 --output none",
+        .groups = {{"Input", input_table, &input},
+                   {"Receiver", run_receiver_options, &options},
+                   {"Output", run_output_options, &options}},
+        .max_operands = 1};
+    int status = options_parse(&line, argc, argv);
+    if (status != OPTIONS_GO_ON)
+        return status;
+    if (line.operands.count == 0)
+        return usage_error("decode", "decode needs a file, or - for standard input");
+
+    catch_signals();
+    dcs_recording_hints hints = {.rate_hz = input.rate_hz,
+                                 .has_format = input.format != DCS_UNKNOWN,
+                                 .format = input.format == DCS_UNKNOWN ? DCS_CF32 : input.format,
+                                 .channels = input.channels,
+                                 .may_map = true,
+                                 .cancelled = stop_requested};
+    decoding d = {.paced = input.paced || options.dashboard};
+    dcs_error error;
+    int result = dcs_recording_open(&d.recording, line.operands.items[0], &hints, &error);
+    if (result < 0 && stop_requested())
+        return STATUS_DONE;
+    if (result < 0)
+        return fail_with(result == -ENOMEM ? STATUS_FAILED : STATUS_BAD_INPUT, "%s", error.text);
+    status = decode(&d, &options);
+    dcs_recording_close(d.recording);
+    return status;
+}

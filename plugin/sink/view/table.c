@@ -1,0 +1,141 @@
+/* The view for people. On a terminal each frame leaves the cursor on a spare line above itself:
+ * messages and progress appear there, and the next frame is drawn below them. The last frame stays
+ * on the screen. */
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "plugin/clock.h"
+#include "plugin/sink/view/screen.h"
+
+#define FRAME_S 0.2
+
+typedef struct {
+    dcs_lines lines;
+    dcs_screen style;
+    double frame_due;
+    double line_time; /* off a terminal: the signal's time and the sums at the last line */
+    double line_sums[DCS_SUMS];
+    bool has_heading;
+    dcs_tally tally;
+} table_sink;
+
+static bool has_utf8_locale(void)
+{
+    static const char *const names[] = {"LC_ALL", "LC_CTYPE", "LANG"};
+    for (int i = 0; i < 3; i++) {
+        const char *value = getenv(names[i]);
+        if (value && *value)
+            return strcasestr(value, "utf-8") || strcasestr(value, "utf8");
+    }
+    return false;
+}
+
+static dcs_screen new_screen(const table_sink *self)
+{
+    dcs_screen screen = self->style;
+    struct winsize window = {0};
+    if (screen.terminal && ioctl(self->lines.fd, TIOCGWINSZ, &window) == 0 && window.ws_col) {
+        screen.columns = (int)fmin(window.ws_col - 1, DCS_SCREEN_MAX_COLUMNS);
+        screen.rows = (int)fmin(fmax(window.ws_row - 2, 1), DCS_SCREEN_MAX_ROWS);
+    }
+    return screen;
+}
+
+static int draw_frame(table_sink *self, dcs_error *error)
+{
+    dcs_lines *lines = &self->lines;
+    dcs_screen screen = new_screen(self);
+    lines->text[lines->used++] = '\n';
+    dcs_screen_draw(&screen, &self->tally, DCS_SPAN_RECENT);
+    lines->used += (size_t)snprintf(lines->text + lines->used, DCS_LINES_CAPACITY - lines->used,
+                                    "\033[J\033[%dA", screen.row + 1);
+    return dcs_lines_flush(&lines->sink, error);
+}
+
+static int write_line(table_sink *self, dcs_error *error)
+{
+    const dcs_tally *tally = &self->tally;
+    dcs_screen screen = new_screen(self);
+    if (!self->has_heading) {
+        dcs_screen_print(&screen, DCS_INK_PLAIN, "%8s %4s %7s %6s %10s %6s %10s %7s %6s", "Time s",
+                         "PCI", "SNR dB", "DL %", "DL Mbit/s", "UL %", "UL Mbit/s", "DCIs",
+                         "Users");
+        dcs_screen_newline(&screen);
+        self->has_heading = true;
+    }
+    double sums[DCS_SUMS];
+    for (int i = 0; i < DCS_SUMS; i++)
+        sums[i] = tally->sums[DCS_SPAN_WHOLE][i] - self->line_sums[i];
+    memcpy(self->line_sums, tally->sums[DCS_SPAN_WHOLE], sizeof sums);
+    dcs_screen_print(&screen, DCS_INK_PLAIN, "%8.0f ", self->line_time);
+    if (sums[DCS_SUM_SUBFRAMES] > 0)
+        dcs_screen_print(&screen, DCS_INK_PLAIN, "%4d %7.1f %6.1f %10.2f %6.1f %10.2f %7.0f %6d",
+                         tally->pci, tally->status.snr_db,
+                         100 * dcs_tally_ratio(sums, DCS_SUM_DL_PRBS, DCS_SUM_DL_ROOM),
+                         dcs_tally_ratio(sums, DCS_SUM_DL_BITS, DCS_SUM_SECONDS) / 1e6,
+                         100 * dcs_tally_ratio(sums, DCS_SUM_UL_PRBS, DCS_SUM_UL_ROOM),
+                         dcs_tally_ratio(sums, DCS_SUM_UL_BITS, DCS_SUM_SECONDS) / 1e6,
+                         sums[DCS_SUM_DCIS], dcs_tally_active_users(tally));
+    else
+        dcs_screen_print(&screen, DCS_INK_PLAIN, " no cell");
+    dcs_screen_newline(&screen);
+    return dcs_lines_flush(&self->lines.sink, error);
+}
+
+static int write_record(dcs_sink *sink, const dcs_record *record, dcs_error *error)
+{
+    table_sink *self = (table_sink *)sink;
+    int result = 0;
+    if (!self->style.terminal && record->time >= self->line_time + 1) {
+        self->line_time = floor(record->time);
+        result = write_line(self, error);
+    }
+    if (record->type == DCS_RECORD_CELL && record->pci != self->tally.pci)
+        memset(self->line_sums, 0, sizeof self->line_sums);
+    dcs_tally_add(&self->tally, record);
+    if (!self->style.terminal || record->type != DCS_RECORD_STATUS ||
+        dcs_clock_steady() < self->frame_due)
+        return result;
+    self->frame_due = dcs_clock_steady() + 0.9 * FRAME_S;
+    return draw_frame(self, error);
+}
+
+static int close_sink(dcs_sink *sink, dcs_error *error)
+{
+    table_sink *self = (table_sink *)sink;
+    dcs_screen screen = new_screen(self);
+    screen.rows = DCS_SCREEN_MAX_ROWS;
+    if (screen.terminal)
+        self->lines.used += (size_t)sprintf(self->lines.text + self->lines.used, "\r\033[J");
+    if (self->tally.sums[DCS_SPAN_WHOLE][DCS_SUM_SUBFRAMES] > 0 || self->tally.has_cell) {
+        dcs_screen_newline(&screen);
+        dcs_screen_draw(&screen, &self->tally, DCS_SPAN_WHOLE);
+        dcs_screen_newline(&screen);
+    }
+    return dcs_lines_close(sink, error);
+}
+
+int dcs_table_sink_create(dcs_sink **sink, int fd, const char *name, dcs_error *error)
+{
+    *sink = dcs_lines_create(sizeof(table_sink), fd, name, error);
+    if (!*sink)
+        return -ENOMEM;
+    table_sink *self = (table_sink *)*sink;
+    const char *term = getenv("TERM");
+    const char *no_colour = getenv("NO_COLOR");
+    bool terminal = isatty(fd) && !(term && strcmp(term, "dumb") == 0);
+    self->style = (dcs_screen){.lines = &self->lines,
+                               .terminal = terminal,
+                               .colour = terminal && !(no_colour && *no_colour),
+                               .unicode = has_utf8_locale(),
+                               .columns = 79,
+                               .rows = terminal ? 22 : DCS_SCREEN_MAX_ROWS};
+    (*sink)->write = write_record;
+    (*sink)->close = close_sink;
+    return 0;
+}

@@ -1,0 +1,76 @@
+/* What the terminal view knows: the latest records, and sums of the grants. */
+#ifndef DCS_PLUGIN_SINK_VIEW_TALLY_H
+#define DCS_PLUGIN_SINK_VIEW_TALLY_H
+
+#include <dciscope/records.h>
+
+#define DCS_TALLY_HISTORY 120
+#define DCS_TALLY_STEP_S 0.1
+
+/* Each sum is kept twice: over the whole run, and fading with a time constant of a second. */
+typedef enum { DCS_SPAN_RECENT, DCS_SPAN_WHOLE, DCS_SPANS } dcs_span;
+
+enum {
+    DCS_SUM_SECONDS, /* of signal decoded */
+    DCS_SUM_SUBFRAMES,
+    DCS_SUM_DL_ROOM, /* PRBs on offer */
+    DCS_SUM_UL_ROOM,
+    DCS_SUM_DL_PRBS,
+    DCS_SUM_UL_PRBS,
+    DCS_SUM_DL_BITS,
+    DCS_SUM_UL_BITS,
+    DCS_SUM_CCE_ROOM,
+    DCS_SUM_CCES,
+    DCS_SUM_UNEXPLAINED,
+    DCS_SUM_DCIS,
+    DCS_SUM_DL_BLOCKS,
+    DCS_SUM_DL_MCS, /* of first transmissions */
+    DCS_SUM_DL_FIRSTS,
+    DCS_SUMS
+};
+
+typedef struct {
+    double sums[DCS_SPANS][DCS_SUMS];
+    double last_time;
+    int rnti;
+    dcs_format format; /* of its latest downlink grant */
+    bool epdcch;
+} dcs_tally_user;
+
+typedef struct {
+    int pci;
+    double time;
+    bool has_cell, has_sib1, has_status;
+    dcs_cell_record cell;
+    dcs_sib1_record sib1;
+    dcs_status_record status;
+    int64_t gaps;
+    double sums[DCS_SPANS][DCS_SUMS];
+    double prb_grants[DCS_SPANS][DCS_MAX_PRB];
+    double step_sums[DCS_SUMS]; /* the whole-run sums when this step began */
+    double step_time;
+    double subframe_time;
+    int64_t steps;
+    float history[3][DCS_TALLY_HISTORY]; /* downlink, uplink and control load: a ring of steps */
+    int64_t users_seen;
+    uint8_t seen[65536 / 8];
+    int n_users;
+    uint16_t place[65536]; /* of an RNTI in `users`, plus one */
+    dcs_tally_user users[1024];
+} dcs_tally;
+
+/* A tally starts as zeros. */
+void dcs_tally_add(dcs_tally *tally, const dcs_record *record);
+
+/* Users with a grant in the last second. */
+int dcs_tally_active_users(const dcs_tally *tally);
+
+/* Stores the busiest users, in order, and returns how many. */
+int dcs_tally_top(const dcs_tally *tally, dcs_span span, const dcs_tally_user **top, int room);
+
+static inline double dcs_tally_ratio(const double *sums, int part, int whole)
+{
+    return sums[whole] > 0 ? sums[part] / sums[whole] : 0;
+}
+
+#endif
