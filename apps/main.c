@@ -22,7 +22,7 @@ static const command commands[] = {
 
     // {"scan", scan_main, "List the cells in a band, a range or a recording"},
 
-    // {"dashboard", dashboard_main, "Serve the web page for one or many receivers"},
+    {"dashboard", dashboard_main, "Serve the web page for one or many receivers"},
 
     // {"demo", demo_main, "Decode a simulated cell, live: no radio needed"},
 

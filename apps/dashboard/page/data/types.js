@@ -1,0 +1,88 @@
+// The JSON of /api/state, which web/state.c writes. Records are as in docs/records.md.
+
+/**
+ * @typedef {object} Source
+ * @property {string} name
+ * @property {'connecting' | 'connected' | 'refused' | 'ended'} link
+ * @property {number | null} silent_s null until its first record
+ * @property {number | null} level_dbfs
+ * @property {number} lost
+ * @property {number} malformed
+ * @property {number} oversized
+ * @property {number} no_room
+ */
+
+/**
+ * @typedef {object} Identity
+ * @property {number} n_prb
+ * @property {number} ports
+ * @property {string} duplex
+ * @property {string} cp
+ * @property {string} phich_ng
+ * @property {string} phich_duration
+ * @property {boolean} mirrored
+ * @property {number} [tdd_config]
+ * @property {number} [rate_needed_hz]
+ */
+
+/**
+ * @typedef {object} Sib1
+ * @property {string[]} plmns
+ * @property {number} tac
+ * @property {number} eci
+ * @property {number} band
+ * @property {number} [special_config]
+ */
+
+/**
+ * @typedef {object} Status
+ * @property {boolean} locked
+ * @property {number | null} snr_db
+ * @property {number | null} cfo_hz
+ * @property {number | null} clock_ppm
+ * @property {number | null} doppler_hz
+ * @property {number | null} delay_spread_us
+ * @property {number | null} level_dbfs
+ * @property {number | null} clipping
+ * @property {number | null} cpu_load
+ * @property {number} samples_lost
+ * @property {number} effort
+ */
+
+/** @typedef {{set: number, set_type: string, prbs: number[], n_id: number}} EpdcchSet */
+
+/**
+ * @typedef {object} Cell
+ * @property {number} id
+ * @property {number} source
+ * @property {number} pci
+ * @property {number} silent_s
+ * @property {Identity | null} identity
+ * @property {Sib1 | null} sib1
+ * @property {Status | null} status
+ * @property {EpdcchSet[]} epdcch_sets
+ * @property {number} uplink_ratio uplink subframes to each downlink one
+ * @property {number} subframe_ms the time that each downlink subframe stands for
+ * @property {number} dcis
+ * @property {number} gaps
+ * @property {number} gap_s
+ * @property {number | null} dl_load
+ * @property {number | null} ul_load
+ * @property {number | null} dl_bps
+ * @property {number | null} ul_bps
+ * @property {number | null} users
+ */
+
+/** @typedef {Record<'format' | 'rnti_type' | 'alloc' | 'sps' | 'gap', string[]>} Names */
+
+/**
+ * @typedef {object} State
+ * @property {string} version
+ * @property {number} started
+ * @property {number} quiet_s
+ * @property {Names} names
+ * @property {Source[]} sources
+ * @property {Cell[]} cells
+ */
+
+export {};

@@ -1,0 +1,167 @@
+// DCIs, subframes and receivers, put into words.
+import { Link } from '../data/entries.js';
+import { BROADCAST, userColour } from './colours.js';
+import { facts, make, swatch } from './dom.js';
+import { count, duration, fixed, metric, ranges } from './numbers.js';
+
+/** @typedef {import('../data/entries.js').Dci} Dci */
+/** @typedef {import('../data/entries.js').Subframe} Subframe */
+/** @typedef {import('../data/types.js').Names} Names */
+/** @typedef {import('../data/types.js').State} State */
+/** @typedef {{tone: 'good' | 'warn' | 'bad' | 'idle', word: string, advice: string}} Condition */
+
+/** @type {Record<string, string>} */
+const OWNERS = { si: 'System info', p: 'Paging', ra: 'Random access', tpc: 'Power control', m: 'Multicast' };
+/** @type {Record<string, string>} */
+const GAP_REASONS = {
+    sync_lost: 'the cell’s signal was lost',
+    overflow: 'the radio overflowed',
+    timestamp: 'the radio skipped samples',
+    stall: 'the radio stalled',
+    device_lost: 'the radio went away',
+    cpu: 'the CPU fell behind',
+    retune: 'the radio was retuned',
+    recording: 'the recording has a gap',
+};
+/** @type {Record<number, number>} */
+const MEGAHERTZ = { 6: 1.4, 15: 3, 25: 5, 50: 10, 75: 15, 100: 20 };
+
+/** @param {import('../data/types.js').Identity} identity */
+export function carrier(identity) {
+    return `${MEGAHERTZ[identity.n_prb]} MHz ${identity.duplex.toUpperCase()}`;
+}
+
+/**
+ * @param {number} reason
+ * @param {Names} names
+ */
+export function gapReason(reason, names) {
+    return GAP_REASONS[names.gap[reason]] || 'signal was lost';
+}
+
+/**
+ * @param {Dci} dci
+ * @param {Names} names
+ */
+export function owner(dci, names) {
+    return OWNERS[names.rnti_type[dci.rntiType]] || String(dci.rnti);
+}
+
+/** @param {Dci} dci */
+export function direction(dci) {
+    return ['unread', 'downlink', 'uplink', 'power control'][dci.link];
+}
+
+/** @param {Subframe} subframe */
+export function subframeName(subframe) {
+    return `${subframe.sfn < 0 ? '' : `SFN ${subframe.sfn}, `}subframe ${subframe.number}`;
+}
+
+/** @param {Dci} dci */
+export function place(dci) {
+    return ranges(Array.from({ length: dci.level }, (_, i) => dci.cce + i));
+}
+
+/**
+ * One value for each transport block: "4 + 2".
+ * @param {Dci} dci
+ * @param {(block: number) => number} value
+ */
+export function perBlock(dci, value) {
+    const texts = [0, 1].slice(0, dci.nBlocks).map((block) => count(value(block) < 0 ? NaN : value(block)));
+    return texts.join(' + ') || count(NaN);
+}
+
+/**
+ * @param {Dci} dci
+ * @param {Subframe} subframe
+ * @param {Names} names
+ */
+export function describeDci(dci, subframe, names) {
+    const hopping = ranges(dci.prbs(0)) !== ranges(dci.prbs(1));
+    const guessed = ['format', 'MCS table', 'PRBs'].filter((_, bit) => dci.guesses & (1 << bit));
+    const granted = dci.nBlocks > 0;
+    /** @type {[boolean, string, string][]} */
+    const rows = [
+        [true, 'RNTI', `${dci.rnti} (0x${dci.rnti.toString(16).padStart(4, '0')})`],
+        [true, 'Sent in', subframeName(subframe)],
+        [dci.link === Link.uplink, 'Used', `${dci.delay} ms later`],
+        [true, 'Format', names.format[dci.format] || 'could not be read'],
+        [dci.nPrbs > 0, hopping ? 'PRBs, slot 0' : 'PRBs', ranges(dci.prbs(0))],
+        [hopping, 'PRBs, slot 1', ranges(dci.prbs(1))],
+        [dci.alloc > 0, 'Allocation', names.alloc[dci.alloc]],
+        [granted, 'MCS', perBlock(dci, (block) => dci.mcs(block)) + (dci.qam256 ? ' (256QAM table)' : '')],
+        [granted, 'Bits', perBlock(dci, (block) => dci.tbs(block)) + (dci.retransmitted ? ', sent again' : '')],
+        [dci.harq >= 0, 'HARQ process', String(dci.harq)],
+        [granted && dci.ndi(0) >= 0, 'NDI', perBlock(dci, (block) => dci.ndi(block))],
+        [granted && dci.rv(0) >= 0, 'RV', perBlock(dci, (block) => dci.rv(block))],
+        [dci.layers > 0, 'Layers', String(dci.layers)],
+        [dci.tpc >= 0, 'TPC', String(dci.tpc)],
+        [dci.sps > 0, 'Semi-persistent', names.sps[dci.sps]],
+        [dci.preamble >= 0, 'Orders preamble', String(dci.preamble)],
+        [!dci.onEpdcch, 'PDCCH', `level ${dci.level}, CCE ${place(dci)}`],
+        [dci.onEpdcch, 'EPDCCH', `level ${dci.level}, ECCE ${place(dci)}, in PRB ${ranges(dci.epdcchPrbs)}`],
+        [true, 'Payload', `${dci.hex} (${dci.bits} bits)`],
+        [true, 'Confidence', fixed(dci.confidence, 4)],
+        [guessed.length > 0, 'Guessed', guessed.join(', ')],
+    ];
+    const colour = dci.isUser ? userColour(dci.rnti) : BROADCAST;
+    const title = `${dci.isUser ? 'User ' : ''}${owner(dci, names)}, ${direction(dci)}`;
+    return [
+        make('strong', '', swatch(colour.css), title),
+        facts(rows.filter(([shown]) => shown).map(([, name, value]) => [name, value])),
+    ];
+}
+
+/**
+ * @param {import('../data/types.js').Source} source
+ * @param {State} state
+ * @returns {Condition}
+ */
+export function sourceCondition(source, state) {
+    const { name, link, silent_s: silent } = source;
+    const since = silent === null ? '' : ` Its last record came ${duration(1000 * Math.ceil(silent))} ago.`;
+    if (link === 'ended') {
+        return { tone: 'idle', word: 'Ended', advice: `${name} has ended. What it held stays here to look through.` };
+    }
+    if (silent !== null && silent < state.quiet_s) {
+        return { tone: 'good', word: 'Live', advice: '' };
+    }
+    if (link === 'refused') {
+        const advice = `${name} answers, but turns the dashboard away. Check that it is a dciscope receiver, ` +
+            'and that the CURVE keys on both sides match.';
+        return { tone: 'bad', word: 'Refused', advice };
+    }
+    if (link === 'connected') {
+        const unreadable = source.malformed + source.oversized > 0 ? ' that can be read' : '';
+        const advice = `${name} is connected, but sends nothing${unreadable}.${since}`;
+        return { tone: 'warn', word: 'Quiet', advice };
+    }
+    if (silent === null) {
+        const advice = `No receiver answers at ${name} yet. Start one with “dciscope live”, and it will appear here.`;
+        return { tone: 'warn', word: 'Waiting', advice };
+    }
+    const advice = `The receiver at ${name} has gone quiet.${since} It will appear again by itself.`;
+    return { tone: 'bad', word: 'Quiet', advice };
+}
+
+/**
+ * @param {import('../data/types.js').Cell} cell
+ * @param {State} state
+ * @returns {Condition}
+ */
+export function cellCondition(cell, state) {
+    const source = sourceCondition(state.sources[cell.source], state);
+    if (cell.identity && cell.identity.rate_needed_hz) {
+        const advice = `This cell is wider than the sample rate. It needs ${metric(cell.identity.rate_needed_hz, 'S/s')}.`;
+        return { tone: 'bad', word: 'Too wide', advice };
+    }
+    if (source.tone !== 'good') {
+        return source;
+    }
+    if (cell.silent_s >= state.quiet_s || (cell.status && !cell.status.locked)) {
+        const advice = 'The receiver is running, but has lost this cell. Check the antenna, the gain and the frequency.';
+        return { tone: 'bad', word: 'No signal', advice };
+    }
+    return source;
+}
