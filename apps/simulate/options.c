@@ -1,0 +1,201 @@
+#include "apps/simulate/options.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "apps/common/options.h"
+#include "plugin/values.h"
+
+#define JOB(field) offsetof(simulation, field)
+#define CELL(field) JOB(sim.config.cell.field)
+#define TRAFFIC(field) JOB(sim.traffic.field)
+#define CHANNEL(field) JOB(sim.channel.field)
+
+/* In the order of their bits. */
+#define FEATURES "distributed|orders|hopping|tpc|sps|carrier|requests|clusters|ul-mimo|256qam"
+
+/* A list of `choices`, as a bit for each one's place among them. */
+static bool parse_list(const char *choices, const char *text, unsigned *bits, dcs_error *expected)
+{
+    *bits = 0;
+    do {
+        char item[16];
+        int length = (int)strcspn(text, ",");
+        int place = 0;
+        snprintf(item, sizeof item, "%.*s", length, text);
+        if (!option_choice(&(option){.value = choices}, item, &place, expected))
+            return dcs_fail(expected, false, "a list, with commas, of %s", choices);
+        *bits |= 1U << place;
+        text += length;
+    } while (*text++);
+    return true;
+}
+
+static bool parse_features(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    (void)spec;
+    bool all = strcasecmp(text, "all") == 0;
+    *(unsigned *)field = all ? DCS_SIM_ALL_FEATURES : 0;
+    return all || strcasecmp(text, "none") == 0 || parse_list(FEATURES, text, field, expected);
+}
+
+static bool parse_modes(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    (void)spec;
+    bool good = parse_list("1|2|3|4|5|6|7|8|9|10", text, field, expected);
+    *(unsigned *)field <<= 1;
+    return good;
+}
+
+static bool parse_mbsfn(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    (void)spec;
+    dcs_cell_config *config = field;
+    unsigned subframes = 0;
+    bool good = parse_list("0|1|2|3|4|5|6|7|8|9", text, &subframes, expected);
+    for (int frame = 0; frame < DCS_COUNT(config->mbsfn); frame++)
+        config->mbsfn[frame] = (uint16_t)subframes;
+    return good;
+}
+
+static bool parse_tdd(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    dcs_cell_config *config = field;
+    config->cell.duplex = DCS_TDD;
+    return option_int(spec, text, &config->tdd_config, expected);
+}
+
+/* The second of two choices is true. */
+static bool parse_either(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    int place = 0;
+    bool good = option_choice(spec, text, &place, expected);
+    *(bool *)field = place;
+    return good;
+}
+
+static bool parse_fading(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    static const char *const names[] = {[DCS_SIM_EPA] = "epa", "eva", "etu"};
+    (void)spec;
+    dcs_sim_channel_settings *channel = field;
+    channel->fading = DCS_SIM_AWGN;
+    for (int i = DCS_SIM_EPA; i < DCS_COUNT(names); i++)
+        if (strncasecmp(text, names[i], 3) == 0 && dcs_parse_real(text + 3, &channel->doppler_hz))
+            channel->fading = (dcs_sim_fading)i;
+    return channel->fading != DCS_SIM_AWGN || strcasecmp(text, "awgn") == 0 ||
+           dcs_fail(expected, false,
+                    "awgn, or epa, eva or etu with the Doppler in Hz, as in eva70");
+}
+
+static bool parse_milliseconds(const option *spec, const char *text, void *field,
+                               dcs_error *expected)
+{
+    bool good = option_real(spec, text, field, expected);
+    *(double *)field /= 1000;
+    return good;
+}
+
+static const option output_options[] = {
+    {"out", "FILE",
+     "SigMF, unless FILE ends in .cf32, .cs16, .cs8 or .cu8, or is - for standard output",
+     option_text, JOB(out), 0, 0},
+    {"truth", "FILE",
+     "The DCIs that were sent, as JSON Lines (NAME.truth.jsonl beside the samples)", option_text,
+     JOB(truth), 0, 0},
+    {"format", "FORMAT", "cf32, cs16, cs8 or cu8 (the file's ending, else cs16)", option_format,
+     JOB(format), 0, 0},
+    {"duration", "S", "Seconds of signal (1)", option_real, JOB(duration_s), 0.001, 86400},
+    {"seed", "N", "The same seed and options give the same files (1)", option_int, JOB(sim.seed), 0,
+     INT_MAX},
+    {"force", NULL, "Overwrite files that exist", option_flag, JOB(force), 0, 0},
+    {0}};
+
+static const option cell_options[] = {
+    {"pci", "N", "Physical cell identity (212)", option_int, CELL(pci), 0, 503},
+    {"prb", "N", "Bandwidth: 6, 15, 25, 50, 75 or 100 PRBs (50)", option_n_prb, CELL(n_prb), 0, 0},
+    {"ul-prb", "N", "Uplink bandwidth (the downlink's)", option_n_prb, JOB(sim.config.n_prb_ul), 0,
+     0},
+    {"ports", "N", "Antenna ports: 1, 2 or 4 (2)", option_int, CELL(ports), 1, 4},
+    {"cp", "normal|extended", "Cyclic prefix (normal)", parse_either, CELL(extended_cp), 0, 0},
+    {"phich-ng", "1/6|1/2|1|2", "PHICH resource (1)", option_choice, CELL(phich_ng), 0, 0},
+    {"phich-duration", "normal|extended", "PHICH duration (normal)", parse_either,
+     CELL(extended_phich), 0, 0},
+    {"tdd", "N", "A TDD cell, with this uplink-downlink configuration", parse_tdd, JOB(sim.config),
+     0, 6},
+    {"special", "N", "TDD's special subframe configuration (7)", option_int,
+     JOB(sim.config.special_config), 0, 10},
+    {"mbsfn", "N,...", "The MBSFN subframes of every frame", parse_mbsfn, JOB(sim.config), 0, 0},
+    {"sfn", "N", "The first frame's number (0)", option_int, JOB(sim.first_sfn), 0, 1023},
+    {"sibs", "off|on", "Send SIB1 and SIB2 (on)", parse_either, JOB(sim.system_information), 0, 0},
+    {"filler-mib", NULL, "A test waveform: the MIB is all zeros", option_flag, JOB(sim.filler_mib),
+     0, 0},
+    {0}};
+
+static const option traffic_options[] = {
+    {"users", "N", "Connected users (14)", option_int, TRAFFIC(users), 0, DCS_SIM_MAX_USERS},
+    {"load", "X", "How much they send, from 0 to 1 (0.5)", option_real, TRAFFIC(load), 0, 1},
+    {"arrivals", "N", "Random accesses a second (4)", option_real, TRAFFIC(arrivals_per_s), 0, 100},
+    {"pages", "N", "Paging grants a second (15)", option_real, TRAFFIC(pages_per_s), 0, 100},
+    {"modes", "N,...", "Transmission modes, 1 to 10 (2,3,4; on one port, 1)", parse_modes,
+     TRAFFIC(modes), 0, 0},
+    {"features", "NAME,...",
+     "all, none, or some of: distributed, orders, hopping, tpc, sps, carrier, requests, clusters, "
+     "ul-mimo, 256qam (distributed,orders)",
+     parse_features, TRAFFIC(features), 0, 0},
+    {"cfi", "N", "A fixed CFI (as the load needs)", option_int, TRAFFIC(cfi), 1, 3},
+    {"level", "N", "A fixed aggregation level (by each user's signal)", option_int, TRAFFIC(level),
+     1, 32},
+    {"power-spread", "DB", "Users' PDCCH powers vary by this much each way (2)", option_real,
+     TRAFFIC(power_spread_db), 0, 20},
+    {"fill", NULL, "Fill unused CCEs with random symbols", option_flag, TRAFFIC(fill_cces), 0, 0},
+    {"rnti", "N", "One user has this RNTI, and never leaves", option_int, TRAFFIC(rnti), 61, 65523},
+    {"steady", NULL, "That user gets a downlink grant in every subframe", option_flag,
+     TRAFFIC(steady), 0, 0},
+    {0}};
+
+static const option channel_options[] = {
+    {"rate", "HZ", "Sample rate (the bandwidth's customary one)", option_hz, CHANNEL(rate_hz),
+     DCS_MIN_RATE_HZ, DCS_MAX_RATE_HZ},
+    {"channels", "N", "Receive antennas (1)", option_int, CHANNEL(antennas), 1, DCS_MAX_CHANNELS},
+    {"snr", "DB", "A reference signal over the noise in one element (25)", option_real,
+     CHANNEL(snr_db), -100, 300},
+    {"fading", "MODEL", "awgn, or epa, eva or etu with the Doppler in Hz: eva70 (awgn)",
+     parse_fading, JOB(sim.channel), 0, 0},
+    {"correlation", "low|medium|high", "Between the antennas, when fading (low)", option_choice,
+     CHANNEL(correlation), 0, 0},
+    {"cfo", "HZ", "Carrier offset", option_real, CHANNEL(cfo_hz), -500e3, 500e3},
+    {"ppm", "X", "Sample clock error", option_real, CHANNEL(clock_ppm), -1000, 1000},
+    {"dc", "X", "DC offset, as a share of the level", option_real, CHANNEL(dc), -100, 100},
+    {"mirror", NULL, "Swap I and Q", option_flag, CHANNEL(mirror), 0, 0},
+    {"dbfs", "DB", "RMS level when the cell is fully loaded (-18)", option_real,
+     CHANNEL(level_dbfs), -200, 200},
+    {"skip", "MS", "Leave this much off the start of the first frame", parse_milliseconds,
+     CHANNEL(skip_s), 0, 1000},
+    {0}};
+
+int simulation_parse(simulation *job, int argc, char **argv)
+{
+    *job = (simulation){.format = DCS_UNKNOWN, .duration_s = 1, .sim = dcs_sim_settings_default()};
+    command_line line = {
+        .usage = "simulate --out FILE [OPTIONS]",
+        .about = "Writes the samples that a radio would record of a simulated cell, and the truth "
+                 "of every DCI in them. Nothing is transmitted.",
+        .examples = "dciscope simulate --out cell && dciscope decode cell.sigmf-data\n"
+                    "dciscope simulate --out tdd --prb 100 --ports 4 --tdd 2 --features all\n"
+                    "dciscope simulate --out - --snr 5 --fading eva70 --truth sent.jsonl |\n"
+                    "    dciscope decode - --rate 15.36M --format cs16\n",
+        .groups = {{"Output", output_options, job},
+                   {"Cell", cell_options, job},
+                   {"Traffic", traffic_options, job},
+                   {"Channel", channel_options, job}}};
+    int status = options_parse(&line, argc, argv);
+    if (status != OPTIONS_GO_ON)
+        return status;
+    if (!job->out)
+        return usage_error(argv[0], "say where the samples go, as in: --out cell");
+    const char *fault = dcs_sim_settings_check(&job->sim);
+    return fault ? usage_error(argv[0], "%s", fault) : OPTIONS_GO_ON;
+}

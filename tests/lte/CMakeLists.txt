@@ -1,0 +1,2 @@
+dcs_test(lte_sequences dcs_decoder)
+dcs_test(lte_control dcs_decoder)
