@@ -54,11 +54,7 @@ static dcs_sim_draft place_sps(dcs_scheduler *s, const dcs_sim_user *user, dcs_s
         return draft;
     record->rnti = user->sps.rnti;
     record->sps = action;
-    record->harq = dcs_sim_put(&draft, DCS_FIELD_HARQ, 0);
-    record->tpc = dcs_sim_put(&draft, DCS_FIELD_TPC, 0);
-    record->dai = dcs_sim_put(&draft, DCS_FIELD_DAI, index);
-    record->csi_request = dcs_sim_put(&draft, DCS_FIELD_CSI, 0);
-    record->srs_request = dcs_sim_put(&draft, DCS_FIELD_SRS, 0);
+    dcs_sim_put(&draft, DCS_FIELD_DAI, index);
     return draft;
 }
 
@@ -67,6 +63,10 @@ static void write_voice_block(dcs_sim_draft *draft, int mcs, int tbs_index, int 
     dcs_dci_record *record = draft->record;
     dcs_sim_put(draft, DCS_FIELD_MCS, mcs);
     record->layers = 1;
+    record->harq = dcs_sim_put(draft, DCS_FIELD_HARQ, 0);
+    record->tpc = dcs_sim_put(draft, DCS_FIELD_TPC, 0);
+    record->csi_request = dcs_sim_put(draft, DCS_FIELD_CSI, 0);
+    record->srs_request = dcs_sim_put(draft, DCS_FIELD_SRS, 0);
     record->blocks[record->n_blocks++] =
         (dcs_transport_block){.mcs = mcs, .tbs = dcs_tbs(tbs_index, n_prbs, 1)};
 }
@@ -81,6 +81,7 @@ static bool activate_downlink(dcs_scheduler *s, dcs_sim_user *user, int mcs)
     if (!draft.record)
         return false;
     dcs_sim_grant_resources(s, &draft, &resources);
+    draft.record->dai = dcs_sim_put(&draft, DCS_FIELD_DAI, 0);
     user->sps.prbs = resources.prb[0];
     write_voice_block(&draft, mcs, dcs_dl_tbs_index(mcs, false),
                       dcs_tbs_prbs(s->config, s->plan.subframe, dcs_bitset_count(user->sps.prbs)));
@@ -102,6 +103,7 @@ static bool activate_uplink(dcs_scheduler *s, const dcs_sim_user *user, int mcs,
     record->alloc = DCS_ALLOC_LOCALIZED;
     record->prb[0] = record->prb[1] = dcs_bitset_range(span.start, span.length);
     record->ul_delay_ms = delay;
+    dcs_sim_put_uplink_index(s, &draft, index);
     dcs_sim_take_uplink(s, delay, record->prb[0]);
     write_voice_block(&draft, mcs, dcs_ul_tbs_index(mcs), span.length);
     return true;

@@ -92,7 +92,9 @@ static const dcs_dci_record *grant_block(dcs_scheduler *s, int rnti, dcs_rnti_ty
     dcs_sim_grant_resources(s, &draft, &resources);
     dcs_sim_put(&draft, DCS_FIELD_MCS, block.mcs);
     dcs_sim_put(&draft, DCS_FIELD_TPC, wide);
-    block.rv = dcs_sim_put(&draft, DCS_FIELD_RV, rv);
+    dcs_sim_put(&draft, DCS_FIELD_RV, rv);
+    /* Format 1C has no such field: system information's version follows from the time. */
+    block.rv = compact && type == DCS_RNTI_SI ? DCS_UNKNOWN : rv;
     draft.record->blocks[draft.record->n_blocks++] = block;
     draft.record->layers = 1;
     return draft.record;

@@ -170,6 +170,9 @@ void dcs_sim_schedule_uplink(dcs_scheduler *s, dcs_sim_user *user, int share);
  * configuration 0, `index` is the UL index that says so. */
 int dcs_sim_uplink_delay(dcs_scheduler *s, int *index);
 
+/* Writes that index, or the DAI that other configurations have in its place. */
+void dcs_sim_put_uplink_index(dcs_scheduler *s, dcs_sim_draft *draft, int index);
+
 /* The uplink PRBs taken this many subframes from now, PUCCH's included. */
 dcs_bitset dcs_sim_uplink_taken(const dcs_scheduler *s, int delay);
 void dcs_sim_take_uplink(dcs_scheduler *s, int delay, dcs_bitset prbs);

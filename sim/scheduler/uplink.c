@@ -23,6 +23,14 @@ int dcs_sim_uplink_delay(dcs_scheduler *s, int *index)
     return dcs_ul_delay(s->config, s->plan.subframe, *index);
 }
 
+void dcs_sim_put_uplink_index(dcs_scheduler *s, dcs_sim_draft *draft, int index)
+{
+    if (index)
+        dcs_sim_put(draft, DCS_FIELD_DAI, index);
+    else
+        draft->record->dai = dcs_sim_put(draft, DCS_FIELD_DAI, dcs_random_below(&s->random, 4));
+}
+
 dcs_bitset dcs_sim_uplink_taken(const dcs_scheduler *s, int delay)
 {
     int n = s->config->n_prb_ul;
@@ -212,8 +220,7 @@ void dcs_sim_schedule_uplink(dcs_scheduler *s, dcs_sim_user *user, int share)
     g.process->tti = tti;
     record->harq = harq;
     record->tpc = dcs_sim_put(&draft, DCS_FIELD_TPC, dcs_sim_pick_tpc(s));
-    record->dai =
-        dcs_sim_put(&draft, DCS_FIELD_DAI, index ? index : dcs_random_below(&s->random, 4));
+    dcs_sim_put_uplink_index(s, &draft, index);
     /* With a retransmission's MCS, a CSI request can mean a report without data. */
     int csi = g.again ? 0 : pick_request(s, &draft, DCS_FIELD_CSI);
     record->csi_request = dcs_sim_put(&draft, DCS_FIELD_CSI, csi);
