@@ -24,7 +24,7 @@ struct dcs_modulator {
     /* Only for a rate that is no multiple of the spacing. */
     resamp_crcf resampler;
     dcs_cf *synthesised;
-    int late; /* input samples still to be swallowed, to make up for the resampler's delay */
+    int late; /* input samples still to be dropped, to make up for the resampler's delay */
 };
 
 static bool create_resampler(dcs_modulator *modulator, double rate_hz)
@@ -134,7 +134,6 @@ int dcs_modulator_run(dcs_modulator *modulator, const dcs_cf *elements, dcs_cf *
     int count = synthesise(modulator, elements, modulator->synthesised);
     int late = modulator->late;
     unsigned written = 0;
-    resamp_crcf_execute_block(modulator->resampler, modulator->synthesised, late, out, &written);
     resamp_crcf_execute_block(modulator->resampler, modulator->synthesised + late, count - late,
                               out, &written);
     modulator->late = 0;

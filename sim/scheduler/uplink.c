@@ -195,8 +195,7 @@ void dcs_sim_schedule_uplink(dcs_scheduler *s, dcs_sim_user *user, int share)
     if (g.delay == DCS_UNKNOWN)
         return;
     int64_t tti = s->plan.tti + g.delay;
-    int harq = dcs_ul_process(s->config, tti);
-    g.process = &user->uplink[harq];
+    g.process = &user->uplink[dcs_ul_process(s->config, tti)];
     /* A retransmission that finds no room now goes without a DCI, on the PHICH's word. */
     g.again = g.process->failed[0];
     g.process->failed[0] = false;
@@ -218,7 +217,6 @@ void dcs_sim_schedule_uplink(dcs_scheduler *s, dcs_sim_user *user, int share)
         start_blocks(s, user, &g);
     write_blocks(s, &g, &draft);
     g.process->tti = tti;
-    record->harq = harq;
     record->tpc = dcs_sim_put(&draft, DCS_FIELD_TPC, dcs_sim_pick_tpc(s));
     dcs_sim_put_uplink_index(s, &draft, index);
     /* With a retransmission's MCS, a CSI request can mean a report without data. */

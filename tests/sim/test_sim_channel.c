@@ -38,7 +38,8 @@ static double complex element(const dcs_cf *samples, double rate_hz, double body
     int first = (int)((body_s - 2e-6) * rate_hz);
     double complex sum = 0;
     for (int n = first; n < first + size; n++)
-        sum += fmin(first + size - n, 1) * samples[n] * cexp(-2 * DCS_PI * I * (15e3 * k + offset_hz) * (n / rate_hz - body_s));
+        sum += fmin(first + size - n, 1) * samples[n] *
+               cexp(-2 * DCS_PI * I * (15e3 * k + offset_hz) * (n / rate_hz - body_s));
     return sum / size;
 }
 

@@ -72,29 +72,31 @@ static void take(dcs_bitset taken[2], const dcs_bitset prb[2], int n_prb)
  * has no memory, so it cannot know what earlier subframes would tell. */
 static void check_reading(const dcs_cell_config *config, const dcs_dci_record *meant)
 {
-    const char *difference = "the size";
+    const char *difference = NULL;
     dcs_dci_word word = {.payload = meant->payload,
                          .bits = meant->bits,
                          .rnti = meant->rnti,
                          .sfn = meant->sfn,
                          .subframe = meant->subframe};
-    for (unsigned options = 0; options < 2 * DCS_OPTION_PAD_4 && difference; options++) {
+    for (unsigned options = 0; options < 2 * DCS_OPTION_PAD_4; options++) {
         dcs_dci_layout layout = dcs_dci_layout_of(config, meant->format, DCS_PDCCH, options);
         dcs_dci_record read;
         dcs_grant_blank(&word, meant->rnti_type, &read);
         if (!dcs_grant_read(config, &layout, meant->qam256, &read))
             continue;
-        if (meant->sps == DCS_SPS_ACTIVATE)
+        if (meant->sps != DCS_SPS_NONE) {
             read.sps = dcs_grant_sps_pattern(&layout, meant->payload);
-        if (meant->link == DCS_LINK_UL)
-            read.harq = meant->harq;
+            read.preamble = DCS_UNKNOWN; /* a release has the bits of an order */
+        }
         if (meant->alloc == DCS_ALLOC_HOPPING && meant->blocks[0].retransmission)
             memcpy(read.prb, meant->prb, sizeof read.prb);
-        difference = dci_difference(meant, &read);
+        if (!dci_difference(meant, &read))
+            return;
+        if (!difference)
+            difference = dci_difference(meant, &read);
     }
-    if (difference)
-        fail_msg("%d PRBs, TDD %d, format %s: %s differs", config->cell.n_prb, config->tdd_config,
-                 dcs_dci_format_name(meant->format), difference);
+    fail_msg("%d PRBs, TDD %d, format %s: %s differs", config->cell.n_prb, config->tdd_config,
+             dcs_dci_format_name(meant->format), difference ? difference : "the size");
 }
 
 static void note(survey *seen, const dcs_dci_record *r)
