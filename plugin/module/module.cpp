@@ -1,0 +1,331 @@
+// SoapySDR's devices and their registration are C++ only. This file adapts the C parts to them.
+#include <SoapySDR/Modules.hpp>
+#include <SoapySDR/Registry.hpp>
+#include <atomic>
+#include <cmath>
+#include <stdexcept>
+
+#include "plugin/module/forwarder.h"
+
+extern "C" {
+#include "plugin/module/player.h"
+#include "plugin/module/tap.h"
+#include "plugin/radio/device/choices.h"
+}
+
+namespace
+{
+
+using SoapySDR::Kwargs;
+using SoapySDR::Stream;
+using Text = std::string;
+using Texts = std::vector<std::string>;
+
+[[noreturn]] void fail(const Text &text)
+{
+    throw std::runtime_error("dciscope: " + text);
+}
+
+// A recording or the simulated cell. Its rate is fixed, and tuning changes nothing.
+class Player : public SoapySDR::Device
+{
+  public:
+    explicit Player(const dcs_module_arguments &arguments) : simulated(arguments.sim)
+    {
+        dcs_error error;
+        if (dcs_player_open(&player, &arguments, &error))
+            fail(error.text);
+        info = dcs_player_describe(player);
+        frequency = std::isnan(info->frequency_hz) ? 0 : info->frequency_hz;
+    }
+    ~Player() override
+    {
+        dcs_player_close(player);
+    }
+    Text getHardwareKey() const override
+    {
+        return simulated ? "simulated cell" : "recording";
+    }
+    size_t getNumChannels(int) const override
+    {
+        return info->channels;
+    }
+    Texts listAntennas(int, size_t) const override
+    {
+        return {"RX"};
+    }
+    Text getAntenna(int, size_t) const override
+    {
+        return "RX";
+    }
+    Texts listFrequencies(int, size_t) const override
+    {
+        return {"RF"};
+    }
+    void setFrequency(int, size_t, const Text &, double hz, const Kwargs &) override
+    {
+        frequency = hz;
+    }
+    double getFrequency(int, size_t, const Text &) const override
+    {
+        return frequency;
+    }
+    SoapySDR::RangeList getFrequencyRange(int, size_t, const Text &) const override
+    {
+        return {{0, 100e9}};
+    }
+    double getSampleRate(int, size_t) const override
+    {
+        return info->rate_hz;
+    }
+    std::vector<double> listSampleRates(int, size_t) const override
+    {
+        return {info->rate_hz};
+    }
+    Texts getStreamFormats(int, size_t) const override
+    {
+        return {"CF32", "CS16", "CS8", "CU8"};
+    }
+    Text getNativeStreamFormat(int, size_t, double &fullScale) const override
+    {
+        fullScale = info->full_scale;
+        return dcs_soapy_format(info->format);
+    }
+    Stream *setupStream(int, const Text &format, const std::vector<size_t> &channels,
+                        const Kwargs &) override
+    {
+        dcs_error error;
+        if (open)
+            fail("a recording or the simulator gives one stream at a time");
+        if (dcs_player_select(player, format.c_str(), channels.data(), channels.size(), &error))
+            fail(error.text);
+        open = true;
+        return reinterpret_cast<Stream *>(player);
+    }
+    void closeStream(Stream *) override
+    {
+        dcs_player_run(player, false);
+        open = false;
+    }
+    size_t getStreamMTU(Stream *) const override
+    {
+        return DCS_PLAYER_MTU;
+    }
+    int activateStream(Stream *, int, long long, size_t) override
+    {
+        dcs_player_run(player, true);
+        return 0;
+    }
+    int deactivateStream(Stream *, int, long long) override
+    {
+        dcs_player_run(player, false);
+        return 0;
+    }
+    int readStream(Stream *, void *const *buffers, size_t count, int &flags, long long &timeNs,
+                   long timeoutUs) override
+    {
+        return dcs_player_read(player, buffers, count, &flags, &timeNs, timeoutUs);
+    }
+
+  private:
+    dcs_player *player = nullptr;
+    const dcs_recording_info *info;
+    std::atomic<double> frequency;
+    bool simulated;
+    bool open = false;
+};
+
+Kwargs innerArguments(const Kwargs &args)
+{
+    Kwargs inner;
+    for (const auto &pair : args)
+        if (pair.first.compare(0, 4, "tap:") == 0)
+            inner[pair.first.substr(4)] = pair.second;
+    return inner;
+}
+
+// What the host opens. It decodes the first receive stream that the host sets up.
+class Tap : public Forwarder
+{
+  public:
+    using Forwarder::getSensorInfo;
+    using Forwarder::listSensors;
+    using Forwarder::readSensor;
+
+    Tap(const dcs_module_arguments &arguments, const Kwargs &args)
+    {
+        dcs_tap *created;
+        dcs_error error;
+        if (dcs_tap_create(&created, &arguments, &error))
+            fail(error.text);
+        tap.reset(created);
+        if (arguments.file || arguments.sim)
+            inner = std::make_shared<Player>(arguments);
+        else
+            inner.reset(make(innerArguments(args)), [](Device *device) { unmake(device); });
+    }
+    Text getDriverKey() const override
+    {
+        return "dciscope";
+    }
+    size_t getNumChannels(int dir) const override
+    {
+        return dir == SOAPY_SDR_RX ? inner->getNumChannels(dir) : 0;
+    }
+
+    Stream *setupStream(int dir, const Text &format, const std::vector<size_t> &channels,
+                        const Kwargs &args) override
+    {
+        if (dir != SOAPY_SDR_RX)
+            fail("this device only receives");
+        size_t first = channels.empty() ? 0 : channels[0];
+        double scale = 0;
+        bool native = inner->getNativeStreamFormat(dir, first, scale) == format;
+        Stream *stream = inner->setupStream(dir, format, channels, args);
+        if (!tapped) {
+            dcs_tap_attach(tap.get(), format.c_str(), native ? scale : 0, channels.size());
+            channel = first;
+            tapped = stream;
+        }
+        return stream;
+    }
+    void closeStream(Stream *stream) override
+    {
+        inner->closeStream(stream);
+        if (stream == tapped) {
+            dcs_tap_detach(tap.get());
+            tapped = nullptr;
+        }
+    }
+    int activateStream(Stream *stream, int flags, long long timeNs, size_t count) override
+    {
+        if (stream == tapped)
+            dcs_tap_retune(tap.get(), inner->getSampleRate(SOAPY_SDR_RX, channel));
+        return inner->activateStream(stream, flags, timeNs, count);
+    }
+    int readStream(Stream *stream, void *const *buffers, size_t count, int &flags,
+                   long long &timeNs, long timeoutUs) override
+    {
+        // Some drivers leave old bits, and the host may not clear them.
+        flags &= ~SOAPY_SDR_HAS_TIME;
+        int result = inner->readStream(stream, buffers, count, flags, timeNs, timeoutUs);
+        if (stream == tapped)
+            dcs_tap_observe(tap.get(), buffers, result, flags, timeNs);
+        return result;
+    }
+
+    void setFrequency(int dir, size_t ch, double hz, const Kwargs &args) override
+    {
+        follow([&] { inner->setFrequency(dir, ch, hz, args); });
+    }
+    void setFrequency(int dir, size_t ch, const Text &name, double hz, const Kwargs &args) override
+    {
+        follow([&] { inner->setFrequency(dir, ch, name, hz, args); });
+    }
+    void setSampleRate(int dir, size_t ch, double hz) override
+    {
+        follow([&] { inner->setSampleRate(dir, ch, hz); });
+    }
+    void setMasterClockRate(double hz) override
+    {
+        follow([&] { inner->setMasterClockRate(hz); });
+    }
+
+    Texts listSensors() const override
+    {
+        Texts keys = inner->listSensors();
+        for (int i = 0; i < DCS_SENSOR_COUNT; i++)
+            keys.emplace_back(dcs_sensor_describe(dcs_sensor(i))->key);
+        return keys;
+    }
+    ArgInfo getSensorInfo(const Text &key) const override
+    {
+        if (sensorOf(key) == DCS_SENSOR_COUNT)
+            return inner->getSensorInfo(key);
+        const dcs_sensor_info *ours = dcs_sensor_describe(sensorOf(key));
+        ArgInfo info;
+        info.key = info.name = key;
+        info.description = ours->description;
+        info.units = ours->units;
+        info.type = ArgInfo::Type(ours->type);
+        return info;
+    }
+    Text readSensor(const Text &key) const override
+    {
+        if (sensorOf(key) == DCS_SENSOR_COUNT)
+            return inner->readSensor(key);
+        char text[DCS_SENSOR_TEXT];
+        dcs_sensors_read(dcs_tap_sensors(tap.get()), sensorOf(key), text);
+        return text;
+    }
+
+  private:
+    static dcs_sensor sensorOf(const Text &key)
+    {
+        int i = 0;
+        while (i < DCS_SENSOR_COUNT && key != dcs_sensor_describe(dcs_sensor(i))->key)
+            i++;
+        return dcs_sensor(i);
+    }
+    std::pair<double, double> tuning() const
+    {
+        return {inner->getSampleRate(SOAPY_SDR_RX, channel),
+                inner->getFrequency(SOAPY_SDR_RX, channel)};
+    }
+    // Hosts often set a value again, which must not cost the lock on the cell.
+    template <typename Change> void follow(Change change)
+    {
+        if (!tapped)
+            return change();
+        auto before = tuning();
+        change();
+        auto after = tuning();
+        if (after != before)
+            dcs_tap_retune(tap.get(), after.first);
+    }
+
+    std::unique_ptr<dcs_tap, void (*)(dcs_tap *)> tap{nullptr, dcs_tap_destroy};
+    std::atomic<Stream *> tapped{nullptr};
+    std::atomic<size_t> channel{0};
+};
+
+// SoapySDR shares devices by what this returns, so each entry keeps all that sets it apart.
+SoapySDR::KwargsList findDevices(const Kwargs &args)
+{
+    // Unless asked for by name, other programs would open this as their default radio.
+    if (!args.count("driver") || args.at("driver") != "dciscope")
+        return {};
+    SoapySDR::KwargsList found;
+    if (args.count("tap:driver")) {
+        for (Kwargs radio : SoapySDR::Device::enumerate(innerArguments(args))) {
+            found.push_back(args);
+            for (const auto &pair : radio)
+                found.back()["tap:" + pair.first] = pair.second;
+            found.back()["label"] =
+                "dciscope on " + radio[radio.count("label") ? "label" : "driver"];
+        }
+    } else if (args.count("file") || args.count("sim")) {
+        found.push_back(args);
+        found.back()["label"] =
+            "dciscope on " + (args.count("file") ? args.at("file") : "a simulated cell");
+    }
+    return found;
+}
+
+SoapySDR::Device *makeDevice(const Kwargs &args)
+{
+    SoapySDRKwargs plain = {};
+    std::unique_ptr<SoapySDRKwargs, void (*)(SoapySDRKwargs *)> owner(&plain, SoapySDRKwargs_clear);
+    for (const auto &pair : args)
+        SoapySDRKwargs_set(&plain, pair.first.c_str(), pair.second.c_str());
+    dcs_module_arguments arguments;
+    dcs_error error;
+    if (dcs_module_arguments_read(&arguments, &plain, &error))
+        fail(error.text);
+    return new Tap(arguments, args);
+}
+
+const SoapySDR::ModuleVersion version(dcs_version());
+const SoapySDR::Registry registration("dciscope", findDevices, makeDevice, SOAPY_SDR_ABI_VERSION);
+
+} // namespace

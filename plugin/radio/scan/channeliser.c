@@ -1,0 +1,56 @@
+#include "plugin/radio/scan/channeliser.h"
+
+#include <errno.h>
+#include <math.h>
+
+#include "plugin/radio/convert.h"
+
+#define PERIOD_S 5e-3
+/* The radio's own DC would land among a shifted cell's subcarriers. */
+#define DC_WIDTH_HZ 300.0
+
+int dcs_channeliser_init(dcs_channeliser *wide, const dcs_settings *layout, const void *samples,
+                         size_t count)
+{
+    double periods = floor(((double)count + 0.25) / layout->rate_hz / PERIOD_S);
+    *wide = (dcs_channeliser){.seconds = periods * PERIOD_S};
+    if (periods < 1)
+        return -EINVAL;
+    int size = (int)fmin(round(wide->seconds * layout->rate_hz), (double)count);
+    dcs_fft *spectrum = wide->spectrum = dcs_fft_create(size, DCS_FFT_FORWARD);
+    if (!spectrum)
+        return -ENOMEM;
+    double scale =
+        layout->full_scale > 0 ? layout->full_scale : dcs_format_full_scale(layout->format);
+    dcs_samples_to_floats(spectrum->in, samples, size, layout->channels, layout->format,
+                          scale * size);
+    dcs_fft_run(spectrum);
+    for (int k = 0; k <= DC_WIDTH_HZ * wide->seconds; k++)
+        spectrum->out[k] = spectrum->out[(size - k) % size] = 0;
+    return 0;
+}
+
+void dcs_channeliser_free(dcs_channeliser *wide)
+{
+    dcs_fft_destroy(wide->spectrum);
+    wide->spectrum = NULL;
+}
+
+dcs_fft *dcs_channel_create(const dcs_channeliser *wide, double rate_hz)
+{
+    return dcs_fft_create((int)lround(wide->seconds * rate_hz), DCS_FFT_INVERSE);
+}
+
+void dcs_channel_extract(const dcs_channeliser *wide, dcs_fft *channel, double offset_hz)
+{
+    const dcs_fft *spectrum = wide->spectrum;
+    int centre = (int)lround(offset_hz * wide->seconds);
+    int half = channel->size / 2;
+    for (int k = -half; k < channel->size - half; k++) {
+        int bin = centre + k;
+        bool inside = bin >= -spectrum->size / 2 && bin < spectrum->size / 2;
+        channel->in[k < 0 ? k + channel->size : k] =
+            inside ? spectrum->out[bin < 0 ? bin + spectrum->size : bin] : 0;
+    }
+    dcs_fft_run(channel);
+}

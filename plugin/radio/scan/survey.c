@@ -1,0 +1,142 @@
+/* Every place on the raster is scored cheaply; the full search then goes to the likeliest first,
+ * and leaves out what lies inside a cell already found. */
+#include "plugin/radio/scan/survey.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "plugin/radio/bands.h"
+#include "plugin/radio/scan/identify.h"
+#include "plugin/radio/scan/repetition.h"
+
+#define SEARCH_RATE_HZ 1.92e6
+#define PRB_HZ 180e3
+#define CELLS_PER_CARRIER 8
+/* So few places are cheap enough to search whatever their score. */
+#define FEW_PLACES 3
+
+typedef struct {
+    double offset_hz;
+    double score; /* 0 once it needs no search */
+} place;
+
+typedef struct {
+    const dcs_survey *survey;
+    dcs_scan_list *list;
+    dcs_channeliser wide;
+    dcs_fft *narrow;
+    place *places;
+    int n_places;
+} search;
+
+size_t dcs_survey_length(double rate_hz)
+{
+    /* A narrow block is cheap, and a narrow radio's clock needs the longest look. */
+    return (size_t)ceil(rate_hz * (rate_hz <= 8e6 ? 0.32 : rate_hz <= 32e6 ? 0.16 : 0.08));
+}
+
+static bool cancelled(const search *s)
+{
+    return s->survey->cancelled && s->survey->cancelled();
+}
+
+static int score_places(search *s)
+{
+    const dcs_survey *survey = s->survey;
+    double reach_hz = survey->layout.rate_hz / 2 - DCS_SCAN_CORE_HZ;
+    double first = round(fmax(survey->low_hz - survey->centre_hz, -reach_hz) / DCS_RASTER_HZ);
+    double last = round(fmin(survey->high_hz - survey->centre_hz, reach_hz) / DCS_RASTER_HZ);
+    if (last < first)
+        return 0;
+    s->n_places = (int)(last - first) + 1;
+    s->places = calloc(s->n_places, sizeof *s->places);
+    dcs_fft *core = dcs_channel_create(&s->wide, DCS_REPETITION_RATE_HZ);
+    for (int i = 0; core && s->places && i < s->n_places && !cancelled(s); i++) {
+        place *p = &s->places[i];
+        p->offset_hz = (first + i) * DCS_RASTER_HZ;
+        dcs_channel_extract(&s->wide, core, p->offset_hz);
+        p->score = dcs_repetition_score(core->out, core->size);
+        /* A recording is most likely of the cell at its centre. */
+        if (s->n_places <= FEW_PLACES || p->offset_hz == 0)
+            p->score += DCS_REPETITION_THRESHOLD;
+    }
+    int status = core && s->places ? 0 : -ENOMEM;
+    dcs_fft_destroy(core);
+    return status;
+}
+
+static place *likeliest(const search *s)
+{
+    place *best = NULL;
+    for (int i = 0; i < s->n_places; i++)
+        if (s->places[i].score >= (best ? best->score : DCS_REPETITION_THRESHOLD))
+            best = &s->places[i];
+    return best;
+}
+
+static int add_cell(search *s, double place_hz, const dcs_found_cell *found)
+{
+    const dcs_survey *survey = s->survey;
+    double offset_hz = place_hz + found->cfo_hz;
+    double half_hz = found->cell.n_prb * PRB_HZ / 2;
+    for (int i = 0; i < s->n_places; i++)
+        if (fabs(s->places[i].offset_hz - offset_hz) < half_hz)
+            s->places[i].score = 0;
+    dcs_scan_cell cell = {.found = *found,
+                          .frequency_hz =
+                              survey->centre_hz + (found->mirrored ? -offset_hz : offset_hz),
+                          .clock_ppm = NAN,
+                          .gain_db = survey->gain_db,
+                          .covered = fabs(offset_hz) + half_hz <= survey->layout.rate_hz / 2};
+    int status = survey->identify ? dcs_scan_identify(&s->wide, offset_hz, &cell) : 0;
+    dcs_scan_add(s->list, &cell);
+    return status;
+}
+
+static int find_at(search *s, double place_hz, dcs_found_cell *found)
+{
+    dcs_settings settings = dcs_settings_default();
+    settings.rate_hz = SEARCH_RATE_HZ;
+    dcs_channel_extract(&s->wide, s->narrow, place_hz);
+    return dcs_find_cells(&settings, s->narrow->out, s->narrow->size, found, CELLS_PER_CARRIER);
+}
+
+static int search_place(search *s, double place_hz)
+{
+    dcs_found_cell found[CELLS_PER_CARRIER];
+    int count = find_at(s, place_hz, found);
+    /* Near the edge of the search's reach, a weaker cell on the same carrier may lie beyond it. */
+    if (count > 0 && fabs(found[0].cfo_hz) > DCS_RASTER_HZ / 2) {
+        dcs_found_cell centred[CELLS_PER_CARRIER];
+        double centre_hz = place_hz + found[0].cfo_hz;
+        int again = find_at(s, centre_hz, centred);
+        if (again >= count) {
+            place_hz = centre_hz;
+            for (count = 0; count < again; count++)
+                found[count] = centred[count];
+        }
+    }
+    int status = count < 0 ? count : 0;
+    for (int i = 0; i < count && !status; i++)
+        status = add_cell(s, place_hz, &found[i]);
+    return status;
+}
+
+int dcs_survey_run(const dcs_survey *survey, dcs_scan_list *list)
+{
+    search s = {.survey = survey, .list = list};
+    int status = dcs_channeliser_init(&s.wide, &survey->layout, survey->samples, survey->count);
+    if (!status) {
+        s.narrow = dcs_channel_create(&s.wide, SEARCH_RATE_HZ);
+        status = s.narrow ? score_places(&s) : -ENOMEM;
+    }
+    for (place *p; !status && !cancelled(&s) && (p = likeliest(&s));) {
+        p->score = 0;
+        status = search_place(&s, p->offset_hz);
+    }
+    free(s.places);
+    dcs_fft_destroy(s.narrow);
+    dcs_channeliser_free(&s.wide);
+    return status;
+}

@@ -1,0 +1,232 @@
+#include "plugin/radio/stream/capture.h"
+
+#include <SoapySDR/Constants.h>
+#include <SoapySDR/Errors.h>
+#include <errno.h>
+#include <math.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "plugin/clock.h"
+#include "plugin/radio/stream/leveller.h"
+#include "plugin/radio/stream/thread.h"
+#include "plugin/radio/stream/timeline.h"
+
+#define STALL_S 0.5
+#define FIRST_SAMPLES_S 1.0
+/* Time alone would take a suspended process for a stalled radio. */
+#define STALL_READS 3
+/* A stream that stalls again sooner than this was not mended by its restart. */
+#define HEALTHY_S 2.0
+#define REOPEN_EVERY_S 1.0
+#define NICENESS (-10)
+
+struct dcs_capture {
+    dcs_radio *radio;
+    dcs_radio_state state; /* as at the start */
+    dcs_ring *ring;
+    dcs_listener listener;
+    size_t read_size;
+    void *buffers[DCS_MAX_CHANNELS];
+    pthread_t thread;
+    atomic_bool stopping;
+
+    dcs_timeline timeline;
+    dcs_leveller leveller;
+    double start_utc;
+    double last_samples_at;
+    double stalled_at; /* when, without samples, the stream will count as stalled */
+    double healthy_at;
+    int empty_reads;
+    bool restarted; /* and not yet healthy */
+    dcs_gap outage; /* under way; its length is known when it ends */
+    int status;
+    dcs_error error;
+};
+
+static void pause_for(dcs_capture *capture, double seconds)
+{
+    for (int i = 0; i < 20 && !capture->stopping; i++)
+        dcs_sleep(seconds / 20);
+}
+
+static void reopen(dcs_capture *capture)
+{
+    capture->outage.reason = DCS_GAP_DEVICE_LOST;
+    for (int tries = 0; !capture->stopping; tries++) {
+        dcs_error error;
+        int status = dcs_radio_reopen(capture->radio, &error);
+        if (status == -EINVAL) {
+            capture->status = status;
+            capture->error = error;
+            return;
+        }
+        if (!status && !dcs_radio_start(capture->radio, &error))
+            return;
+        if (tries == 0)
+            dcs_notice(&capture->listener, "waiting for the radio to return: %s", error.text);
+        pause_for(capture, REOPEN_EVERY_S);
+    }
+}
+
+static void recover(dcs_capture *capture, int code)
+{
+    bool news = !capture->outage.present || capture->outage.reason == DCS_GAP_STALL;
+    const char *why = SoapySDR_errToStr(code ? code : SOAPY_SDR_TIMEOUT);
+    if (!capture->outage.present)
+        capture->outage = (dcs_gap){.present = true, .reason = DCS_GAP_STALL};
+    bool running = false;
+    if (!capture->restarted) {
+        dcs_notice(&capture->listener, "no samples from the radio (%s): restarting its stream",
+                   why);
+        dcs_error ignored;
+        dcs_radio_stop(capture->radio);
+        running = dcs_radio_start(capture->radio, &ignored) == 0;
+    }
+    if (!running) {
+        if (news)
+            dcs_notice(&capture->listener, "still no samples (%s): reopening the radio", why);
+        reopen(capture);
+    }
+    capture->restarted = true;
+    capture->empty_reads = 0;
+    capture->stalled_at = dcs_clock_steady() + FIRST_SAMPLES_S;
+}
+
+static void on_nothing(dcs_capture *capture, int code)
+{
+    if (++capture->empty_reads < STALL_READS)
+        return;
+    if (dcs_clock_steady() > capture->stalled_at)
+        recover(capture, code);
+    else
+        dcs_sleep(2e-3); /* a driver without its device may fail at once, for ever */
+}
+
+/* The radio's timestamps give the length exactly if they ran on; else the host's clock does. */
+static dcs_gap end_outage(dcs_capture *capture, dcs_gap stamped, double first_sample_at)
+{
+    dcs_gap gap = capture->outage;
+    double rate_hz = capture->state.rate_hz;
+    double seconds = fmax(first_sample_at - capture->last_samples_at, 0);
+    bool ran_on = stamped.lost && fabs((double)stamped.lost / rate_hz - seconds) < STALL_S;
+    gap.lost = ran_on ? stamped.lost : (uint64_t)(seconds * rate_hz);
+    capture->outage = (dcs_gap){0};
+    capture->healthy_at = first_sample_at + HEALTHY_S;
+    dcs_notice(&capture->listener, "the radio is back after %.1f s", seconds);
+    return gap;
+}
+
+static void on_samples(dcs_capture *capture, size_t count, dcs_gap gap)
+{
+    double now = dcs_clock_steady();
+    double seconds = (double)count / capture->state.rate_hz;
+    if (capture->outage.present)
+        gap = end_outage(capture, gap, now - seconds);
+    if (isnan(capture->start_utc))
+        capture->start_utc = dcs_clock_utc() - seconds;
+    else
+        dcs_ring_mark(capture->ring, gap);
+    capture->last_samples_at = now;
+    capture->stalled_at = now + STALL_S;
+    capture->empty_reads = 0;
+    capture->restarted &= now < capture->healthy_at;
+}
+
+/* False at the end of the signal. */
+static bool read_once(dcs_capture *capture)
+{
+    /* One channel is read straight into the ring, while it has room. */
+    size_t count = capture->read_size;
+    void *place = capture->state.channels == 1 ? dcs_ring_reserve(capture->ring, &count) : NULL;
+    void *const *buffers = place ? &place : capture->buffers;
+    dcs_radio_reading reading = dcs_radio_read(capture->radio, buffers, count);
+    dcs_gap gap =
+        dcs_timeline_read(&capture->timeline, reading.result, reading.flags, reading.time_ns);
+    bool ended = capture->state.finite && (reading.flags & SOAPY_SDR_END_BURST);
+    if (reading.result <= 0) {
+        if (!ended)
+            on_nothing(capture, reading.result);
+        return !ended;
+    }
+    count = (size_t)reading.result;
+    on_samples(capture, count, gap);
+    if (place)
+        dcs_ring_commit(capture->ring, count);
+    else
+        dcs_ring_write(capture->ring, (const void *const *)buffers, capture->state.channels, count);
+    dcs_leveller_add(&capture->leveller, buffers, count);
+    return !ended;
+}
+
+static void *capture_loop(void *context)
+{
+    dcs_capture *capture = context;
+    /* The radio's own buffer is the short one. This needs a privilege, and may well fail. */
+    setpriority(PRIO_PROCESS, (id_t)gettid(), NICENESS);
+    while (!capture->stopping && !capture->status && read_once(capture))
+        ;
+    dcs_ring_close(capture->ring);
+    return NULL;
+}
+
+static void free_capture(dcs_capture *capture)
+{
+    if (capture)
+        free(capture->buffers[0]);
+    free(capture);
+}
+
+int dcs_capture_start(dcs_capture **started, dcs_radio *radio, dcs_ring *ring, size_t read_size,
+                      const dcs_listener *listener, dcs_error *error)
+{
+    const dcs_radio_state *state = dcs_radio_describe(radio);
+    size_t bytes = read_size * dcs_sample_size(state->format);
+    dcs_capture *capture = malloc(sizeof *capture);
+    uint8_t *spare = malloc(DCS_MAX_CHANNELS * bytes);
+    *started = NULL;
+    if (!capture || !spare) {
+        free(capture);
+        free(spare);
+        return dcs_fail(error, -ENOMEM, "out of memory");
+    }
+    *capture = (dcs_capture){.radio = radio,
+                             .state = *state,
+                             .ring = ring,
+                             .listener = *listener,
+                             .read_size = read_size,
+                             .buffers = {spare, spare + bytes},
+                             .timeline = {.rate_hz = state->rate_hz},
+                             .leveller = dcs_leveller_make(radio, listener),
+                             .start_utc = NAN};
+    int status = dcs_radio_start(radio, error);
+    capture->last_samples_at = dcs_clock_steady();
+    capture->stalled_at = capture->last_samples_at + FIRST_SAMPLES_S;
+    if (!status)
+        status = dcs_thread_start(&capture->thread, "capture", capture_loop, capture, error);
+    if (status)
+        free_capture(capture);
+    else
+        *started = capture;
+    return status;
+}
+
+double dcs_capture_start_utc(const dcs_capture *capture)
+{
+    return capture->start_utc;
+}
+
+int dcs_capture_stop(dcs_capture *capture, dcs_error *error)
+{
+    if (!capture)
+        return 0;
+    capture->stopping = true;
+    pthread_join(capture->thread, NULL);
+    int status = capture->status;
+    if (status)
+        *error = capture->error;
+    free_capture(capture);
+    return status;
+}

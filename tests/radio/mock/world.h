@@ -1,0 +1,77 @@
+// C++: what outlives a mock device when it is closed and opened again.
+//
+// The variable MOCK_RADIO holds the settings, as KEY=VALUE with commas between:
+//   air, air_rate, air_freq, air_channels   the signal; see air.h
+//   loop=1       repeats it; otherwise the radio goes quiet at its end
+//   unity=DB     the gain at which it has the file's level; otherwise gain has no effect
+//   attached     "hackrf rtlsdr": the radios that are found; otherwise one of each driver
+//   faults       "overflow@0.2+0.01 ...": at that second of the signal, for that long
+//   short=1      reads return random counts
+//   stamps       "stale": only some reads renew the timestamp. "host": they jitter
+//   coerce=HZ    the rate that it takes, whatever is asked
+//   refuse=N     so many starts fail
+//   fifo=S       it overflows when the reader is this late; otherwise never
+//   log=PATH     a line for each call that matters
+//
+// The faults, which all lose the signal for their length but for the last two:
+//   overflow  returns -4                          drop    says nothing
+//   stall     times out until it is restarted     wedge   times out until it is reopened
+//   unplug    fails, and is absent for one try    fade    the cell is off the air
+//   clock     the timestamps alone jump
+#ifndef DCS_TESTS_RADIO_MOCK_WORLD_H
+#define DCS_TESTS_RADIO_MOCK_WORLD_H
+
+#include <SoapySDR/Types.hpp>
+#include <cstdlib>
+#include <deque>
+#include <fstream>
+#include <iomanip>
+#include <sstream>
+
+struct Fault {
+    std::string kind;
+    double at = 0;
+    double length = 0;
+};
+
+class World
+{
+  public:
+    World()
+    {
+        const char *variable = std::getenv("MOCK_RADIO");
+        settings = SoapySDR::KwargsFromString(variable ? variable : "");
+        std::istringstream script(text("faults"));
+        for (Fault fault;
+             std::getline(script >> std::ws, fault.kind, '@') >> fault.at >> fault.length;)
+            faults.push_back(fault);
+        refusals = int(number("refuse"));
+    }
+
+    std::string text(const std::string &key) const
+    {
+        return settings.count(key) ? settings.at(key) : "";
+    }
+
+    double number(const std::string &key, double otherwise = 0) const
+    {
+        return settings.count(key) ? std::stod(settings.at(key)) : otherwise;
+    }
+
+    template <typename Value> void log(const std::string &call, const Value &value) const
+    {
+        if (settings.count("log"))
+            std::ofstream(text("log"), std::ios::app)
+                << call << ' ' << std::setprecision(16) << value << '\n';
+    }
+
+    std::deque<Fault> faults;
+    size_t position = 0; // in the signal
+    int refusals;
+    int absences = 0; // tries to open it that will fail
+
+  private:
+    SoapySDR::Kwargs settings;
+};
+
+#endif

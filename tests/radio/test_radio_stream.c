@@ -1,0 +1,163 @@
+#include "tests/test.h"
+
+#include <SoapySDR/Constants.h>
+#include <SoapySDR/Errors.h>
+#include <limits.h>
+#include <pthread.h>
+#include <sched.h>
+
+#include "plugin/radio/stream/shedding.h"
+#include "plugin/radio/stream/timeline.h"
+
+#define TOTAL 2000000U
+
+/* Each sample is its own number, so the reader can tell that the gaps account for all it missed. */
+static void *write_numbers(void *ring)
+{
+    uint32_t left[97], right[97];
+    for (uint32_t next = 0; next < TOTAL;) {
+        uint32_t count = 1 + next % 97;
+        for (uint32_t i = 0; i < count; i++) {
+            left[i] = next + i;
+            right[i] = ~left[i];
+        }
+        if (next % 13 == 5)
+            dcs_ring_mark(ring, (dcs_gap){true, DCS_GAP_OVERFLOW, count});
+        else
+            dcs_ring_write(ring, (const void *[]){left, right}, 2, count);
+        next += count;
+        if (next % 1000 == 0)
+            sched_yield();
+    }
+    dcs_ring_close(ring);
+    return NULL;
+}
+
+TEST(the_ring_accounts_for_every_sample)
+{
+    dcs_ring *ring = dcs_ring_create(10007, 8, 50);
+    pthread_t writer;
+    assert_int_equal(pthread_create(&writer, NULL, write_numbers, ring), 0);
+    uint64_t next = 0, received = 0;
+    for (dcs_span span; dcs_ring_take(ring, &span, 333, 1);) {
+        const uint32_t *values = span.samples;
+        next += span.gap.lost;
+        for (size_t i = 0; i < span.count; i++, next++, received++)
+            assert_true(values[2 * i] == next && values[2 * i + 1] == (uint32_t)~next);
+    }
+    pthread_join(writer, NULL);
+    assert_in_range(next, TOTAL, TOTAL + 97);
+    assert_true(received > 5000);
+    dcs_ring_destroy(ring);
+}
+
+TEST(a_ring_out_of_marks_drops_samples_but_keeps_a_retune)
+{
+    dcs_ring *ring = dcs_ring_create(10000, 4, 1);
+    uint32_t sample = 0;
+    for (int i = 0; i < 1000; i++) {
+        dcs_ring_mark(ring, (dcs_gap){true, i == 900 ? DCS_GAP_RETUNE : DCS_GAP_STALL, 1, i});
+        dcs_ring_write(ring, (const void *[]){&sample}, 1, 1);
+    }
+    dcs_ring_close(ring);
+    uint64_t total = 0;
+    dcs_gap last = {0};
+    for (dcs_span span; dcs_ring_take(ring, &span, 100, 0); last = span.gap)
+        total += span.gap.lost + span.count;
+    assert_int_equal(total, 2000);
+    assert_true(last.reason == DCS_GAP_RETUNE && last.rate_hz == 900);
+    dcs_ring_destroy(ring);
+}
+
+static dcs_gap read_at(dcs_timeline *timeline, long long microseconds)
+{
+    return dcs_timeline_read(timeline, 100, SOAPY_SDR_HAS_TIME, microseconds * 1000);
+}
+
+TEST(timestamps_and_error_codes_show_gaps)
+{
+    dcs_timeline timeline = {.rate_hz = 1e6};
+    assert_false(read_at(&timeline, 5000).present);
+    assert_false(dcs_timeline_read(&timeline, SOAPY_SDR_TIMEOUT, 0, 0).present);
+    assert_false(dcs_timeline_read(&timeline, 100, 0, 77).present);
+    assert_false(read_at(&timeline, 5000).present);
+    assert_false(read_at(&timeline, 5301).present);
+
+    dcs_gap gap = read_at(&timeline, 6401);
+    assert_true(gap.present && gap.reason == DCS_GAP_TIMESTAMP && gap.lost == 1000);
+    dcs_timeline_read(&timeline, SOAPY_SDR_OVERFLOW, 0, 0);
+    gap = read_at(&timeline, 6551);
+    assert_true(gap.present && gap.reason == DCS_GAP_OVERFLOW && gap.lost == 50);
+    gap = read_at(&timeline, 0);
+    assert_true(gap.present && gap.lost == 0);
+    gap = read_at(&timeline, LLONG_MAX / 1000);
+    assert_true(gap.present && gap.lost == 0);
+    gap = read_at(&timeline, LLONG_MIN / 1000);
+    assert_true(gap.present && gap.lost == 0);
+}
+
+TEST(jittering_timestamps_are_not_believed_until_they_steady)
+{
+    dcs_timeline timeline = {.rate_hz = 1e6};
+    int gaps = 0, i = 0;
+    for (; i < 1000; i++)
+        gaps += read_at(&timeline, i * 100 + i * 37 % 50).present;
+    assert_in_range(gaps, 1, 8);
+    for (; i < 1300; i++)
+        assert_false(read_at(&timeline, i * 100).present);
+    assert_int_equal(read_at(&timeline, i * 100 + 500).lost, 500);
+}
+
+static dcs_span judge(dcs_shedder *shedder, size_t backlog)
+{
+    dcs_span span = {.count = 10, .backlog = backlog};
+    dcs_shedder_judge(shedder, &span);
+    return span;
+}
+
+static void count_notice(void *count, const char *text)
+{
+    *(int *)count += *text != '\0';
+}
+
+TEST(work_is_shed_before_signal_and_comes_back_slowly)
+{
+    int notices = 0;
+    dcs_shedder shedder = {.listener = {count_notice, &notices}, .rate_hz = 1000, .buffer = 1000};
+    size_t backlog = 10;
+    for (dcs_effort before = DCS_EFFORT_FULL; judge(&shedder, backlog).count; backlog += 10) {
+        assert_in_range(shedder.effort, before, before + 1);
+        before = shedder.effort;
+    }
+    assert_int_equal(shedder.effort, DCS_EFFORT_MINIMAL);
+    assert_int_equal(notices, 3);
+
+    size_t skipped_from = backlog;
+    dcs_span span;
+    do
+        span = judge(&shedder, backlog -= 10);
+    while (!span.count);
+    assert_true(span.gap.present && span.gap.reason == DCS_GAP_CPU);
+    assert_int_equal(span.gap.lost, skipped_from - backlog);
+    assert_int_equal(notices, 4);
+
+    for (int i = 0; i < 400; i++)
+        assert_false(judge(&shedder, 10).gap.present);
+    assert_int_equal(shedder.effort, DCS_EFFORT_MINIMAL);
+    for (int i = 0; i < 1200; i++)
+        judge(&shedder, 10);
+    assert_int_equal(shedder.effort, DCS_EFFORT_FULL);
+    assert_int_equal(notices, 5);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_ring_accounts_for_every_sample),
+        cmocka_unit_test(a_ring_out_of_marks_drops_samples_but_keeps_a_retune),
+        cmocka_unit_test(timestamps_and_error_codes_show_gaps),
+        cmocka_unit_test(jittering_timestamps_are_not_believed_until_they_steady),
+        cmocka_unit_test(work_is_shed_before_signal_and_comes_back_slowly),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
