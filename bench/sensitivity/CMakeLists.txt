@@ -1,0 +1,5 @@
+include(${CMAKE_CURRENT_SOURCE_DIR}/point.cmake)
+
+add_executable(bench_simulator simulator.c)
+dcs_strict(bench_simulator)
+target_link_libraries(bench_simulator PRIVATE dcs_sim)
