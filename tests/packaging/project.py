@@ -4,9 +4,9 @@ import re
 import subprocess
 from pathlib import Path
 
-SOURCE = Path(os.environ["DCS_SOURCE"])
-BUILD = Path(os.environ["DCS_BUILD"])
-DCISCOPE = BUILD / "dciscope"
+SOURCE = Path(__file__).resolve().parents[2]
+DCISCOPE = Path(os.environ["DCISCOPE"])
+BUILD = DCISCOPE.parent
 
 
 def output(*command, **options):
