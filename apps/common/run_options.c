@@ -58,6 +58,8 @@ const option run_output_options[] = {
     {"curve-allow", "PATH", "Admit only the subscribers with this .key file, or one in this folder",
      option_text, FIELD(curve_allow), 0, 0},
 
+    {"pcap", "FILE", "Write the MIB, SIBs and random-access responses for Wireshark", option_text,
+     FIELD(pcap), 0, 0},
     {"force", NULL, "Overwrite files that exist", option_flag, FIELD(force), 0, 0},
     {"quiet", NULL, "No progress and no summary; warnings and errors still show", option_flag,
      FIELD(quiet), 0, 0},

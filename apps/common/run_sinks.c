@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "plugin/sink/pcap.h"
 #include "plugin/sink/publisher.h"
 
 static int open_publisher(run_sinks *sinks, const run_options *options, dcs_error *error)
@@ -47,12 +48,28 @@ static int open_output(run_sinks *sinks, const run_options *options, dcs_error *
     return 0;
 }
 
+static int open_pcap(run_sinks *sinks, const run_options *options, dcs_error *error)
+{
+    if (!options->pcap)
+        return 0;
+    if (strcmp(options->pcap, "-") == 0)
+        return dcs_fail(error, -EINVAL, "--pcap needs the name of a file or a pipe");
+    dcs_sink *sink = NULL;
+    int result = dcs_pcap_sink_create(&sink, options->pcap, options->force, error);
+    if (result < 0)
+        return result;
+    dcs_text_sink_set_cancel(sink, stop_requested);
+    sinks->items[sinks->count++] = sink;
+    return 0;
+}
+
 int run_sinks_open(run_sinks *sinks, const run_options *options)
 {
     /* Each adds its sink if the options ask for it. */
     static int (*const openers[])(run_sinks *, const run_options *, dcs_error *) = {
         open_publisher,
         open_output,
+        open_pcap,
     };
     for (size_t i = 0; i < sizeof openers / sizeof *openers; i++) {
         dcs_error error;

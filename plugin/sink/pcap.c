@@ -17,6 +17,10 @@ enum { RADIO_FDD = 1, RADIO_TDD = 2, DOWNLINK = 1, NO_RNTI = 0, RA_RNTI = 2, SI_
 enum { TAG_PAYLOAD = 1, TAG_RNTI = 2, TAG_FRAME = 4 };
 enum { PACKET_HEADER_BYTES = 16, MAX_FRAMING_BYTES = 64 };
 
+/* The magic number, version 2.4, two fields that are no longer used, and the two constants. */
+static const uint8_t file_header[24] = {
+    0xa1, 0xb2, 0xc3, 0xd4, 0, 2, 0, 4, [18] = SNAP_LENGTH >> 8, [23] = LINK_UPPER_PDU};
+
 /* A capture file may be in either byte order, and the tags have to be in this one. */
 static void put(dcs_lines *out, uint32_t value, int n_bytes)
 {
@@ -89,21 +93,30 @@ static int close_file(dcs_sink *sink, dcs_error *error)
 
 static int write_file_header(dcs_lines *out, dcs_error *error)
 {
-    put(out, 0xa1b2c3d4, 4);
-    put(out, 2, 2); /* version 2.4 */
-    put(out, 4, 2);
-    put(out, 0, 4); /* two fields that are no longer used */
-    put(out, 0, 4);
-    put(out, SNAP_LENGTH, 4);
-    put(out, LINK_UPPER_PDU, 4);
+    put_bytes(out, file_header, sizeof file_header);
     return dcs_lines_flush(&out->sink, error);
+}
+
+/* A run that failed before its first block leaves a bare header, which the next may replace. */
+static bool has_contents(const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
+        return false;
+    uint8_t start[sizeof file_header + 1];
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return true;
+    bool bare = read(fd, start, sizeof start) == sizeof file_header &&
+                memcmp(start, file_header, sizeof file_header) == 0;
+    close(fd);
+    return !bare;
 }
 
 int dcs_pcap_sink_create(dcs_sink **sink, const char *path, bool overwrite, dcs_error *error)
 {
-    struct stat file;
     *sink = NULL;
-    if (!overwrite && stat(path, &file) == 0 && S_ISREG(file.st_mode) && file.st_size > 0)
+    if (!overwrite && has_contents(path))
         return dcs_fail(error, -EEXIST, "%s already exists; --force replaces it", path);
     int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (fd < 0)
