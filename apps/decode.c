@@ -1,5 +1,6 @@
 /* dciscope decode: a recording to records. */
 #include <errno.h>
+#include <string.h>
 
 #include "apps/commands.h"
 #include "apps/common/run.h"
@@ -124,7 +125,10 @@ int decode_main(int argc, char **argv)
                                  .channels = input.channels,
                                  .may_map = true,
                                  .cancelled = stop_requested};
-    decoding d = {.paced = input.paced || options.dashboard};
+    bool shown = options.dashboard && strcmp(options.dashboard, "off") != 0;
+    options.input_name =
+        strcmp(line.operands.items[0], "-") ? line.operands.items[0] : "standard input";
+    decoding d = {.paced = input.paced || shown};
     dcs_error error;
     int result = dcs_recording_open(&d.recording, line.operands.items[0], &hints, &error);
     if (result < 0 && stop_requested())

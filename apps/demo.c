@@ -62,6 +62,8 @@ int demo_main(int argc, char **argv)
 {
     demo_options demo = {.duration_s = INFINITY, .snr_db = 20};
     run_options options = run_options_default();
+    options.dashboard = "";
+    options.input_name = "simulated cell";
     command_line line = {
         .usage = "demo [OPTIONS]",
         .about = "Simulate a busy 10 MHz cell and decode it at its real pace, through the same "

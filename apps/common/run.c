@@ -252,6 +252,7 @@ int run_close(run *r, int status)
     status = conclude(r, status);
     if (r->receiver)
         dcs_receiver_destroy(r->receiver);
+    run_sinks_stop_dashboard(&r->sinks, status == STATUS_DONE && !r->failure && !r->options.live);
     free(r);
     return status;
 }

@@ -33,7 +33,8 @@ typedef struct {
     const char *curve_key;
     const char *curve_allow;
     const char *pcap;
-    const char *dashboard; /* NULL: none; "": at the usual address */
+    const char *dashboard; /* NULL or "off": none; "": at the usual address */
+    option_list dashboard_hosts;
     int threads;
     bool quiet;
     bool force; /* overwrite files */
@@ -42,6 +43,7 @@ typedef struct {
     bool live;   /* the source cannot wait: the publisher never blocks. Implies `prompt` */
     bool prompt; /* flush the sinks after every push */
     bool paced;  /* run_push sleeps, to keep to the signal's own pace. Implies `prompt` */
+    const char *input_name;     /* for the dashboard; may be NULL */
     const char *no_cell_advice; /* ends the message when no cell is found; may be NULL */
 } run_options;
 
@@ -83,7 +85,8 @@ dcs_stage run_finish(run *r);
 void run_advise(run *r, const char *no_cell_advice);
 
 /* Releases held records, closes the sinks and frees the run. Prints the summary, or why no cell
- * was decoded. `status` is the command's own so far; returns the one to exit with. */
+ * was decoded. `status` is the command's own so far; returns the one to exit with. A
+ * recording's dashboard is served on until Ctrl-C. */
 int run_close(run *r, int status);
 
 #endif

@@ -60,6 +60,10 @@ const option run_output_options[] = {
 
     {"pcap", "FILE", "Write the MIB, SIBs and random-access responses for Wireshark", option_text,
      FIELD(pcap), 0, 0},
+    {"dashboard", "[HOST:PORT]", "Serve the web page, at 127.0.0.1:8080 or at this address; or off",
+     option_text, FIELD(dashboard), 0, 0},
+    {"allow-host", "NAME", "A further name by which browsers may ask for the page", option_texts,
+     FIELD(dashboard_hosts), 0, 0},
     {"force", NULL, "Overwrite files that exist", option_flag, FIELD(force), 0, 0},
     {"quiet", NULL, "No progress and no summary; warnings and errors still show", option_flag,
      FIELD(quiet), 0, 0},

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "plugin/clock.h"
 #include "plugin/sink/pcap.h"
 #include "plugin/sink/publisher.h"
 
@@ -29,6 +30,34 @@ static int open_publisher(run_sinks *sinks, const run_options *options, dcs_erro
     if (options->live && !options->quiet)
         say("publishing on %s", dcs_publisher_endpoint(sinks->publisher));
     return 0;
+}
+
+static int open_dashboard(run_sinks *sinks, const run_options *options, dcs_error *error)
+{
+    if (!options->dashboard || strcmp(options->dashboard, "off") == 0)
+        return 0;
+    dashboard_settings settings = {.listen = options->dashboard,
+                                   .n_hosts = options->dashboard_hosts.count,
+                                   .hosts = options->dashboard_hosts.items,
+                                   .input = options->input_name ? options->input_name : "radio"};
+    int result = dashboard_start(&sinks->board, &settings, error);
+    if (result < 0)
+        return result;
+    sinks->items[sinks->count++] = dashboard_sink(sinks->board);
+    if (!options->quiet)
+        say("the dashboard is at %s", dashboard_url(sinks->board));
+    return 0;
+}
+
+void run_sinks_stop_dashboard(run_sinks *sinks, bool linger)
+{
+    if (sinks->board && linger && !stop_requested()) {
+        say("the recording has ended; it stays on show at %s until Ctrl-C",
+            dashboard_url(sinks->board));
+        while (!stop_requested())
+            dcs_sleep(0.5);
+    }
+    dashboard_stop(sinks->board);
 }
 
 static int open_output(run_sinks *sinks, const run_options *options, dcs_error *error)
@@ -68,6 +97,7 @@ int run_sinks_open(run_sinks *sinks, const run_options *options)
     /* Each adds its sink if the options ask for it. */
     static int (*const openers[])(run_sinks *, const run_options *, dcs_error *) = {
         open_publisher,
+        open_dashboard,
         open_output,
         open_pcap,
     };

@@ -1,4 +1,6 @@
 /* dciscope dashboard */
+#include <errno.h>
+
 #include "apps/commands.h"
 #include "apps/common/options.h"
 #include "apps/common/process.h"
@@ -53,14 +55,13 @@ static int make_settings(const arguments *given, const option_list *more_endpoin
     int n_keys = given->server_keys.count;
     *settings = (dashboard_settings){.listen = given->listen,
                                      .n_hosts = given->hosts.count,
+                                     .hosts = given->hosts.items,
                                      .n_receivers = n_endpoints ? n_endpoints : 1,
                                      .receivers = {{.endpoint = DCS_DEFAULT_ENDPOINT}},
                                      .own_key = given->own_key};
     if (n_endpoints > DASHBOARD_MAX_RECEIVERS)
         return usage_error("dashboard", "one dashboard takes at most %d receivers",
                            DASHBOARD_MAX_RECEIVERS);
-    if (settings->n_hosts > DASHBOARD_MAX_HOSTS)
-        return usage_error("dashboard", "give --allow-host at most %d times", DASHBOARD_MAX_HOSTS);
     if (n_keys > 1 &&
         (n_keys != n_endpoints || (given->endpoints.count > 1 && more_endpoints->count)))
         return usage_error("dashboard", "give --curve-server once, or once for each --connect");
@@ -73,8 +74,6 @@ static int make_settings(const arguments *given, const option_list *more_endpoin
                                               : more_endpoints->items[i - given->endpoints.count];
     for (int i = 0; i < settings->n_receivers && n_keys > 0; i++)
         settings->receivers[i].public_key = given->server_keys.items[n_keys > 1 ? i : 0];
-    for (int i = 0; i < settings->n_hosts; i++)
-        settings->hosts[i] = given->hosts.items[i];
     return OPTIONS_GO_ON;
 }
 
@@ -101,8 +100,10 @@ int dashboard_main(int argc, char **argv)
     catch_signals();
     dashboard *board;
     dcs_error error;
-    if (dashboard_start(&board, &settings, &error))
-        return fail_with(STATUS_BAD_INPUT, "%s", error.text);
+    int result = dashboard_start(&board, &settings, &error);
+    if (result < 0)
+        return fail_with(result == -EINVAL || result == -ENOENT ? STATUS_BAD_INPUT : STATUS_FAILED,
+                         "%s", error.text);
     say("the dashboard is at %s", dashboard_url(board));
     while (!stop_requested())
         dcs_sleep(0.5);

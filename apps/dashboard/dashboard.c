@@ -34,6 +34,8 @@ static int sink_close(dcs_sink *sink, __attribute__((unused)) dcs_error *error)
 static int start_parts(dashboard *board, const dashboard_settings *settings, dcs_error *error)
 {
     dash_guard guard = {0};
+    if (settings->n_hosts > DASHBOARD_MAX_HOSTS)
+        return dcs_fail(error, -EINVAL, "give --allow-host at most %d times", DASHBOARD_MAX_HOSTS);
     for (int i = 0; i < settings->n_hosts; i++)
         if (!dash_guard_allow(&guard, settings->hosts[i]))
             return dcs_fail(error, -EINVAL, "'%s' is no host name; give one such as lab.example",

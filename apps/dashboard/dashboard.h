@@ -18,7 +18,7 @@ typedef struct {
      * port if that one is taken. */
     const char *listen;
     int n_hosts;
-    const char *hosts[DASHBOARD_MAX_HOSTS]; /* further names by which browsers may ask for it */
+    const char *const *hosts; /* further names by which browsers may ask for it */
 
     /* Either this process's input, by a name for the page, or receivers to subscribe to. */
     const char *input;

@@ -61,7 +61,8 @@ class Page {
      */
     press(event) {
         const taken = event.key === ' ' ? 'button, input, select, dialog' : 'input, select, dialog';
-        if (event.ctrlKey || event.metaKey || event.altKey || (event.target instanceof Element && event.target.closest(taken))) {
+        const modified = event.ctrlKey || event.metaKey || event.altKey;
+        if (modified || (event.target instanceof Element && event.target.closest(taken))) {
             return;
         }
         const all = [...this.views.values()];

@@ -5,7 +5,7 @@ import { clamp } from '../lib/numbers.js';
 
 export const MIN_SPAN = 4;
 export const MAX_SPAN = 30000;
-const FIRST_SPAN = 1000;
+const FIRST_SPAN = 200;
 /** The picture trails the newest subframe by this much, so that it moves evenly between feeds. */
 const LAG_MS = 250;
 /** A shorter span would rush by in a blur, so it steps instead. */
@@ -35,13 +35,14 @@ export class Scope {
         this.colouring = 'user';
         this.averageMs = 5000;
         this.summary = new Summary(this.history, 0, 0, null);
-        /** Counts the user's changes, so that panels can tell when to redraw at once. */
+        /** Counts changes of view, so that panels can tell when to redraw at once. */
         this.revision = 0;
     }
 
     get source() { return this.state.sources[this.cell.source]; }
     get nPrb() { return this.cell.identity ? this.cell.identity.n_prb : 100; }
     get start() { return this.end - this.span; }
+    get stepping() { return this.calm || this.span < SHORTEST_SCROLLING_SPAN; }
     get followed() { return this.trail ? this.trail.rnti : null; }
     /** Of signal in the summary. */
     get seconds() { return (this.summary.subframes * this.cell.subframe_ms) / 1000; }
@@ -71,10 +72,11 @@ export class Scope {
             this.span = clamp(history.end - history.start, MIN_SPAN, FIRST_SPAN);
         }
         const behind = history.end - this.end;
-        if (this.calm || this.span < SHORTEST_SCROLLING_SPAN) {
+        if (this.stepping) {
             if (now - this.steppedAt >= STEP_MS) {
                 this.steppedAt = now;
                 this.end = history.end;
+                this.revision += behind === 0 ? 0 : 1;
             }
         } else if (behind > 4 * LAG_MS || behind < 0) {
             this.end = Math.max(history.end - LAG_MS, history.start);

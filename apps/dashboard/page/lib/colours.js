@@ -1,7 +1,7 @@
-// The colours that canvases use. style.css has the same ones for the legends.
+// The colours that canvases use. cell.css has the same ones for the legends.
+import { clamp } from './numbers.js';
 
 export const Ink = {
-    panel: '#111722',
     lane: '#070a10',
     grid: '#222c3c',
     faint: '#8593a8',
@@ -14,35 +14,42 @@ export const Ink = {
     gap: '#ff7a70',
 };
 
+/** Oklab's cone responses to linear sRGB. */
+const TO_RGB = [[4.0767, -3.3077, 0.231], [-1.2684, 2.6098, -0.3413], [-0.0042, -0.7034, 1.7076]];
+
 /** A colour for a canvas or CSS, and as an ImageData pixel without its alpha. */
-export class Colour {
+class Colour {
     /**
-     * @param {number} hue in degrees
-     * @param {number} saturation
+     * In Oklch, where equal steps look equally far apart.
      * @param {number} lightness
+     * @param {number} chroma
+     * @param {number} hue in degrees
      */
-    constructor(hue, saturation, lightness) {
-        const reach = saturation * Math.min(lightness, 1 - lightness);
-        const [red, green, blue] = [0, 8, 4].map((phase) => {
-            const k = (phase + hue / 30) % 12;
-            return Math.round(255 * (lightness - reach * Math.max(-1, Math.min(k - 3, 9 - k, 1))));
+    constructor(lightness, chroma, hue) {
+        const a = chroma * Math.cos((hue * Math.PI) / 180);
+        const b = chroma * Math.sin((hue * Math.PI) / 180);
+        const cones = [0.3963 * a + 0.2158 * b, -0.1056 * a - 0.0639 * b, -0.0895 * a - 1.2915 * b]
+            .map((offset) => (lightness + offset) ** 3);
+        const [red, green, blue] = TO_RGB.map((row) => {
+            const linear = row.reduce((sum, weight, i) => sum + weight * cones[i], 0);
+            return Math.round(255 * clamp(linear, 0, 1) ** (1 / 2.2));
         });
         this.css = `rgb(${red}, ${green}, ${blue})`;
         this.pixel = red | (green << 8) | (blue << 16);
     }
 }
 
-export const BROADCAST = new Colour(215, 0.3, 0.94);
-export const EPDCCH = new Colour(313, 1, 0.655);
-export const DIMMED = new Colour(217, 0.24, 0.21);
-const FIRST_TRY = new Colour(205, 0.45, 0.36);
-const RETRANSMITTED = new Colour(38, 1, 0.6);
+export const BROADCAST = new Colour(0.95, 0.01, 255);
+export const EPDCCH = new Colour(0.72, 0.25, 338);
+export const DIMMED = new Colour(0.32, 0.03, 260);
+const FIRST_TRY = new Colour(0.55, 0.08, 243);
+const RETRANSMITTED = new Colour(0.82, 0.16, 74);
 
 /** The hues stop short of magenta, which marks EPDCCH. */
 const USERS = Array.from({ length: 256 }, (_, i) =>
-    new Colour((350 + (i * 285) / 256) % 360, 0.68, [0.52, 0.62, 0.72][i % 3]));
+    new Colour([0.66, 0.75, 0.84][i % 3], [0.15, 0.14, 0.11][i % 3], 15 + (i * 285) / 256));
 const BY_MCS = Array.from({ length: 29 }, (_, mcs) =>
-    new Colour(255 - (mcs * 200) / 28, 0.7, 0.5 + (0.1 * mcs) / 28));
+    new Colour(0.55 + (0.35 * mcs) / 28, 0.15, 290 - (mcs * 190) / 28));
 
 /**
  * Cells hand out RNTIs in sequence; Fibonacci hashing sets neighbours far apart.
@@ -64,7 +71,7 @@ export function grantColour(dci, { followed, colouring }) {
         return BROADCAST;
     }
     if (colouring === 'mcs') {
-        return BY_MCS[dci.mcs(0)] || FIRST_TRY;
+        return BY_MCS[dci.mcs(0)] || RETRANSMITTED;
     }
     if (colouring === 'retransmission') {
         return dci.retransmitted ? RETRANSMITTED : FIRST_TRY;

@@ -2,7 +2,7 @@
 import { Link } from '../data/entries.js';
 import { BROADCAST, userColour } from './colours.js';
 import { facts, make, swatch } from './dom.js';
-import { count, duration, fixed, metric, ranges } from './numbers.js';
+import { count, duration, fixed, ranges } from './numbers.js';
 
 /** @typedef {import('../data/entries.js').Dci} Dci */
 /** @typedef {import('../data/entries.js').Subframe} Subframe */
@@ -122,7 +122,7 @@ export function sourceCondition(source, state) {
     const { name, link, silent_s: silent } = source;
     const since = silent === null ? '' : ` Its last record came ${duration(1000 * Math.ceil(silent))} ago.`;
     if (link === 'ended') {
-        return { tone: 'idle', word: 'Ended', advice: `${name} has ended. What it held stays here to look through.` };
+        return { tone: 'idle', word: 'Ended', advice: 'The recording has ended. Drag or zoom to look through it.' };
     }
     if (silent !== null && silent < state.quiet_s) {
         return { tone: 'good', word: 'Live', advice: '' };
@@ -153,14 +153,15 @@ export function sourceCondition(source, state) {
 export function cellCondition(cell, state) {
     const source = sourceCondition(state.sources[cell.source], state);
     if (cell.identity && cell.identity.rate_needed_hz) {
-        const advice = `This cell is wider than the sample rate. It needs ${metric(cell.identity.rate_needed_hz, 'S/s')}.`;
+        const needed = fixed(cell.identity.rate_needed_hz / 1e6, 2, 'MS/s');
+        const advice = `This cell is wider than the sample rate. It needs ${needed}.`;
         return { tone: 'bad', word: 'Too wide', advice };
     }
     if (source.tone !== 'good') {
         return source;
     }
     if (cell.silent_s >= state.quiet_s || (cell.status && !cell.status.locked)) {
-        const advice = 'The receiver is running, but has lost this cell. Check the antenna, the gain and the frequency.';
+        const advice = 'The receiver has lost this cell. Check the antenna, the gain and the frequency.';
         return { tone: 'bad', word: 'No signal', advice };
     }
     return source;

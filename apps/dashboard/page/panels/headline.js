@@ -15,11 +15,11 @@ function identityFacts({ identity, sib1, epdcch_sets: sets }) {
             [carrier(identity), 'The carrier’s width, and whether the two links are parted by frequency or by time'],
             [`${identity.n_prb} PRBs`, 'Physical resource blocks of 180 kHz'],
             [`${identity.ports} port${identity.ports === 1 ? '' : 's'}`, 'Antenna ports with reference signals'],
-            [`${identity.cp} CP`, `The cyclic prefix. PHICH: Ng ${identity.phich_ng}, ${identity.phich_duration} duration`]);
+            [`${identity.cp} CP`, `The cyclic prefix. PHICH: Ng ${identity.phich_ng}, ${identity.phich_duration}`]);
     }
     if (identity && identity.tdd_config !== undefined) {
         const special = sib1 && sib1.special_config !== undefined ? `, special ${sib1.special_config}` : '';
-        facts.push([`config ${identity.tdd_config}${special}`, 'Which subframes are uplink, and the special one’s split']);
+        facts.push([`config ${identity.tdd_config}${special}`, 'How TDD shares out the subframes']);
     }
     if (identity && identity.mirrored) {
         facts.push(['mirrored', 'The input’s I and Q are swapped; the receiver allows for it']);

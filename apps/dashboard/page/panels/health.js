@@ -101,8 +101,8 @@ export class Health {
         }
         setChildren(find(this.root, '.advice'), advice);
         const { status } = scope.cell;
-        setText(find(this.root, '.health .hint'), status === null ? '' :
-            `Doppler spread ${metric(status.doppler_hz, 'Hz')}, delay spread ${fixed(status.delay_spread_us, 2, 'µs')}.`);
+        setText(find(this.root, '.health .hint'), status === null || status.doppler_hz === null ? '' :
+            `Doppler ${metric(status.doppler_hz, 'Hz')}, delay spread ${fixed(status.delay_spread_us, 2, 'µs')}`);
         this.updateEvents();
     }
 

@@ -97,7 +97,8 @@ export class SubframePanel {
             const dcis = this.dcis.filter((dci) => dci.onEpdcch && Math.max(dci.epdcchSet, 0) === number);
             if (set || dcis.length > 0) {
                 const where = set ? `: ${set.set_type}, in PRBs ${ranges(set.prbs)}` : '';
-                maps.push(this.makeMap(`EPDCCH set ${number}${where}`, set ? ECCES_PER_PRB * set.prbs.length : 0, dcis, []));
+                const size = set ? ECCES_PER_PRB * set.prbs.length : 0;
+                maps.push(this.makeMap(`EPDCCH set ${number}${where}`, size, dcis, []));
             }
         }
         return maps;

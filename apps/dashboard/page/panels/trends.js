@@ -49,7 +49,7 @@ export class Trends {
     ratios(above, below) {
         /** @type {(bins: Bin[], measure: Measure) => number} */
         const sum = (bins, measure) => bins.reduce((total, bin) => total + measure(bin), 0);
-        return this.columns.map((bins) => sum(bins, above) / sum(bins, below));
+        return this.columns.map((bins) => sum(bins, above) / (sum(bins, below) || NaN));
     }
 
     /**

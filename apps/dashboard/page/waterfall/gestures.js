@@ -6,6 +6,12 @@ const CLOSE_UP_PIXELS = 42;
 
 /** @param {import('./waterfall.js').Waterfall} waterfall */
 export function watchGestures(waterfall) {
+    watchPointer(waterfall);
+    watchZoom(waterfall);
+}
+
+/** @param {import('./waterfall.js').Waterfall} waterfall */
+function watchPointer(waterfall) {
     const { scope, downlink: lane } = waterfall;
     const { canvas } = waterfall.surface;
     /** @type {Map<number, number>} each pressed pointer's x */
@@ -54,9 +60,17 @@ export function watchGestures(waterfall) {
         if (tick >= Math.floor(scope.start) && tick < scope.end) {
             const grant = waterfall.grantUnder(event);
             scope.pin(grant ? grant.subframe.tick : Math.max(tick, scope.history.start));
+        } else if (tick >= scope.end && waterfall.reading) {
+            scope.pin(waterfall.reading.tick);
         }
         waterfall.point(event);
     });
+}
+
+/** @param {import('./waterfall.js').Waterfall} waterfall */
+function watchZoom(waterfall) {
+    const { scope, downlink: lane } = waterfall;
+    const { canvas } = waterfall.surface;
     canvas.addEventListener('dblclick', (event) => {
         scope.zoom(Math.min(scope.span / 2, lane.box.width / CLOSE_UP_PIXELS), lane.tickAt(event.offsetX));
         waterfall.point(null);

@@ -144,8 +144,10 @@ export class Lane {
         const { context } = this.surface;
         Object.assign(context, { strokeStyle: '#fff', lineWidth: 2 });
         /** @type {(prbs: number[], tick: number, ticks: number) => void} */
-        const stroke = (prbs, tick, ticks) => runs(prbs).forEach(([first, last]) => context.strokeRect(
-            this.x(tick) - 1, this.y(last + 1) - 1, ticks * this.tickPixels + 1, (last + 1 - first) * this.prbPixels + 1));
+        const stroke = (prbs, tick, ticks) => runs(prbs).forEach(([first, last]) => {
+            const height = (last + 1 - first) * this.prbPixels;
+            context.strokeRect(this.x(tick) - 1, this.y(last + 1) - 1, ticks * this.tickPixels + 1, height + 1);
+        });
         if (dci.link === this.link) {
             Lane.eachPart(dci, subframe.tick + dci.delay, stroke);
         }

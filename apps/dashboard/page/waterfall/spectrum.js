@@ -9,7 +9,7 @@ import { clamp, fixed } from '../lib/numbers.js';
 /** @typedef {import('./lane.js').Lane} Lane */
 /** @typedef {{prb: number, powerDb: number, colour: string, unexplained: boolean}} Bar */
 
-const LOWEST_DB = -30;
+const LOWEST_DB = -25;
 const HIGHEST_DB = 10;
 /** Data is sent at most 6 dB below the reference signals (P_A of TS 36.213 5.2). */
 const WEAKEST_DATA_DB = -8;
@@ -102,10 +102,10 @@ export function drawSpectrum(lane, box, reading) {
     const { surface, scope } = lane;
     /** @param {number} decibels */
     const share = (decibels) => (decibels - LOWEST_DB) / (HIGHEST_DB - LOWEST_DB);
-    drawScale(lane, box, [[share(-20), fixed(-20, 0)], [share(0), '0 dB']]);
+    drawScale(lane, box, [[share(-20), box.width > 80 ? fixed(-20, 0) : ''], [share(0), '0 dB']]);
     const bars = reading ? spectrumOf(scope, reading) : [];
     for (const bar of bars) {
-        const fill = bar.unexplained ? surface.hatch(Ink.unexplained) : bar.colour || '#39455a';
+        const fill = bar.unexplained ? surface.hatch(Ink.unexplained) : bar.colour || '#232d3d';
         drawBar(lane, box, bar.prb, share(bar.powerDb), fill);
     }
     if (bars.length === 0) {

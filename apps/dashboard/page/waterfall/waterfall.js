@@ -95,9 +95,13 @@ export class Waterfall {
     drawTitles() {
         const { surface } = this;
         const wide = surface.width > 700;
+        const { inspected } = this.scope;
+        const apart = this.reading && inspected ? this.reading.tick - inspected.tick : 0;
+        const when = `${duration(Math.abs(apart))} ${apart < 0 ? 'earlier' : 'later'}`;
+        const power = apart === 0 ? 'Measured power' : `Power ${when}`;
         /** @type {[Lane, string, string, string][]} */
         const titles = [
-            [this.downlink, 'Downlink', Ink.downlink, wide ? 'Measured power' : 'Power'],
+            [this.downlink, 'Downlink', Ink.downlink, wide ? power : 'Power'],
             [this.uplink, 'Uplink, as granted', Ink.uplink, wide ? 'Time in use' : 'In use'],
         ];
         for (const [lane, title, colour, sideTitle] of titles) {
@@ -108,10 +112,10 @@ export class Waterfall {
         }
     }
 
-    /** The picked subframe, and while paused, those whose power was measured. */
+    /** The inspected subframe, and those whose power was measured. */
     drawMarks() {
         const { scope, surface, downlink, uplink } = this;
-        if (!scope.paused) {
+        if (!scope.paused && !scope.stepping) {
             return;
         }
         const width = downlink.tickPixels;
@@ -121,10 +125,11 @@ export class Waterfall {
             surface.fill(shown ? Ink.text : '#4b5a73', downlink.x(tick) - 1, below, width + 1, shown ? 5 : 3);
         }
         const { inspected } = scope;
-        if (inspected) {
+        if (inspected && scope.paused) {
+            const right = downlink.x(inspected.tick + 1) - (downlink.detailed ? 1 : 0);
             for (const { box } of [downlink, uplink]) {
                 surface.fill(Ink.text, downlink.x(inspected.tick) - 1, box.y, 1, box.height);
-                surface.fill(Ink.text, downlink.x(inspected.tick + 1) - (downlink.detailed ? 1 : 0), box.y, 1, box.height);
+                surface.fill(Ink.text, right, box.y, 1, box.height);
             }
         }
     }
@@ -142,7 +147,8 @@ export class Waterfall {
             const leads = subframe === subframes[0] && (9 - subframe.number) * uplink.tickPixels > 60;
             if ((subframe.number === 0 || leads) && subframe.sfn >= 0) {
                 surface.fill(Ink.grid, x - 1, y, 1, numbered ? 30 : 16);
-                surface.text(`SFN ${subframe.sfn}`, (leads ? Math.max(x, uplink.box.x) : x) + 3, y + (numbered ? 25 : 10));
+                const left = leads ? Math.max(x, uplink.box.x) : x;
+                surface.text(`SFN ${subframe.sfn}`, left + 3, y + (numbered ? 25 : 10));
             }
         }
     }
@@ -160,7 +166,8 @@ export class Waterfall {
             const label = live ? ago : fixed(scope.history.timeAt(last - back), step < 100 ? 3 : 1, 's');
             const half = surface.context.measureText(label).width / 2;
             surface.fill(Ink.faint, x - 1, y, 1, 4);
-            surface.text(label, clamp(x, uplink.box.x + half, uplink.box.x + uplink.box.width - half), y + 12, 'center');
+            const middle = clamp(x, uplink.box.x + half, uplink.box.x + uplink.box.width - half);
+            surface.text(label, middle, y + 12, 'center');
         }
     }
 
