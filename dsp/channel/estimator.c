@@ -1,0 +1,320 @@
+#include "dsp/channel/estimator.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "dsp/channel/noise.h"
+#include "dsp/channel/smoother.h"
+#include "dsp/channel/solve.h"
+#include "dsp/ofdm.h"
+#include "dsp/phasor.h"
+
+#define HISTORY 8
+#define OLDEST_S 6e-3
+#define CLEAN_SNR 30.0F /* above it, the three nearest symbols are enough */
+#define BEST_SNR 1e4F
+#define LEAST_DOPPLER_HZ 10.0F
+#define MOST_DOPPLER_HZ 500.0F
+#define MEMORY 48 /* subframes */
+
+typedef struct {
+    double time;
+    dcs_cf knots[DCS_MAX_CHANNELS][2][DCS_MAX_KNOTS];
+} snapshot;
+
+/* Of one pair of ports. */
+typedef struct {
+    snapshot symbols[HISTORY];
+    int count;
+    int newest;
+    /* The combination last worked out, which serves both ports and antennas. */
+    double weighed_for;
+    int n_weights;
+    int chosen[HISTORY];
+    float weights[HISTORY];
+} history;
+
+struct dcs_estimator {
+    int n_prb;
+    int antennas;
+    dcs_smoother *smoother;
+    history pairs[2];
+    int lead; /* where in the history the subframe's first symbol is, or -1 */
+    dcs_noise noise[DCS_MAX_CHANNELS];
+    float power;
+    int leads;
+    float change; /* 1 less the channel's correlation over a millisecond */
+    int changes;
+};
+
+dcs_estimator *dcs_estimator_create(int n_prb, int shift, int antennas)
+{
+    dcs_estimator *estimator = calloc(1, sizeof *estimator);
+    if (!estimator)
+        return NULL;
+    estimator->n_prb = n_prb;
+    estimator->antennas = antennas;
+    estimator->smoother = dcs_smoother_create(2 * n_prb, shift);
+    if (!estimator->smoother) {
+        free(estimator);
+        return NULL;
+    }
+    dcs_estimator_reset(estimator, true);
+    return estimator;
+}
+
+void dcs_estimator_destroy(dcs_estimator *estimator)
+{
+    if (estimator)
+        dcs_smoother_destroy(estimator->smoother);
+    free(estimator);
+}
+
+void dcs_estimator_reset(dcs_estimator *estimator, bool statistics)
+{
+    estimator->pairs[0].count = estimator->pairs[1].count = 0;
+    estimator->pairs[0].weighed_for = estimator->pairs[1].weighed_for = NAN;
+    estimator->lead = -1;
+    if (!statistics)
+        return;
+    dcs_smoother_reset(estimator->smoother);
+    memset(estimator->noise, 0, sizeof estimator->noise);
+    estimator->leads = estimator->changes = 0;
+    estimator->change = 0;
+}
+
+const float *dcs_estimator_noise(const dcs_estimator *estimator, int antenna)
+{
+    return estimator->noise[antenna].by_prb;
+}
+
+static float mean_noise(const dcs_estimator *estimator)
+{
+    float total = 1e-30F;
+    for (int antenna = 0; antenna < estimator->antennas; antenna++)
+        total += estimator->noise[antenna].mean;
+    return total / (float)estimator->antennas;
+}
+
+dcs_channel_state dcs_estimator_state(const dcs_estimator *estimator)
+{
+    /* J0(x) is about 1 - x^2 / 4. */
+    const float change = dcs_maxf(estimator->change, 0);
+    const float doppler = 2 * sqrtf(change * (1 + change / 2)) / (float)(2 * DCS_PI * 1e-3);
+    return (dcs_channel_state){estimator->power, estimator->power / mean_noise(estimator),
+                               dcs_minf(doppler, MOST_DOPPLER_HZ),
+                               dcs_smoother_describe(estimator->smoother).delay_spread_s};
+}
+
+void dcs_estimator_add(dcs_estimator *estimator, const dcs_pilots *pilots)
+{
+    history *past = &estimator->pairs[pilots->pair];
+    past->newest = (past->newest + 1) % HISTORY;
+    past->count = dcs_min(past->count + 1, HISTORY);
+    past->weighed_for = NAN;
+    snapshot *symbol = &past->symbols[past->newest];
+    symbol->time = pilots->time;
+    for (int antenna = 0; antenna < pilots->antennas; antenna++)
+        for (int port = 0; port < pilots->ports; port++)
+            dcs_smoother_run(estimator->smoother, pilots->values[antenna][port],
+                             pilots->offsets[port], symbol->knots[antenna][port]);
+}
+
+static void learn_levels(dcs_estimator *estimator, const dcs_pilots *pilots, const snapshot *now)
+{
+    const float share =
+        dcs_smoother_describe(estimator->smoother).residual * 2 * (float)pilots->ports;
+    float power = 0;
+    for (int antenna = 0; antenna < pilots->antennas; antenna++) {
+        float residuals[DCS_MAX_PILOTS / 2] = {0}, total = 0, left = 0;
+        for (int port = 0; port < pilots->ports; port++) {
+            const dcs_cf *values = pilots->values[antenna][port];
+            dcs_noise_residuals(values, pilots->offsets[port], now->knots[antenna][port],
+                                estimator->n_prb, residuals);
+            total += crealf(dcs_correlate(values, values, pilots->count)) /
+                     (float)(pilots->count * pilots->ports);
+        }
+#pragma omp simd reduction(+ : left)
+        for (int prb = 0; prb < estimator->n_prb; prb++) {
+            residuals[prb] /= share;
+            left += residuals[prb];
+        }
+        dcs_noise_update(&estimator->noise[antenna], residuals, estimator->n_prb, 2 * pilots->ports,
+                         total / BEST_SNR + 1e-15F);
+        power += (total - left / (float)estimator->n_prb) / (float)pilots->antennas;
+    }
+    estimator->leads = dcs_min(estimator->leads + 1, MEMORY / 4);
+    estimator->power += (power - estimator->power) / (float)estimator->leads;
+    estimator->power = dcs_maxf(estimator->power, 0.01F * mean_noise(estimator));
+}
+
+/* The phase of the whole band gives the carrier's drift, and its slope the clock's. */
+static dcs_drift compare(dcs_estimator *estimator, const dcs_pilots *pilots, const snapshot *now,
+                         const snapshot *before)
+{
+    const int quarter = estimator->n_prb, rows = pilots->antennas * pilots->ports;
+    dcs_cf products[4] = {0};
+    float energy = 0;
+    for (int row = 0; row < rows; row++) {
+        const dcs_cf *a = now->knots[row / pilots->ports][row % pilots->ports];
+        const dcs_cf *b = before->knots[row / pilots->ports][row % pilots->ports];
+        for (int i = 0; i < 4; i++)
+            products[i] += dcs_correlate(a + i * quarter, b + i * quarter, quarter);
+        energy += crealf(dcs_correlate(a, a, 4 * quarter) + dcs_correlate(b, b, 4 * quarter));
+    }
+    const dcs_cf whole = products[0] + products[1] + products[2] + products[3];
+    double complex slope = 0;
+    for (int i = 0; i < 3; i++)
+        slope += (double complex)products[i + 1] * conj(products[i]);
+
+    const float knots = (float)(rows * 4 * quarter);
+    const float scale = 2 * dcs_maxf(estimator->power, energy / (4 * knots));
+    const float blur =
+        2 * dcs_smoother_describe(estimator->smoother).noise_gain * mean_noise(estimator) / scale;
+    const float change = (energy - 2 * crealf(whole)) / knots / scale - blur;
+    const bool broken =
+        estimator->changes >= 8 && change > 0.05F + 6 * (dcs_maxf(estimator->change, 0) + blur);
+    /* Even a jump counts a little, or a channel that has become fast would stay a surprise. */
+    estimator->changes = dcs_min(estimator->changes + 1, MEMORY);
+    estimator->change +=
+        ((broken ? dcs_minf(change, 0.2F + 2 * estimator->change) : change) - estimator->change) /
+        (float)estimator->changes;
+    return (dcs_drift){true, broken, cargf(whole) / (2 * DCS_PI * 1e-3),
+                       -carg(slope) / (2 * DCS_PI * 3 * quarter * DCS_SUBCARRIER_HZ * 1e-3)};
+}
+
+dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_pilots *pilots)
+{
+    history *past = &estimator->pairs[0];
+    dcs_smoother_learn(estimator->smoother, pilots);
+    dcs_estimator_add(estimator, pilots);
+    const snapshot *now = &past->symbols[past->newest];
+    dcs_drift drift = {0};
+    if (estimator->lead >= 0 && fabs(now->time - past->symbols[estimator->lead].time - 1e-3) < 1e-4)
+        drift = compare(estimator, pilots, now, &past->symbols[estimator->lead]);
+    if (drift.broken) {
+        past->count = 1;
+        estimator->pairs[1].count = 0;
+        estimator->leads = 0;
+    }
+    learn_levels(estimator, pilots, now);
+    estimator->lead = past->newest;
+    return drift;
+}
+
+bool dcs_estimator_recognises(const dcs_estimator *estimator, const dcs_pilots *pilots)
+{
+    const history *past = &estimator->pairs[0];
+    double matched = 0, expected = 0;
+    for (int row = 0; row < pilots->antennas * pilots->ports; row++) {
+        const int antenna = row / pilots->ports, port = row % pilots->ports;
+        const dcs_cf *knots =
+            past->symbols[past->newest].knots[antenna][port] + pilots->offsets[port] / 3;
+        dcs_cf sum = 0;
+        for (int i = 0; i < pilots->count; i++) {
+            sum += pilots->values[antenna][port][i] * conjf(knots[2 * i]);
+            expected += dcs_power(knots[2 * i]);
+        }
+        matched += crealf(sum);
+    }
+    return matched > 0.35 * expected;
+}
+
+void dcs_estimator_shift(dcs_estimator *estimator, double seconds)
+{
+    const int knots = 4 * estimator->n_prb;
+    const double step = 3 * DCS_SUBCARRIER_HZ * seconds;
+    const dcs_cf first = (dcs_cf)dcs_turn(-step * (knots - 1) / 2);
+    for (int pair = 0; pair < 2; pair++) {
+        history *past = &estimator->pairs[pair];
+        for (int age = 0; age < past->count; age++) {
+            snapshot *symbol = &past->symbols[(past->newest + HISTORY - age) % HISTORY];
+            for (int row = 0; row < 2 * estimator->antennas; row++)
+                dcs_rotate(symbol->knots[row / 2][row % 2], knots, first, step,
+                           symbol->knots[row / 2][row % 2]);
+        }
+    }
+}
+
+static void choose_nearest(history *past, double time, int most)
+{
+    past->n_weights = 0;
+    for (int age = 0; age < past->count; age++) {
+        const int index = (past->newest + HISTORY - age) % HISTORY;
+        const double distance = fabs(past->symbols[index].time - time);
+        if (age > 0 && distance > OLDEST_S)
+            break;
+        int at = past->n_weights++;
+        for (; at > 0 && fabs(past->symbols[past->chosen[at - 1]].time - time) > distance; at--)
+            past->chosen[at] = past->chosen[at - 1];
+        past->chosen[at] = index;
+    }
+    past->n_weights = dcs_min(past->n_weights, most);
+}
+
+/* Jakes's spectrum, with a tenth of the change put down to an oscillator's random walk. */
+static double correlation_in_time(double doppler_hz, double seconds)
+{
+    const double x = 2 * DCS_PI * doppler_hz * 1e-3;
+    return j0(2 * DCS_PI * doppler_hz * seconds) * exp(-0.025 * x * x * fabs(seconds) / 1e-3);
+}
+
+static void weigh(const dcs_estimator *estimator, history *past, double time)
+{
+    const dcs_channel_state state = dcs_estimator_state(estimator);
+    const double doppler = dcs_maxf(state.doppler_hz, LEAST_DOPPLER_HZ);
+    const double noise = dcs_smoother_describe(estimator->smoother).noise_gain / state.snr + 1e-4;
+    choose_nearest(past, time, state.snr > CLEAN_SNR ? 3 : HISTORY);
+    dcs_matrix matrix;
+    double complex x[HISTORY];
+    matrix.size = past->n_weights;
+    for (int row = 0; row < past->n_weights; row++) {
+        const double then = past->symbols[past->chosen[row]].time;
+        for (int column = 0; column < row; column++)
+            matrix.at[row][column] =
+                correlation_in_time(doppler, then - past->symbols[past->chosen[column]].time);
+        matrix.at[row][row] = 1 + noise;
+        x[row] = correlation_in_time(doppler, then - time);
+    }
+    dcs_matrix_factor(&matrix);
+    dcs_matrix_solve(&matrix, x);
+    for (int row = 0; row < past->n_weights; row++)
+        past->weights[row] = (float)creal(x[row]);
+    past->weighed_for = time;
+}
+
+DCS_VECTORISED static void add_weighted(const float *restrict in, float weight, int count,
+                                        float *restrict sums)
+{
+    for (int i = 0; i < count; i++)
+        sums[i] += weight * in[i];
+}
+
+/* `knots` has one more at each end. */
+DCS_VECTORISED static void interpolate(const float *restrict knots, size_t count,
+                                       float *restrict out)
+{
+    for (size_t i = 0; i < count; i++) {
+        for (size_t part = 0; part < 2; part++) {
+            const float own = knots[2 * i + 2 + part];
+            out[6 * i + part] = own + (knots[2 * i + part] - own) * (1.0F / 3);
+            out[6 * i + 2 + part] = own;
+            out[6 * i + 4 + part] = own + (knots[2 * i + 4 + part] - own) * (1.0F / 3);
+        }
+    }
+}
+
+void dcs_estimator_get(dcs_estimator *estimator, int antenna, int port, double time, dcs_cf *out)
+{
+    history *past = &estimator->pairs[port / 2];
+    const int count = 4 * estimator->n_prb;
+    if (past->weighed_for != time)
+        weigh(estimator, past, time);
+    dcs_cf knots[DCS_MAX_KNOTS + 2] = {0};
+    for (int i = 0; i < past->n_weights; i++)
+        add_weighted((const float *)past->symbols[past->chosen[i]].knots[antenna][port % 2],
+                     past->weights[i], 2 * count, (float *)(knots + 1));
+    knots[0] = knots[1];
+    knots[count + 1] = knots[count];
+    interpolate((const float *)knots, (size_t)count, (float *)out);
+}

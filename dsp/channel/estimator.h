@@ -1,0 +1,54 @@
+/* The channel of every port at every antenna: each symbol's pilots are smoothed across frequency,
+ * and those symbols are combined across time by the measured Doppler spread and noise. */
+#ifndef DCS_DSP_CHANNEL_ESTIMATOR_H
+#define DCS_DSP_CHANNEL_ESTIMATOR_H
+
+#include <stdbool.h>
+
+#include "dsp/channel/pilots.h"
+
+typedef struct {
+    float power; /* of a reference element, lately */
+    float snr;
+    float doppler_hz;
+    float delay_spread_s;
+} dcs_channel_state;
+
+/* How the channel has moved since the same symbol a millisecond before. */
+typedef struct {
+    bool known;
+    bool broken; /* it has jumped, as when samples are lost or the gain steps */
+    double cfo_hz;
+    double clock;
+} dcs_drift;
+
+typedef struct dcs_estimator dcs_estimator;
+
+/* `shift`: the pilots' subcarriers modulo 3. */
+dcs_estimator *dcs_estimator_create(int n_prb, int shift, int antennas);
+void dcs_estimator_destroy(dcs_estimator *estimator);
+
+/* Forgets earlier symbols; with `statistics`, also what was learned from them. */
+void dcs_estimator_reset(dcs_estimator *estimator, bool statistics);
+
+/* Takes a subframe's first pilots, from which everything is learned. */
+dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_pilots *pilots);
+
+/* Takes later pilots of the subframe. */
+void dcs_estimator_add(dcs_estimator *estimator, const dcs_pilots *pilots);
+
+/* Whether pilots of ports 0 and 1 were really sent, as they are not in an MBSFN region. */
+bool dcs_estimator_recognises(const dcs_estimator *estimator, const dcs_pilots *pilots);
+
+/* The FFT window is to open this much later from now on. */
+void dcs_estimator_shift(dcs_estimator *estimator, double seconds);
+
+/* Writes every subcarrier's channel. */
+void dcs_estimator_get(dcs_estimator *estimator, int antenna, int port, double time, dcs_cf *out);
+
+/* For each PRB. */
+const float *dcs_estimator_noise(const dcs_estimator *estimator, int antenna);
+
+dcs_channel_state dcs_estimator_state(const dcs_estimator *estimator);
+
+#endif

@@ -1,0 +1,209 @@
+#include "dsp/ofdm.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <volk/volk.h>
+
+#include "dsp/fft.h"
+#include "dsp/phasor.h"
+
+#define BASIC_RATE_HZ 30.72e6
+/* The window opens this share of the prefix early: echoes trail the mean delay more than they lead.
+ */
+#define EARLY 0.38
+/* A window that is no whole number of samples needs soft edges to keep subcarriers apart. */
+#define TAPER_S 1.0e-6
+/* A stale rotation table this far off leaks 52 dB down; its phase is corrected exactly. */
+#define STALE_HZ 20.0
+/* Nothing that is a signal can be this much stronger than the level found at acquisition. */
+#define LARGEST_VALUE 1e4F
+
+struct dcs_ofdm {
+    double rate_hz;
+    double period; /* of a symbol's useful part, in samples */
+    double taper;
+    int window;
+    int half; /* subcarriers on each side of DC */
+    dcs_fft *forward;
+    dcs_cf *shape; /* the window; for chirp-z, with its chirp */
+    dcs_cf *table; /* the shape, turning against the carrier offset */
+    double table_hz;
+    /* Chirp-z only. */
+    dcs_fft *inverse;
+    dcs_cf *kernel;
+    dcs_cf *unchirp;
+};
+
+void dcs_timing_advance(dcs_timing *timing, double seconds, double rate_hz)
+{
+    const double elapsed = seconds * (1 + timing->clock);
+    timing->start += elapsed * rate_hz;
+    timing->phase = remainder(timing->phase + timing->cfo_hz * elapsed, 1);
+}
+
+double dcs_symbol_time(bool extended_cp, int symbol)
+{
+    if (extended_cp)
+        return (512 + 2560 * symbol) / BASIC_RATE_HZ;
+    return (160 + 2192 * symbol + (symbol >= 7 ? 16 : 0)) / BASIC_RATE_HZ;
+}
+
+/* Raised-cosine edges that overlap to 1 a period apart. */
+static double window_at(const dcs_ofdm *ofdm, int n)
+{
+    const double edge = fmin(n + 0.5, ofdm->period + ofdm->taper - (n + 0.5));
+    return edge >= ofdm->taper ? 1 : edge <= 0 ? 0 : 0.5 - 0.5 * cos(DCS_PI * edge / ofdm->taper);
+}
+
+static double complex chirp(const dcs_ofdm *ofdm, int n)
+{
+    return dcs_turn(-0.5 * n * n / ofdm->period);
+}
+
+/* nk = (n^2 + k^2 - (k - n)^2) / 2 turns the transform into a convolution with a chirp. */
+static bool plan_chirp_z(dcs_ofdm *ofdm)
+{
+    const int outputs = 2 * ofdm->half + 1;
+    int size = 64;
+    while (size < ofdm->window + outputs)
+        size *= 2;
+    size = size / 4 * 3 >= ofdm->window + outputs ? size / 4 * 3 : size;
+    ofdm->forward = dcs_fft_create(size, DCS_FFT_FORWARD);
+    ofdm->inverse = dcs_fft_create(size, DCS_FFT_INVERSE);
+    ofdm->kernel = malloc((size_t)size * sizeof(dcs_cf));
+    ofdm->unchirp = malloc((size_t)outputs * sizeof(dcs_cf));
+    if (!ofdm->forward || !ofdm->inverse || !ofdm->kernel || !ofdm->unchirp)
+        return false;
+    for (int lag = 1 - ofdm->window; lag < outputs; lag++)
+        ofdm->forward->in[(lag + size) % size] =
+            (dcs_cf)(conj(chirp(ofdm, lag - ofdm->half)) / size);
+    dcs_fft_run(ofdm->forward);
+    memcpy(ofdm->kernel, ofdm->forward->out, (size_t)size * sizeof(dcs_cf));
+    memset(ofdm->forward->in, 0, (size_t)size * sizeof(dcs_cf));
+    for (int i = 0; i < outputs; i++)
+        ofdm->unchirp[i] = (dcs_cf)chirp(ofdm, i - ofdm->half);
+    for (int n = 0; n < ofdm->window; n++)
+        ofdm->shape[n] = (dcs_cf)(window_at(ofdm, n) * chirp(ofdm, n));
+    return true;
+}
+
+static bool plan_fft(dcs_ofdm *ofdm)
+{
+    for (int n = 0; n < ofdm->window; n++)
+        ofdm->shape[n] = 1;
+    ofdm->forward = dcs_fft_create(ofdm->window, DCS_FFT_FORWARD);
+    return ofdm->forward;
+}
+
+dcs_ofdm *dcs_ofdm_create(double rate_hz, int subcarriers)
+{
+    dcs_ofdm *ofdm = calloc(1, sizeof *ofdm);
+    if (!ofdm)
+        return NULL;
+    ofdm->rate_hz = rate_hz;
+    ofdm->period = rate_hz / DCS_SUBCARRIER_HZ;
+    ofdm->half = subcarriers / 2;
+    ofdm->table_hz = INFINITY;
+    const bool whole = fabs(ofdm->period - round(ofdm->period)) < 0.005;
+    ofdm->taper = whole ? 0 : fmax(TAPER_S * rate_hz, 3);
+    ofdm->window = (int)(whole ? round(ofdm->period) : ceil(ofdm->period + ofdm->taper));
+    ofdm->shape = malloc((size_t)ofdm->window * sizeof(dcs_cf));
+    ofdm->table = volk_malloc((size_t)ofdm->window * sizeof(dcs_cf), volk_get_alignment());
+    if (ofdm->shape && ofdm->table && (whole ? plan_fft(ofdm) : plan_chirp_z(ofdm)))
+        return ofdm;
+    dcs_ofdm_destroy(ofdm);
+    return NULL;
+}
+
+void dcs_ofdm_destroy(dcs_ofdm *ofdm)
+{
+    if (!ofdm)
+        return;
+    dcs_fft_destroy(ofdm->forward);
+    dcs_fft_destroy(ofdm->inverse);
+    free(ofdm->shape);
+    volk_free(ofdm->table);
+    free(ofdm->kernel);
+    free(ofdm->unchirp);
+    free(ofdm);
+}
+
+/* Takes out DC, level and mirroring; returns the sum of what is left. */
+DCS_VECTORISED static dcs_cf condition(float *values, int count, dcs_cf dc, float gain,
+                                       bool mirrored)
+{
+    enum { WIDTH = 32 };
+    float offset[WIDTH], scale[WIDTH], sums[WIDTH] = {0};
+    for (int i = 0; i < WIDTH; i++) {
+        offset[i] = i % 2 ? cimagf(dc) : crealf(dc);
+        scale[i] = i % 2 && mirrored ? -gain : gain;
+    }
+    int at = 0;
+    for (; at + WIDTH <= 2 * count; at += WIDTH) {
+#pragma omp simd
+        for (int i = 0; i < WIDTH; i++) {
+            values[at + i] = dcs_minf(
+                dcs_maxf((values[at + i] - offset[i]) * scale[i], -LARGEST_VALUE), LARGEST_VALUE);
+            sums[i] += values[at + i];
+        }
+    }
+    for (; at < 2 * count; at++) {
+        values[at] = dcs_minf(
+            dcs_maxf((values[at] - offset[at % 2]) * scale[at % 2], -LARGEST_VALUE), LARGEST_VALUE);
+        sums[at % 2] += values[at];
+    }
+    dcs_cf total = 0;
+    for (int i = 0; i < WIDTH; i += 2)
+        total += dcs_complex(sums[i], sums[i + 1]);
+    return dcs_complex(crealf(total) / scale[0], cimagf(total) / scale[1]);
+}
+
+/* Points at the subcarriers below DC and above it. */
+static void transform(dcs_ofdm *ofdm, const dcs_cf **lower, const dcs_cf **upper)
+{
+    dcs_fft_run(ofdm->forward);
+    if (!ofdm->inverse) {
+        *lower = ofdm->forward->out + ofdm->window - ofdm->half;
+        *upper = ofdm->forward->out + 1;
+        return;
+    }
+    dcs_cf *bins = ofdm->inverse->out;
+    volk_32fc_x2_multiply_32fc(ofdm->inverse->in, ofdm->forward->out, ofdm->kernel,
+                               (unsigned)ofdm->inverse->size);
+    dcs_fft_run(ofdm->inverse);
+    volk_32fc_x2_multiply_32fc(bins, bins, ofdm->unchirp, 2 * (unsigned)ofdm->half + 1);
+    *lower = bins;
+    *upper = bins + ofdm->half + 1;
+}
+
+dcs_cf dcs_ofdm_demodulate(dcs_ofdm *ofdm, dcs_stream *stream, int channel,
+                           const dcs_timing *timing, bool extended_cp, int symbol, dcs_cf *out)
+{
+    const double rate = ofdm->rate_hz, prefix = (extended_cp ? 512 : 144) / BASIC_RATE_HZ * rate;
+    const double body =
+        timing->start + dcs_symbol_time(extended_cp, symbol) * rate * (1 + timing->clock);
+    const double first = round(body - EARLY * prefix - ofdm->taper / 2);
+    if (!(fabs(timing->cfo_hz - ofdm->table_hz) < STALE_HZ)) {
+        ofdm->table_hz = timing->cfo_hz;
+        dcs_rotate(ofdm->shape, ofdm->window, 1, -ofdm->table_hz / rate, ofdm->table);
+    }
+    dcs_cf *in = ofdm->forward->in;
+    dcs_stream_read(stream, channel, (int64_t)first, ofdm->window, in);
+    const dcs_cf sum =
+        condition((float *)in, ofdm->window, timing->dc[channel], timing->gain, timing->mirrored);
+    volk_32fc_x2_multiply_32fc(in, in, ofdm->table, (unsigned)ofdm->window);
+    const dcs_cf *lower, *upper;
+    transform(ofdm, &lower, &upper);
+
+    /* The carrier's phase at the window's middle, and the slope that an early window causes. */
+    const double middle = (ofdm->window - 1) / 2.0;
+    const double phase =
+        timing->phase +
+        (timing->cfo_hz * (first + middle - timing->start) - ofdm->table_hz * middle) / rate;
+    const double slope = (body - first) / ofdm->period;
+    dcs_rotate(lower, ofdm->half, (dcs_cf)(dcs_turn(-phase - slope * ofdm->half) / ofdm->period),
+               slope, out);
+    dcs_rotate(upper, ofdm->half, (dcs_cf)(dcs_turn(slope - phase) / ofdm->period), slope,
+               out + ofdm->half);
+    return sum / (float)ofdm->window;
+}

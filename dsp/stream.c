@@ -1,0 +1,198 @@
+#include "dsp/stream.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <volk/volk.h>
+
+/* Larger values are taken for damage. This leaves room to square them, and to add squares up. */
+#define LARGEST_VALUE 1e15F
+
+size_t dcs_sample_size(dcs_sample_format format)
+{
+    return format == DCS_CF32 ? 8 : format == DCS_CS16 ? 4 : 2;
+}
+
+dcs_stream *dcs_stream_create(dcs_sample_format format, int channels, double full_scale,
+                              int64_t history)
+{
+    dcs_stream *stream = calloc(1, sizeof *stream);
+    if (!stream)
+        return NULL;
+    if (full_scale == 0)
+        full_scale = format == DCS_CF32 ? 1 : format == DCS_CS16 ? 32768 : 128;
+    stream->format = format;
+    stream->channels = channels;
+    stream->scale = (float)(1 / full_scale);
+    stream->stride = dcs_sample_size(format) * (size_t)channels;
+    stream->capacity = history;
+    stream->kept = malloc((size_t)history * stream->stride);
+    if (!stream->kept) {
+        free(stream);
+        return NULL;
+    }
+    return stream;
+}
+
+void dcs_stream_destroy(dcs_stream *stream)
+{
+    if (stream)
+        free(stream->kept);
+    free(stream);
+}
+
+void dcs_stream_lend(dcs_stream *stream, const void *samples, size_t count)
+{
+    stream->lent = samples;
+    stream->end += (int64_t)count;
+}
+
+static int64_t later(int64_t a, int64_t b)
+{
+    return a > b ? a : b;
+}
+
+static int64_t earlier(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+void dcs_stream_keep(dcs_stream *stream, int64_t from)
+{
+    from = later(earlier(from, stream->end), later(stream->begin, stream->end - stream->capacity));
+    const int64_t old = later(stream->lent_from - from, 0), dropped = from - stream->kept_from;
+    /* Moving down early keeps the buffer's used part small enough for the cache. */
+    if (dropped >= 2 * old || stream->end - stream->kept_from > stream->capacity) {
+        if (old > 0)
+            memmove(stream->kept, stream->kept + dropped * stream->stride, old * stream->stride);
+        stream->kept_from = from;
+    }
+    const int64_t fresh = from + old;
+    if (stream->end > fresh)
+        memcpy(stream->kept + (fresh - stream->kept_from) * stream->stride,
+               stream->lent + (fresh - stream->lent_from) * stream->stride,
+               (stream->end - fresh) * stream->stride);
+    stream->begin = from;
+    stream->lent_from = stream->end;
+    stream->lent = NULL;
+}
+
+void dcs_stream_skip(dcs_stream *stream, int64_t count)
+{
+    stream->end += count;
+    stream->begin = stream->lent_from = stream->kept_from = stream->end;
+    stream->lent = NULL;
+}
+
+/* Returns how many values were not usable. The caller's floats need not be aligned. */
+DCS_VECTORISED static int convert_floats(const unsigned char *restrict in, size_t count,
+                                         float scale, float *restrict out)
+{
+    int invalid = 0;
+    for (size_t i = 0; i < count; i++) {
+        float value;
+        memcpy(&value, in + i * sizeof value, sizeof value);
+        value *= scale;
+        const int usable = fabsf(value) < LARGEST_VALUE;
+        out[i] = usable ? value : 0;
+        invalid += !usable;
+    }
+    return invalid;
+}
+
+DCS_VECTORISED static void convert_offset(const uint8_t *restrict in, size_t count, float scale,
+                                          float *restrict out)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = ((float)in[i] - 127.5F) * scale;
+}
+
+static void convert(dcs_stream *stream, const void *in, int count, dcs_cf *out)
+{
+    const unsigned values = 2 * (unsigned)count;
+    if (stream->format == DCS_CF32)
+        stream->invalid += (convert_floats(in, values, stream->scale, (float *)out) + 1) / 2;
+    else if (stream->format == DCS_CS16)
+        volk_16i_s32f_convert_32f((float *)out, in, 1 / stream->scale, values);
+    else if (stream->format == DCS_CS8)
+        volk_8i_s32f_convert_32f((float *)out, in, 1 / stream->scale, values);
+    else
+        convert_offset(in, values, stream->scale, (float *)out);
+}
+
+static void convert_channel(dcs_stream *stream, const unsigned char *in, int channel, int count,
+                            dcs_cf *out)
+{
+    enum { BLOCK = 512 };
+    if (stream->channels == 1) {
+        convert(stream, in, count, out);
+        return;
+    }
+    dcs_cf both[DCS_MAX_CHANNELS * BLOCK];
+    for (int at = 0; at < count; at += BLOCK) {
+        const int n = dcs_min(BLOCK, count - at);
+        convert(stream, in + at * stream->stride, n * DCS_MAX_CHANNELS, both);
+        for (int i = 0; i < n; i++)
+            out[at + i] = both[DCS_MAX_CHANNELS * i + channel];
+    }
+}
+
+void dcs_stream_read(dcs_stream *stream, int channel, int64_t from, int count, dcs_cf *out)
+{
+    const int64_t to = from + count;
+    if (from < stream->begin || to > stream->end)
+        memset(out, 0, (size_t)count * sizeof *out);
+    int64_t first = later(from, stream->begin), last = earlier(to, stream->lent_from);
+    if (first < last)
+        convert_channel(stream, stream->kept + (first - stream->kept_from) * stream->stride,
+                        channel, (int)(last - first), out + (first - from));
+    first = later(from, stream->lent_from);
+    last = earlier(to, stream->end);
+    if (first < last)
+        convert_channel(stream, stream->lent + (first - stream->lent_from) * stream->stride,
+                        channel, (int)(last - first), out + (first - from));
+}
+
+enum { RUN = 256 };
+
+/* sums: I, Q, the power about that mean, and the values at full scale. */
+DCS_VECTORISED static void measure_run(const float *values, int count, double sums[4])
+{
+    float re = 0, im = 0, power = 0, clipped = 0;
+#pragma omp simd reduction(+ : re, im)
+    for (int i = 0; i < count; i++) {
+        re += values[2 * i];
+        im += values[2 * i + 1];
+    }
+    const float mean_re = re / (float)count, mean_im = im / (float)count;
+#pragma omp simd reduction(+ : power, clipped)
+    for (int i = 0; i < count; i++) {
+        const float x = values[2 * i], y = values[2 * i + 1];
+        power += (x - mean_re) * (x - mean_re) + (y - mean_im) * (y - mean_im);
+        clipped += (fabsf(fabsf(x) - 1) < 0.009F ? 1.0F : 0.0F) +
+                   (fabsf(fabsf(y) - 1) < 0.009F ? 1.0F : 0.0F);
+    }
+    sums[0] += re;
+    sums[1] += im;
+    sums[2] += power;
+    sums[3] += clipped;
+}
+
+dcs_level dcs_stream_measure(dcs_stream *stream, int64_t from, int64_t count, int blocks)
+{
+    dcs_level level = {0};
+    const int run = (int)earlier(RUN, count);
+    const double total = (double)run * blocks;
+    for (int channel = 0; channel < stream->channels && run > 0; channel++) {
+        double sums[4] = {0};
+        for (int block = 0; block < blocks; block++) {
+            dcs_cf samples[RUN];
+            dcs_stream_read(stream, channel, from + (count - run) * block / blocks, run, samples);
+            measure_run((const float *)samples, run, sums);
+        }
+        level.mean[channel] = dcs_complex((float)(sums[0] / total), (float)(sums[1] / total));
+        level.power += sums[2] / total / stream->channels;
+        level.clipping += sums[3] / total / (2 * stream->channels);
+    }
+    return level;
+}

@@ -1,0 +1,94 @@
+#include "dsp/sync/decimator.h"
+
+#include <liquid/liquid.h>
+#include <math.h>
+#include <stdlib.h>
+#include <volk/volk.h>
+
+/* The central six PRBs, with the largest carrier offset on top. */
+#define PASSBAND_HZ 650e3
+#define STOPBAND_DB 50.0F
+#define PHASES_EACH_OUTPUT 128 /* fractional delays are this fine */
+#define BLOCK 256              /* outputs */
+
+struct dcs_decimator {
+    double ratio;
+    int taps;
+    int phases;
+    float *bank; /* [phase][tap] */
+    dcs_cf *input;
+};
+
+static bool design(dcs_decimator *decimator, double narrowest_hz)
+{
+    const int taps = decimator->taps, phases = decimator->phases, length = taps * phases + 1;
+    float *prototype = malloc((size_t)length * sizeof *prototype);
+    if (!prototype)
+        return false;
+    const double cutoff = 0.5 * narrowest_hz / (decimator->ratio * DCS_NARROW_RATE_HZ);
+    liquid_firdes_kaiser((unsigned)length, fminf((float)(cutoff / phases), 0.499F), STOPBAND_DB, 0,
+                         prototype);
+    for (int phase = 0; phase < phases; phase++)
+        for (int tap = 0; tap < taps; tap++)
+            decimator->bank[phase * taps + tap] =
+                (float)(2 * cutoff) * prototype[(tap + 1) * phases - phase];
+    free(prototype);
+    return true;
+}
+
+dcs_decimator *dcs_decimator_create(double rate_hz)
+{
+    dcs_decimator *decimator = calloc(1, sizeof *decimator);
+    if (!decimator)
+        return NULL;
+    const double narrowest = fmin(rate_hz, DCS_NARROW_RATE_HZ);
+    const double transition = fmax(narrowest - 2 * PASSBAND_HZ, 100e3) / rate_hz;
+    const int taps = (int)estimate_req_filter_len((float)fmin(transition, 0.45), STOPBAND_DB);
+    decimator->ratio = rate_hz / DCS_NARROW_RATE_HZ;
+    decimator->taps = (taps + 15) / 16 * 16;
+    decimator->phases = (int)ceil(PHASES_EACH_OUTPUT / decimator->ratio);
+    decimator->bank = malloc((size_t)(decimator->taps * decimator->phases) * sizeof(float));
+    decimator->input =
+        malloc((size_t)(BLOCK * decimator->ratio + decimator->taps + 2) * sizeof(dcs_cf));
+    if (decimator->bank && decimator->input && design(decimator, narrowest))
+        return decimator;
+    dcs_decimator_destroy(decimator);
+    return NULL;
+}
+
+void dcs_decimator_destroy(dcs_decimator *decimator)
+{
+    if (!decimator)
+        return;
+    free(decimator->bank);
+    free(decimator->input);
+    free(decimator);
+}
+
+void dcs_decimate(dcs_decimator *decimator, dcs_stream *stream, int channel, int64_t from,
+                  int64_t to, dcs_cf dc, float gain, int count, dcs_cf *out)
+{
+    const int taps = decimator->taps;
+    for (int at = 0; at < count; at += BLOCK) {
+        const int n = dcs_min(BLOCK, count - at);
+        const double base = floor(at * decimator->ratio);
+        const int64_t first = from + (int64_t)base + 1 - taps / 2;
+        const int length = (int)(n * decimator->ratio) + taps + 1;
+        const int before = (int)(first < from ? from - first : 0);
+        const int usable = dcs_max((int)(to - first < length ? to - first : length), before);
+        dcs_stream_read(stream, channel, first + before, usable - before,
+                        decimator->input + before);
+        for (int i = 0; i < before; i++)
+            decimator->input[i] = dc;
+        for (int i = usable; i < length; i++)
+            decimator->input[i] = dc;
+        for (int i = 0; i < n; i++) {
+            const double position = (at + i) * decimator->ratio - base;
+            const int whole = (int)position, phase = (int)((position - whole) * decimator->phases);
+            dcs_cf sum;
+            volk_32fc_32f_dot_prod_32fc_u(&sum, decimator->input + whole,
+                                          decimator->bank + phase * taps, (unsigned)taps);
+            out[at + i] = (sum - dc) * gain;
+        }
+    }
+}
