@@ -16,7 +16,7 @@ typedef struct {
 } command;
 
 static const command commands[] = {
-    // {"decode", decode_main, "Decode a recording"},
+    {"decode", decode_main, "Decode a recording"},
 
     // {"live", live_main, "Decode from a SoapySDR radio"},
 
@@ -24,7 +24,7 @@ static const command commands[] = {
 
     {"dashboard", dashboard_main, "Serve the web page for one or many receivers"},
 
-    // {"demo", demo_main, "Decode a simulated cell, live: no radio needed"},
+    {"demo", demo_main, "Decode a simulated cell, live: no radio needed"},
 
     // {"simulate", simulate_main, "Write a simulated cell's samples and the truth of its DCIs"},
 

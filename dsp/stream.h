@@ -33,8 +33,12 @@ void dcs_stream_destroy(dcs_stream *stream);
 /* A stream of just these samples, which needs no destroying. */
 static inline dcs_stream dcs_stream_view(const dcs_cf *samples, int count)
 {
-    return (dcs_stream){.format = DCS_CF32, .channels = 1, .scale = 1, .end = count,
-                        .lent = (const unsigned char *)samples, .stride = sizeof *samples};
+    return (dcs_stream){.format = DCS_CF32,
+                        .channels = 1,
+                        .scale = 1,
+                        .end = count,
+                        .lent = (const unsigned char *)samples,
+                        .stride = sizeof *samples};
 }
 
 /* Appends samples that stay readable until dcs_stream_keep. */

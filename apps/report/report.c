@@ -75,7 +75,7 @@ static int take_record(void *context, const entry *e, dcs_error *error)
     report *r = context;
     if (is_other_cell(e, r->asked.pci))
         return 0;
-    if (summary_add(r->summary, e) < 0)
+    if (log_summary_add(r->summary, e) < 0)
         return dcs_fail(error, -ENOMEM, "out of memory");
     if (!r->records || (e->kind != ENTRY_DCI && e->kind != ENTRY_SUBFRAME))
         return 0;

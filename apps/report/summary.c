@@ -210,7 +210,7 @@ static cell *cell_of(summary *s, int pci)
     return *c;
 }
 
-int summary_add(summary *s, const entry *e)
+int log_summary_add(summary *s, const entry *e)
 {
     if (e->kind == ENTRY_OTHER)
         return 0;

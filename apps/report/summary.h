@@ -12,7 +12,7 @@ summary *summary_create(table *intervals, double interval_s);
 void summary_destroy(summary *s);
 
 /* Returns 0 or -ENOMEM. */
-int summary_add(summary *s, const entry *e);
+int log_summary_add(summary *s, const entry *e);
 
 /* Prints the last intervals. */
 void summary_finish(summary *s);

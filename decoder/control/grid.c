@@ -116,7 +116,8 @@ dcs_cf dcs_grid_dc(const dcs_grid *grid, int antenna)
 
 static double time_of(const dcs_grid *grid, int symbol)
 {
-    return (double)grid->info.tti * 1e-3 + dcs_symbol_time(grid->info.config->cell.extended_cp, symbol);
+    return (double)grid->info.tti * 1e-3 +
+           dcs_symbol_time(grid->info.config->cell.extended_cp, symbol);
 }
 
 static const dcs_pilots *pilots_at(dcs_grid *grid, int index)
@@ -225,7 +226,8 @@ const dcs_cf *dcs_grid_early_channel(dcs_grid *grid, int antenna, int port, int 
 void dcs_grid_channel(dcs_grid *grid, int antenna, int port, int symbol, dcs_cf *out)
 {
     int last = 0;
-    while (last + 1 < PILOT_SYMBOLS && (grid->pilot_symbols[last] < symbol || (last % 3 == 1) != (port >= 2)))
+    while (last + 1 < PILOT_SYMBOLS &&
+           (grid->pilot_symbols[last] < symbol || (last % 3 == 1) != (port >= 2)))
         last++;
     take_pilots(grid, last);
     dcs_estimator_get(grid->estimator, antenna, port, time_of(grid, symbol), out);

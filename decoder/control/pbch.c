@@ -53,13 +53,15 @@ void dcs_pbch_set_cell(dcs_pbch *pbch, const dcs_cell *cell)
     dcs_gold((uint32_t)cell->pci, FRAMES * pbch->n_bits, pbch->scrambling);
 }
 
-void dcs_pbch_combine(const dcs_pbch *pbch, const dcs_pbch_block *block, int symbols, dcs_pbch_frame *frame)
+void dcs_pbch_combine(const dcs_pbch *pbch, const dcs_pbch_block *block, int symbols,
+                      dcs_pbch_frame *frame)
 {
     dcs_cf received[DCS_PBCH_MAX_ELEMENTS], channel[DCS_MAX_PORTS][DCS_PBCH_MAX_ELEMENTS];
     float weight[DCS_PBCH_MAX_ELEMENTS];
     int count = 0;
     for (; 2 * count < pbch->n_bits; count++) {
-        const int row = pbch->elements[count].symbol - dcs_symbols_per_slot(&pbch->cell), k = pbch->elements[count].k;
+        const int row = pbch->elements[count].symbol - dcs_symbols_per_slot(&pbch->cell),
+                  k = pbch->elements[count].k;
         if (row >= symbols)
             break;
         received[count] = block->received[row][k];
@@ -67,16 +69,19 @@ void dcs_pbch_combine(const dcs_pbch *pbch, const dcs_pbch_block *block, int sym
         for (int port = 0; port < pbch->cell.ports; port++)
             channel[port][count] = block->channel[port][row][k];
     }
-    const dcs_elements elements = {received, {channel[0], channel[1], channel[2], channel[3]}, weight};
+    const dcs_elements elements = {
+        received, {channel[0], channel[1], channel[2], channel[3]}, weight};
     dcs_combine(pbch->cell.ports, &elements, count, frame->matched, frame->snr);
 }
 
 /* Adds a frame to the circular buffer, as the `phase`-th of its MIB. */
-static void fold(const dcs_pbch *pbch, const dcs_pbch_frame *frame, int phase, int count, float sums[CODED])
+static void fold(const dcs_pbch *pbch, const dcs_pbch_frame *frame, int phase, int count,
+                 float sums[CODED])
 {
     const int first = phase * pbch->n_bits;
     for (int i = 0; i < count; i++)
-        sums[(first + i) % CODED] += frame->matched[i] * (float)(1 - 2 * pbch->scrambling[first + i]);
+        sums[(first + i) % CODED] +=
+            frame->matched[i] * (float)(1 - 2 * pbch->scrambling[first + i]);
 }
 
 static void queue(dcs_pbch *pbch, const float sums[CODED])
@@ -90,7 +95,8 @@ static void queue(dcs_pbch *pbch, const float sums[CODED])
     dcs_viterbi_add(pbch->viterbi, LENGTH, soft, pbch->order, CODED);
 }
 
-bool dcs_pbch_decode(dcs_pbch *pbch, const dcs_pbch_frame *frames, int count, uint64_t *mib, int *sfn)
+bool dcs_pbch_decode(dcs_pbch *pbch, const dcs_pbch_frame *frames, int count, uint64_t *mib,
+                     int *sfn)
 {
     int offsets[DCS_VITERBI_LANES]; /* of each lane's MIB period from the first frame */
     dcs_viterbi_clear(pbch->viterbi);
@@ -127,7 +133,8 @@ static void read_frame(const dcs_pbch *pbch, dcs_grid *grid, int symbols, dcs_pb
         block.noise = dcs_grid_noise(grid, antenna)[cell->n_prb / 2 - 1];
         for (int row = 0; row < symbols; row++) {
             const int symbol = dcs_symbols_per_slot(cell) + row;
-            memcpy(block.received[row], dcs_grid_symbol(grid, antenna, symbol) + first, sizeof block.received[row]);
+            memcpy(block.received[row], dcs_grid_symbol(grid, antenna, symbol) + first,
+                   sizeof block.received[row]);
             for (int port = 0; port < cell->ports; port++) {
                 dcs_grid_channel(grid, antenna, port, symbol, channel);
                 memcpy(block.channel[port][row], channel + first, sizeof block.channel[port][row]);
@@ -144,7 +151,8 @@ typedef struct {
     float expected;     /* the significance that the right MIB would have */
 } agreement;
 
-static agreement compare(const dcs_pbch *pbch, const dcs_pbch_frame *frame, int count, uint64_t mib, int sfn)
+static agreement compare(const dcs_pbch *pbch, const dcs_pbch_frame *frame, int count, uint64_t mib,
+                         int sfn)
 {
     float sums[CODED] = {0}, total = 0, energy = 1e-30F, snr = 0;
     uint8_t bits[CODED];

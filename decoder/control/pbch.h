@@ -30,11 +30,13 @@ void dcs_pbch_destroy(dcs_pbch *pbch);
 void dcs_pbch_set_cell(dcs_pbch *pbch, const dcs_cell *cell);
 
 /* Adds an antenna's first `symbols` symbols to the frame. */
-void dcs_pbch_combine(const dcs_pbch *pbch, const dcs_pbch_block *block, int symbols, dcs_pbch_frame *frame);
+void dcs_pbch_combine(const dcs_pbch *pbch, const dcs_pbch_block *block, int symbols,
+                      dcs_pbch_frame *frame);
 
-/* Decodes up to nine consecutive frames, combining those that carry the same MIB. True if a CRC held
- * for the cell's ports; `sfn` is the first frame's. */
-bool dcs_pbch_decode(dcs_pbch *pbch, const dcs_pbch_frame *frames, int count, uint64_t *mib, int *sfn);
+/* Decodes up to nine consecutive frames, combining those that carry the same MIB. True if a CRC
+ * held for the cell's ports; `sfn` is the first frame's. */
+bool dcs_pbch_decode(dcs_pbch *pbch, const dcs_pbch_frame *frames, int count, uint64_t *mib,
+                     int *sfn);
 
 typedef enum {
     DCS_FRAME_CONFIRMED,

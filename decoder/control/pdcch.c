@@ -21,8 +21,8 @@ struct dcs_pdcch {
     dcs_cell cell;
     dcs_reg pcfich[4];
     uint8_t pcfich_bits[10][3][DCS_PCFICH_BITS];
-    int8_t scrambling[10][MAX_BITS];               /* +1 and -1 */
-    uint16_t beside_pilots[8 * DCS_MAX_PRB];       /* the elements of a symbol with two groups a PRB */
+    int8_t scrambling[10][MAX_BITS];         /* +1 and -1 */
+    uint16_t beside_pilots[8 * DCS_MAX_PRB]; /* the elements of a symbol with two groups a PRB */
     struct {
         dcs_control_shape shape;
         dcs_control_map map;
@@ -100,13 +100,15 @@ static void equalise(dcs_pdcch *pdcch, int symbol)
             for (int i = 0; i < 12; i++)
                 weight[prb * per_prb + i] = inverse;
         }
-        dcs_elements elements = {.received = dcs_grid_symbol(pdcch->grid, antenna, symbol), .weight = weight};
+        dcs_elements elements = {.received = dcs_grid_symbol(pdcch->grid, antenna, symbol),
+                                 .weight = weight};
         for (int port = 0; port < cell->ports; port++)
             elements.channel[port] = dcs_grid_early_channel(pdcch->grid, antenna, port, symbol);
         if (per_prb < 12) {
             elements.received = leave_out_pilots(pdcch, elements.received, compact[0]);
             for (int port = 0; port < cell->ports; port++)
-                elements.channel[port] = leave_out_pilots(pdcch, elements.channel[port], compact[1 + port]);
+                elements.channel[port] =
+                    leave_out_pilots(pdcch, elements.channel[port], compact[1 + port]);
         }
         dcs_combine(cell->ports, &elements, count, pdcch->matched[symbol], pdcch->snr[symbol]);
     }
@@ -121,10 +123,12 @@ void dcs_pdcch_open(dcs_pdcch *pdcch, dcs_grid *grid, float likelihoods[3])
     const float limit = 0.5F * DCS_SOFT_LIMIT / DCS_SOFT_PER_NAT;
     likelihoods[0] = likelihoods[1] = likelihoods[2] = 0;
     for (int i = 0; i < DCS_PCFICH_BITS; i++) {
-        const float matched = pdcch->matched[0][REG_BITS * pdcch->pcfich[i / REG_BITS].index + i % REG_BITS];
+        const float matched =
+            pdcch->matched[0][REG_BITS * pdcch->pcfich[i / REG_BITS].index + i % REG_BITS];
         const float half_ratio = dcs_minf(dcs_maxf(matched, -limit), limit);
         for (int cfi = 0; cfi < 3; cfi++)
-            likelihoods[cfi] += half_ratio * (float)(1 - 2 * pdcch->pcfich_bits[pdcch->subframe][cfi][i]);
+            likelihoods[cfi] +=
+                half_ratio * (float)(1 - 2 * pdcch->pcfich_bits[pdcch->subframe][cfi][i]);
     }
 }
 
@@ -140,19 +144,23 @@ static const dcs_control_map *map_of(dcs_pdcch *pdcch, dcs_control_shape shape)
     return &pdcch->maps[slot].map;
 }
 
-DCS_VECTORISED static void gather(const dcs_pdcch *pdcch, int cce, float *restrict matched, float *restrict snr)
+DCS_VECTORISED static void gather(const dcs_pdcch *pdcch, int cce, float *restrict matched,
+                                  float *restrict snr)
 {
     const dcs_reg *regs = pdcch->map->pdcch + cce * DCS_REGS_PER_CCE;
     const int8_t *signs = pdcch->scrambling[pdcch->subframe] + cce * DCS_CCE_BITS;
     for (int i = 0; i < DCS_REGS_PER_CCE; i++) {
-        memcpy(matched + REG_BITS * i, pdcch->matched[regs[i].symbol] + REG_BITS * regs[i].index, REG_BITS * sizeof(float));
-        memcpy(snr + REG_BITS * i, pdcch->snr[regs[i].symbol] + REG_BITS * regs[i].index, REG_BITS * sizeof(float));
+        memcpy(matched + REG_BITS * i, pdcch->matched[regs[i].symbol] + REG_BITS * regs[i].index,
+               REG_BITS * sizeof(float));
+        memcpy(snr + REG_BITS * i, pdcch->snr[regs[i].symbol] + REG_BITS * regs[i].index,
+               REG_BITS * sizeof(float));
     }
     for (int i = 0; i < DCS_CCE_BITS; i++)
         matched[i] *= (float)signs[i];
 }
 
-static unsigned user_space(const void *context, const dcs_place *place, int rnti, int bits, int *candidates)
+static unsigned user_space(const void *context, const dcs_place *place, int rnti, int bits,
+                           int *candidates)
 {
     (void)bits;
     const dcs_pdcch *pdcch = context;
@@ -173,14 +181,16 @@ dcs_control_region dcs_pdcch_read(dcs_pdcch *pdcch, dcs_control_shape shape)
     for (; pdcch->symbols < dcs_control_symbols(&pdcch->cell, shape.cfi); pdcch->symbols++)
         equalise(pdcch, pdcch->symbols);
     pdcch->map = map_of(pdcch, shape);
-    dcs_control_region region = {{DCS_PDCCH, pdcch->places, 0, user_space, pdcch}, pdcch->map->n_cce, {{0}}};
+    dcs_control_region region = {
+        {DCS_PDCCH, pdcch->places, 0, user_space, pdcch}, pdcch->map->n_cce, {{0}}};
 
     dcs_weight weights[DCS_MAX_CCE];
     dcs_bitset silent = {{0}};
     for (int cce = 0; cce < region.n_cce; cce++) {
         float matched[DCS_CCE_BITS], snr[DCS_CCE_BITS];
         gather(pdcch, cce, matched, snr);
-        weights[cce] = dcs_soften(matched, snr, DCS_CCE_BITS, pdcch->amplitude, pdcch->soft + cce * DCS_CCE_BITS);
+        weights[cce] = dcs_soften(matched, snr, DCS_CCE_BITS, pdcch->amplitude,
+                                  pdcch->soft + cce * DCS_CCE_BITS);
         if (weights[cce].presence > POWERED)
             dcs_bitset_add(&region.powered, cce);
         if (weights[cce].presence < -15)
@@ -192,9 +202,13 @@ dcs_control_region dcs_pdcch_read(dcs_pdcch *pdcch, dcs_control_shape shape)
             if (dcs_bitset_overlaps(units, silent))
                 continue;
             dcs_place *place = &pdcch->places[region.places.n_places++];
-            *place = (dcs_place){.soft = pdcch->soft + cce * DCS_CCE_BITS, .count = level * DCS_CCE_BITS,
-                                 .level = level, .cce = cce, .units = units,
-                                 .common_space = dcs_in_common_space(level, cce), .epdcch_set = DCS_UNKNOWN};
+            *place = (dcs_place){.soft = pdcch->soft + cce * DCS_CCE_BITS,
+                                 .count = level * DCS_CCE_BITS,
+                                 .level = level,
+                                 .cce = cce,
+                                 .units = units,
+                                 .common_space = dcs_in_common_space(level, cce),
+                                 .epdcch_set = DCS_UNKNOWN};
             for (int i = cce; i < cce + level; i++) {
                 place->weight.capacity += weights[i].capacity;
                 place->weight.presence += weights[i].presence;
@@ -227,13 +241,15 @@ void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_dci_word *word)
         total += snr[i];
     }
     const float amplitude = along / total;
-    average_in(&pdcch->amplitude, &pdcch->learned[MAX_SYMBOLS], dcs_minf(dcs_maxf(amplitude, 0.2F), 3), 1, 30);
+    average_in(&pdcch->amplitude, &pdcch->learned[MAX_SYMBOLS],
+               dcs_minf(dcs_maxf(amplitude, 0.2F), 3), 1, 30);
 
     const dcs_reg *regs = pdcch->map->pdcch + word->cce * DCS_REGS_PER_CCE;
     for (int reg = 0; reg < count / REG_BITS; reg++) {
         float error = 0;
         for (int i = reg * REG_BITS; i < (reg + 1) * REG_BITS; i++)
-            error += (matched[i] - amplitude * snr[i]) * (matched[i] - amplitude * snr[i]) / (snr[i] + 1e-9F);
+            error += (matched[i] - amplitude * snr[i]) * (matched[i] - amplitude * snr[i]) /
+                     (snr[i] + 1e-9F);
         float *noise = &pdcch->noise[regs[reg].symbol];
         const float seen = dcs_minf(dcs_maxf(*noise * dcs_minf(error / REG_BITS, 8), 0.05F), 100);
         average_in(noise, &pdcch->learned[regs[reg].symbol], seen, 1, 120);

@@ -23,7 +23,8 @@ typedef struct {
 /* Valid until the next call. */
 dcs_control_region dcs_pdcch_read(dcs_pdcch *pdcch, dcs_control_shape shape);
 
-/* Learns the cell's PDCCH power, and each symbol's noise, from a sure DCI of the region last read. */
+/* Learns the cell's PDCCH power, and each symbol's noise, from a sure DCI of the region last read.
+ */
 void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_dci_word *word);
 
 #endif

@@ -17,7 +17,8 @@ struct dcs_hold {
     dcs_held entries[];
 };
 
-dcs_hold *dcs_hold_create(int hold_ms, dcs_search *search, dcs_reporter *reporter, dcs_record_fn *emit, void *context)
+dcs_hold *dcs_hold_create(int hold_ms, dcs_search *search, dcs_reporter *reporter,
+                          dcs_record_fn *emit, void *context)
 {
     dcs_hold *hold = malloc(sizeof *hold + (size_t)(hold_ms + 1) * sizeof(dcs_held));
     if (hold)
@@ -32,7 +33,9 @@ void dcs_hold_destroy(dcs_hold *hold)
 
 dcs_held *dcs_hold_at(dcs_hold *hold, int age)
 {
-    return age < hold->count ? &hold->entries[(hold->oldest + hold->count - 1 - age) % hold->capacity] : NULL;
+    return age < hold->count
+               ? &hold->entries[(hold->oldest + hold->count - 1 - age) % hold->capacity]
+               : NULL;
 }
 
 dcs_held *dcs_hold_add(dcs_hold *hold, double time, const dcs_grid_info *info)
@@ -40,7 +43,8 @@ dcs_held *dcs_hold_add(dcs_hold *hold, double time, const dcs_grid_info *info)
     dcs_held *held = &hold->entries[(hold->oldest + hold->count++) % hold->capacity];
     held->time = time;
     held->subframe = (dcs_subframe_record){
-        .sfn = info->sfn, .subframe = info->subframe,
+        .sfn = info->sfn,
+        .subframe = info->subframe,
         .special = dcs_subframe_kind_of(info->config, info->subframe) == DCS_SUBFRAME_SPECIAL};
     held->n_accesses = held->n_notes = held->findings.count = 0;
     held->n_bytes = 0;
@@ -69,13 +73,18 @@ static void report(dcs_hold *hold, dcs_held *held)
     for (int i = 0; i < held->n_notes; i++)
         hold->emit(hold->context, &held->notes[i]);
     dcs_dci_word words[DCS_MAX_FINDINGS];
-    dcs_settled_subframe settled = {held->time, held->findings.tti, held->subframe, words,
+    dcs_settled_subframe settled = {held->time,
+                                    held->findings.tti,
+                                    held->subframe,
+                                    words,
                                     dcs_search_judge(hold->search, &held->findings, true, words),
-                                    held->accesses, held->n_accesses};
+                                    held->accesses,
+                                    held->n_accesses};
     dcs_bitset *unexplained = &settled.subframe.unexplained;
     for (int i = 0; i < settled.n_words; i++)
         if (words[i].channel == DCS_PDCCH)
-            *unexplained = dcs_bitset_minus(*unexplained, dcs_bitset_range(words[i].cce, words[i].level));
+            *unexplained =
+                dcs_bitset_minus(*unexplained, dcs_bitset_range(words[i].cce, words[i].level));
     dcs_reporter_subframe(hold->reporter, &settled);
 }
 

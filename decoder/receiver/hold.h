@@ -22,7 +22,8 @@ typedef struct {
 typedef struct dcs_hold dcs_hold;
 
 /* Borrows the search and the reporter. */
-dcs_hold *dcs_hold_create(int hold_ms, dcs_search *search, dcs_reporter *reporter, dcs_record_fn *emit, void *context);
+dcs_hold *dcs_hold_create(int hold_ms, dcs_search *search, dcs_reporter *reporter,
+                          dcs_record_fn *emit, void *context);
 void dcs_hold_destroy(dcs_hold *hold);
 
 /* A new, empty entry. Call dcs_hold_release between one and the next. */
@@ -37,7 +38,8 @@ void dcs_held_note(dcs_held *held, const dcs_record *record);
 /* Judges and reports the subframes that have waited long enough by `tti`; INT64_MAX: all. */
 void dcs_hold_release(dcs_hold *hold, int64_t tti);
 
-/* Drops the subframes after `tti`; returns the first one dropped, valid until the next add, or NULL. */
+/* Drops the subframes after `tti`; returns the first one dropped, valid until the next add, or
+ * NULL. */
 const dcs_held *dcs_hold_drop_after(dcs_hold *hold, int64_t tti);
 
 #endif

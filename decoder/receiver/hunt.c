@@ -23,8 +23,11 @@ void dcs_hunt_report(dcs_receiver *receiver, double time, int subframes)
 {
     dcs_hunt *hunt = &receiver->hunt;
     if (hunt->outage)
-        dcs_receiver_emit(receiver, &(dcs_record){.type = DCS_RECORD_GAP, .time = hunt->outage_time,
-                                                  .gap = {hunt->reason, fmax(time - hunt->outage_time, 0), subframes}});
+        dcs_receiver_emit(
+            receiver,
+            &(dcs_record){.type = DCS_RECORD_GAP,
+                          .time = hunt->outage_time,
+                          .gap = {hunt->reason, fmax(time - hunt->outage_time, 0), subframes}});
     for (int i = 0; i < hunt->n_statuses; i++)
         dcs_receiver_emit(receiver, &hunt->statuses[i]);
     hunt->outage = false;
@@ -83,13 +86,15 @@ static bool search(dcs_receiver *receiver, int64_t from, int64_t to, bool last)
     const int pci = receiver->settings.pci;
     if (receiver->decoder) {
         const dcs_timing *timing = &receiver->tracker.timing;
-        const dcs_wanted same = {receiver->pci, timing->mirrored ? -timing->cfo_hz : timing->cfo_hz, NEAR_HZ, 0};
+        const dcs_wanted same = {receiver->pci, timing->mirrored ? -timing->cfo_hz : timing->cfo_hz,
+                                 NEAR_HZ, 0};
         if (try_for(receiver, same, from, to))
             return true;
         const bool retuned = hunt->reason == DCS_GAP_RETUNE && hunt->attempts < EAGER_ATTEMPTS;
         if (!retuned && !last && hunt->attempts % 8 != 2)
             return false;
-    } else if (hunt->attempts == 0 && try_for(receiver, (dcs_wanted){pci, 0, NEAR_HZ, 0}, from, to)) {
+    } else if (hunt->attempts == 0 &&
+               try_for(receiver, (dcs_wanted){pci, 0, NEAR_HZ, 0}, from, to)) {
         return true;
     }
     if (try_for(receiver, (dcs_wanted){pci, 0, DCS_MAX_CFO_HZ, 0}, from, to))

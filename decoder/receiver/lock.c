@@ -9,8 +9,9 @@
 
 static bool same_cell(const dcs_cell *a, const dcs_cell *b, bool phich)
 {
-    return a->pci == b->pci && a->n_prb == b->n_prb && a->ports == b->ports && a->duplex == b->duplex &&
-           a->extended_cp == b->extended_cp && (!phich || (a->phich_ng == b->phich_ng && a->extended_phich == b->extended_phich));
+    return a->pci == b->pci && a->n_prb == b->n_prb && a->ports == b->ports &&
+           a->duplex == b->duplex && a->extended_cp == b->extended_cp &&
+           (!phich || (a->phich_ng == b->phich_ng && a->extended_phich == b->extended_phich));
 }
 
 void dcs_forget_cell(dcs_receiver *receiver)
@@ -27,9 +28,11 @@ static bool meet_cell(dcs_receiver *receiver, const dcs_cell *cell)
 {
     dcs_forget_cell(receiver);
     receiver->hunt.first_missed_tti = DCS_UNKNOWN;
-    receiver->decoder = dcs_cell_decoder_create(cell, &receiver->settings, &receiver->stats, dcs_receiver_emit, receiver);
+    receiver->decoder = dcs_cell_decoder_create(cell, &receiver->settings, &receiver->stats,
+                                                dcs_receiver_emit, receiver);
     if (receiver->decoder)
-        receiver->tracker.grid = dcs_grid_create(receiver->stream, receiver->settings.rate_hz, &receiver->decoder->config);
+        receiver->tracker.grid = dcs_grid_create(receiver->stream, receiver->settings.rate_hz,
+                                                 &receiver->decoder->config);
     if (!receiver->tracker.grid) {
         receiver->error = -ENOMEM;
         return false;
@@ -46,8 +49,12 @@ static void report_too_narrow(dcs_receiver *receiver, const dcs_acquired *cell)
     dcs_forget_cell(receiver);
     receiver->pci = cell->found.cell.pci;
     receiver->stats.stage = DCS_STAGE_TOO_NARROW;
-    dcs_receiver_emit(receiver, &(dcs_record){.type = DCS_RECORD_CELL, .time = time,
-        .cell = {cell->found.cell, DCS_UNKNOWN, cell->found.mirrored, cell->found.cfo_hz, dcs_standard_rate_hz(cell->found.cell.n_prb)}});
+    dcs_receiver_emit(
+        receiver,
+        &(dcs_record){.type = DCS_RECORD_CELL,
+                      .time = time,
+                      .cell = {cell->found.cell, DCS_UNKNOWN, cell->found.mirrored,
+                               cell->found.cfo_hz, dcs_standard_rate_hz(cell->found.cell.n_prb)}});
 }
 
 /* Without a MIB, the PHICH's settings are those under which the most DCIs decode. */
@@ -58,8 +65,10 @@ static void guess_phich(dcs_receiver *receiver, int64_t from, int64_t to)
     dcs_cell_config config = decoder->config;
     int explained[SETTINGS] = {0}, best = 0;
     dcs_tracker probe = receiver->tracker;
-    for (dcs_tracker_seek(&probe, from); dcs_tracker_end(&probe, 0) <= to; dcs_tracker_step(&probe, 1)) {
-        if (!dcs_downlink_symbols(&config, (int)(probe.tti % 10)) || dcs_tracker_doubts(&probe, dcs_tracker_open(&probe).presence))
+    for (dcs_tracker_seek(&probe, from); dcs_tracker_end(&probe, 0) <= to;
+         dcs_tracker_step(&probe, 1)) {
+        if (!dcs_downlink_symbols(&config, (int)(probe.tti % 10)) ||
+            dcs_tracker_doubts(&probe, dcs_tracker_open(&probe).presence))
             continue;
         dcs_grid_lead(probe.grid);
         for (int i = 0; i < SETTINGS; i++) {
@@ -80,7 +89,8 @@ static int64_t number_frame(const dcs_receiver *receiver, const dcs_acquired *ce
 {
     const dcs_tracker *last = &receiver->tracker;
     const int cycle = cell->sfn < 0 ? 10 : SFN_CYCLE;
-    const double passed_ms = (cell->timing.start - last->timing.start) / receiver->settings.rate_hz * 1e3;
+    const double passed_ms =
+        (cell->timing.start - last->timing.start) / receiver->settings.rate_hz * 1e3;
     const int64_t least = last->tti > 0 ? last->tti + (int64_t)passed_ms - 3 : SFN_CYCLE;
     const int64_t wanted = cell->sfn < 0 ? 0 : 10 * cell->sfn;
     return least + ((wanted - least) % cycle + cycle) % cycle;
@@ -90,8 +100,10 @@ static int64_t number_frame(const dcs_receiver *receiver, const dcs_acquired *ce
 static bool rewind_to_start(dcs_receiver *receiver, int64_t to)
 {
     dcs_tracker *tracker = &receiver->tracker;
-    for (dcs_tracker_seek(tracker, receiver->hunt.earliest); dcs_tracker_end(tracker, 0) <= to; dcs_tracker_step(tracker, 1))
-        if (dcs_downlink_symbols(tracker->config, (int)(tracker->tti % 10)) && !dcs_tracker_doubts(tracker, dcs_tracker_open(tracker).presence))
+    for (dcs_tracker_seek(tracker, receiver->hunt.earliest); dcs_tracker_end(tracker, 0) <= to;
+         dcs_tracker_step(tracker, 1))
+        if (dcs_downlink_symbols(tracker->config, (int)(tracker->tti % 10)) &&
+            !dcs_tracker_doubts(tracker, dcs_tracker_open(tracker).presence))
             return true;
     return false;
 }
@@ -103,14 +115,19 @@ bool dcs_lock(dcs_receiver *receiver, const dcs_acquired *cell, int64_t from, in
         report_too_narrow(receiver, cell);
         return true;
     }
-    const bool known = receiver->decoder && same_cell(&receiver->decoder->config.cell, found, cell->sfn >= 0);
+    const bool known =
+        receiver->decoder && same_cell(&receiver->decoder->config.cell, found, cell->sfn >= 0);
     if (!known && !meet_cell(receiver, found))
         return false;
     dcs_cell_decoder *decoder = receiver->decoder;
     dcs_tracker *tracker = &receiver->tracker;
     const dcs_tracker before = *tracker;
-    *tracker = (dcs_tracker){.grid = before.grid, .config = &decoder->config, .rate_hz = receiver->settings.rate_hz,
-                             .timing = cell->timing, .tti = number_frame(receiver, cell), .sfn_known = cell->sfn >= 0};
+    *tracker = (dcs_tracker){.grid = before.grid,
+                             .config = &decoder->config,
+                             .rate_hz = receiver->settings.rate_hz,
+                             .timing = cell->timing,
+                             .tti = number_frame(receiver, cell),
+                             .sfn_known = cell->sfn >= 0};
     tracker->timing.clock = before.timing.clock;
     const bool trained = dcs_tracker_train(tracker, from, to, known ? NULL : &decoder->config);
     if (trained && !known) {
@@ -129,7 +146,8 @@ bool dcs_lock(dcs_receiver *receiver, const dcs_acquired *cell, int64_t from, in
 
     const int64_t missed = receiver->hunt.first_missed_tti;
     const bool counted = missed >= 0 && tracker->sfn_known && tracker->tti - missed < INT32_MAX;
-    dcs_hunt_report(receiver, tracker->timing.start / tracker->rate_hz, counted ? (int)(tracker->tti - missed) : DCS_UNKNOWN);
+    dcs_hunt_report(receiver, tracker->timing.start / tracker->rate_hz,
+                    counted ? (int)(tracker->tti - missed) : DCS_UNKNOWN);
     receiver->pci = found->pci;
     receiver->mib = cell->mib;
     receiver->confirmed_tti = receiver->next_cell_tti = receiver->next_mib_tti = tracker->tti;

@@ -14,8 +14,10 @@ static void note_cell(dcs_receiver *receiver, dcs_held *held)
     const dcs_cell_config *config = &receiver->decoder->config;
     if (receiver->tracker.tti < receiver->next_cell_tti)
         return;
-    dcs_held_note(held, &(dcs_record){.type = DCS_RECORD_CELL,
-        .cell = {config->cell, config->tdd_config, timing->mirrored, timing->mirrored ? -timing->cfo_hz : timing->cfo_hz, 0}});
+    dcs_held_note(held,
+                  &(dcs_record){.type = DCS_RECORD_CELL,
+                                .cell = {config->cell, config->tdd_config, timing->mirrored,
+                                         timing->mirrored ? -timing->cfo_hz : timing->cfo_hz, 0}});
     if (receiver->repeats)
         dcs_cell_decoder_repeat(receiver->decoder, held);
     receiver->repeats = true;
@@ -26,9 +28,12 @@ static void note_mib(dcs_receiver *receiver, dcs_held *held)
 {
     if (receiver->tracker.tti < receiver->next_mib_tti)
         return;
-    const uint8_t bytes[] = {(uint8_t)(receiver->mib >> 56), (uint8_t)(receiver->mib >> 48), (uint8_t)(receiver->mib >> 40)};
-    dcs_held_note(held, &(dcs_record){.type = DCS_RECORD_BLOCK,
-        .block = {DCS_BLOCK_MIB, receiver->decoder->config.cell.duplex, held->subframe.sfn, 0, 0, bytes, sizeof bytes}});
+    const uint8_t bytes[] = {(uint8_t)(receiver->mib >> 56), (uint8_t)(receiver->mib >> 48),
+                             (uint8_t)(receiver->mib >> 40)};
+    dcs_held_note(held,
+                  &(dcs_record){.type = DCS_RECORD_BLOCK,
+                                .block = {DCS_BLOCK_MIB, receiver->decoder->config.cell.duplex,
+                                          held->subframe.sfn, 0, 0, bytes, sizeof bytes}});
     receiver->next_mib_tti = receiver->tracker.tti + 1000;
 }
 
@@ -36,7 +41,8 @@ static void note_mib(dcs_receiver *receiver, dcs_held *held)
 static void note_status(dcs_receiver *receiver, dcs_held *held, int64_t available)
 {
     const dcs_tracker *tracker = &receiver->tracker;
-    const double due = (double)receiver->next_status / DCS_STATUSES_EACH_SECOND + (double)(receiver->next_status % 10) * 1e-3;
+    const double due = (double)receiver->next_status / DCS_STATUSES_EACH_SECOND +
+                       (double)(receiver->next_status % 10) * 1e-3;
     if (held->time < due - 0.5e-3)
         return;
     const int64_t from = (int64_t)ceil(tracker->timing.start + 5e-6 * tracker->rate_hz);
@@ -54,7 +60,8 @@ static void note_status(dcs_receiver *receiver, dcs_held *held, int64_t availabl
  * far as they are still held: the slip may lie anywhere among them. */
 static bool check_frame(dcs_receiver *receiver, dcs_held *held)
 {
-    const dcs_frame_check check = dcs_pbch_check(receiver->pbch, receiver->tracker.grid, &receiver->mib);
+    const dcs_frame_check check =
+        dcs_pbch_check(receiver->pbch, receiver->tracker.grid, &receiver->mib);
     receiver->absent_frames = check == DCS_FRAME_ABSENT ? receiver->absent_frames + 1 : 0;
     if (check == DCS_FRAME_CONFIRMED)
         note_mib(receiver, held);
@@ -79,8 +86,10 @@ static void decode(dcs_receiver *receiver, dcs_glance glance)
         dcs_unlock(receiver, DCS_GAP_SYNC_LOST);
         return;
     }
-    const bool whole = dcs_tracker_end(tracker, 0) - dcs_samples_in(receiver, 5e-6) <= receiver->stream->end;
-    dcs_held *held = dcs_hold_add(decoder->hold, tracker->timing.start / tracker->rate_hz, dcs_grid_describe(tracker->grid));
+    const bool whole =
+        dcs_tracker_end(tracker, 0) - dcs_samples_in(receiver, 5e-6) <= receiver->stream->end;
+    dcs_held *held = dcs_hold_add(decoder->hold, tracker->timing.start / tracker->rate_hz,
+                                  dcs_grid_describe(tracker->grid));
     note_cell(receiver, held);
     dcs_decode_subframe(decoder, tracker->grid, held);
     if (whole && tracker->sfn_known && tracker->tti % 10 == 0 && !check_frame(receiver, held))
@@ -97,7 +106,8 @@ bool dcs_locked_step(dcs_receiver *receiver, bool ending)
     const int64_t available = receiver->stream->end;
     /* The last FFT window closes before the subframe ends. */
     receiver->needed = dcs_tracker_end(tracker, 0) - dcs_samples_in(receiver, 0.5e-6);
-    if (ending ? (double)available < tracker->timing.start + CONTROL_REGION_S * tracker->rate_hz : available < receiver->needed)
+    if (ending ? (double)available < tracker->timing.start + CONTROL_REGION_S * tracker->rate_hz
+               : available < receiver->needed)
         return false;
     if (dcs_downlink_symbols(tracker->config, (int)(tracker->tti % 10)) == 0) {
         dcs_hold_release(receiver->decoder->hold, tracker->tti);
@@ -109,7 +119,8 @@ bool dcs_locked_step(dcs_receiver *receiver, bool ending)
         const dcs_presence presence = dcs_tracker_look_ahead(tracker, available, &receiver->needed);
         if (presence == DCS_CELL_UNDECIDED && !ending)
             return false;
-        if (presence == DCS_CELL_GONE || (presence == DCS_CELL_UNDECIDED && tracker->usual_presence > 8)) {
+        if (presence == DCS_CELL_GONE ||
+            (presence == DCS_CELL_UNDECIDED && tracker->usual_presence > 8)) {
             dcs_unlock(receiver, DCS_GAP_SYNC_LOST);
             return true;
         }

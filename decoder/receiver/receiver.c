@@ -10,7 +10,8 @@
 /* A correction can move a subframe's start back a little. */
 #define KEPT_BEFORE_S 20e-6
 
-int dcs_receiver_create(dcs_receiver **receiver, const dcs_settings *settings, dcs_record_fn *emit, void *context)
+int dcs_receiver_create(dcs_receiver **receiver, const dcs_settings *settings, dcs_record_fn *emit,
+                        void *context)
 {
     if (!receiver || !settings || !emit || dcs_settings_check(settings))
         return -EINVAL;
@@ -22,7 +23,8 @@ int dcs_receiver_create(dcs_receiver **receiver, const dcs_settings *settings, d
     self->context = context;
     self->pci = DCS_UNKNOWN;
     self->stats = (dcs_stats){.sync_pci = DCS_UNKNOWN, .level_dbfs = NAN};
-    self->stream = dcs_stream_create(settings->format, settings->channels, settings->full_scale, dcs_samples_in(self, HISTORY_S));
+    self->stream = dcs_stream_create(settings->format, settings->channels, settings->full_scale,
+                                     dcs_samples_in(self, HISTORY_S));
     self->acquirer = dcs_acquirer_create(settings->rate_hz, settings->channels);
     self->pbch = dcs_pbch_create();
     if (self->stream && self->acquirer && self->pbch)
@@ -49,7 +51,8 @@ void dcs_receiver_emit(void *receiver, const dcs_record *record)
     dcs_receiver *self = receiver;
     dcs_record whole = *record;
     whole.pci = self->pci;
-    /* A subframe can start a fraction of its prefix before the first sample, or before a gap ends. */
+    /* A subframe can start a fraction of its prefix before the first sample, or before a gap ends.
+     */
     whole.time = self->latest_time = fmax(record->time, self->latest_time);
     whole.utc = self->settings.start_utc + whole.time;
     self->stats.dcis += record->type == DCS_RECORD_DCI;
@@ -72,7 +75,8 @@ static void run(dcs_receiver *receiver, bool ending)
 {
     while (!receiver->error && receiver->stats.stage != DCS_STAGE_TOO_NARROW &&
            (ending || receiver->stream->end >= receiver->needed) &&
-           (receiver->stats.locked ? dcs_locked_step(receiver, ending) : dcs_hunt_step(receiver, ending)))
+           (receiver->stats.locked ? dcs_locked_step(receiver, ending)
+                                   : dcs_hunt_step(receiver, ending)))
         continue;
 }
 

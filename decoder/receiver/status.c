@@ -14,8 +14,14 @@ static double decibels(double ratio)
 dcs_status_record dcs_status_of_input(dcs_stream *stream, int64_t from, int64_t count)
 {
     const dcs_level level = dcs_stream_measure(stream, from, count, 32);
-    return (dcs_status_record){.snr_db = NAN, .cfo_hz = NAN, .clock_ppm = NAN, .doppler_hz = NAN, .delay_spread_us = NAN,
-                               .level_dbfs = decibels(level.power), .clipping = level.clipping, .cpu_load = NAN};
+    return (dcs_status_record){.snr_db = NAN,
+                               .cfo_hz = NAN,
+                               .clock_ppm = NAN,
+                               .doppler_hz = NAN,
+                               .delay_spread_us = NAN,
+                               .level_dbfs = decibels(level.power),
+                               .clipping = level.clipping,
+                               .cpu_load = NAN};
 }
 
 static void measure_spectrum(dcs_status_record *status, dcs_grid *grid, float reference)
@@ -26,7 +32,8 @@ static void measure_spectrum(dcs_status_record *status, dcs_grid *grid, float re
     int rows = 0;
     /* From the end, where no control region reaches; pilots would show as load. */
     for (int symbol = info->n_symbols - 1; symbol >= 4 && rows < 3 * info->antennas; symbol--) {
-        for (int antenna = 0; antenna < info->antennas && !dcs_crs_mask(cell, symbol); antenna++, rows++) {
+        for (int antenna = 0; antenna < info->antennas && !dcs_crs_mask(cell, symbol);
+             antenna++, rows++) {
             const dcs_cf *row = dcs_grid_symbol(grid, antenna, symbol);
             for (int k = 0; k < 12 * cell->n_prb; k++)
                 powers[k / 12] += dcs_power(row[k]);

@@ -11,7 +11,8 @@
 #define DOUBTFUL_CFI 12.0F /* nats between the best and the runner-up */
 #define SURE 10.0F
 
-dcs_cell_decoder *dcs_cell_decoder_create(const dcs_cell *cell, const dcs_settings *settings, dcs_stats *stats, dcs_record_fn *emit, void *context)
+dcs_cell_decoder *dcs_cell_decoder_create(const dcs_cell *cell, const dcs_settings *settings,
+                                          dcs_stats *stats, dcs_record_fn *emit, void *context)
 {
     dcs_cell_decoder *decoder = calloc(1, sizeof *decoder);
     if (!decoder)
@@ -24,8 +25,10 @@ dcs_cell_decoder *dcs_cell_decoder_create(const dcs_cell *cell, const dcs_settin
     }
     decoder->pdcch = dcs_pdcch_create(cell);
     decoder->broadcast = dcs_broadcast_create();
-    decoder->hold = dcs_hold_create(settings->hold_ms, decoder->search, decoder->reporter, emit, context);
-    if (decoder->reporter && decoder->search && decoder->pdcch && decoder->broadcast && decoder->hold)
+    decoder->hold =
+        dcs_hold_create(settings->hold_ms, decoder->search, decoder->reporter, emit, context);
+    if (decoder->reporter && decoder->search && decoder->pdcch && decoder->broadcast &&
+        decoder->hold)
         return decoder;
     dcs_cell_decoder_destroy(decoder);
     return NULL;
@@ -64,7 +67,8 @@ typedef struct {
 
 /* The two likeliest sizes of the control region. One that only an MBSFN subframe can have shows
  * such a subframe before SIB2 has listed it. */
-static void rank_layouts(const dcs_grid_info *info, const dcs_cell_config *config, const float likelihoods[3], layout best[2])
+static void rank_layouts(const dcs_grid_info *info, const dcs_cell_config *config,
+                         const float likelihoods[3], layout best[2])
 {
     const int never_mbsfn = config->cell.duplex == DCS_TDD ? 0147 : 01061; /* bits by subframe */
     best[0] = best[1] = (layout){.cfi = 1, .likelihood = -INFINITY};
@@ -72,7 +76,8 @@ static void rank_layouts(const dcs_grid_info *info, const dcs_cell_config *confi
         layout next = {cfi, info->mbsfn, likelihoods[cfi - 1]};
         if (!dcs_cfi_allowed(config, info->subframe, next.mbsfn, cfi)) {
             next = (layout){cfi, !info->mbsfn, next.likelihood - DOUBTFUL_CFI / 2};
-            if (never_mbsfn >> info->subframe & 1 || !dcs_cfi_allowed(config, info->subframe, next.mbsfn, cfi))
+            if (never_mbsfn >> info->subframe & 1 ||
+                !dcs_cfi_allowed(config, info->subframe, next.mbsfn, cfi))
                 continue;
         }
         if (next.likelihood > best[1].likelihood)
@@ -87,7 +92,8 @@ static void rank_layouts(const dcs_grid_info *info, const dcs_cell_config *confi
 /* Returns how well the layout explains the subframe. */
 static float search_layout(dcs_cell_decoder *decoder, dcs_grid *grid, layout chosen, dcs_held *held)
 {
-    const dcs_control_shape shape = dcs_control_shape_of(&decoder->config, held->subframe.subframe, chosen.mbsfn, chosen.cfi);
+    const dcs_control_shape shape =
+        dcs_control_shape_of(&decoder->config, held->subframe.subframe, chosen.mbsfn, chosen.cfi);
     const dcs_control_region region = dcs_pdcch_read(decoder->pdcch, shape);
     held->findings.count = 0;
     dcs_search_run(decoder->search, &region.places, &held->findings);
@@ -109,7 +115,8 @@ static void learn_powers(dcs_cell_decoder *decoder, const dcs_findings *findings
         return;
     const dcs_finding *finding = &findings->items[findings->tti % findings->count];
     for (int i = 0; i < findings->count; i++)
-        if (findings->items[i].score > finding->score && dcs_bitset_overlaps(findings->items[i].units, finding->units))
+        if (findings->items[i].score > finding->score &&
+            dcs_bitset_overlaps(findings->items[i].units, finding->units))
             finding = &findings->items[i];
     if (finding->score > SURE)
         dcs_pdcch_learn(decoder->pdcch, &finding->word);
@@ -124,7 +131,8 @@ static void decode_control(dcs_cell_decoder *decoder, dcs_grid *grid, dcs_held *
     rank_layouts(dcs_grid_describe(grid), &decoder->config, likelihoods, layouts);
     const float lead = layouts[0].likelihood - layouts[1].likelihood;
     const float first = search_layout(decoder, grid, layouts[0], held);
-    if (first < SURE && lead < DOUBTFUL_CFI && search_layout(decoder, grid, layouts[1], held) < first + lead + 2)
+    if (first < SURE && lead < DOUBTFUL_CFI &&
+        search_layout(decoder, grid, layouts[1], held) < first + lead + 2)
         search_layout(decoder, grid, layouts[0], held);
     learn_powers(decoder, &held->findings);
 }
@@ -134,7 +142,8 @@ static void note_sib1(const dcs_cell_decoder *decoder, dcs_held *held)
     dcs_held_note(held, &(dcs_record){.type = DCS_RECORD_SIB1, .sib1 = decoder->sib1});
 }
 
-static void decode_block(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_dci_word *word, dcs_held *held)
+static void decode_block(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_dci_word *word,
+                         dcs_held *held)
 {
     dcs_dci_record grant;
     dcs_broadcast_result result;
@@ -143,9 +152,11 @@ static void decode_block(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_dc
     if (!dcs_broadcast_decode(decoder->broadcast, grid, &grant, &decoder->config, &result))
         return;
     const bool si = grant.rnti_type == DCS_RNTI_SI;
-    dcs_held_note(held, &(dcs_record){.type = DCS_RECORD_BLOCK,
-                                      .block = {si ? DCS_BLOCK_SI : DCS_BLOCK_RAR, decoder->config.cell.duplex, word->sfn,
-                                                word->subframe, word->rnti, result.bytes, (size_t)result.n_bytes}});
+    dcs_held_note(held,
+                  &(dcs_record){.type = DCS_RECORD_BLOCK,
+                                .block = {si ? DCS_BLOCK_SI : DCS_BLOCK_RAR,
+                                          decoder->config.cell.duplex, word->sfn, word->subframe,
+                                          word->rnti, result.bytes, (size_t)result.n_bytes}});
     if (si)
         dcs_cell_decoder_configure(decoder);
     if (result.has_sib1) {
@@ -198,7 +209,9 @@ int dcs_try_layout(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_cell_con
     dcs_grid_prepare_control(grid, false);
     dcs_pdcch_open(decoder->pdcch, grid, likelihoods);
     rank_layouts(info, config, likelihoods, layouts);
-    const dcs_control_region region = dcs_pdcch_read(decoder->pdcch, dcs_control_shape_of(config, info->subframe, layouts[0].mbsfn, layouts[0].cfi));
+    const dcs_control_region region =
+        dcs_pdcch_read(decoder->pdcch, dcs_control_shape_of(config, info->subframe,
+                                                            layouts[0].mbsfn, layouts[0].cfi));
     dcs_findings *findings = &decoder->scratch;
     findings->tti = info->tti;
     findings->sfn = info->sfn;

@@ -19,7 +19,8 @@ typedef struct {
     dcs_findings scratch;
 } dcs_cell_decoder;
 
-dcs_cell_decoder *dcs_cell_decoder_create(const dcs_cell *cell, const dcs_settings *settings, dcs_stats *stats, dcs_record_fn *emit, void *context);
+dcs_cell_decoder *dcs_cell_decoder_create(const dcs_cell *cell, const dcs_settings *settings,
+                                          dcs_stats *stats, dcs_record_fn *emit, void *context);
 void dcs_cell_decoder_destroy(dcs_cell_decoder *decoder);
 
 /* Call after changing `config`. */

@@ -71,10 +71,12 @@ bool dcs_acquirer_load(dcs_acquirer *acquirer, dcs_stream *stream, int64_t from,
     if (!(level->power > 1e-30 + 1e-10 * (dcs_power(level->mean[0]) + dcs_power(level->mean[1]))))
         return false;
     dcs_narrowband *band = &acquirer->band;
-    band->count = (int)fmin((double)(to - from) / acquirer->rate_hz * DCS_NARROW_RATE_HZ, MAX_COUNT);
+    band->count =
+        (int)fmin((double)(to - from) / acquirer->rate_hz * DCS_NARROW_RATE_HZ, MAX_COUNT);
     for (int antenna = 0; antenna < band->antennas; antenna++) {
         dcs_cf *samples = acquirer->samples + antenna * MAX_COUNT;
-        dcs_decimate(acquirer->decimator, stream, antenna, from, to, level->mean[antenna], gain_of(acquirer), band->count, samples);
+        dcs_decimate(acquirer->decimator, stream, antenna, from, to, level->mean[antenna],
+                     gain_of(acquirer), band->count, samples);
         band->samples[antenna] = samples;
     }
     dcs_pss_load(acquirer->pss, band);
@@ -86,7 +88,8 @@ bool dcs_acquirer_load(dcs_acquirer *acquirer, dcs_stream *stream, int64_t from,
 static int by_power(const void *a, const void *b)
 {
     const dcs_sync *x = a, *y = b;
-    const float first = x->power * sqrtf(x->significance), second = y->power * sqrtf(y->significance);
+    const float first = x->power * sqrtf(x->significance),
+                second = y->power * sqrtf(y->significance);
     return first != second ? (first < second ? 1 : -1) : x->pci - y->pci;
 }
 
@@ -97,16 +100,20 @@ static int find_syncs(dcs_acquirer *acquirer, const dcs_wanted *wanted, bool all
     int n_peaks = 0, count = 0;
     float highest = 0;
     for (int shape = 0; shape < DCS_PSS_SHAPES; shape++)
-        if (pci < 0 || shape == dcs_pss_shape(pci % 3, false) || shape == dcs_pss_shape(pci % 3, true))
-            n_peaks += dcs_pss_search(acquirer->pss, shape, wanted->centre_hz, wanted->span_hz, peaks + n_peaks, pci < 0 ? PEAKS : 2 * PEAKS);
+        if (pci < 0 || shape == dcs_pss_shape(pci % 3, false) ||
+            shape == dcs_pss_shape(pci % 3, true))
+            n_peaks += dcs_pss_search(acquirer->pss, shape, wanted->centre_hz, wanted->span_hz,
+                                      peaks + n_peaks, pci < 0 ? PEAKS : 2 * PEAKS);
     for (int i = 0; i < n_peaks; i++)
         highest = dcs_maxf(highest, peaks[i].metric);
     for (int i = 0; i < 2 * n_peaks; i++) {
-        /* A peak that holds over a third of the power leaves no room for a stronger cell far below. */
+        /* A peak that holds over a third of the power leaves no room for a stronger cell far below.
+         */
         if (!all && pci < 0 && highest > 0.35F && peaks[i / 2].metric < highest / 2)
             continue;
         dcs_sync best[2];
-        dcs_sss_test(acquirer->sss, acquirer->pss, &acquirer->band, &peaks[i / 2], i % 2, pci, best);
+        dcs_sss_test(acquirer->sss, acquirer->pss, &acquirer->band, &peaks[i / 2], i % 2, pci,
+                     best);
         for (int j = 0; j < 2; j++)
             if (best[j].significance > (pci < 0 ? WORTH_A_TRIAL : WORTH_A_TRIAL_ALONE))
                 syncs[count++] = best[j];
@@ -115,16 +122,22 @@ static int find_syncs(dcs_acquirer *acquirer, const dcs_wanted *wanted, bool all
     return count;
 }
 
-static dcs_acquired describe(const dcs_acquirer *acquirer, const dcs_sync *sync, const dcs_narrow_cell *narrow)
+static dcs_acquired describe(const dcs_acquirer *acquirer, const dcs_sync *sync,
+                             const dcs_narrow_cell *narrow)
 {
     const dcs_level *level = &acquirer->level;
     return (dcs_acquired){
         .found = {narrow->cell, sync->mirrored, sync->mirrored ? -narrow->cfo_hz : narrow->cfo_hz,
-                  10 * log10(72.0 * narrow->power * level->power + 1e-30), 10 * log10(narrow->snr + 1e-9)},
-        .timing = {.mirrored = sync->mirrored, .gain = gain_of(acquirer), .dc = {level->mean[0], level->mean[1]},
+                  10 * log10(72.0 * narrow->power * level->power + 1e-30),
+                  10 * log10(narrow->snr + 1e-9)},
+        .timing = {.mirrored = sync->mirrored,
+                   .gain = gain_of(acquirer),
+                   .dc = {level->mean[0], level->mean[1]},
                    .cfo_hz = narrow->cfo_hz,
-                   .start = (double)acquirer->from + narrow->frame_start * acquirer->rate_hz / DCS_NARROW_RATE_HZ},
-        .sfn = narrow->sfn, .mib = narrow->mib};
+                   .start = (double)acquirer->from +
+                            narrow->frame_start * acquirer->rate_hz / DCS_NARROW_RATE_HZ},
+        .sfn = narrow->sfn,
+        .mib = narrow->mib};
 }
 
 static bool listed(const dcs_acquired *cells, int count, int pci)
@@ -140,14 +153,16 @@ static bool tried(const dcs_sync *syncs, int index)
 {
     const dcs_sync *sync = &syncs[index];
     for (const dcs_sync *other = syncs; other < sync; other++)
-        if (other->pci == sync->pci && other->mirrored == sync->mirrored && other->tdd == sync->tdd &&
-            other->extended_cp == sync->extended_cp && fabs(other->frame_start - sync->frame_start) < 3 &&
+        if (other->pci == sync->pci && other->mirrored == sync->mirrored &&
+            other->tdd == sync->tdd && other->extended_cp == sync->extended_cp &&
+            fabs(other->frame_start - sync->frame_start) < 3 &&
             fabs(other->cfo_hz - sync->cfo_hz) < 500)
             return true;
     return false;
 }
 
-int dcs_acquirer_find(dcs_acquirer *acquirer, const dcs_wanted *wanted, dcs_acquired *cells, int max, int *sync_pci)
+int dcs_acquirer_find(dcs_acquirer *acquirer, const dcs_wanted *wanted, dcs_acquired *cells,
+                      int max, int *sync_pci)
 {
     dcs_sync syncs[MAX_SYNCS];
     const int n_syncs = find_syncs(acquirer, wanted, max > 1, syncs);
@@ -179,22 +194,27 @@ static int by_level(const void *a, const void *b)
     return (x->level_dbfs < y->level_dbfs) - (x->level_dbfs > y->level_dbfs);
 }
 
-int dcs_find_cells(const dcs_settings *settings, const void *samples, size_t count, dcs_found_cell *cells, int max_cells)
+int dcs_find_cells(const dcs_settings *settings, const void *samples, size_t count,
+                   dcs_found_cell *cells, int max_cells)
 {
     enum { MOST = 16 };
     if (!settings || dcs_settings_check(settings) || (!samples && count) || !cells || max_cells < 1)
         return -EINVAL;
     if ((double)count < DCS_SHORTEST_WINDOW_S * settings->rate_hz)
         return 0;
-    dcs_stream *stream = dcs_stream_create(settings->format, settings->channels, settings->full_scale, 1);
+    dcs_stream *stream =
+        dcs_stream_create(settings->format, settings->channels, settings->full_scale, 1);
     dcs_acquirer *acquirer = dcs_acquirer_create(settings->rate_hz, settings->channels);
     int found = stream && acquirer ? 0 : -ENOMEM, sync_pci = DCS_UNKNOWN;
     dcs_acquired acquired[MOST];
     if (found == 0) {
         dcs_stream_lend(stream, samples, count);
         const dcs_wanted wanted = {DCS_UNKNOWN, 0, DCS_MAX_CFO_HZ, 0};
-        if (dcs_acquirer_load(acquirer, stream, 0, (int64_t)fmin((double)count, DCS_LONGEST_WINDOW_S * settings->rate_hz)))
-            found = dcs_acquirer_find(acquirer, &wanted, acquired, dcs_min(max_cells, MOST), &sync_pci);
+        if (dcs_acquirer_load(
+                acquirer, stream, 0,
+                (int64_t)fmin((double)count, DCS_LONGEST_WINDOW_S * settings->rate_hz)))
+            found =
+                dcs_acquirer_find(acquirer, &wanted, acquired, dcs_min(max_cells, MOST), &sync_pci);
     }
     for (int i = 0; i < found; i++)
         cells[i] = acquired[i].found;

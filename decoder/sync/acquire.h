@@ -35,6 +35,7 @@ bool dcs_acquirer_load(dcs_acquirer *acquirer, dcs_stream *stream, int64_t from,
 
 /* Lists cells of the window, strongest first; returns how many. Sets `sync_pci` if there were
  * clear synchronisation signals. */
-int dcs_acquirer_find(dcs_acquirer *acquirer, const dcs_wanted *wanted, dcs_acquired *cells, int max, int *sync_pci);
+int dcs_acquirer_find(dcs_acquirer *acquirer, const dcs_wanted *wanted, dcs_acquired *cells,
+                      int max, int *sync_pci);
 
 #endif

@@ -34,8 +34,8 @@ typedef struct {
 
 /* Sums over pilots, by port. */
 typedef struct {
-    dcs_cf near;                 /* with those some 0.3 ms before, on the subcarriers beside */
-    dcs_cf far[2];               /* with those a slot before */
+    dcs_cf near;                  /* with those some 0.3 ms before, on the subcarriers beside */
+    dcs_cf far[2];                /* with those a slot before */
     dcs_cf beside[DCS_MAX_PORTS]; /* with the next in frequency, as a mean */
     float energy[2];
     int pairs; /* in each of `far` */
@@ -49,7 +49,8 @@ dcs_narrow_mib *dcs_narrow_mib_create(void)
     reader->ofdm = dcs_ofdm_create(DCS_NARROW_RATE_HZ, WIDTH);
     reader->pbch = dcs_pbch_create();
     for (int k = 0; k < WIDTH; k++)
-        reader->kernel[k] = k < 4 * SMOOTHING ? expf(-0.5F * (float)(k * k) / (SMOOTHING * SMOOTHING)) : 0;
+        reader->kernel[k] =
+            k < 4 * SMOOTHING ? expf(-0.5F * (float)(k * k) / (SMOOTHING * SMOOTHING)) : 0;
     if (reader->ofdm && reader->pbch)
         return reader;
     dcs_narrow_mib_destroy(reader);
@@ -65,13 +66,15 @@ void dcs_narrow_mib_destroy(dcs_narrow_mib *reader)
     free(reader);
 }
 
-static void demodulate(dcs_narrow_mib *reader, int antenna, double start, int subframe, narrow_subframe *out)
+static void demodulate(dcs_narrow_mib *reader, int antenna, double start, int subframe,
+                       narrow_subframe *out)
 {
     const dcs_cell *cell = &reader->cell;
     dcs_stream stream = dcs_stream_view(reader->band->samples[antenna], reader->band->count);
     reader->timing.start = start;
     for (int symbol = 0; symbol < 2 * dcs_symbols_per_slot(cell); symbol++) {
-        dcs_ofdm_demodulate(reader->ofdm, &stream, 0, &reader->timing, cell->extended_cp, symbol, out->rows[symbol]);
+        dcs_ofdm_demodulate(reader->ofdm, &stream, 0, &reader->timing, cell->extended_cp, symbol,
+                            out->rows[symbol]);
         if (!dcs_crs_mask(cell, symbol))
             continue;
         dcs_cf sent[PILOTS];
@@ -91,17 +94,22 @@ static void add_products(const dcs_cell *cell, const narrow_subframe *in, produc
         const dcs_cf(*pilots)[PILOTS] = in->pilots[port];
         const bool above = dcs_crs_offset(cell, port, second) > dcs_crs_offset(cell, port, 0);
         for (int first = 0; first <= slot; first += slot) {
-            sums->near += dcs_correlate(pilots[first + second], pilots[first], PILOTS) +
-                          dcs_correlate(pilots[first + second] + !above, pilots[first] + above, PILOTS - 1);
+            sums->near +=
+                dcs_correlate(pilots[first + second], pilots[first], PILOTS) +
+                dcs_correlate(pilots[first + second] + !above, pilots[first] + above, PILOTS - 1);
         }
         for (int symbol = 0; symbol <= second; symbol += second) {
             sums->far[port] += dcs_correlate(pilots[symbol + slot], pilots[symbol], PILOTS);
-            sums->energy[port] += crealf(dcs_correlate(pilots[symbol], pilots[symbol], PILOTS) + dcs_correlate(pilots[symbol + slot], pilots[symbol + slot], PILOTS)) / 2;
+            sums->energy[port] +=
+                crealf(dcs_correlate(pilots[symbol], pilots[symbol], PILOTS) +
+                       dcs_correlate(pilots[symbol + slot], pilots[symbol + slot], PILOTS)) /
+                2;
         }
     }
     for (int port = 0; port < DCS_MAX_PORTS; port++)
         for (int symbol = port / 2; symbol < 2 * slot; symbol += slot)
-            sums->beside[port] += dcs_correlate(in->pilots[port][symbol] + 1, in->pilots[port][symbol], PILOTS - 1);
+            sums->beside[port] +=
+                dcs_correlate(in->pilots[port][symbol] + 1, in->pilots[port][symbol], PILOTS - 1);
     sums->pairs += 2 * PILOTS;
 }
 
@@ -109,7 +117,8 @@ static void add_products(const dcs_cell *cell, const narrow_subframe *in, produc
 static products measure(dcs_narrow_mib *reader, double frame_start)
 {
     products sums = {0};
-    for (int half = -1; frame_start + half * DCS_HALF_FRAME + SUBFRAME <= reader->band->count; half++) {
+    for (int half = -1; frame_start + half * DCS_HALF_FRAME + SUBFRAME <= reader->band->count;
+         half++) {
         const double start = frame_start + half * DCS_HALF_FRAME;
         for (int antenna = 0; antenna < reader->band->antennas && start > -5; antenna++) {
             narrow_subframe subframe;
@@ -123,12 +132,15 @@ static products measure(dcs_narrow_mib *reader, double frame_start)
 /* The nearer pilots tell which turn the farther ones have made. */
 static double remaining_offset(const dcs_cell *cell, const products *sums)
 {
-    const double near_s = dcs_symbol_time(cell->extended_cp, dcs_symbols_per_slot(cell) - 3) - dcs_symbol_time(cell->extended_cp, 0);
+    const double near_s = dcs_symbol_time(cell->extended_cp, dcs_symbols_per_slot(cell) - 3) -
+                          dcs_symbol_time(cell->extended_cp, 0);
     const double coarse = cargf(sums->near) / (2 * DCS_PI * near_s);
-    return coarse + remainder(cargf(sums->far[0] + sums->far[1]) / (2 * DCS_PI * 0.5e-3) - coarse, 2000);
+    return coarse +
+           remainder(cargf(sums->far[0] + sums->far[1]) / (2 * DCS_PI * 0.5e-3) - coarse, 2000);
 }
 
-static void estimate_channel(const dcs_narrow_mib *reader, const narrow_subframe *in, int port, dcs_cf out[WIDTH])
+static void estimate_channel(const dcs_narrow_mib *reader, const narrow_subframe *in, int port,
+                             dcs_cf out[WIDTH])
 {
     float weights[WIDTH] = {0};
     memset(out, 0, WIDTH * sizeof *out);
@@ -156,18 +168,25 @@ static void read_block(dcs_narrow_mib *reader, int antenna, double start, dcs_pb
     for (int port = 0; port < DCS_MAX_PORTS; port++) {
         estimate_channel(reader, &subframe, port, block->channel[port][0]);
         for (int row = 1; row < DCS_PBCH_SYMBOLS; row++)
-            memcpy(block->channel[port][row], block->channel[port][0], sizeof block->channel[port][0]);
+            memcpy(block->channel[port][row], block->channel[port][0],
+                   sizeof block->channel[port][0]);
     }
     /* A frame's whole power stands in for its noise: only the weakest signals depend on it. */
-    block->noise = crealf(dcs_correlate(block->received[0], block->received[0], DCS_PBCH_SYMBOLS * WIDTH)) / (DCS_PBCH_SYMBOLS * WIDTH) + 1e-12F;
+    block->noise =
+        crealf(dcs_correlate(block->received[0], block->received[0], DCS_PBCH_SYMBOLS * WIDTH)) /
+            (DCS_PBCH_SYMBOLS * WIDTH) +
+        1e-12F;
 }
 
 static bool decode(dcs_narrow_mib *reader, dcs_narrow_cell *out)
 {
     int count = 0;
-    for (; count < MAX_FRAMES && out->frame_start + count * FRAME + SUBFRAME * 0.85 <= reader->band->count; count++)
+    for (; count < MAX_FRAMES &&
+           out->frame_start + count * FRAME + SUBFRAME * 0.85 <= reader->band->count;
+         count++)
         for (int antenna = 0; antenna < reader->band->antennas; antenna++)
-            read_block(reader, antenna, out->frame_start + count * FRAME, &reader->blocks[count][antenna]);
+            read_block(reader, antenna, out->frame_start + count * FRAME,
+                       &reader->blocks[count][antenna]);
     dcs_cell cell = reader->cell;
     for (cell.ports = 1; cell.ports <= DCS_MAX_PORTS && count > 0; cell.ports *= 2) {
         dcs_pbch_frame frames[MAX_FRAMES];
@@ -175,9 +194,11 @@ static bool decode(dcs_narrow_mib *reader, dcs_narrow_cell *out)
         dcs_pbch_set_cell(reader->pbch, &cell);
         for (int frame = 0; frame < count; frame++)
             for (int antenna = 0; antenna < reader->band->antennas; antenna++)
-                dcs_pbch_combine(reader->pbch, &reader->blocks[frame][antenna], DCS_PBCH_SYMBOLS, &frames[frame]);
+                dcs_pbch_combine(reader->pbch, &reader->blocks[frame][antenna], DCS_PBCH_SYMBOLS,
+                                 &frames[frame]);
         int period = 0;
-        if (dcs_pbch_decode(reader->pbch, frames, count, &out->mib, &out->sfn) && dcs_mib_unpack(out->mib, &cell, &period)) {
+        if (dcs_pbch_decode(reader->pbch, frames, count, &out->mib, &out->sfn) &&
+            dcs_mib_unpack(out->mib, &cell, &period)) {
             out->cell = cell;
             return true;
         }
@@ -185,25 +206,35 @@ static bool decode(dcs_narrow_mib *reader, dcs_narrow_cell *out)
     return false;
 }
 
-dcs_narrow_cell dcs_narrow_mib_read(dcs_narrow_mib *reader, const dcs_narrowband *band, const dcs_sync *sync)
+dcs_narrow_cell dcs_narrow_mib_read(dcs_narrow_mib *reader, const dcs_narrowband *band,
+                                    const dcs_sync *sync)
 {
     reader->band = band;
-    reader->cell = (dcs_cell){.pci = sync->pci, .n_prb = 6, .ports = DCS_MAX_PORTS,
-                              .duplex = sync->tdd ? DCS_TDD : DCS_FDD, .extended_cp = sync->extended_cp};
+    reader->cell = (dcs_cell){.pci = sync->pci,
+                              .n_prb = 6,
+                              .ports = DCS_MAX_PORTS,
+                              .duplex = sync->tdd ? DCS_TDD : DCS_FDD,
+                              .extended_cp = sync->extended_cp};
     reader->timing = (dcs_timing){.mirrored = sync->mirrored, .gain = 1, .cfo_hz = sync->cfo_hz};
     /* The first frame whose PBCH is there. */
-    dcs_narrow_cell out = {.cell = reader->cell, .sfn = DCS_UNKNOWN,
-                           .frame_start = sync->frame_start - FRAME * floor((sync->frame_start + SUBFRAME / 4.0) / FRAME)};
+    dcs_narrow_cell out = {.cell = reader->cell,
+                           .sfn = DCS_UNKNOWN,
+                           .frame_start =
+                               sync->frame_start -
+                               FRAME * floor((sync->frame_start + SUBFRAME / 4.0) / FRAME)};
     const products sums = measure(reader, out.frame_start);
     out.cfo_hz = reader->timing.cfo_hz += remaining_offset(&reader->cell, &sums);
 
     const float first = crealf(sums.beside[0]);
-    out.cell.ports = crealf(sums.beside[2] + sums.beside[3]) > 0.6F * first ? 4 : crealf(sums.beside[1]) > 0.3F * first ? 2 : 1;
+    out.cell.ports = crealf(sums.beside[2] + sums.beside[3]) > 0.6F * first ? 4
+                     : crealf(sums.beside[1]) > 0.3F * first                ? 2
+                                                                            : 1;
     out.has_pilots = first > 0.4F * sums.energy[0];
     out.has_mib = decode(reader, &out);
 
     const bool two = out.cell.ports > 1;
-    const float signal = cabsf(sums.far[0] + (two ? sums.far[1] : 0)), total = sums.energy[0] + (two ? sums.energy[1] : 0);
+    const float signal = cabsf(sums.far[0] + (two ? sums.far[1] : 0)),
+                total = sums.energy[0] + (two ? sums.energy[1] : 0);
     out.power = signal / (float)dcs_max(sums.pairs * (1 + two), 1);
     out.snr = signal / dcs_maxf(total - signal, 1e-4F * total + 1e-30F);
     return out;

@@ -6,7 +6,7 @@
 #include "dsp/sync/sss.h"
 
 typedef struct {
-    bool has_mib;  /* without it, only the identity, duplex mode, prefix and ports are set */
+    bool has_mib; /* without it, only the identity, duplex mode, prefix and ports are set */
     bool has_pilots;
     dcs_cell cell;
     uint64_t mib;
@@ -22,6 +22,7 @@ typedef struct dcs_narrow_mib dcs_narrow_mib;
 dcs_narrow_mib *dcs_narrow_mib_create(void);
 void dcs_narrow_mib_destroy(dcs_narrow_mib *reader);
 
-dcs_narrow_cell dcs_narrow_mib_read(dcs_narrow_mib *reader, const dcs_narrowband *band, const dcs_sync *sync);
+dcs_narrow_cell dcs_narrow_mib_read(dcs_narrow_mib *reader, const dcs_narrowband *band,
+                                    const dcs_sync *sync);
 
 #endif

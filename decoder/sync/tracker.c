@@ -20,7 +20,8 @@ void dcs_tracker_step(dcs_tracker *tracker, int64_t subframes)
 
 int64_t dcs_tracker_end(const dcs_tracker *tracker, int ahead)
 {
-    return (int64_t)floor(tracker->timing.start + (ahead + 1) * 1e-3 * tracker->rate_hz * (1 + tracker->timing.clock));
+    return (int64_t)floor(tracker->timing.start +
+                          (ahead + 1) * 1e-3 * tracker->rate_hz * (1 + tracker->timing.clock));
 }
 
 dcs_glance dcs_tracker_open(dcs_tracker *tracker)
@@ -87,7 +88,8 @@ bool dcs_tracker_follow(dcs_tracker *tracker, dcs_glance glance)
         dcs_timing *timing = &tracker->timing;
         tracker->updates = dcs_min(tracker->updates + 1, CLOCK_MEMORY);
         timing->cfo_hz += drift.cfo_hz / dcs_min(tracker->updates, CARRIER_MEMORY);
-        timing->clock = fmax(fmin(timing->clock + drift.clock / tracker->updates, MOST_CLOCK_ERROR), -MOST_CLOCK_ERROR);
+        timing->clock = fmax(fmin(timing->clock + drift.clock / tracker->updates, MOST_CLOCK_ERROR),
+                             -MOST_CLOCK_ERROR);
     }
     return true;
 }

@@ -14,7 +14,8 @@ typedef struct {
 
 void dcs_tracker_seek(dcs_tracker *tracker, int64_t from)
 {
-    const double late_s = (tracker->timing.start - (double)from) / tracker->rate_hz + SPARE_PREFIX_S;
+    const double late_s =
+        (tracker->timing.start - (double)from) / tracker->rate_hz + SPARE_PREFIX_S;
     dcs_tracker_step(tracker, -(int64_t)floor(late_s / (1e-3 * (1 + tracker->timing.clock))));
 }
 
@@ -26,7 +27,8 @@ static survey take_survey(dcs_tracker *tracker, int64_t from, int64_t to)
     dcs_tracker_seek(&probe, from);
     survey seen = {.first_tti = probe.tti};
     float total = 0, count = 0, better = 0, n_better = 0;
-    for (; seen.count < MAX_SUBFRAMES && dcs_tracker_end(&probe, 0) <= to; dcs_tracker_step(&probe, 1)) {
+    for (; seen.count < MAX_SUBFRAMES && dcs_tracker_end(&probe, 0) <= to;
+         dcs_tracker_step(&probe, 1)) {
         const float presence = seen.presence[seen.count++] = dcs_tracker_open(&probe).presence;
         total += probe.tti % 5 ? 0 : presence;
         count += probe.tti % 5 == 0;
@@ -77,7 +79,8 @@ static int special_config_of(dcs_tracker *tracker, const survey *seen)
         dcs_tracker_step(&probe, seen->first_tti + i - probe.tti);
         dcs_tracker_open(&probe);
         for (int s = 0; s < 3; s++)
-            excess[s] += dcs_grid_glance(tracker->grid, symbols[s]).presence - 0.4F * seen->presence[i];
+            excess[s] +=
+                dcs_grid_glance(tracker->grid, symbols[s]).presence - 0.4F * seen->presence[i];
     }
     int found = 0;
     while (found < 3 && excess[found] > 0)
@@ -90,7 +93,8 @@ static double run_loops(dcs_tracker *tracker, int64_t from, int64_t to)
 {
     double delay = 0, weight = 1e-9;
     dcs_estimator_reset(dcs_grid_estimator(tracker->grid), true);
-    for (dcs_tracker_seek(tracker, from); dcs_tracker_end(tracker, 0) <= to; dcs_tracker_step(tracker, 1)) {
+    for (dcs_tracker_seek(tracker, from); dcs_tracker_end(tracker, 0) <= to;
+         dcs_tracker_step(tracker, 1)) {
         if (dcs_downlink_symbols(tracker->config, (int)(tracker->tti % 10)) == 0)
             continue;
         const dcs_glance glance = dcs_tracker_open(tracker);
