@@ -26,7 +26,7 @@ static const command commands[] = {
 
     {"demo", demo_main, "Decode a simulated cell, live: no radio needed"},
 
-    // {"simulate", simulate_main, "Write a simulated cell's samples and the truth of its DCIs"},
+    {"simulate", simulate_main, "Write a simulated cell's samples and the truth of its DCIs"},
 
     {"explain", explain_main, "Unpack a DCI; print a search space or a VRB-to-PRB map"},
 
