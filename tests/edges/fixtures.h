@@ -14,14 +14,37 @@
 static inline dcs_record example_dci(void)
 {
     return (dcs_record){
-        .type = DCS_RECORD_DCI, .pci = 212, .time = 0.001, .utc = NAN,
-        .dci = {.sfn = 148, .subframe = 1, .cfi = 2, .rnti = 6760, .level = 2, .cce = 16,
-                .epdcch_set = -1, .bits = 41, .payload = 0x2000362010000000, .confidence = 0.99999,
-                .sightings = 9, .format = DCS_FORMAT_2A, .link = DCS_LINK_DL,
-                .alloc = DCS_ALLOC_TYPE0, .prb = {{{0x38}}, {{0x38}}}, .n_blocks = 2,
-                .blocks = {{.mcs = 4, .tbs = 208}, {.index = 1, .mcs = 2, .tbs = 144}}, .harq = 3,
-                .layers = -1, .tpc = -1, .dai = -1, .carrier = -1, .srs_request = -1,
-                .csi_request = -1, .ack_offset = -1, .preamble = -1, .ul_delay_ms = -1}};
+        .type = DCS_RECORD_DCI,
+        .pci = 212,
+        .time = 0.001,
+        .utc = NAN,
+        .dci = {.sfn = 148,
+                .subframe = 1,
+                .cfi = 2,
+                .rnti = 6760,
+                .level = 2,
+                .cce = 16,
+                .epdcch_set = -1,
+                .bits = 41,
+                .payload = 0x2000362010000000,
+                .confidence = 0.99999,
+                .sightings = 9,
+                .format = DCS_FORMAT_2A,
+                .link = DCS_LINK_DL,
+                .alloc = DCS_ALLOC_TYPE0,
+                .prb = {{{0x38}}, {{0x38}}},
+                .n_blocks = 2,
+                .blocks = {{.mcs = 4, .tbs = 208}, {.index = 1, .mcs = 2, .tbs = 144}},
+                .harq = 3,
+                .layers = -1,
+                .tpc = -1,
+                .dai = -1,
+                .carrier = -1,
+                .srs_request = -1,
+                .csi_request = -1,
+                .ack_offset = -1,
+                .preamble = -1,
+                .ul_delay_ms = -1}};
 }
 
 /* A cmocka setup and teardown: the tests run in a new, empty folder. */

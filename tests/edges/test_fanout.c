@@ -48,7 +48,8 @@ static void send_numbered(dcs_sink *fanout, int total)
     for (int n = 0; n < total; n++) {
         uint8_t bytes[300];
         memset(bytes, n, sizeof bytes);
-        dcs_record record = {.type = n % 3 ? DCS_RECORD_DCI : DCS_RECORD_BLOCK, .pci = n,
+        dcs_record record = {.type = n % 3 ? DCS_RECORD_DCI : DCS_RECORD_BLOCK,
+                             .pci = n,
                              .block = {.bytes = bytes, .n_bytes = sizeof bytes}};
         dcs_error error;
         fanout->write(fanout, &record, &error);
@@ -62,7 +63,9 @@ TEST(a_failed_sink_is_reported_and_costs_the_others_nothing)
         counter sound = {.sink = {count, note_flush, note_close}, .fail_at = -1};
         dcs_sink *fanout = NULL;
         dcs_error error;
-        assert_int_equal(dcs_fanout_create(&fanout, (dcs_sink *[]){&failing.sink, &sound.sink}, 2, threaded, &error), 0);
+        assert_int_equal(dcs_fanout_create(&fanout, (dcs_sink *[]){&failing.sink, &sound.sink}, 2,
+                                           threaded, &error),
+                         0);
         send_numbered(fanout, 30000);
         assert_int_equal(fanout->close(fanout, &error), -ENOSPC);
         assert_string_equal(error.text, "full");
@@ -87,9 +90,9 @@ TEST(a_flush_gets_a_part_filled_batch_out)
 
 int main(void)
 {
-const struct CMUnitTest tests[] = {
-cmocka_unit_test(a_failed_sink_is_reported_and_costs_the_others_nothing),
-cmocka_unit_test(a_flush_gets_a_part_filled_batch_out),
-};
-return cmocka_run_group_tests(tests, NULL, NULL);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_failed_sink_is_reported_and_costs_the_others_nothing),
+        cmocka_unit_test(a_flush_gets_a_part_filled_batch_out),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -108,8 +108,8 @@ static void *read_slowly(void *argument)
 {
     subscriber *s = argument;
     for (; s->in_order < FLOOD && receive(s, "dci.212.6760.") == s->in_order; s->in_order++)
-        if (s->in_order == 0 || s->in_order == FLOOD - 300)
-            dcs_sleep(0.5);
+        if (s->in_order == 0 || s->in_order > FLOOD - 1000)
+            dcs_sleep(s->in_order ? 0.001 : 0.5);
     return NULL;
 }
 
@@ -117,7 +117,8 @@ TEST(a_lossless_publisher_waits_for_a_slow_subscriber_to_the_last_record)
 {
     const char *endpoints[] = {ANY_PORT, "ipc://slow"};
     for (int i = 0; i < 2; i++) {
-        dcs_sink *sink = create((dcs_publisher_settings){.endpoint = endpoints[i], .lossless = true});
+        dcs_sink *sink =
+            create((dcs_publisher_settings){.endpoint = endpoints[i], .lossless = true});
         subscriber s = new_subscriber("");
         join(&s, sink);
         pthread_t reader;
@@ -170,9 +171,11 @@ static bool is_admitted(dcs_sink *sink, const char *server_key, const char *own_
 {
     subscriber s = new_subscriber("");
     if (server_key)
-        assert_int_equal(dcs_keys_secure_subscriber(s.socket, server_key, own_key, &(dcs_error){{0}}), 0);
+        assert_int_equal(
+            dcs_keys_secure_subscriber(s.socket, server_key, own_key, &(dcs_error){{0}}), 0);
     zmq_socket_monitor(s.socket, "inproc://events",
-                       ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_DISCONNECTED | ZMQ_EVENT_HANDSHAKE_FAILED_AUTH);
+                       ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_DISCONNECTED |
+                           ZMQ_EVENT_HANDSHAKE_FAILED_AUTH);
     void *events = zmq_socket(s.context, ZMQ_PAIR);
     zmq_connect(events, "inproc://events");
     zmq_connect(s.socket, dcs_publisher_endpoint(sink));
@@ -206,12 +209,12 @@ TEST(curve_admits_holders_of_the_public_key_or_only_those_listed)
 
 int main(void)
 {
-const struct CMUnitTest tests[] = {
-cmocka_unit_test(topics_select_and_each_type_has_its_own_count),
-cmocka_unit_test(a_live_publisher_outruns_a_stalled_subscriber_and_seq_shows_it),
-cmocka_unit_test(a_lossless_publisher_waits_for_a_slow_subscriber_to_the_last_record),
-cmocka_unit_test(a_port_or_path_in_use_is_refused_and_left_alone),
-cmocka_unit_test(curve_admits_holders_of_the_public_key_or_only_those_listed),
-};
-return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(topics_select_and_each_type_has_its_own_count),
+        cmocka_unit_test(a_live_publisher_outruns_a_stalled_subscriber_and_seq_shows_it),
+        cmocka_unit_test(a_lossless_publisher_waits_for_a_slow_subscriber_to_the_last_record),
+        cmocka_unit_test(a_port_or_path_in_use_is_refused_and_left_alone),
+        cmocka_unit_test(curve_admits_holders_of_the_public_key_or_only_those_listed),
+    };
+    return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

@@ -26,12 +26,12 @@ static void assert_json_has(const dcs_record *record, const char *part)
 TEST(a_dci_reads_as_documented)
 {
     dcs_record record = example_dci();
-    assert_json_has(&record,
-        "{\"v\":1,\"type\":\"dci\",\"pci\":212,\"time\":0.001,\"sfn\":148,\"subframe\":1,"
-        "\"rnti\":6760,\"rnti_type\":\"c\",\"channel\":\"pdcch\",\"level\":2,\"cce\":16,"
-        "\"format\":\"2A\",\"bits\":41,\"hex\":\"200036201000\",\"link\":\"dl\","
-        "\"alloc\":\"type0\",\"prb\":[[3,4,5],[3,4,5]],\"mcs\":[4,2],\"tbs\":[208,144],"
-        "\"harq\":3,\"ndi\":[0,0],\"rv\":[0,0],\"confidence\":0.9999}");
+    assert_json_has(
+        &record, "{\"v\":1,\"type\":\"dci\",\"pci\":212,\"time\":0.001,\"sfn\":148,\"subframe\":1,"
+                 "\"rnti\":6760,\"rnti_type\":\"c\",\"channel\":\"pdcch\",\"level\":2,\"cce\":16,"
+                 "\"format\":\"2A\",\"bits\":41,\"hex\":\"200036201000\",\"link\":\"dl\","
+                 "\"alloc\":\"type0\",\"prb\":[[3,4,5],[3,4,5]],\"mcs\":[4,2],\"tbs\":[208,144],"
+                 "\"harq\":3,\"ndi\":[0,0],\"rv\":[0,0],\"confidence\":0.9999}");
 }
 
 TEST(unknown_values_are_null_or_absent)
@@ -49,7 +49,9 @@ TEST(unknown_values_are_null_or_absent)
     assert_json_has(&record, "\"utc\":1700000000.000125,");
     record.dci.format = DCS_FORMAT_UNKNOWN;
     assert_json_has(&record, "\"format\":null,\"bits\":41,\"hex\":\"200036201000\",\"confidence\"");
-    record = (dcs_record){.type = DCS_RECORD_STATUS, .pci = DCS_UNKNOWN, .utc = NAN,
+    record = (dcs_record){.type = DCS_RECORD_STATUS,
+                          .pci = DCS_UNKNOWN,
+                          .utc = NAN,
                           .status = {.snr_db = NAN, .level_dbfs = -INFINITY}};
     assert_json_has(&record, "\"pci\":null,\"time\":0,\"locked\":false,\"snr_db\":null");
     assert_json_has(&record, "\"level_dbfs\":null,\"clipping\":0,\"prb_power_db\":[]");
@@ -82,7 +84,8 @@ TEST(numbers_agree_with_the_c_library)
         char ours[64];
         char theirs[64];
         *dcs_put_real(ours, value, places) = '\0';
-        assert_true(fabs(strtod(ours, NULL) - value) <= 0.5 * pow(10, -places) + fabs(value) * 3e-16);
+        assert_true(fabs(strtod(ours, NULL) - value) <=
+                    0.5 * pow(10, -places) + fabs(value) * 3e-16);
         assert_string_not_equal(ours, "-0");
         *dcs_put_int(ours, (int64_t)(value * 1e9)) = '\0';
         snprintf(theirs, sizeof theirs, "%lld", (long long)(value * 1e9));
@@ -108,7 +111,8 @@ static void render(sink_creator *create, const dcs_record *records, int count, c
 
 TEST(falcon_lines_put_the_downlink_first)
 {
-    dcs_record records[] = {example_dci(), example_dci(), example_dci(), {.type = DCS_RECORD_SUBFRAME}};
+    dcs_record records[] = {
+        example_dci(), example_dci(), example_dci(), {.type = DCS_RECORD_SUBFRAME}};
     dcs_dci_record *up = &records[0].dci;
     up->format = DCS_FORMAT_0;
     up->link = DCS_LINK_UL;
@@ -118,9 +122,12 @@ TEST(falcon_lines_put_the_downlink_first)
     records[2].dci.n_blocks = 0;
     char text[4096];
     render(dcs_falcon_sink_create, records, 4, text);
-    assert_string_equal(text,
-        "0.001000\t0148\t1\t6760\t1\t4\t3\t352\t208\t144\t8\t0\t0\t3\t16\t1\t2\t9\t41\t200036201000\n"
-        "0.001000\t0148\t1\t6760\t0\t29\t3\t0\t-1\t-1\t0\t1\t-1\t1\t16\t1\t2\t9\t41\t200036201000\n");
+    assert_string_equal(
+        text,
+        "0."
+        "001000\t0148\t1\t6760\t1\t4\t3\t352\t208\t144\t8\t0\t0\t3\t16\t1\t2\t9\t41\t200036201000\n"
+        "0.001000\t0148\t1\t6760\t0\t29\t3\t0\t-1\t-1\t0\t1\t-"
+        "1\t1\t16\t1\t2\t9\t41\t200036201000\n");
 }
 
 TEST(the_table_sums_loads_and_ranks_users_beyond_its_room)
@@ -175,14 +182,14 @@ TEST(a_pipe_that_is_closed_or_never_read_ends_the_writing)
 
 int main(void)
 {
-const struct CMUnitTest tests[] = {
-cmocka_unit_test(a_dci_reads_as_documented),
-cmocka_unit_test(unknown_values_are_null_or_absent),
-cmocka_unit_test(the_longest_records_fit_and_parse),
-cmocka_unit_test(numbers_agree_with_the_c_library),
-cmocka_unit_test(falcon_lines_put_the_downlink_first),
-cmocka_unit_test(the_table_sums_loads_and_ranks_users_beyond_its_room),
-cmocka_unit_test(a_pipe_that_is_closed_or_never_read_ends_the_writing),
-};
-return cmocka_run_group_tests(tests, NULL, NULL);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_dci_reads_as_documented),
+        cmocka_unit_test(unknown_values_are_null_or_absent),
+        cmocka_unit_test(the_longest_records_fit_and_parse),
+        cmocka_unit_test(numbers_agree_with_the_c_library),
+        cmocka_unit_test(falcon_lines_put_the_downlink_first),
+        cmocka_unit_test(the_table_sums_loads_and_ranks_users_beyond_its_room),
+        cmocka_unit_test(a_pipe_that_is_closed_or_never_read_ends_the_writing),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -28,11 +28,14 @@ static dcs_recording *open_counting(int header, bool may_map)
     char meta[256];
     snprintf(meta, sizeof meta,
              "{\"global\": {\"core:datatype\": \"ci16_le\", \"core:sample_rate\": 2e6}, "
-             "\"captures\": [{\"core:sample_start\": 0, \"core:header_bytes\": %d}]}", header);
+             "\"captures\": [{\"core:sample_start\": 0, \"core:header_bytes\": %d}]}",
+             header);
     save("count.sigmf-meta", meta, strlen(meta));
     dcs_recording *recording = NULL;
     assert_int_equal(dcs_recording_open(&recording, "count.sigmf-meta",
-                                        &(dcs_recording_hints){.may_map = may_map}, &(dcs_error){{0}}), 0);
+                                        &(dcs_recording_hints){.may_map = may_map},
+                                        &(dcs_error){{0}}),
+                     0);
     return recording;
 }
 
@@ -76,10 +79,17 @@ TEST(every_datatype_gives_minus_a_half)
     const struct {
         const char *name;
         unsigned char bytes[8];
-    } types[] = {{"cf64_le", {0, 0, 0, 0, 0, 0, 0xe0, 0xbf}}, {"cf64_be", {0xbf, 0xe0}},
-                 {"cf32_le", {0, 0, 0, 0xbf}}, {"cf32_be", {0xbf}}, {"ci32_le", {0, 0, 0, 0xc0}},
-                 {"ci32_be", {0xc0}}, {"cu32_le", {0, 0, 0, 0x40}}, {"cu32_be", {0x40}},
-                 {"ci16_le", {0, 0xc0}}, {"ci16_be", {0xc0}}, {"cu16_le", {0, 0x40}},
+    } types[] = {{"cf64_le", {0, 0, 0, 0, 0, 0, 0xe0, 0xbf}},
+                 {"cf64_be", {0xbf, 0xe0}},
+                 {"cf32_le", {0, 0, 0, 0xbf}},
+                 {"cf32_be", {0xbf}},
+                 {"ci32_le", {0, 0, 0, 0xc0}},
+                 {"ci32_be", {0xc0}},
+                 {"cu32_le", {0, 0, 0, 0x40}},
+                 {"cu32_be", {0x40}},
+                 {"ci16_le", {0, 0xc0}},
+                 {"ci16_be", {0xc0}},
+                 {"cu16_le", {0, 0x40}},
                  {"cu16_be", {0x40}}};
     for (size_t i = 0; i < sizeof types / sizeof *types; i++) {
         dcs_sample_type type;
@@ -89,7 +99,8 @@ TEST(every_datatype_gives_minus_a_half)
         } out;
         assert_true(dcs_sample_type_parse(types[i].name, &type));
         dcs_sample_type_convert(type, types[i].bytes, 1, &out);
-        assert_true(dcs_sample_type_delivered(type) == DCS_CF32 ? out.real == -0.5F : out.whole == -16384);
+        assert_true(dcs_sample_type_delivered(type) == DCS_CF32 ? out.real == -0.5F
+                                                                : out.whole == -16384);
     }
 }
 
@@ -109,7 +120,8 @@ static dcs_sample_format guess_noise(dcs_sample_format format, double rms, int s
         else if (format == DCS_CS16)
             noise.cs16[i] = (int16_t)(step * lround(fmax(fmin(x, 32752), -32752) / step));
         else
-            noise.bytes[i] = (uint8_t)(lround(fmax(fmin(x, 127), -127)) + (format == DCS_CU8) * 128);
+            noise.bytes[i] =
+                (uint8_t)(lround(fmax(fmin(x, 127), -127)) + (format == DCS_CU8) * 128);
     }
     dcs_sample_format guess = DCS_CF32;
     assert_true(dcs_sample_format_guess(&noise, VALUES * dcs_sample_size(format) / 2, &guess));
@@ -123,7 +135,8 @@ TEST(statistics_tell_the_format_at_every_usual_level)
         assert_int_equal(guess_noise(DCS_CF32, rms, 1), DCS_CF32);
         assert_int_equal(guess_noise(DCS_CF32, 1e-2 / rms, 1), DCS_CF32);
         assert_int_equal(guess_noise(DCS_CS16, rms, 1), DCS_CS16);
-        assert_int_equal(guess_noise(DCS_CS16, fmax(rms, 16), 16), DCS_CS16); /* 12 bits, at the top */
+        assert_int_equal(guess_noise(DCS_CS16, fmax(rms, 16), 16),
+                         DCS_CS16); /* 12 bits, at the top */
         assert_int_equal(guess_noise(DCS_CS8, fmin(rms, 50), 1), DCS_CS8);
         assert_int_equal(guess_noise(DCS_CU8, fmin(rms, 50), 1), DCS_CU8);
     }
@@ -131,11 +144,11 @@ TEST(statistics_tell_the_format_at_every_usual_level)
 
 int main(void)
 {
-const struct CMUnitTest tests[] = {
-cmocka_unit_test(mapped_or_copied_and_after_any_header_no_sample_is_lost),
-cmocka_unit_test(a_file_cut_while_it_is_mapped_is_an_error_and_no_crash),
-cmocka_unit_test(every_datatype_gives_minus_a_half),
-cmocka_unit_test(statistics_tell_the_format_at_every_usual_level),
-};
-return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(mapped_or_copied_and_after_any_header_no_sample_is_lost),
+        cmocka_unit_test(a_file_cut_while_it_is_mapped_is_an_error_and_no_crash),
+        cmocka_unit_test(every_datatype_gives_minus_a_half),
+        cmocka_unit_test(statistics_tell_the_format_at_every_usual_level),
+    };
+    return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

@@ -10,8 +10,12 @@
 #include "plugin/file/sigmf_writer.h"
 #include "tests/edges/fixtures.h"
 
-static const dcs_sigmf_settings usual = {.rate_hz = 1.92e6, .format = DCS_CS16, .channels = 2,
-    .full_scale = 2048, .frequency_hz = 806e6, .hardware = "\"quoted\" \xff"};
+static const dcs_sigmf_settings usual = {.rate_hz = 1.92e6,
+                                         .format = DCS_CS16,
+                                         .channels = 2,
+                                         .full_scale = 2048,
+                                         .frequency_hz = 806e6,
+                                         .hardware = "\"quoted\" \xff"};
 static const int16_t zeros[4 * 1000];
 
 static dcs_sigmf_writer *create(const char *path)
@@ -75,7 +79,8 @@ TEST(the_metadata_has_what_sigmf_requires)
                                     "core:datatype", "core:version", "core:sample_rate",
                                     "core:num_channels", "core:hw", "core:extensions", "name",
                                     "version", "optional", "captures", "core:sample_start",
-                                    "annotations"), 0);
+                                    "annotations"),
+                     0);
     json_decref(root);
 }
 
@@ -132,11 +137,11 @@ TEST(a_full_disk_leaves_whole_samples_and_whole_metadata)
 
 int main(void)
 {
-const struct CMUnitTest tests[] = {
-cmocka_unit_test(a_recording_with_gaps_reads_back_before_it_is_closed),
-cmocka_unit_test(the_metadata_has_what_sigmf_requires),
-cmocka_unit_test(nothing_is_overwritten_unasked),
-cmocka_unit_test(a_full_disk_leaves_whole_samples_and_whole_metadata),
-};
-return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_recording_with_gaps_reads_back_before_it_is_closed),
+        cmocka_unit_test(the_metadata_has_what_sigmf_requires),
+        cmocka_unit_test(nothing_is_overwritten_unasked),
+        cmocka_unit_test(a_full_disk_leaves_whole_samples_and_whole_metadata),
+    };
+    return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

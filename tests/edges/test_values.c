@@ -13,8 +13,8 @@
 
 TEST(rates_are_read_as_people_type_them)
 {
-    const char *good[] = {"15360000", "15.36e6", "15.36M", "15.36m", "15360k", "15.36 MHz",
-                          "15.36Msps", "15.36MS/s", "0.01536G"};
+    const char *good[] = {"15360000",  "15.36e6",   "15.36M",    "15.36m",  "15360k",
+                          "15.36 MHz", "15.36Msps", "15.36MS/s", "0.01536G"};
     for (size_t i = 0; i < COUNT(good); i++) {
         double hz = 0;
         assert_true(dcs_parse_hz(good[i], &hz));
@@ -43,8 +43,13 @@ TEST(epdcch_sets_add_up_to_two)
 {
     dcs_settings settings = dcs_settings_default();
     settings.rate_hz = 15.36e6;
-    const char *bad[] = {"on", "distributed", "distributed:1,2", "distributed:1,2,3:5",
-                         "distributed:1,1:5", "localized:1,100:5", "localized:1,2:504",
+    const char *bad[] = {"on",
+                         "distributed",
+                         "distributed:1,2",
+                         "distributed:1,2,3:5",
+                         "distributed:1,1:5",
+                         "localized:1,100:5",
+                         "localized:1,2:504",
                          "localized:1,2,3,4,5,6,7,8,9:0"};
     for (size_t i = 0; i < COUNT(bad); i++)
         assert_false(dcs_parse_epdcch(bad[i], &settings));
@@ -120,8 +125,11 @@ TEST(text_in_any_usual_encoding_becomes_utf8)
     const struct {
         const char *bytes;
         size_t count;
-    } texts[] = {{"{\xc3\xa9}", 4}, {"\xef\xbb\xbf{\xc3\xa9}", 7}, {"{\xe9}", 3},
-                 {"\xff\xfe{\0\xe9\0}\0", 8}, {"\0{\0\xe9\0}", 6}};
+    } texts[] = {{"{\xc3\xa9}", 4},
+                 {"\xef\xbb\xbf{\xc3\xa9}", 7},
+                 {"{\xe9}", 3},
+                 {"\xff\xfe{\0\xe9\0}\0", 8},
+                 {"\0{\0\xe9\0}", 6}};
     for (size_t i = 0; i < COUNT(texts); i++) {
         char *text = dcs_text_to_utf8(texts[i].bytes, texts[i].count);
         assert_string_equal(text, "{\xc3\xa9}");
@@ -138,15 +146,15 @@ TEST(messages_cannot_drive_a_terminal)
 
 int main(void)
 {
-const struct CMUnitTest tests[] = {
-cmocka_unit_test(rates_are_read_as_people_type_them),
-cmocka_unit_test(rntis_are_decimal_or_hex_and_never_octal),
-cmocka_unit_test(epdcch_sets_add_up_to_two),
-cmocka_unit_test(an_endpoint_without_a_host_is_on_loopback),
-cmocka_unit_test(times_follow_rfc_3339),
-cmocka_unit_test(file_names_give_rate_frequency_and_format),
-cmocka_unit_test(text_in_any_usual_encoding_becomes_utf8),
-cmocka_unit_test(messages_cannot_drive_a_terminal),
-};
-return cmocka_run_group_tests(tests, NULL, NULL);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(rates_are_read_as_people_type_them),
+        cmocka_unit_test(rntis_are_decimal_or_hex_and_never_octal),
+        cmocka_unit_test(epdcch_sets_add_up_to_two),
+        cmocka_unit_test(an_endpoint_without_a_host_is_on_loopback),
+        cmocka_unit_test(times_follow_rfc_3339),
+        cmocka_unit_test(file_names_give_rate_frequency_and_format),
+        cmocka_unit_test(text_in_any_usual_encoding_becomes_utf8),
+        cmocka_unit_test(messages_cannot_drive_a_terminal),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-#include "plugin/sink/gate.h"
+#include "plugin/sink/zmq/gate.h"
 
 #include <dirent.h>
 #include <errno.h>

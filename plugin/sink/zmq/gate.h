@@ -1,7 +1,7 @@
 /* Admits only the subscribers whose public keys are listed: ZeroMQ's authentication protocol
  * (ZAP, RFC 27), answered by a thread. Encryption alone admits anybody who has our public key. */
-#ifndef DCS_PLUGIN_SINK_GATE_H
-#define DCS_PLUGIN_SINK_GATE_H
+#ifndef DCS_PLUGIN_SINK_ZMQ_GATE_H
+#define DCS_PLUGIN_SINK_ZMQ_GATE_H
 
 #include "plugin/error.h"
 

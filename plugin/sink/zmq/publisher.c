@@ -3,21 +3,17 @@
 #include "plugin/sink/publisher.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <sys/stat.h>
-#include <sys/un.h>
-#include <unistd.h>
 #include <zmq.h>
 
 #include "plugin/clock.h"
-#include "plugin/sink/gate.h"
 #include "plugin/sink/json.h"
 #include "plugin/sink/keys.h"
 #include "plugin/sink/names.h"
 #include "plugin/sink/text.h"
+#include "plugin/sink/zmq/gate.h"
+#include "plugin/sink/zmq/ipc.h"
 
 enum {
     QUEUE_MESSAGES = 16000, /* for each subscriber: over a second of a busy cell, about 8 MB */
@@ -120,6 +116,9 @@ static int close_publisher(dcs_sink *sink, dcs_error *error)
 {
     (void)error;
     publisher *self = (publisher *)sink;
+    dcs_ipc_connections held = {0};
+    if (self->lossless && strncmp(self->endpoint, "ipc://", 6) == 0)
+        held = dcs_ipc_hold(self->endpoint + 6);
     if (self->socket) {
         set_option(self->socket, ZMQ_LINGER,
                    self->lossless && !is_cancelled(self) ? -1 : LINGER_MS);
@@ -129,6 +128,7 @@ static int close_publisher(dcs_sink *sink, dcs_error *error)
     while (self->context && zmq_ctx_term(self->context) != 0 && errno == EINTR &&
            !(self->lossless && is_cancelled(self)))
         continue;
+    dcs_ipc_release(&held, self->cancelled);
     dcs_gate_destroy(self->gate);
     free(self);
     return 0;
@@ -153,28 +153,9 @@ static int secure(publisher *self, const dcs_publisher_settings *settings, dcs_e
     return 0;
 }
 
-/* ZeroMQ deletes whatever is at an ipc path, be it a recording or another publisher's socket. */
-static bool is_path_taken(const char *path)
-{
-    struct stat file;
-    if (lstat(path, &file) != 0)
-        return false;
-    if (!S_ISSOCK(file.st_mode))
-        return true;
-    struct sockaddr_un address = {.sun_family = AF_UNIX};
-    snprintf(address.sun_path, sizeof address.sun_path, "%.107s", path);
-    int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    if (fd < 0)
-        return true;
-    bool stale =
-        connect(fd, (struct sockaddr *)&address, sizeof address) != 0 && errno == ECONNREFUSED;
-    close(fd);
-    return !stale;
-}
-
 static int bind_socket(publisher *self, dcs_error *error)
 {
-    if (strncmp(self->endpoint, "ipc://", 6) == 0 && is_path_taken(self->endpoint + 6))
+    if (strncmp(self->endpoint, "ipc://", 6) == 0 && dcs_ipc_path_taken(self->endpoint + 6))
         return dcs_fail(error, -EADDRINUSE,
                         "cannot publish on %s: the path is in use; choose another", self->endpoint);
     if (zmq_bind(self->socket, self->endpoint) == 0) {
@@ -220,9 +201,9 @@ int dcs_publisher_create(dcs_sink **sink, const dcs_publisher_settings *settings
     if (!self)
         return dcs_fail(error, -ENOMEM, "out of memory");
     self->sink = (dcs_sink){.write = write_record, .close = close_publisher};
-    self->lossless = settings->lossless;
     self->cancelled = settings->cancelled;
     int result = open_socket(self, settings, error);
+    self->lossless = settings->lossless && result == 0;
     if (result < 0)
         close_publisher(&self->sink, error);
     else
