@@ -1,5 +1,7 @@
 #include "plugin/sink/names.h"
 
+#include "decoder/dci/layout.h"
+
 #define LOOK_UP(names, i) ((size_t)(i) < sizeof(names) / sizeof *(names) ? (names)[i] : NULL)
 
 const char *dcs_name_of_record(dcs_record_type type)
@@ -33,13 +35,7 @@ const char *dcs_name_of_rnti_type(dcs_rnti_type type)
 
 const char *dcs_name_of_format(dcs_format format)
 {
-    static const char *const names[] = {
-        [DCS_FORMAT_0] = "0",   [DCS_FORMAT_1] = "1",   [DCS_FORMAT_1A] = "1A",
-        [DCS_FORMAT_1B] = "1B", [DCS_FORMAT_1C] = "1C", [DCS_FORMAT_1D] = "1D",
-        [DCS_FORMAT_2] = "2",   [DCS_FORMAT_2A] = "2A", [DCS_FORMAT_2B] = "2B",
-        [DCS_FORMAT_2C] = "2C", [DCS_FORMAT_2D] = "2D", [DCS_FORMAT_3] = "3",
-        [DCS_FORMAT_3A] = "3A", [DCS_FORMAT_4] = "4"};
-    return LOOK_UP(names, format);
+    return dcs_dci_format_name(format);
 }
 
 const char *dcs_name_of_link(dcs_link link)
