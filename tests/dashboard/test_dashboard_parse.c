@@ -1,0 +1,156 @@
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "apps/dashboard/input/parse.h"
+#include "apps/dashboard/model/store.h"
+#include "apps/dashboard/web/views.h"
+#include "plugin/sink/json.h"
+#include "tests/test.h"
+
+#define HEAD "{\"v\":1,\"pci\":7,\"time\":0.5,"
+#define DCI HEAD "\"type\":\"dci\",\"rnti\":100,\"level\":2,\"cce\":4"
+
+static dash_parse_result parse(const char *text)
+{
+    dcs_record record;
+    int64_t seq;
+    return dash_parse(text, strlen(text), &record, &seq);
+}
+
+static const dcs_record grant = {
+    .type = DCS_RECORD_DCI,
+    .pci = 503,
+    .time = 1.25,
+    .utc = NAN,
+    .dci = {.rnti = 65000,
+            .channel = DCS_EPDCCH,
+            .level = 16,
+            .cce = 16,
+            .epdcch_set = 1,
+            .epdcch_prbs = {{1U << 3, 1U << 6}},
+            .bits = 41,
+            .payload = 0x2000362010800000,
+            .confidence = 0.5,
+            .format = DCS_FORMAT_2C,
+            .link = DCS_LINK_DL,
+            .guesses = DCS_GUESS_TABLE | DCS_GUESS_PRB,
+            .alloc = DCS_ALLOC_DISTRIBUTED,
+            .prb = {{{0x30, UINT64_C(1) << 35}}, {{0x0c, 1}}},
+            .n_blocks = 2,
+            .blocks = {{0, 27, 9144, 1, 0, false}, {1, 30, DCS_UNKNOWN, 0, 2, true}},
+            .qam256 = true,
+            .harq = 7,
+            .layers = 3,
+            .tpc = 2,
+            .preamble = DCS_UNKNOWN,
+            .ul_delay_ms = DCS_UNKNOWN}};
+
+TEST(a_published_dci_reads_back)
+{
+    char text[DCS_JSON_MAX];
+    dcs_record record;
+    int64_t seq;
+    assert_int_equal(dash_parse(text, dcs_record_json(&grant, 9, text), &record, &seq),
+                     DASH_PARSED);
+    assert_int_equal(seq, 9);
+
+    /* The fields that the dashboard does not read are 0 in both. */
+    char again[DCS_JSON_MAX];
+    size_t size = dcs_record_json(&record, 9, again);
+    assert_int_equal(size, dcs_record_json(&grant, 9, text));
+    assert_memory_equal(text, again, size);
+}
+
+TEST(what_a_later_release_may_add_is_let_through)
+{
+    assert_int_equal(parse(DCI "}"), DASH_PARSED);
+    assert_int_equal(parse(DCI ",\"format\":\"6-1A\",\"colour\":[1]}"), DASH_PARSED);
+    assert_int_equal(parse(HEAD "\"type\":\"weather\"}"), DASH_UNKNOWN_TYPE);
+}
+
+TEST(wrong_types_and_ranges_are_malformed)
+{
+    static const char *const texts[] = {
+        "",
+        "[]",
+        "{}",
+        DCI,
+        "{\"v\":2,\"type\":\"gap\",\"time\":0}",
+        "{\"v\":1,\"type\":\"gap\"}",
+        "{\"v\":1,\"type\":7,\"time\":0}",
+        "{\"v\":1,\"type\":\"gap\",\"time\":1e300}",
+        "{\"v\":1,\"type\":\"gap\",\"time\":0,\"pci\":504}",
+        HEAD "\"type\":\"gap\",\"duration\":-1}",
+        HEAD "\"type\":\"dci\",\"level\":2,\"cce\":4}",
+        DCI ",\"rnti\":65536}",
+        DCI ",\"rnti\":\"100\"}",
+        DCI ",\"level\":0}",
+        DCI ",\"prb\":[[100],[0]]}",
+        DCI ",\"prb\":[[-1],[0]]}",
+        DCI ",\"prb\":[1,2]}",
+        DCI ",\"mcs\":[1,2,3]}",
+        DCI ",\"hex\":\"00112233445566778\"}",
+        DCI ",\"hex\":\"<b>\"}",
+        HEAD "\"type\":\"cell\",\"n_prb\":51}",
+        HEAD "\"type\":\"cell\",\"n_prb\":50,\"tdd_config\":7}",
+        HEAD "\"type\":\"sib1\",\"plmn\":\"<img>\"}",
+        HEAD "\"type\":\"sib1\",\"plmns\":[\"206-01234\"]}",
+        HEAD "\"type\":\"subframe\",\"subframe\":10}",
+        HEAD "\"type\":\"epdcch_set\",\"set\":2}",
+        HEAD "\"type\":\"epdcch_set\",\"set\":0,\"prbs\":[1,2,3,4,5,6,7,8,9]}",
+    };
+    for (size_t i = 0; i < sizeof texts / sizeof texts[0]; i++)
+        if (parse(texts[i]) != DASH_MALFORMED)
+            fail_msg("accepted %s", texts[i]);
+}
+
+/* Whatever the parser lets through, the store and its views must bear. */
+TEST(damaged_records_do_no_harm)
+{
+    char dci[DCS_JSON_MAX] = "";
+    dcs_record_json(&grant, 1, dci);
+    const char *const seeds[] = {
+        dci,
+        HEAD "\"type\":\"cell\",\"n_prb\":100,\"ports\":2,\"duplex\":\"tdd\",\"tdd_config\":1}",
+        HEAD "\"type\":\"subframe\",\"subframe\":1,\"n_cce\":80,\"dl_bits\":99999999}",
+        HEAD "\"type\":\"status\",\"snr_db\":12345.6,\"prb_power_db\":[1000,null,-1000]}",
+        HEAD "\"type\":\"sib1\",\"plmns\":[\"206-01\"],\"tdd_config\":3,\"special_config\":7}",
+        HEAD "\"type\":\"epdcch_set\",\"set\":1,\"prbs\":[10,20],\"n_id\":100}",
+        HEAD "\"type\":\"gap\",\"duration\":1234.5}"};
+    dash_store *store = dash_store_create();
+    dash_store_add_source(store, "test", DASH_LINK_CONNECTED);
+    unsigned short seed[3] = {1, 2, 3};
+    int accepted = 0;
+    for (int i = 0; i < 20000; i++) {
+        char text[DCS_JSON_MAX];
+        const char *original = seeds[i % (sizeof seeds / sizeof seeds[0])];
+        size_t size = strlen(original);
+        memcpy(text, original, size + 1);
+        text[nrand48(seed) % (long)size] = "0123456789e-.,[]"[nrand48(seed) % 16];
+        dcs_record record;
+        int64_t seq;
+        if (dash_parse(text, size, &record, &seq) == DASH_PARSED) {
+            dash_store_add(store, 0, &record, 0);
+            accepted++;
+        }
+    }
+    assert_in_range(accepted, 1000, 19000);
+    char *views[] = {dash_view_state(store), dash_view_metrics(store)};
+    for (int i = 0; i < 2; i++) {
+        assert_non_null(views[i]);
+        free(views[i]);
+    }
+    dash_store_destroy(store);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_published_dci_reads_back),
+        cmocka_unit_test(what_a_later_release_may_add_is_let_through),
+        cmocka_unit_test(wrong_types_and_ranges_are_malformed),
+        cmocka_unit_test(damaged_records_do_no_harm),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
