@@ -2,14 +2,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <jansson.h>
+
 #include "apps/dashboard/input/parse.h"
+#include "apps/dashboard/input/scan.h"
 #include "apps/dashboard/model/store.h"
 #include "apps/dashboard/web/views.h"
 #include "plugin/sink/json.h"
 #include "tests/test.h"
 
 #define HEAD "{\"v\":1,\"pci\":7,\"time\":0.5,"
-#define DCI HEAD "\"type\":\"dci\",\"rnti\":100,\"level\":2,\"cce\":4"
+#define BARE_DCI HEAD "\"type\":\"dci\",\"cce\":4"
+#define DCI BARE_DCI ",\"rnti\":100,\"level\":2"
 
 static dash_parse_result parse(const char *text)
 {
@@ -83,9 +87,9 @@ TEST(wrong_types_and_ranges_are_malformed)
         "{\"v\":1,\"type\":\"gap\",\"time\":0,\"pci\":504}",
         HEAD "\"type\":\"gap\",\"duration\":-1}",
         HEAD "\"type\":\"dci\",\"level\":2,\"cce\":4}",
-        DCI ",\"rnti\":65536}",
-        DCI ",\"rnti\":\"100\"}",
-        DCI ",\"level\":0}",
+        BARE_DCI ",\"level\":2,\"rnti\":65536}",
+        BARE_DCI ",\"level\":2,\"rnti\":\"100\"}",
+        BARE_DCI ",\"level\":0,\"rnti\":100}",
         DCI ",\"prb\":[[100],[0]]}",
         DCI ",\"prb\":[[-1],[0]]}",
         DCI ",\"prb\":[1,2]}",
@@ -103,6 +107,37 @@ TEST(wrong_types_and_ranges_are_malformed)
     for (size_t i = 0; i < sizeof texts / sizeof texts[0]; i++)
         if (parse(texts[i]) != DASH_MALFORMED)
             fail_msg("accepted %s", texts[i]);
+}
+
+TEST(the_scanner_agrees_with_jansson)
+{
+    static const char original[] =
+        "{\"n\":-12.50e+1, "
+        "\"b\":[true,false,null,0,[],{}],\"c\":\"\\n\\u01fA\",\"d\":{\"e\":1E-2}}";
+    static const char marks[] = "012e-+.,:[]{}\"\\ \tn";
+    static dash_value values[DASH_MAX_VALUES];
+    unsigned short seed[3] = {4, 5, 6};
+    int valid = 0;
+    for (int i = 0; i < 50000; i++) {
+        /* Of the exact size, so that a sanitizer sees a read past the end. */
+        size_t size = i % 4 ? sizeof original - 1 : 1 + nrand48(seed) % (sizeof original - 1);
+        char *text = memcpy(malloc(size), original, size);
+        for (int changes = 0; changes <= i % 2; changes++)
+            text[nrand48(seed) % (long)size] = marks[nrand48(seed) % (sizeof marks - 1)];
+        json_t *expected = json_loadb(text, size, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
+        const dash_value *root = dash_scan(text, size, values);
+        if (!root != !expected)
+            fail_msg("they differ on %.*s", (int)size, text);
+        const dash_value *n = dash_member(root, "n");
+        if (n && root->count == (int)json_object_size(expected)) {
+            double number = json_number_value(json_object_get(expected, "n"));
+            assert_true(fabs(n->number - number) <= 1e-14 * fabs(number));
+            valid++;
+        }
+        json_decref(expected);
+        free(text);
+    }
+    assert_true(valid > 1000);
 }
 
 /* Whatever the parser lets through, the store and its views must bear. */
@@ -150,6 +185,7 @@ int main(void)
         cmocka_unit_test(a_published_dci_reads_back),
         cmocka_unit_test(what_a_later_release_may_add_is_let_through),
         cmocka_unit_test(wrong_types_and_ranges_are_malformed),
+        cmocka_unit_test(the_scanner_agrees_with_jansson),
         cmocka_unit_test(damaged_records_do_no_harm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

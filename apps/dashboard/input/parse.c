@@ -4,37 +4,56 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <jansson.h>
-
+#include "apps/dashboard/input/scan.h"
 #include "decoder/lte/frame.h"
 #include "plugin/sink/names.h"
 
 #define MAX_CCES 128
 #define MAX_BITS 100000000
 #define MAX_REAL 1e12
+#define MAX_COUNTER 1e15
 #define MAX_NAMES 16
 
 /* A bad field reads as its fallback and spoils the record, so that no caller has to check. */
 typedef struct {
-    const json_t *object;
+    const dash_value *object;
     bool bad;
 } reader;
 
-static bool absent(const json_t *value)
+static bool is(const dash_value *value, dash_kind kind)
 {
-    return !value || json_is_null(value);
+    return value && value->kind == kind;
 }
 
-static const json_t *field(const reader *from, const char *key)
+static bool absent(const dash_value *value)
 {
-    return json_object_get(from->object, key);
+    return !value || value->kind == DASH_NULL;
 }
 
-static int integer(reader *from, const json_t *value, int max, int fallback)
+static int length_of(const dash_value *array)
 {
-    if (json_is_integer(value) && json_integer_value(value) >= 0 &&
-        json_integer_value(value) <= max)
-        return (int)json_integer_value(value);
+    return array ? array->count : 0;
+}
+
+static const dash_value *field(const reader *from, const char *key)
+{
+    return dash_member(from->object, key);
+}
+
+static int integer(reader *from, const dash_value *value, int max, int fallback)
+{
+    if (is(value, DASH_INTEGER) && value->number >= 0 && value->number <= max)
+        return (int)value->number;
+    from->bad |= !absent(value);
+    return fallback;
+}
+
+/* A count that may outgrow an int. */
+static int64_t counter(reader *from, const char *key, int64_t fallback)
+{
+    const dash_value *value = field(from, key);
+    if (is(value, DASH_INTEGER) && value->number >= 0 && value->number <= MAX_COUNTER)
+        return (int64_t)value->number;
     from->bad |= !absent(value);
     return fallback;
 }
@@ -55,10 +74,10 @@ static int required(reader *from, const char *key, int max)
     return amount(from, key, max);
 }
 
-static double number(reader *from, const json_t *value)
+static double number(reader *from, const dash_value *value)
 {
-    if (json_is_number(value) && fabs(json_number_value(value)) <= MAX_REAL)
-        return json_number_value(value);
+    if ((is(value, DASH_INTEGER) || is(value, DASH_REAL)) && fabs(value->number) <= MAX_REAL)
+        return value->number;
     from->bad |= !absent(value);
     return NAN;
 }
@@ -68,31 +87,44 @@ static double real(reader *from, const char *key)
     return number(from, field(from, key));
 }
 
-static const char *text_of(reader *from, const json_t *value)
+static dash_text text_of(reader *from, const dash_value *value)
 {
-    from->bad |= !absent(value) && !json_is_string(value);
-    return json_is_string(value) ? json_string_value(value) : "";
+    if (is(value, DASH_STRING))
+        return value->text;
+    from->bad |= !absent(value);
+    return (dash_text){"", 0};
+}
+
+/* Copies a text that may hold only the `allowed` characters, and returns its length. */
+static size_t copy_text(reader *from, const dash_value *value, const char *allowed, char *out,
+                        size_t size)
+{
+    dash_text text = text_of(from, value);
+    size_t length = text.length < size ? text.length : 0;
+    memcpy(out, text.bytes, length);
+    out[length] = '\0';
+    from->bad |= strspn(out, allowed) != text.length;
+    return length;
 }
 
 static bool says(reader *from, const char *key, const char *text)
 {
-    return strcmp(text_of(from, field(from, key)), text) == 0;
+    return dash_text_is(text_of(from, field(from, key)), text);
 }
 
-static const json_t *list(reader *from, const json_t *value, size_t max_length)
+static const dash_value *list(reader *from, const dash_value *value, int max_length)
 {
-    if (json_is_array(value) && json_array_size(value) <= max_length)
+    if (is(value, DASH_ARRAY) && value->count <= max_length)
         return value;
     from->bad |= !absent(value);
     return NULL;
 }
 
-static dcs_bitset bitset(reader *from, const json_t *value, int size)
+static dcs_bitset bitset(reader *from, const dash_value *value, int size)
 {
     dcs_bitset set = {{0}};
-    const json_t *members = list(from, value, size);
-    for (size_t i = 0; i < json_array_size(members); i++) {
-        int member = integer(from, json_array_get(members, i), size - 1, DCS_UNKNOWN);
+    for (const dash_value *at = dash_element(list(from, value, size), 0); at; at = at->next) {
+        int member = integer(from, at, size - 1, DCS_UNKNOWN);
         if (member != DCS_UNKNOWN)
             set.words[member / 64] |= UINT64_C(1) << (member % 64);
     }
@@ -103,9 +135,9 @@ static dcs_bitset bitset(reader *from, const json_t *value, int size)
  * release leaves it as it was. */
 #define READ_NAME(target, from, key, name_of)                                                      \
     do {                                                                                           \
-        const char *text = text_of(from, field(from, key));                                        \
+        dash_text text = text_of(from, field(from, key));                                          \
         for (int i = 0; i < MAX_NAMES; i++) {                                                      \
-            if (name_of(i) && strcmp(name_of(i), text) == 0) {                                     \
+            if (dash_text_is(text, name_of(i))) {                                                  \
                 (target) = i;                                                                      \
                 break;                                                                             \
             }                                                                                      \
@@ -122,21 +154,17 @@ static void read_cell(reader *from, dcs_cell_record *record, int pci)
                                    .extended_cp = says(from, "cp", "extended"),
                                    .extended_phich = says(from, "phich_duration", "extended")},
                           .tdd_config = optional(from, "tdd_config", DCS_TDD_CONFIGS - 1),
-                          .mirrored = json_is_true(field(from, "mirrored")),
+                          .mirrored = is(field(from, "mirrored"), DASH_TRUE),
                           .cfo_hz = real(from, "cfo_hz"),
                           .rate_needed_hz = fmax(real(from, "rate_needed_hz"), 0)};
     READ_NAME(record->cell.phich_ng, from, "phich_ng", dcs_name_of_phich_ng);
     from->bad |= !dcs_n_prb_valid(record->cell.n_prb);
 }
 
-static void add_plmn(reader *from, const json_t *value, dcs_sib1_record *record)
+static void add_plmn(reader *from, const dash_value *value, dcs_sib1_record *record)
 {
-    const char *plmn = text_of(from, value);
-    size_t length = strlen(plmn);
-    if (length >= sizeof record->plmns[0] || strspn(plmn, "0123456789-") != length)
-        from->bad = true;
-    else if (length > 0)
-        memcpy(record->plmns[record->n_plmns++], plmn, length + 1);
+    char *plmn = record->plmns[record->n_plmns];
+    record->n_plmns += copy_text(from, value, "0123456789-", plmn, sizeof record->plmns[0]) > 0;
 }
 
 static void read_sib1(reader *from, dcs_sib1_record *record)
@@ -146,55 +174,54 @@ static void read_sib1(reader *from, dcs_sib1_record *record)
                                 .band = amount(from, "band", 256),
                                 .tdd_config = optional(from, "tdd_config", DCS_TDD_CONFIGS - 1),
                                 .special_config = optional(from, "special_config", 10)};
-    const json_t *plmns = list(from, field(from, "plmns"), DCS_MAX_PLMNS);
-    for (size_t i = 0; i < json_array_size(plmns); i++)
-        add_plmn(from, json_array_get(plmns, i), record);
+    const dash_value *plmns = list(from, field(from, "plmns"), DCS_MAX_PLMNS);
+    for (int i = 0; i < length_of(plmns); i++)
+        add_plmn(from, dash_element(plmns, i), record);
     if (record->n_plmns == 0)
         add_plmn(from, field(from, "plmn"), record);
 }
 
 static uint64_t read_payload(reader *from)
 {
-    const char *hex = text_of(from, field(from, "hex"));
-    size_t digits = strlen(hex);
-    from->bad |= digits > 16 || strspn(hex, "0123456789abcdefABCDEF") != digits;
+    char hex[17];
+    size_t digits = copy_text(from, field(from, "hex"), "0123456789abcdefABCDEF", hex, sizeof hex);
     return from->bad || digits == 0 ? 0 : (uint64_t)strtoull(hex, NULL, 16) << (64 - 4 * digits);
 }
 
 static void read_blocks(reader *from, dcs_dci_record *dci)
 {
-    const json_t *mcs = list(from, field(from, "mcs"), 2);
-    const json_t *tbs = list(from, field(from, "tbs"), 2);
-    const json_t *ndi = list(from, field(from, "ndi"), 2);
-    const json_t *rv = list(from, field(from, "rv"), 2);
-    const json_t *retx = list(from, field(from, "retx"), 2);
-    dci->n_blocks = (int)json_array_size(mcs);
+    const dash_value *mcs = list(from, field(from, "mcs"), 2);
+    const dash_value *tbs = list(from, field(from, "tbs"), 2);
+    const dash_value *ndi = list(from, field(from, "ndi"), 2);
+    const dash_value *rv = list(from, field(from, "rv"), 2);
+    const dash_value *retx = list(from, field(from, "retx"), 2);
+    dci->n_blocks = length_of(mcs);
     for (int i = 0; i < dci->n_blocks; i++)
-        dci->blocks[i] = (dcs_transport_block){
-            .index = i,
-            .mcs = integer(from, json_array_get(mcs, i), 31, DCS_UNKNOWN),
-            .tbs = integer(from, json_array_get(tbs, i), MAX_BITS, DCS_UNKNOWN),
-            .ndi = integer(from, json_array_get(ndi, i), 1, DCS_UNKNOWN),
-            .rv = integer(from, json_array_get(rv, i), 3, DCS_UNKNOWN),
-            .retransmission = json_is_true(json_array_get(retx, i))};
+        dci->blocks[i] =
+            (dcs_transport_block){.index = i,
+                                  .mcs = integer(from, dash_element(mcs, i), 31, DCS_UNKNOWN),
+                                  .tbs = integer(from, dash_element(tbs, i), MAX_BITS, DCS_UNKNOWN),
+                                  .ndi = integer(from, dash_element(ndi, i), 1, DCS_UNKNOWN),
+                                  .rv = integer(from, dash_element(rv, i), 3, DCS_UNKNOWN),
+                                  .retransmission = is(dash_element(retx, i), DASH_TRUE)};
 }
 
 static unsigned read_guesses(reader *from)
 {
     unsigned guesses = 0;
-    const json_t *names = list(from, field(from, "guess"), MAX_NAMES);
-    for (size_t i = 0; i < json_array_size(names); i++) {
-        const char *name = text_of(from, json_array_get(names, i));
-        guesses |= (strcmp(name, "format") == 0 ? DCS_GUESS_FORMAT : 0) |
-                   (strcmp(name, "table") == 0 ? DCS_GUESS_TABLE : 0) |
-                   (strcmp(name, "prb") == 0 ? DCS_GUESS_PRB : 0);
+    const dash_value *names = list(from, field(from, "guess"), MAX_NAMES);
+    for (int i = 0; i < length_of(names); i++) {
+        dash_text name = text_of(from, dash_element(names, i));
+        guesses |= (dash_text_is(name, "format") ? DCS_GUESS_FORMAT : 0) |
+                   (dash_text_is(name, "table") ? DCS_GUESS_TABLE : 0) |
+                   (dash_text_is(name, "prb") ? DCS_GUESS_PRB : 0);
     }
     return guesses;
 }
 
 static void read_dci(reader *from, dcs_dci_record *dci)
 {
-    const json_t *slots = list(from, field(from, "prb"), 2);
+    const dash_value *slots = list(from, field(from, "prb"), 2);
     *dci = (dcs_dci_record){
         .rnti = required(from, "rnti", UINT16_MAX),
         .channel = says(from, "channel", "epdcch") ? DCS_EPDCCH : DCS_PDCCH,
@@ -206,9 +233,9 @@ static void read_dci(reader *from, dcs_dci_record *dci)
         .payload = read_payload(from),
         .confidence = real(from, "confidence"),
         .guesses = read_guesses(from),
-        .prb = {bitset(from, json_array_get(slots, 0), DCS_MAX_PRB),
-                bitset(from, json_array_get(slots, 1), DCS_MAX_PRB)},
-        .qam256 = json_is_true(field(from, "qam256")),
+        .prb = {bitset(from, dash_element(slots, 0), DCS_MAX_PRB),
+                bitset(from, dash_element(slots, 1), DCS_MAX_PRB)},
+        .qam256 = is(field(from, "qam256"), DASH_TRUE),
         .harq = optional(from, "harq", 15),
         .layers = optional(from, "layers", 8),
         .tpc = optional(from, "tpc", 3),
@@ -237,8 +264,8 @@ static void read_subframe(reader *from, dcs_subframe_record *record)
                               .ul_bits = amount(from, "ul_bits", MAX_BITS),
                               .cce_unexplained = amount(from, "cce_unexplained", MAX_CCES),
                               .unexplained = bitset(from, field(from, "unexplained"), MAX_CCES),
-                              .special = json_is_true(field(from, "special")),
-                              .mbsfn = json_is_true(field(from, "mbsfn"))};
+                              .special = is(field(from, "special"), DASH_TRUE),
+                              .mbsfn = is(field(from, "mbsfn"), DASH_TRUE)};
 }
 
 static void read_user(reader *from, dcs_user_record *record)
@@ -251,8 +278,8 @@ static void read_user(reader *from, dcs_user_record *record)
 
 static void read_status(reader *from, dcs_status_record *record)
 {
-    const json_t *powers = list(from, field(from, "prb_power_db"), DCS_MAX_PRB);
-    *record = (dcs_status_record){.locked = !json_is_false(field(from, "locked")),
+    const dash_value *powers = list(from, field(from, "prb_power_db"), DCS_MAX_PRB);
+    *record = (dcs_status_record){.locked = !is(field(from, "locked"), DASH_FALSE),
                                   .snr_db = real(from, "snr_db"),
                                   .cfo_hz = real(from, "cfo_hz"),
                                   .clock_ppm = real(from, "clock_ppm"),
@@ -260,13 +287,12 @@ static void read_status(reader *from, dcs_status_record *record)
                                   .delay_spread_us = real(from, "delay_spread_us"),
                                   .level_dbfs = real(from, "level_dbfs"),
                                   .clipping = real(from, "clipping"),
-                                  .n_prb = (int)json_array_size(powers),
-                                  .samples_lost = json_integer_value(field(from, "samples_lost")),
+                                  .n_prb = length_of(powers),
+                                  .samples_lost = counter(from, "samples_lost", 0),
                                   .cpu_load = real(from, "cpu_load"),
                                   .effort = amount(from, "effort", 100)};
     for (int prb = 0; prb < record->n_prb; prb++)
-        record->prb_power_db[prb] = (float)number(from, json_array_get(powers, prb));
-    from->bad |= record->samples_lost < 0;
+        record->prb_power_db[prb] = (float)number(from, dash_element(powers, prb));
 }
 
 static void read_gap(reader *from, dcs_gap_record *record)
@@ -278,16 +304,16 @@ static void read_gap(reader *from, dcs_gap_record *record)
 
 static void read_epdcch_set(reader *from, dcs_epdcch_set_record *record)
 {
-    const json_t *prbs = list(from, field(from, "prbs"), DCS_MAX_EPDCCH_PRBS);
+    const dash_value *prbs = list(from, field(from, "prbs"), DCS_MAX_EPDCCH_PRBS);
     *record = (dcs_epdcch_set_record){.set = {.distributed = says(from, "set_type", "distributed"),
-                                              .n_prbs = (int)json_array_size(prbs),
+                                              .n_prbs = length_of(prbs),
                                               .n_id = amount(from, "n_id", 503)},
                                       .number = required(from, "set", DCS_MAX_EPDCCH_SETS - 1),
-                                      .active = !json_is_false(field(from, "active")),
-                                      .discovered = json_is_true(field(from, "discovered")),
+                                      .active = !is(field(from, "active"), DASH_FALSE),
+                                      .discovered = is(field(from, "discovered"), DASH_TRUE),
                                       .start_symbol = amount(from, "start_symbol", 4)};
     for (int i = 0; i < record->set.n_prbs; i++)
-        record->set.prbs[i] = integer(from, json_array_get(prbs, i), DCS_MAX_PRB - 1, 0);
+        record->set.prbs[i] = integer(from, dash_element(prbs, i), DCS_MAX_PRB - 1, 0);
 }
 
 static dash_parse_result read_record(reader *from, dcs_record *record)
@@ -334,11 +360,8 @@ static dash_parse_result read_record(reader *from, dcs_record *record)
 
 dash_parse_result dash_parse(const char *text, size_t size, dcs_record *record, int64_t *seq)
 {
-    json_t *root = json_loadb(text, size, 0, NULL);
-    reader from = {.object = root};
-    dash_parse_result result = json_is_object(root) ? read_record(&from, record) : DASH_MALFORMED;
-    const json_t *counter = field(&from, "seq");
-    *seq = json_is_integer(counter) ? json_integer_value(counter) : DCS_UNKNOWN;
-    json_decref(root);
-    return result;
+    dash_value values[DASH_MAX_VALUES];
+    reader from = {.object = dash_scan(text, size, values)};
+    *seq = counter(&from, "seq", DCS_UNKNOWN);
+    return is(from.object, DASH_OBJECT) ? read_record(&from, record) : DASH_MALFORMED;
 }

@@ -19,7 +19,6 @@
 #define MAX_FRAME (1 << 20)
 #define REDIAL_S 0.5
 #define POLL_MS 100
-#define MAX_SEQ (INT64_C(1) << 40)
 
 typedef struct {
     dash_store *store;
@@ -47,7 +46,7 @@ static const char *endpoint_of(const feeder *from)
 
 static int64_t count_lost(feeder *from, dcs_record_type type, int64_t seq)
 {
-    if (seq < 0 || seq > MAX_SEQ)
+    if (seq < 0)
         return 0;
     int64_t expected = from->next_seq[type];
     from->next_seq[type] = seq + 1;

@@ -76,7 +76,7 @@ void dash_store_add(dash_store *store, int source, const dcs_record *record, int
     dash_source *from = &store->sources[source];
     from->heard_at = now;
     from->records++;
-    from->lost += lost;
+    from->lost += from->lost < INT64_MAX / 2 ? lost : 0; /* a false seq must not overflow it */
     if (record->type == DCS_RECORD_STATUS)
         from->level_dbfs = record->status.level_dbfs;
     if (record->pci != DCS_UNKNOWN) {
