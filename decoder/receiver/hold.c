@@ -8,6 +8,7 @@
 struct dcs_hold {
     int hold_ms;
     dcs_search *search;
+    dcs_epdcch *epdcch;
     dcs_reporter *reporter;
     dcs_record_fn *emit;
     void *context;
@@ -17,12 +18,12 @@ struct dcs_hold {
     dcs_held entries[];
 };
 
-dcs_hold *dcs_hold_create(int hold_ms, dcs_search *search, dcs_reporter *reporter,
-                          dcs_record_fn *emit, void *context)
+dcs_hold *dcs_hold_create(int hold_ms, dcs_search *search, dcs_epdcch *epdcch,
+                          dcs_reporter *reporter, dcs_record_fn *emit, void *context)
 {
     dcs_hold *hold = malloc(sizeof *hold + (size_t)(hold_ms + 1) * sizeof(dcs_held));
     if (hold)
-        *hold = (dcs_hold){hold_ms, search, reporter, emit, context, hold_ms + 1, 0, 0};
+        *hold = (dcs_hold){hold_ms, search, epdcch, reporter, emit, context, hold_ms + 1, 0, 0};
     return hold;
 }
 
@@ -72,6 +73,8 @@ static void report(dcs_hold *hold, dcs_held *held)
 {
     for (int i = 0; i < held->n_notes; i++)
         hold->emit(hold->context, &held->notes[i]);
+    if (dcs_epdcch_release(hold->epdcch, &held->findings, held->time, hold->emit, hold->context))
+        dcs_search_learn(hold->search, &held->findings);
     dcs_dci_word words[DCS_MAX_FINDINGS];
     dcs_settled_subframe settled = {held->time,
                                     held->findings.tti,

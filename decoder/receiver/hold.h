@@ -3,7 +3,7 @@
 #define DCS_DECODER_RECEIVER_HOLD_H
 
 #include "decoder/broadcast/broadcast.h"
-#include "decoder/search/search.h"
+#include "decoder/epdcch/epdcch.h"
 
 #define DCS_MAX_NOTES 12
 
@@ -21,9 +21,9 @@ typedef struct {
 
 typedef struct dcs_hold dcs_hold;
 
-/* Borrows the search and the reporter. */
-dcs_hold *dcs_hold_create(int hold_ms, dcs_search *search, dcs_reporter *reporter,
-                          dcs_record_fn *emit, void *context);
+/* Borrows the search, the EPDCCH receiver and the reporter. */
+dcs_hold *dcs_hold_create(int hold_ms, dcs_search *search, dcs_epdcch *epdcch,
+                          dcs_reporter *reporter, dcs_record_fn *emit, void *context);
 void dcs_hold_destroy(dcs_hold *hold);
 
 /* A new, empty entry. Call dcs_hold_release between one and the next. */

@@ -24,11 +24,13 @@ dcs_cell_decoder *dcs_cell_decoder_create(const dcs_cell *cell, const dcs_settin
         decoder->search = dcs_search_create(&decoder->config, settings, decoder->reader, stats);
     }
     decoder->pdcch = dcs_pdcch_create(cell);
+    decoder->epdcch =
+        dcs_epdcch_create(&decoder->config, settings, decoder->search, decoder->reader);
     decoder->broadcast = dcs_broadcast_create();
-    decoder->hold =
-        dcs_hold_create(settings->hold_ms, decoder->search, decoder->reporter, emit, context);
-    if (decoder->reporter && decoder->search && decoder->pdcch && decoder->broadcast &&
-        decoder->hold)
+    decoder->hold = dcs_hold_create(settings->hold_ms, decoder->search, decoder->epdcch,
+                                    decoder->reporter, emit, context);
+    if (decoder->reporter && decoder->search && decoder->pdcch && decoder->epdcch &&
+        decoder->broadcast && decoder->hold)
         return decoder;
     dcs_cell_decoder_destroy(decoder);
     return NULL;
@@ -40,6 +42,7 @@ void dcs_cell_decoder_destroy(dcs_cell_decoder *decoder)
         return;
     dcs_hold_destroy(decoder->hold);
     dcs_broadcast_destroy(decoder->broadcast);
+    dcs_epdcch_destroy(decoder->epdcch);
     dcs_pdcch_destroy(decoder->pdcch);
     dcs_search_destroy(decoder->search);
     dcs_reporter_destroy(decoder->reporter);
@@ -190,6 +193,7 @@ static void decode_blocks(dcs_cell_decoder *decoder, dcs_grid *grid, dcs_held *h
 void dcs_decode_subframe(dcs_cell_decoder *decoder, dcs_grid *grid, dcs_held *held)
 {
     decode_control(decoder, grid, held);
+    dcs_epdcch_subframe(decoder->epdcch, grid, decoder->effort, &held->findings);
     dcs_search_learn(decoder->search, &held->findings);
     if (decoder->effort < DCS_EFFORT_MINIMAL)
         decode_blocks(decoder, grid, held);
@@ -199,6 +203,7 @@ void dcs_cell_decoder_repeat(dcs_cell_decoder *decoder, dcs_held *held)
 {
     if (decoder->has_sib1)
         note_sib1(decoder, held);
+    dcs_epdcch_repeat(decoder->epdcch, held->findings.tti);
 }
 
 int dcs_try_layout(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_cell_config *config)

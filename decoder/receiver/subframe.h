@@ -12,6 +12,7 @@ typedef struct {
     dcs_reporter *reporter;
     dcs_search *search;
     dcs_pdcch *pdcch;
+    dcs_epdcch *epdcch;
     dcs_broadcast *broadcast;
     dcs_hold *hold;
     bool has_sib1;

@@ -107,7 +107,7 @@ static void check_allocations(const dcs_search *search, verdict *result)
 
 static int position(const dcs_dci_word *word)
 {
-    return (word->epdcch_set + 1) * 128 + word->cce;
+    return (word->channel == DCS_EPDCCH ? word->epdcch_set + 2 : 0) * 128 + word->cce;
 }
 
 int dcs_search_judge(dcs_search *search, dcs_findings *findings, bool final,

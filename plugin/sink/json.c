@@ -190,7 +190,7 @@ static char *put_dci(char *p, const dcs_dci_record *dci)
     p = put_name(KEY(p, "rnti_type"), dcs_name_of_rnti_type(dci->rnti_type));
     p = put_name(KEY(p, "channel"), dci->channel == DCS_EPDCCH ? "epdcch" : "pdcch");
     p = dcs_put_int(KEY(p, "level"), dci->level);
-    p = dcs_put_int(KEY(p, "cce"), dci->cce);
+    p = put_nullable(KEY(p, "cce"), dci->cce);
     if (dci->channel == DCS_EPDCCH) {
         p = OPTIONAL(p, "epdcch_set", dci->epdcch_set);
         p = put_members(KEY(p, "epdcch_prbs"), dci->epdcch_prbs);

@@ -76,15 +76,40 @@ int dcs_epdcch_candidate_count(const dcs_epdcch_space *space, int level)
     return 0;
 }
 
+static int ecce_count(const dcs_epdcch_space *space)
+{
+    return space->set->n_prbs * (space->search_case == 2 ? 2 : 4);
+}
+
 int dcs_epdcch_candidates(const dcs_epdcch_space *space, int rnti, int subframe, int level,
                           int carrier, int first[DCS_MAX_EPDCCH_CANDIDATES])
 {
     int count = dcs_epdcch_candidate_count(space, level);
-    int n_ecce = space->set->n_prbs * (space->search_case == 2 ? 2 : 4);
+    int n_ecce = ecce_count(space);
     int hash = (int)dcs_search_hash(rnti, subframe, space->number);
     for (int m = 0; m < count; m++)
         first[m] = level * ((hash + m * n_ecce / (level * count) + carrier) % (n_ecce / level));
     return count;
+}
+
+uint32_t dcs_epdcch_steps(const dcs_epdcch_space *space, int level)
+{
+    int count = dcs_epdcch_candidate_count(space, level);
+    uint32_t steps = 0;
+    for (int m = 0; m < count; m++)
+        steps |= UINT32_C(1) << (m * ecce_count(space) / (level * count));
+    return steps;
+}
+
+const dcs_epdcch_set *dcs_epdcch_partner(int index)
+{
+    static const dcs_epdcch_set kinds[NONE] = {{.n_prbs = 2},
+                                               {.n_prbs = 4},
+                                               {.n_prbs = 8},
+                                               {.distributed = true, .n_prbs = 2},
+                                               {.distributed = true, .n_prbs = 4},
+                                               {.distributed = true, .n_prbs = 8}};
+    return index ? &kinds[index - 1] : NULL;
 }
 
 static uint64_t binomial(int n, int k)

@@ -31,6 +31,14 @@ int dcs_epdcch_candidate_count(const dcs_epdcch_space *space, int level);
 int dcs_epdcch_candidates(const dcs_epdcch_space *space, int rnti, int subframe, int level,
                           int carrier, int first[DCS_MAX_EPDCCH_CANDIDATES]);
 
+/* The same for every RNTI at once. Bit i: the place i steps on from the one that the hash names is
+ * a candidate, counting cyclically through the places of this level. */
+uint32_t dcs_epdcch_steps(const dcs_epdcch_space *space, int level);
+
+/* What a user's other set can be, as far as the counts go: NULL for 0, then each type and size. */
+#define DCS_EPDCCH_PARTNERS 7
+const dcs_epdcch_set *dcs_epdcch_partner(int index);
+
 /* resourceBlockAssignment-r11 of a set, in a cell of `n_prb` PRBs. */
 uint64_t dcs_epdcch_set_index(const dcs_epdcch_set *set, int n_prb);
 

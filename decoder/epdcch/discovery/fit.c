@@ -1,0 +1,319 @@
+#include "decoder/epdcch/discovery/fit.h"
+
+#include <string.h>
+
+/* A DCI at one of M candidates has the chance 1 / M; one that no set explains has 1 in this. */
+#define ANYWHERE 400.0F
+/* Margins over the best other reading, in nats. */
+#define SET_MARGIN 8.0F
+#define MEMBER_MARGIN 4.0F
+#define LAST_MEMBER_MARGIN 2.0F
+#define NUMBER_MARGIN 6.0F
+#define SECOND_SET_COST 3.0F
+#define MEMBER_SUPPORT 12.0F
+#define SINGLE_ECCE_SIGHTINGS 8
+
+#define SIZES 3
+#define SPACES (SIZES * DCS_MAX_EPDCCH_SETS * DCS_EPDCCH_PARTNERS)
+
+/* A search space of a localized set. Partners 1 to SIZES are the localized ones. */
+typedef struct {
+    int size; /* 0 for two pairs */
+    int number;
+    int partner;
+} space;
+
+static int index_of(space s)
+{
+    return (s.size * DCS_MAX_EPDCCH_SETS + s.number) * DCS_EPDCCH_PARTNERS + s.partner;
+}
+
+static space space_at(int index)
+{
+    return (space){index / DCS_EPDCCH_PARTNERS / DCS_MAX_EPDCCH_SETS,
+                   index / DCS_EPDCCH_PARTNERS % DCS_MAX_EPDCCH_SETS, index % DCS_EPDCCH_PARTNERS};
+}
+
+/* Bit n: the sighting's user has a candidate at its level that starts at ECCE n. */
+static uint32_t candidates_of(const dcs_sighting *seen, const dcs_epdcch_set *set, int number,
+                              int partner)
+{
+    uint32_t firsts = 0;
+    for (unsigned cases = seen->cases; cases; cases &= cases - 1) {
+        const dcs_epdcch_space own = {set, dcs_epdcch_partner(partner), number,
+                                      __builtin_ctz(cases)};
+        int first[DCS_MAX_EPDCCH_CANDIDATES];
+        const int count =
+            dcs_epdcch_candidates(&own, seen->rnti, seen->subframe, seen->level, 0, first);
+        for (int m = 0; m < count; m++)
+            firsts |= UINT32_C(1) << first[m];
+    }
+    return firsts;
+}
+
+static float gain_of(uint32_t candidates)
+{
+    return candidates ? logf(ANYWHERE / (float)__builtin_popcount(candidates)) : 0;
+}
+
+static void credit(dcs_fitted *fitted, const dcs_sighting *seen)
+{
+    fitted->strays += seen->stray;
+    fitted->first_tti = seen->tti < fitted->first_tti ? seen->tti : fitted->first_tti;
+}
+
+/* The members are the ones that decoded, so only the number is left to find. */
+static bool fit_distributed(const dcs_sightings *sightings, const dcs_sighting *first,
+                            dcs_fitted *out)
+{
+    *out = (dcs_fitted){.set = first->where, .first_tti = INT64_MAX};
+    float support[DCS_MAX_EPDCCH_PRBS] = {0},
+          scores[DCS_MAX_EPDCCH_SETS][DCS_EPDCCH_PARTNERS] = {{0}};
+    int count = 0, highest = 0;
+    bool known = false;
+    for (const dcs_sighting *seen = first; seen < sightings->items + sightings->count; seen++) {
+        if (!dcs_sightings_share_pairs(first, seen))
+            continue;
+        credit(out, seen);
+        count++;
+        known |= !seen->stray;
+        highest = dcs_max(highest, seen->level * 4 / seen->ecces_per_pair);
+        for (int member = 0; member < out->set.n_prbs; member++)
+            support[member] += seen->support[member];
+        for (int i = 0; i < DCS_MAX_EPDCCH_SETS * DCS_EPDCCH_PARTNERS; i++) {
+            const uint32_t candidates = candidates_of(seen, &out->set, i % 2, i / 2);
+            scores[i % 2][i / 2] += candidates >> seen->ecce & 1U ? gain_of(candidates) : 0;
+        }
+    }
+    float best[DCS_MAX_EPDCCH_SETS] = {0, 0};
+    for (int i = 0; i < DCS_MAX_EPDCCH_SETS * DCS_EPDCCH_PARTNERS; i++)
+        best[i % 2] = dcs_maxf(best[i % 2], scores[i % 2][i / 2]);
+    out->number = best[1] > best[0];
+    out->either_hash = fabsf(best[1] - best[0]) < NUMBER_MARGIN;
+    for (int member = 0; member < out->set.n_prbs; member++)
+        if (!known && support[member] < MEMBER_SUPPORT)
+            return false;
+    /* Single ECCEs of a set of eight are also those of two sets of four, but for the hash. */
+    return known || highest > 1 ||
+           (count >= SINGLE_ECCE_SIGHTINGS &&
+            best[out->number] > 0.8F * (float)count * gain_of(0xf));
+}
+
+/* The localized sightings, with their pairs counted among the PRBs seen. */
+typedef struct {
+    int n_prbs;
+    int prbs[DCS_MAX_SLOTS];
+    int count;
+    const dcs_sighting *seen[DCS_MAX_SIGHTINGS];
+    uint8_t pairs[DCS_MAX_SIGHTINGS][4];
+    bool explained[DCS_MAX_SIGHTINGS];
+    /* In each space: the positions that its first pair can have, and what that would gain. */
+    uint8_t positions[SPACES][DCS_MAX_SIGHTINGS];
+    float gains[SPACES][DCS_MAX_SIGHTINGS];
+} evidence;
+
+/* A reading of one localized set: which pair has each position. */
+typedef struct {
+    space space;
+    int members[DCS_MAX_EPDCCH_PRBS];
+    float score;
+} chain;
+
+/* Positions that a rival reading may not give each pair. */
+typedef struct {
+    int size;
+    int number; /* DCS_UNKNOWN: either */
+    uint8_t positions[DCS_MAX_SLOTS];
+} ban;
+
+static void add_sighting(evidence *e, const dcs_sighting *seen, const int *pair_of)
+{
+    for (int i = 0; i < seen->where.n_prbs; i++) {
+        if (pair_of[seen->where.prbs[i]] == DCS_UNKNOWN)
+            return;
+        e->pairs[e->count][i] = (uint8_t)pair_of[seen->where.prbs[i]];
+    }
+    for (int i = 0; i < SPACES; i++) {
+        const space s = space_at(i);
+        const dcs_epdcch_set *set = dcs_epdcch_partner(1 + s.size);
+        const uint32_t candidates = candidates_of(seen, set, s.number, s.partner);
+        uint8_t positions = 0;
+        for (int at = 0; at < set->n_prbs; at++)
+            positions |= (candidates >> (at * seen->ecces_per_pair + seen->ecce) & 1U) << at;
+        e->positions[i][e->count] = positions;
+        e->gains[i][e->count] = gain_of(candidates) / (float)seen->where.n_prbs;
+    }
+    e->explained[e->count] = false;
+    e->seen[e->count++] = seen;
+}
+
+static void gather(const dcs_sightings *sightings, evidence *e)
+{
+    bool used[DCS_MAX_PRB] = {false};
+    for (int i = 0; i < sightings->count; i++) {
+        const dcs_epdcch_set *where = &sightings->items[i].where;
+        for (int j = 0; !where->distributed && j < where->n_prbs; j++)
+            used[where->prbs[j]] = true;
+    }
+    int pair_of[DCS_MAX_PRB];
+    e->n_prbs = e->count = 0;
+    for (int prb = 0; prb < DCS_MAX_PRB; prb++) {
+        pair_of[prb] = used[prb] && e->n_prbs < DCS_MAX_SLOTS ? e->n_prbs : DCS_UNKNOWN;
+        if (pair_of[prb] != DCS_UNKNOWN)
+            e->prbs[e->n_prbs++] = prb;
+    }
+    for (int i = 0; i < sightings->count; i++)
+        if (!sightings->items[i].where.distributed)
+            add_sighting(e, &sightings->items[i], pair_of);
+}
+
+/* Positions rise with the PRBs, which makes the best reading a longest common subsequence. */
+static chain best_chain(const evidence *e, space s, const bool *explained, const ban *banned)
+{
+    const int n = 2 << s.size, index = index_of(s);
+    float gains[DCS_MAX_SLOTS][DCS_MAX_EPDCCH_PRBS] = {{0}};
+    for (int i = 0; i < e->count; i++)
+        for (unsigned rest = explained[i] ? 0 : e->positions[index][i]; rest; rest &= rest - 1)
+            for (int j = 0; j < e->seen[i]->where.n_prbs; j++)
+                gains[e->pairs[i][j]][__builtin_ctz(rest) + j] += e->gains[index][i];
+    const bool applies = banned->size == s.size && banned->number != !s.number;
+    float best[DCS_MAX_SLOTS + 1][DCS_MAX_EPDCCH_PRBS + 1] = {{0}};
+    for (int pair = 0; pair < e->n_prbs; pair++) {
+        for (int at = 0; at < n; at++) {
+            const float gain = applies && banned->positions[pair] >> at & 1U ? 0 : gains[pair][at];
+            best[pair + 1][at + 1] =
+                dcs_maxf(dcs_maxf(best[pair][at + 1], best[pair + 1][at]), best[pair][at] + gain);
+        }
+    }
+    chain c = {.space = s, .score = best[e->n_prbs][n]};
+    for (int at = n, pair = e->n_prbs; at > 0; at--) {
+        while (pair > 0 && best[pair][at] == best[pair - 1][at])
+            pair--;
+        const bool used = pair > 0 && best[pair][at] > best[pair][at - 1];
+        c.members[at - 1] = used ? --pair : DCS_UNKNOWN;
+    }
+    return c;
+}
+
+static bool explains(const evidence *e, const chain *c, int i)
+{
+    for (unsigned rest = e->positions[index_of(c->space)][i]; rest; rest &= rest - 1)
+        if (c->members[__builtin_ctz(rest)] == e->pairs[i][0])
+            return true;
+    return false;
+}
+
+/* Marks what the chain explains; returns how many were not marked before. */
+static float mark(const evidence *e, const chain *c, bool *explained)
+{
+    float count = 0;
+    for (int i = 0; i < e->count; i++) {
+        count += !explained[i] && explains(e, c, i);
+        explained[i] |= explains(e, c, i);
+    }
+    return count;
+}
+
+/* One set, or a user's two. Returns the score; the second chain's is 0 if there is none. */
+static float best_reading(const evidence *e, const ban *banned, chain out[2])
+{
+    float most = -1;
+    for (int i = 0; i < SPACES; i++) {
+        const space s = space_at(i);
+        const chain first = best_chain(e, s, e->explained, banned);
+        chain second = {.score = 0};
+        float score = first.score;
+        if (s.partner >= 1 && s.partner <= SIZES) {
+            bool explained[DCS_MAX_SIGHTINGS];
+            memcpy(explained, e->explained, sizeof explained);
+            const float a = mark(e, &first, explained);
+            second =
+                best_chain(e, (space){s.partner - 1, !s.number, s.size + 1}, explained, banned);
+            const float b = mark(e, &second, explained);
+            /* Each DCI then also had to choose its set. */
+            const float extra = a > 0 && b > 0 ? second.score + a * logf(a / (a + b)) +
+                                                     b * logf(b / (a + b)) - SECOND_SET_COST
+                                               : 0;
+            score += dcs_maxf(extra, 0);
+            second.score = extra > 0 ? second.score : 0;
+        }
+        if (score > most) {
+            most = score;
+            out[0] = first;
+            out[1] = second;
+        }
+    }
+    return most;
+}
+
+/* The best score without these of the chain's members at their positions. */
+static float rival_score(const evidence *e, const chain *c, unsigned positions, int number)
+{
+    ban banned = {.size = c->space.size, .number = number};
+    for (int at = 0; at < 2 << c->space.size; at++)
+        if (positions >> at & 1U && c->members[at] != DCS_UNKNOWN)
+            banned.positions[c->members[at]] |= 1U << at;
+    chain unused[2];
+    return best_reading(e, &banned, unused);
+}
+
+static bool settle(const evidence *e, const chain *c, float score, dcs_fitted *out)
+{
+    if (c->score < SET_MARGIN || score - rival_score(e, c, 0xff, DCS_UNKNOWN) < SET_MARGIN)
+        return false;
+    const int n = 2 << c->space.size;
+    *out = (dcs_fitted){.set = {.n_prbs = n, .n_id = e->seen[0]->where.n_id},
+                        .number = c->space.number,
+                        .either_hash =
+                            score - rival_score(e, c, 0xff, c->space.number) < NUMBER_MARGIN,
+                        .first_tti = INT64_MAX};
+    float margin = LAST_MEMBER_MARGIN;
+    for (int at = 0; at < n; at++)
+        margin = c->members[at] == DCS_UNKNOWN ? MEMBER_MARGIN : margin;
+    int placed = 0;
+    for (int at = 0; at < n; at++) {
+        const bool sure = c->members[at] != DCS_UNKNOWN &&
+                          score - rival_score(e, c, 1U << at, DCS_UNKNOWN) >= margin;
+        out->set.prbs[at] = sure ? e->prbs[c->members[at]] : DCS_UNKNOWN;
+        placed += sure;
+    }
+    for (int i = 0; i < e->count; i++)
+        if (!e->explained[i] && explains(e, c, i))
+            credit(out, e->seen[i]);
+    return placed > 0;
+}
+
+static int fit_localized(const dcs_sightings *sightings, dcs_fitted *out, int room)
+{
+    evidence e;
+    gather(sightings, &e);
+    const ban none = {.size = DCS_UNKNOWN};
+    int count = 0;
+    while (e.count > 0 && count + 2 <= room) {
+        chain chains[2];
+        const float score = best_reading(&e, &none, chains);
+        const int before = count;
+        for (int i = 0; i < 2; i++)
+            count += settle(&e, &chains[i], score, &out[count]);
+        const int n_chains = chains[1].score > 0 ? 2 : 1;
+        if (count - before < n_chains)
+            break;
+        for (int i = 0; i < n_chains; i++)
+            mark(&e, &chains[i], e.explained);
+    }
+    return count;
+}
+
+int dcs_fit_sets(const dcs_sightings *sightings, dcs_fitted out[DCS_MAX_FITTED])
+{
+    int count = fit_localized(sightings, out, DCS_MAX_FITTED - 2);
+    for (int i = 0; i < sightings->count && count < DCS_MAX_FITTED; i++) {
+        const dcs_sighting *seen = &sightings->items[i];
+        bool first = seen->where.distributed;
+        for (int j = 0; first && j < i; j++)
+            first = !dcs_sightings_share_pairs(&sightings->items[j], seen);
+        if (first)
+            count += fit_distributed(sightings, seen, &out[count]);
+    }
+    return count;
+}

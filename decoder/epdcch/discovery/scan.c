@@ -1,0 +1,66 @@
+#include "decoder/epdcch/discovery/scan.h"
+
+enum { HALF_BITS = DCS_SEED_BITS / 2, HALF_SIZE = 1 << HALF_BITS };
+
+/* The pair's word for every identity, from tables of the seed's low and high bits. */
+static void list_words(const dcs_sequences *sequences, int prb, int subframe, uint32_t *words)
+{
+    uint32_t low[HALF_SIZE], high[HALF_SIZE];
+    low[0] = sequences->base[prb];
+    high[0] = 0;
+    for (int bit = 0; bit < HALF_BITS; bit++) {
+        for (int i = 0; i < 1 << bit; i++) {
+            low[(1 << bit) + i] = low[i] ^ sequences->flips[bit][prb];
+            high[(1 << bit) + i] = high[i] ^ sequences->flips[HALF_BITS + bit][prb];
+        }
+    }
+    for (int n_id = 0; n_id < DCS_IDENTITIES; n_id++) {
+        const uint32_t seed = dcs_dmrs_c_init(n_id, 0, subframe) >> 16;
+        words[n_id] = low[seed % HALF_SIZE] ^ high[seed / HALF_SIZE];
+    }
+}
+
+/* The energy of one group that each word explains, in arbitrary units. Whichever of its two ports
+ * are sent, the pilots with an even d + m have one channel and the others another. Three pilots a
+ * symbol are enough to choose by. */
+DCS_VECTORISED static void explain(const dcs_cf y[4][4], const uint32_t *restrict words,
+                                   float *restrict fits)
+{
+    float y_re[12], y_im[12];
+    for (int i = 0; i < 12; i++) {
+        y_re[i] = crealf(y[i / 3][i % 3]);
+        y_im[i] = cimagf(y[i / 3][i % 3]);
+    }
+    for (int n_id = 0; n_id < DCS_IDENTITIES; n_id++) {
+        float re[2] = {0, 0}, im[2] = {0, 0};
+#pragma GCC unroll 12
+        for (int i = 0; i < 12; i++) {
+            const int bit = dcs_dmrs_bit(i / 3, i % 3);
+            const float sign_re = (float)((int32_t)(words[n_id] << (31 - bit)) >> 31 | 1);
+            const float sign_im = (float)((int32_t)(words[n_id] << (30 - bit)) >> 31 | 1);
+            re[i % 2] = re[i % 2] + y_re[i] * sign_re + y_im[i] * sign_im;
+            im[i % 2] = im[i % 2] + y_im[i] * sign_re - y_re[i] * sign_im;
+        }
+        fits[n_id] += re[0] * re[0] + im[0] * im[0] + re[1] * re[1] + im[1] * im[1];
+    }
+}
+
+int dcs_scan_identities(const dcs_sequences *sequences, const dcs_pair_shape *shape,
+                        const dcs_pilots *pilots, int prb, int subframe)
+{
+    uint32_t words[DCS_IDENTITIES];
+    list_words(sequences, prb, subframe, words);
+    float fits[DCS_IDENTITIES] = {0};
+    for (int group = 0; group < dcs_dmrs_groups(shape); group++)
+        if (3 * pilots->energy[group] > pilots->energy[1 - group])
+            explain(pilots->y[group], words, fits);
+    int best = 0;
+    float most = 0;
+    for (int n_id = 0; n_id < DCS_IDENTITIES; n_id++) {
+        if (fits[n_id] > most) {
+            most = fits[n_id];
+            best = n_id;
+        }
+    }
+    return best;
+}

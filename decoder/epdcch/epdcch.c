@@ -1,0 +1,287 @@
+#include "decoder/epdcch/epdcch.h"
+
+#include <stdlib.h>
+
+#include "decoder/epdcch/discovery/inquiry.h"
+#include "decoder/lte/bitset.h"
+
+#define MAX_INQUIRIES 4
+#define MAX_IDENTITIES (MAX_INQUIRIES + DCS_MAX_KNOWN_SETS)
+
+struct dcs_epdcch {
+    dcs_settings settings;
+    dcs_search *search;
+    const dcs_reader *reader;
+    dcs_sequences sequences;
+    dcs_history *history;
+    dcs_pair_estimator *estimator;
+    dcs_offer *offer;
+    dcs_registry registry;
+    dcs_lookout lookout;
+    int n_inquiries;
+    dcs_inquiry inquiries[MAX_INQUIRIES];
+    dcs_csi_watch csi;
+};
+
+/* The PRBs of a subframe in which each identity was heard. */
+typedef struct {
+    int count;
+    int n_ids[MAX_IDENTITIES];
+    dcs_bitset prbs[MAX_IDENTITIES];
+    dcs_bitset all;
+} hearing;
+
+dcs_epdcch *dcs_epdcch_create(const dcs_cell_config *config, const dcs_settings *settings,
+                              dcs_search *search, const dcs_reader *reader)
+{
+    dcs_epdcch *epdcch = calloc(1, sizeof *epdcch);
+    if (!epdcch)
+        return NULL;
+    epdcch->settings = *settings;
+    epdcch->search = search;
+    epdcch->reader = reader;
+    if (settings->epdcch == DCS_EPDCCH_OFF)
+        return epdcch;
+    epdcch->history = dcs_history_create(settings->hold_ms, settings->channels);
+    epdcch->estimator = dcs_pair_estimator_create(&epdcch->sequences);
+    epdcch->offer = dcs_offer_create(epdcch->estimator, config);
+    if (!epdcch->history || !epdcch->estimator || !epdcch->offer) {
+        dcs_epdcch_destroy(epdcch);
+        return NULL;
+    }
+    dcs_sequences_init(&epdcch->sequences, config->cell.extended_cp);
+    dcs_lookout_init(&epdcch->lookout, &epdcch->sequences, &config->cell);
+    if (settings->epdcch == DCS_EPDCCH_GIVEN)
+        dcs_registry_give(&epdcch->registry, settings->epdcch_sets, settings->n_epdcch_sets,
+                          config->cell.n_prb);
+    return epdcch;
+}
+
+void dcs_epdcch_destroy(dcs_epdcch *epdcch)
+{
+    if (!epdcch)
+        return;
+    dcs_history_destroy(epdcch->history);
+    dcs_pair_estimator_destroy(epdcch->estimator);
+    dcs_offer_destroy(epdcch->offer);
+    free(epdcch);
+}
+
+/* The PRBs that can hold an EPDCCH: no sure PDCCH grant has them, and no broadcast channel. */
+static dcs_bitset open_prbs(const dcs_epdcch *epdcch, const dcs_grid_info *info,
+                            const dcs_findings *findings)
+{
+    const dcs_cell *cell = &info->config->cell;
+    dcs_bitset taken = dcs_epdcch_blocked_prbs(cell, info->subframe);
+    for (int i = 0; i < findings->count; i++) {
+        if (findings->items[i].score < DCS_SURE_SCORE)
+            continue;
+        dcs_dci_record grant;
+        dcs_reader_peek(epdcch->reader, &findings->items[i].word, &grant);
+        if (grant.link == DCS_LINK_DL && grant.carrier <= 0)
+            taken = dcs_bitset_union(taken, dcs_bitset_union(grant.prb[0], grant.prb[1]));
+    }
+    return dcs_bitset_minus(dcs_bitset_below(cell->n_prb), taken);
+}
+
+static void hear(hearing *heard, int n_id, dcs_bitset prbs)
+{
+    int i = 0;
+    while (i < heard->count && heard->n_ids[i] != n_id)
+        i++;
+    if (i == heard->count) {
+        heard->n_ids[heard->count++] = n_id;
+        heard->prbs[i] = prbs;
+    }
+    heard->prbs[i] = dcs_bitset_union(heard->prbs[i], prbs);
+    heard->all = dcs_bitset_union(heard->all, prbs);
+}
+
+static void hear_sets(const dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pair_shape *shape,
+                      hearing *heard)
+{
+    const dcs_grid_info *info = dcs_grid_describe(grid);
+    for (int i = 0; i < epdcch->registry.count; i++) {
+        const dcs_known_set *known = &epdcch->registry.sets[i];
+        if (!dcs_known_set_alive(known))
+            continue;
+        dcs_pilot_band band;
+        dcs_pilot_band_open(&band, grid, shape, 0, info->antennas);
+        uint32_t words[DCS_MAX_PRB];
+        dcs_sequences_words(&epdcch->sequences, known->set.n_id, info->subframe, words);
+        if (dcs_known_set_heard(known, &band, words))
+            hear(heard, known->set.n_id, dcs_epdcch_members(&known->set));
+    }
+}
+
+static void end_inquiries(dcs_epdcch *epdcch)
+{
+    for (int i = epdcch->n_inquiries - 1; i >= 0; i--) {
+        dcs_inquiry *inquiry = &epdcch->inquiries[i];
+        if (!dcs_inquiry_over(inquiry, &epdcch->registry))
+            continue;
+        dcs_lookout_dismiss(&epdcch->lookout, inquiry->survey.n_id, inquiry->proven);
+        if (i < --epdcch->n_inquiries)
+            *inquiry = epdcch->inquiries[epdcch->n_inquiries];
+    }
+}
+
+static void hear_others(dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pair_shape *shape,
+                        const dcs_findings *findings, hearing *heard)
+{
+    end_inquiries(epdcch);
+    const bool look = dcs_lookout_due(&epdcch->lookout) && epdcch->n_inquiries < MAX_INQUIRIES;
+    if (!look && epdcch->n_inquiries == 0)
+        return;
+    const dcs_grid_info *info = dcs_grid_describe(grid);
+    const dcs_bitset open = open_prbs(epdcch, info, findings);
+    if (look) {
+        const dcs_suspect suspect = dcs_lookout_look(&epdcch->lookout, grid, shape, open);
+        if (suspect.n_id != DCS_UNKNOWN)
+            dcs_inquiry_begin(&epdcch->inquiries[epdcch->n_inquiries++], suspect);
+    }
+    for (int i = 0; i < epdcch->n_inquiries; i++) {
+        dcs_inquiry *inquiry = &epdcch->inquiries[i];
+        dcs_pilot_band band;
+        dcs_pilot_band_open(&band, grid, shape, 0, info->antennas);
+        uint32_t words[DCS_MAX_PRB];
+        dcs_sequences_words(&epdcch->sequences, inquiry->survey.n_id, info->subframe, words);
+        dcs_inquiry_listen(inquiry, &band, words, open, info->config->cell.n_prb);
+        if (dcs_bitset_count(inquiry->prbs))
+            hear(heard, inquiry->survey.n_id, inquiry->prbs);
+    }
+}
+
+static dcs_work begin_work(dcs_epdcch *epdcch, dcs_snapshot *snapshot, dcs_findings *findings)
+{
+    dcs_work work = {.search = epdcch->search,
+                     .offer = epdcch->offer,
+                     .estimator = epdcch->estimator,
+                     .snapshot = snapshot,
+                     .findings = findings};
+    dcs_csi_watch_guess(&epdcch->csi, snapshot, work.csi_rs);
+    return work;
+}
+
+static bool is_given(const dcs_settings *settings, int rnti)
+{
+    for (int i = 0; i < settings->n_rntis; i++)
+        if (settings->rntis[i] == rnti)
+            return true;
+    return settings->n_rntis == 0;
+}
+
+/* Discovery learns from everyone's DCIs, whichever RNTIs were asked for. Returns whether it has
+ * left a finding that lacks its set. */
+static bool drop_others(const dcs_epdcch *epdcch, dcs_findings *findings, int first)
+{
+    int count = first;
+    for (int i = first; i < findings->count; i++)
+        if (is_given(&epdcch->settings, findings->items[i].word.rnti))
+            findings->items[count++] = findings->items[i];
+    findings->count = count;
+    return count > first;
+}
+
+void dcs_epdcch_subframe(dcs_epdcch *epdcch, dcs_grid *grid, dcs_effort effort,
+                         dcs_findings *findings)
+{
+    const dcs_grid_info *info = dcs_grid_describe(grid);
+    dcs_pair_shape shape;
+    if (!epdcch->history || !dcs_pair_shape_of(info->config, info->subframe, &shape))
+        return;
+    const bool discover =
+        epdcch->settings.epdcch == DCS_EPDCCH_AUTO && effort < DCS_EFFORT_NO_DISCOVERY;
+    dcs_registry_tick(&epdcch->registry, info->tti);
+    hearing heard = {.count = 0};
+    hear_sets(epdcch, grid, &shape, &heard);
+    if (discover)
+        hear_others(epdcch, grid, &shape, findings, &heard);
+    if (heard.count == 0)
+        return;
+
+    dcs_snapshot *snapshot = dcs_history_take(epdcch->history, grid, &shape, heard.all);
+    dcs_pair_estimator_select(epdcch->estimator, snapshot);
+    if (effort < DCS_EFFORT_MINIMAL && dcs_csi_watch_due(&epdcch->csi, snapshot)) {
+        dcs_csi_watch_band(&epdcch->csi, snapshot, grid);
+        for (int i = 0; i < heard.count; i++)
+            dcs_csi_watch_pairs(&epdcch->csi, snapshot, epdcch->estimator, heard.n_ids[i],
+                                heard.prbs[i]);
+    }
+    dcs_work work = begin_work(epdcch, snapshot, findings);
+    snapshot->version = epdcch->registry.version;
+    snapshot->csi_rs = work.csi_rs[0];
+    dcs_registry_decode(&epdcch->registry, &work);
+
+    bool keep = work.n_sure == 0;
+    const int first = findings->count;
+    for (int i = 0; discover && i < epdcch->n_inquiries; i++)
+        keep |= dcs_inquiry_pursue(&epdcch->inquiries[i], &work, &epdcch->registry,
+                                   epdcch->settings.n_rntis == 0);
+    for (int i = 0; i < heard.count && !keep; i++)
+        keep = dcs_work_has_loose(&work, heard.n_ids[i], heard.prbs[i]);
+    snapshot->provisional = drop_others(epdcch, findings, first);
+    if (keep)
+        dcs_history_keep(epdcch->history);
+}
+
+static bool same_dci(const dcs_dci_word *a, const dcs_dci_word *b)
+{
+    return a->channel == b->channel && a->rnti == b->rnti && a->payload == b->payload &&
+           a->bits == b->bits;
+}
+
+/* A new reading of a DCI takes the place of the old, and must not be learned from a second time. */
+static void merge(dcs_findings *findings, dcs_findings *again)
+{
+    int count = 0;
+    for (int i = 0; i < findings->count; i++) {
+        const dcs_finding *old = &findings->items[i];
+        bool stays = true;
+        for (int j = 0; j < again->count; j++) {
+            dcs_finding *fresh = &again->items[j];
+            if (!same_dci(&old->word, &fresh->word))
+                continue;
+            stays = false;
+            fresh->vote = old->counted ? old->vote : fresh->vote;
+            fresh->counted |= old->counted;
+        }
+        if (stays)
+            findings->items[count++] = *old;
+    }
+    for (int j = 0; j < again->count && count < DCS_MAX_FINDINGS; j++)
+        findings->items[count++] = again->items[j];
+    findings->count = count;
+}
+
+static bool go_back(dcs_epdcch *epdcch, dcs_findings *findings)
+{
+    dcs_snapshot *snapshot = dcs_history_find(epdcch->history, findings->tti);
+    if (!snapshot)
+        return false;
+    dcs_findings again;
+    dcs_work work = begin_work(epdcch, snapshot, &again);
+    if (!snapshot->provisional && snapshot->version == epdcch->registry.version &&
+        snapshot->csi_rs == work.csi_rs[0])
+        return false;
+    dcs_findings_like(&again, findings);
+    dcs_pair_estimator_select(epdcch->estimator, snapshot);
+    dcs_registry_decode(&epdcch->registry, &work);
+    merge(findings, &again);
+    return again.count > 0;
+}
+
+bool dcs_epdcch_release(dcs_epdcch *epdcch, dcs_findings *findings, double time,
+                        dcs_record_fn *emit, void *context)
+{
+    const bool changed = epdcch->registry.count > 0 && go_back(epdcch, findings);
+    dcs_registry_announce(&epdcch->registry, &epdcch->csi, findings->tti, time, emit, context);
+    return changed;
+}
+
+void dcs_epdcch_repeat(dcs_epdcch *epdcch, int64_t tti)
+{
+    /* Under the longest hold, the last request is still waiting. */
+    if (!epdcch->registry.repeat_at)
+        epdcch->registry.repeat_at = tti;
+}

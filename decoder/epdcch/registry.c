@@ -1,0 +1,299 @@
+#include "decoder/epdcch/registry.h"
+
+#include <string.h>
+
+#include "decoder/lte/bitset.h"
+
+#define SPARE_EACH_SUBFRAME 25.0F
+#define MOST_SPARE 8000.0F
+/* A set has gone after this long without a DCI; or, once a newer set is in use, after a silence in
+ * which it would have been used this often. */
+#define GONE_AFTER 30000
+#define REPLACED_AFTER 200
+#define REPLACED_USES 30
+/* A set of which some pairs have never been used is announced without them after this long. */
+#define PATIENCE 1000
+#define DESCRIBE_EVERY 160
+
+dcs_bitset dcs_epdcch_members(const dcs_epdcch_set *set)
+{
+    dcs_bitset members = {{0}};
+    for (int i = 0; i < set->n_prbs; i++)
+        if (set->prbs[i] != DCS_UNKNOWN)
+            dcs_bitset_add(&members, set->prbs[i]);
+    return members;
+}
+
+static bool complete(const dcs_epdcch_set *set)
+{
+    return dcs_bitset_count(dcs_epdcch_members(set)) == set->n_prbs;
+}
+
+void dcs_registry_give(dcs_registry *registry, const dcs_epdcch_set *sets, int count, int n_prb)
+{
+    for (int i = 0; i < count; i++) {
+        const bool fits = sets[i].prbs[sets[i].n_prbs - 1] < n_prb;
+        registry->sets[registry->count++] = (dcs_known_set){.serial = ++registry->serials,
+                                                            .set = sets[i],
+                                                            .number = i,
+                                                            .given = true,
+                                                            .until = fits ? INT64_MAX : 0};
+    }
+}
+
+static bool includes(const dcs_epdcch_set *whole, const dcs_epdcch_set *part)
+{
+    bool same = whole->n_id == part->n_id && whole->distributed == part->distributed &&
+                whole->n_prbs == part->n_prbs;
+    for (int i = 0; same && i < part->n_prbs; i++)
+        same = part->prbs[i] == DCS_UNKNOWN || part->prbs[i] == whole->prbs[i];
+    return same;
+}
+
+bool dcs_registry_includes(const dcs_registry *registry, const dcs_epdcch_set *set)
+{
+    for (int i = 0; i < registry->count; i++)
+        if (dcs_known_set_alive(&registry->sets[i]) && includes(&registry->sets[i].set, set))
+            return true;
+    return false;
+}
+
+bool dcs_registry_has_doubts(const dcs_registry *registry, int n_id)
+{
+    for (int i = 0; i < registry->count; i++) {
+        const dcs_known_set *known = &registry->sets[i];
+        if (dcs_known_set_alive(known) && known->set.n_id == n_id &&
+            (known->either_hash || !complete(&known->set)))
+            return true;
+    }
+    return false;
+}
+
+const dcs_known_set *dcs_registry_find(const dcs_registry *registry, int serial)
+{
+    for (int i = 0; i < registry->count; i++)
+        if (registry->sets[i].serial == serial)
+            return &registry->sets[i];
+    return NULL;
+}
+
+static void drop(dcs_registry *registry, int index)
+{
+    registry->count--;
+    memmove(&registry->sets[index], &registry->sets[index + 1],
+            (size_t)(registry->count - index) * sizeof *registry->sets);
+}
+
+static void correct_number(dcs_registry *registry, dcs_known_set *known, const dcs_known_set *found)
+{
+    if (found->either_hash || (found->number == known->number && !known->either_hash))
+        return;
+    known->number = found->number;
+    known->either_hash = false;
+    registry->version++;
+}
+
+void dcs_registry_adopt(dcs_registry *registry, const dcs_known_set *found)
+{
+    dcs_known_set fresh = *found;
+    for (int i = 0; i < registry->count; i++) {
+        if (dcs_known_set_alive(&registry->sets[i]) &&
+            includes(&registry->sets[i].set, &found->set)) {
+            correct_number(registry, &registry->sets[i], found);
+            return;
+        }
+    }
+    /* A localized set that was only partly known gives way to a better reading of its pairs. */
+    for (int i = registry->count - 1; i >= 0; i--) {
+        dcs_known_set *old = &registry->sets[i];
+        if (!dcs_known_set_alive(old) || complete(&old->set) || found->set.distributed ||
+            old->set.n_id != found->set.n_id ||
+            !dcs_bitset_overlaps(dcs_epdcch_members(&old->set), dcs_epdcch_members(&found->set)))
+            continue;
+        if (old->announced) {
+            old->until = found->since;
+            continue;
+        }
+        fresh.since = old->since < fresh.since ? old->since : fresh.since;
+        fresh.age = old->age;
+        drop(registry, i);
+    }
+    if (registry->count == DCS_MAX_KNOWN_SETS)
+        return;
+    /* Where two sets can both explain a DCI the newer one gets it, so a replaced set falls idle. */
+    memmove(&registry->sets[1], &registry->sets[0], (size_t)registry->count++ * sizeof fresh);
+    fresh.serial = registry->serials = registry->serials % 0xffff + 1;
+    fresh.until = INT64_MAX;
+    registry->sets[0] = fresh;
+    registry->version++;
+}
+
+static bool replaced(const dcs_registry *registry, int index)
+{
+    const dcs_known_set *known = &registry->sets[index];
+    const double uses = (double)known->idle * known->busy / dcs_max(known->age - known->idle, 1);
+    if (known->idle < REPLACED_AFTER || uses < REPLACED_USES)
+        return false;
+    for (int i = 0; i < index; i++) {
+        const dcs_known_set *newer = &registry->sets[i];
+        if (dcs_known_set_alive(newer) && newer->idle < known->idle / 2 &&
+            newer->age < known->idle + REPLACED_AFTER)
+            return true;
+    }
+    return false;
+}
+
+void dcs_registry_tick(dcs_registry *registry, int64_t tti)
+{
+    registry->spent = dcs_maxf(registry->spent - SPARE_EACH_SUBFRAME, 0);
+    for (int i = 0; i < registry->count; i++) {
+        dcs_known_set *known = &registry->sets[i];
+        if (known->given || !dcs_known_set_alive(known))
+            continue;
+        if (++known->age > 4 * GONE_AFTER) {
+            known->age /= 2;
+            known->busy /= 2;
+        }
+        if (++known->idle >= GONE_AFTER || replaced(registry, i))
+            known->until = tti;
+    }
+}
+
+bool dcs_known_set_heard(const dcs_known_set *known, const dcs_pilot_band *band,
+                         const uint32_t *words)
+{
+    const int second = dcs_epdcch_second_port(&band->shape);
+    float sum = 0, count = 0;
+    for (int i = 0; i < known->set.n_prbs; i++) {
+        const int prb = known->set.prbs[i];
+        if (prb == DCS_UNKNOWN)
+            continue;
+        const dcs_match match = dcs_pilot_band_match(band, prb, words[prb]);
+        for (int port = 0; port < DCS_EPDCCH_PORTS; port++)
+            if (match.ports[port] > 4 + 2 * (float)match.antennas)
+                return true;
+        sum += match.ports[0] + match.ports[second];
+        count += 2 * (float)match.antennas;
+    }
+    return known->set.distributed && sum > count + 2.5F * sqrtf(count);
+}
+
+static const dcs_epdcch_set *other_given(const dcs_registry *registry, const dcs_known_set *known)
+{
+    for (int i = 0; known->given && i < registry->count; i++)
+        if (registry->sets[i].serial != known->serial)
+            return &registry->sets[i].set;
+    return NULL;
+}
+
+static void learn(dcs_registry *registry, dcs_known_set *known, const dcs_work *work)
+{
+    for (int i = 0; i < work->findings->count; i++) {
+        const dcs_finding *finding = &work->findings->items[i];
+        if (!dcs_finding_wins(work->findings, i, DCS_SURE_SCORE) ||
+            dcs_origin_of(finding).serial != known->serial)
+            continue;
+        registry->version += dcs_set_habits_learn(&known->habits, work, finding);
+        known->busy += known->idle > 0;
+        known->idle = 0;
+    }
+}
+
+/* A wrong guess about CSI-RS leaves a DCI's early bits in place, so it can decode all the same.
+ * Until the right one is known, the guesses therefore compete for the same places. */
+static bool competes(const dcs_known_set *known, const dcs_guess *first, const dcs_guess *guess)
+{
+    const dcs_set_habits *habits = &known->habits;
+    return guess->start_symbol == first->start_symbol &&
+           habits->csi_guesses[dcs_set_habits_csi_guess(habits)] < 8;
+}
+
+static void decode_set(dcs_registry *registry, dcs_known_set *known, dcs_work *work)
+{
+    dcs_guess guesses[DCS_MAX_GUESSES];
+    const int count = dcs_set_habits_guesses(&known->habits, work, guesses);
+    const dcs_bitset taken = work->taken;
+    dcs_request request = {.set = known->set,
+                           .number = known->number,
+                           .either_hash = known->either_hash,
+                           .other = other_given(registry, known),
+                           .serial = known->serial};
+    for (int i = 0; i < count; i++) {
+        const bool rival = competes(known, &guesses[0], &guesses[i]);
+        if (i > 0 && (registry->spent > MOST_SPARE ||
+                      !(rival || dcs_work_has_loose(work, known->set.n_id,
+                                                    dcs_epdcch_members(&known->set)))))
+            break;
+        request.guess = guesses[i];
+        request.taken = rival ? taken : work->taken;
+        const dcs_places *places = dcs_offer_places(work->offer, work->snapshot, &request);
+        if (places->n_places == 0)
+            continue;
+        const int n_sure = work->n_sure;
+        dcs_search_run(work->search, places, work->findings);
+        dcs_work_tally(work);
+        if (i > 0 && work->n_sure <= n_sure)
+            registry->spent += dcs_cost_of_places(places);
+    }
+}
+
+void dcs_registry_decode(dcs_registry *registry, dcs_work *work)
+{
+    const int64_t tti = work->snapshot->info.tti;
+    for (int i = 0; i < registry->count; i++)
+        if (registry->sets[i].since <= tti && tti < registry->sets[i].until)
+            decode_set(registry, &registry->sets[i], work);
+    for (int i = 0; i < registry->count; i++)
+        learn(registry, &registry->sets[i], work);
+}
+
+static bool same_details(const dcs_epdcch_set_record *a, const dcs_epdcch_set_record *b)
+{
+    return a->number == b->number && a->start_symbol == b->start_symbol &&
+           a->csi_rs_period == b->csi_rs_period && a->csi_rs_offset == b->csi_rs_offset &&
+           a->csi_rs_elements == b->csi_rs_elements;
+}
+
+static void publish(dcs_known_set *known, bool active, double time, dcs_record_fn *emit,
+                    void *context)
+{
+    known->announced = true;
+    known->record.set = known->set;
+    known->record.discovered = !known->given;
+    known->record.active = active;
+    emit(context,
+         &(dcs_record){.type = DCS_RECORD_EPDCCH_SET, .time = time, .epdcch_set = known->record});
+}
+
+void dcs_registry_announce(dcs_registry *registry, const dcs_csi_watch *csi, int64_t tti,
+                           double time, dcs_record_fn *emit, void *context)
+{
+    for (int i = registry->count - 1; i >= 0; i--) {
+        dcs_known_set *known = &registry->sets[i];
+        if (tti < known->until)
+            continue;
+        if (known->given)
+            known->record.number = known->number;
+        if (known->announced || known->given)
+            publish(known, false, time, emit, context);
+        drop(registry, i);
+    }
+    const bool repeat = registry->repeat_at && tti >= registry->repeat_at;
+    if (repeat)
+        registry->repeat_at = 0;
+    for (int i = 0; i < registry->count; i++) {
+        dcs_known_set *known = &registry->sets[i];
+        if (tti < known->since || (known->announced && !repeat && tti % DESCRIBE_EVERY != 0) ||
+            (!complete(&known->set) && known->age < PATIENCE))
+            continue;
+        dcs_epdcch_set_record now = {.number = known->number,
+                                     .start_symbol = dcs_set_habits_start_symbol(&known->habits)};
+        dcs_csi_watch_describe(csi, dcs_set_habits_csi_guess(&known->habits), &now);
+        if (known->announced && !repeat && same_details(&now, &known->record))
+            continue;
+        if (known->announced && now.number != known->record.number)
+            publish(known, false, time, emit, context);
+        known->record = now;
+        publish(known, true, time, emit, context);
+    }
+}

@@ -1,0 +1,123 @@
+#include "decoder/epdcch/signal/pilots.h"
+
+#include <string.h>
+
+/* QPSK data, and the DM-RS of data, match a sequence exactly by chance: once in 4^11 on twelve
+ * pilots, once in 4^5 on six. No fit can prove more than that. */
+#define MOST_FROM_WHOLE 16.0F
+#define MOST_FROM_HALF 7.0F
+
+void dcs_sequences_init(dcs_sequences *sequences, bool extended_cp)
+{
+    dcs_dmrs_words(extended_cp, DCS_EPDCCH_SCID, sequences->base);
+    for (int bit = 0; bit < DCS_SEED_BITS; bit++) {
+        dcs_dmrs_words(extended_cp, UINT32_C(0x10000) << bit | DCS_EPDCCH_SCID,
+                       sequences->flips[bit]);
+        for (int prb = 0; prb < DCS_MAX_PRB; prb++)
+            sequences->flips[bit][prb] ^= sequences->base[prb];
+    }
+}
+
+void dcs_sequences_words(const dcs_sequences *sequences, int n_id, int subframe,
+                         uint32_t words[DCS_MAX_PRB])
+{
+    memcpy(words, sequences->base, sizeof sequences->base);
+    for (uint32_t seed = dcs_dmrs_c_init(n_id, 0, subframe) >> 16; seed; seed &= seed - 1) {
+        const uint32_t *flips = sequences->flips[__builtin_ctz(seed)];
+        for (int prb = 0; prb < DCS_MAX_PRB; prb++)
+            words[prb] ^= flips[prb];
+    }
+}
+
+void dcs_pilots_read(const dcs_pair_shape *shape, const dcs_cf *const rows[4], int offset,
+                     dcs_pilots *pilots)
+{
+    if (shape->extended_cp || shape->n_dmrs_symbols < 4)
+        memset(pilots, 0, sizeof *pilots);
+    for (int group = 0; group < dcs_dmrs_groups(shape); group++) {
+        float energy = 0;
+        for (int d = 0; d < shape->n_dmrs_symbols; d++) {
+            pilots->y[group][d][3] = 0;
+            for (int m = 0; m < dcs_dmrs_per_symbol(shape); m++) {
+                dcs_cf y = rows[d][offset + dcs_dmrs_subcarrier(shape, group, d, m)];
+                pilots->y[group][d][m] = y;
+                energy += dcs_power(y);
+            }
+        }
+        pilots->energy[group] = energy;
+    }
+}
+
+static int pilot_count(const dcs_pair_shape *shape)
+{
+    return shape->n_dmrs_symbols * dcs_dmrs_per_symbol(shape);
+}
+
+void dcs_match_add(const dcs_pair_shape *shape, const dcs_pilots *pilots, int prb, uint32_t word,
+                   dcs_match *match)
+{
+    const float count = (float)pilot_count(shape);
+    match->antennas++;
+    for (int group = 0; group < dcs_dmrs_groups(shape); group++) {
+        dcs_cf halves[2] = {0, 0}; /* by the sign of the cover code */
+        for (int d = 0; d < shape->n_dmrs_symbols; d++)
+            for (int m = 0; m < dcs_dmrs_per_symbol(shape); m++)
+                halves[dcs_dmrs_cover(shape, prb, d, m) < 0] +=
+                    pilots->y[group][d][m] * conjf(dcs_dmrs_value(word, d, m));
+        const float fit[2] = {dcs_power(halves[0] + halves[1]) / count,
+                              dcs_power(halves[0] - halves[1]) / count};
+        const float energy = pilots->energy[group];
+        const float rest = dcs_maxf(energy - fit[0] - fit[1], 1e-4F * energy);
+        if (!(rest > 0))
+            continue;
+        for (int i = 0; i < 2; i++)
+            match->ports[2 * group + i] += (count - 2) * logf(1 + fit[i] / rest);
+        const float weaker = dcs_minf(dcs_power(halves[0]), dcs_power(halves[1]));
+        match->whole |= count >= 12 && fit[0] + fit[1] > 0.7F * rest &&
+                        2 * weaker > 0.12F * count * (fit[0] + fit[1]);
+    }
+}
+
+float dcs_pair_ratio(const dcs_match *match)
+{
+    /* Each port is taken to be in use with a chance of 0.3. */
+    float ratio = 0;
+    for (int port = 0; port < DCS_EPDCCH_PORTS; port++)
+        ratio += dcs_maxf(dcs_port_ratio(match, port) - 1.2F, -0.36F);
+    return dcs_minf(ratio, match->whole ? MOST_FROM_WHOLE : MOST_FROM_HALF);
+}
+
+void dcs_pilot_band_open(dcs_pilot_band *band, dcs_grid *grid, const dcs_pair_shape *shape,
+                         int first_antenna, int antennas)
+{
+    *band = (dcs_pilot_band){.shape = *shape, .antennas = antennas};
+    for (int i = 0; i < antennas; i++) {
+        for (int d = 0; d < shape->n_dmrs_symbols; d++)
+            band->rows[i][d] = dcs_grid_symbol(grid, first_antenna + i, shape->dmrs_symbols[d]);
+        band->noise[i] = dcs_grid_noise(grid, first_antenna + i);
+    }
+}
+
+bool dcs_pilot_band_powered(const dcs_pilot_band *band, int prb)
+{
+    const float count = (float)pilot_count(&band->shape);
+    for (int i = 0; i < band->antennas; i++) {
+        dcs_pilots pilots;
+        dcs_pilots_read(&band->shape, band->rows[i], 12 * prb, &pilots);
+        if (dcs_maxf(pilots.energy[0], pilots.energy[1]) >
+            (count + 3 * sqrtf(count)) * band->noise[i][prb])
+            return true;
+    }
+    return false;
+}
+
+dcs_match dcs_pilot_band_match(const dcs_pilot_band *band, int prb, uint32_t word)
+{
+    dcs_match match = {.antennas = 0};
+    for (int i = 0; i < band->antennas; i++) {
+        dcs_pilots pilots;
+        dcs_pilots_read(&band->shape, band->rows[i], 12 * prb, &pilots);
+        dcs_match_add(&band->shape, &pilots, prb, word, &match);
+    }
+    return match;
+}

@@ -1,0 +1,70 @@
+/* The elements of a PRB pair that may hold DM-RS, and how well a sequence fits them. */
+#ifndef DCS_DECODER_EPDCCH_SIGNAL_PILOTS_H
+#define DCS_DECODER_EPDCCH_SIGNAL_PILOTS_H
+
+#include <dciscope/samples.h>
+
+#include "decoder/control/grid.h"
+#include "decoder/epdcch/rules/dmrs.h"
+
+/* The sequence is linear in its seed, so these few give every identity's in every subframe. */
+#define DCS_SEED_BITS 14
+typedef struct {
+    uint32_t base[DCS_MAX_PRB];
+    uint32_t flips[DCS_SEED_BITS][DCS_MAX_PRB]; /* for each bit of (subframe + 1)(2 n_id + 1) */
+} dcs_sequences;
+
+void dcs_sequences_init(dcs_sequences *sequences, bool extended_cp);
+
+/* As dcs_dmrs_words. */
+void dcs_sequences_words(const dcs_sequences *sequences, int n_id, int subframe,
+                         uint32_t words[DCS_MAX_PRB]);
+
+/* One antenna's, as [group][d][m]; zero where the shape has none. */
+typedef struct {
+    dcs_cf y[2][4][4];
+    float energy[2];
+} dcs_pilots;
+
+/* `rows[d]` is the d-th DM-RS symbol, and the pair starts `offset` elements into it. */
+void dcs_pilots_read(const dcs_pair_shape *shape, const dcs_cf *const rows[4], int offset,
+                     dcs_pilots *pilots);
+
+/* How well one sequence fits a pair, whatever the level; start from zero. Without the sequence each
+ * antenna adds about an exponential variable of mean 1 to each port, be it noise or data. */
+typedef struct {
+    float ports[DCS_EPDCCH_PORTS];
+    int antennas;
+    bool whole; /* false: two ports cancel on every other pilot, so half the sequence is unseen */
+} dcs_match;
+
+/* Adds one antenna. */
+void dcs_match_add(const dcs_pair_shape *shape, const dcs_pilots *pilots, int prb, uint32_t word,
+                   dcs_match *match);
+
+/* Log-likelihood ratios for "this port is sent", and for "some port is". */
+static inline float dcs_port_ratio(const dcs_match *match, int port)
+{
+    return 0.9F * match->ports[port] - 2.3F * (float)match->antennas;
+}
+
+float dcs_pair_ratio(const dcs_match *match);
+
+/* A subframe's DM-RS symbols across the band, for some of the antennas. */
+typedef struct {
+    dcs_pair_shape shape;
+    int antennas;
+    const dcs_cf *rows[DCS_MAX_CHANNELS][4];
+    const float *noise[DCS_MAX_CHANNELS];
+} dcs_pilot_band;
+
+/* Demodulates them. */
+void dcs_pilot_band_open(dcs_pilot_band *band, dcs_grid *grid, const dcs_pair_shape *shape,
+                         int first_antenna, int antennas);
+
+/* Whether some group of pilots has more energy than noise explains. */
+bool dcs_pilot_band_powered(const dcs_pilot_band *band, int prb);
+
+dcs_match dcs_pilot_band_match(const dcs_pilot_band *band, int prb, uint32_t word);
+
+#endif

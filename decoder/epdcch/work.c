@@ -1,0 +1,42 @@
+#include "decoder/epdcch/work.h"
+
+#include <string.h>
+
+#include "decoder/lte/bitset.h"
+
+#define CLEARLY_SENT 6.0F
+
+void dcs_work_tally(dcs_work *work)
+{
+    work->n_sure = 0;
+    work->taken = (dcs_bitset){{0}};
+    memset(work->covered, 0, sizeof work->covered);
+    for (int i = 0; i < work->findings->count; i++) {
+        if (!dcs_finding_wins(work->findings, i, DCS_SURE_SCORE))
+            continue;
+        const dcs_finding *finding = &work->findings->items[i];
+        work->n_sure++;
+        work->taken = dcs_bitset_union(work->taken, finding->units);
+        for (int slot = 0; slot < work->snapshot->n_kept; slot++)
+            if (dcs_bitset_has(finding->word.epdcch_prbs, work->snapshot->prbs[slot]))
+                work->covered[slot] |= dcs_origin_of(finding).ports;
+    }
+}
+
+unsigned dcs_work_loose_ports(const dcs_work *work, int n_id, int slot, float least_ratio)
+{
+    const dcs_match *match = dcs_pair_estimator_match(work->estimator, n_id, slot);
+    unsigned ports = 0;
+    for (int port = 0; port < DCS_EPDCCH_PORTS; port++)
+        ports |= (unsigned)(dcs_port_ratio(match, port) >= least_ratio) << port;
+    return ports & ~(unsigned)work->covered[slot];
+}
+
+bool dcs_work_has_loose(const dcs_work *work, int n_id, dcs_bitset prbs)
+{
+    for (int slot = 0; slot < work->snapshot->n_kept; slot++)
+        if (dcs_bitset_has(prbs, work->snapshot->prbs[slot]) &&
+            dcs_work_loose_ports(work, n_id, slot, CLEARLY_SENT))
+            return true;
+    return false;
+}

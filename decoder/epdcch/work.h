@@ -1,0 +1,54 @@
+/* One subframe while it is being decoded, and how much of it the findings account for. */
+#ifndef DCS_DECODER_EPDCCH_WORK_H
+#define DCS_DECODER_EPDCCH_WORK_H
+
+#include "decoder/epdcch/offer.h"
+#include "decoder/epdcch/signal/csi_watch.h"
+
+/* Optional work is paid for from allowances, in a nominal unit of about a microsecond of CPU. No
+ * clock is read, so the records never depend on the machine. */
+static inline float dcs_cost_of_symbols(int n_prb, int count)
+{
+    return (0.2F + 0.04F * (float)n_prb) * (float)count;
+}
+
+static inline float dcs_cost_of_places(const dcs_places *places)
+{
+    return 4 + 4 * (float)places->n_places;
+}
+
+/* A finding with this score is taken as a fact about the layout. */
+#define DCS_SURE_SCORE 6.0F
+
+typedef struct {
+    dcs_search *search;
+    dcs_offer *offer;
+    dcs_pair_estimator *estimator;
+    dcs_snapshot *snapshot;
+    dcs_findings *findings;
+    uint32_t csi_rs[DCS_CSI_GUESSES];
+
+    int n_sure;
+    dcs_bitset taken;               /* the units of the sure findings */
+    uint8_t covered[DCS_MAX_SLOTS]; /* and their ports */
+} dcs_work;
+
+/* Makes an empty list for the same subframe. */
+static inline void dcs_findings_like(dcs_findings *empty, const dcs_findings *findings)
+{
+    empty->tti = findings->tti;
+    empty->sfn = findings->sfn;
+    empty->subframe = findings->subframe;
+    empty->count = 0;
+}
+
+/* Brings the work's last three fields up to date with the findings. */
+void dcs_work_tally(dcs_work *work);
+
+/* The ports of a kept pair whose DM-RS have at least this ratio, but carry no sure finding. */
+unsigned dcs_work_loose_ports(const dcs_work *work, int n_id, int slot, float least_ratio);
+
+/* Whether some of these PRBs have such a port, strong enough that a DCI should have decoded. */
+bool dcs_work_has_loose(const dcs_work *work, int n_id, dcs_bitset prbs);
+
+#endif

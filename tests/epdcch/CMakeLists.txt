@@ -1,0 +1,1 @@
+dcs_test(epdcch_rules dcs_decoder)
