@@ -4,6 +4,7 @@
 
 #include "decoder/broadcast/broadcast.h"
 #include "decoder/lte/control_region.h"
+#include "sim/epdcch/subframe.h"
 
 #define DCS_SIM_MAX_DCIS 64
 #define DCS_SIM_MAX_BLOCKS 2 /* system information, and a random-access response */
@@ -31,6 +32,7 @@ typedef struct {
     int cfi;
     const dcs_control_map *map;
     dcs_bitset cces; /* in use */
+    dcs_sim_epdcch_subframe epdcch;
     int n_dcis;
     dcs_sim_dci dcis[DCS_SIM_MAX_DCIS];
     dcs_bitset data[2]; /* by slot: the PRBs whose PDSCH is random symbols */

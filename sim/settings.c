@@ -6,6 +6,7 @@
 #include "decoder/lte/control_region.h"
 #include "decoder/lte/search_space.h"
 #include "sim/broadcast_blocks.h"
+#include "sim/epdcch/subframe.h"
 
 #define ALL_MODES 0x7feU
 #define MULTI_PORT_MODES 0x7cU /* 2 to 6 */
@@ -23,7 +24,7 @@ dcs_sim_settings dcs_sim_settings_default(void)
                     .load = 0.5,
                     .features = DCS_SIM_DISTRIBUTED | DCS_SIM_ORDERS,
                     .power_spread_db = 2},
-        .epdcch = {.share = 0.5},
+        .epdcch = {.share = 0.5, .csi_rs_ports = 2, .csi_rs_id = DCS_UNKNOWN},
         .channel = {.antennas = 1, .snr_db = 25, .level_dbfs = -18},
         .seed = 1};
 }
@@ -149,6 +150,8 @@ const char *dcs_sim_settings_check(const dcs_sim_settings *settings)
         fault = check_broadcast(settings);
     if (!fault)
         fault = check_traffic(&settings->traffic, settings->config.cell.ports);
+    if (!fault)
+        fault = dcs_sim_epdcch_check(settings);
     if (!fault)
         fault = check_channel(&settings->channel);
     if (!fault && !within(settings->control_db, -20, 20))

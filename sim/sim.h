@@ -45,12 +45,19 @@ typedef struct {
 typedef struct {
     int n_sets; /* 0: no EPDCCH */
     dcs_epdcch_set sets[DCS_MAX_EPDCCH_SETS];
-    double share;      /* of the users, whose DCIs go by EPDCCH */
-    int start_symbol;  /* 0: it follows the CFI */
+    unsigned idle_sets; /* bit p: set p shapes the search space, but is never used */
+    int change_at_ms;   /* not 0: from then on the later sets hold instead */
+    int n_later_sets;
+    dcs_epdcch_set later_sets[DCS_MAX_EPDCCH_SETS];
+    double share; /* of the users, whose DCIs go by EPDCCH; one with a given RNTI is among them */
+    int start_symbol; /* 0: it follows the CFI. Where the control region is longer, PDCCH is used */
     int csi_rs_period; /* in subframes; 0: no CSI-RS */
     int csi_rs_offset;
-    int csi_rs_ports;
+    int csi_rs_ports; /* 0: zero-power ones only */
     int csi_rs_config;
+    int csi_rs_id;  /* DCS_UNKNOWN: the PCI */
+    int zero_power; /* the bitmap of TS 36.211 6.10.5.2, for the same subframes */
+    bool punctured; /* the users were not told of the CSI-RS, which overwrite their EPDCCH */
 } dcs_sim_epdcch_settings;
 
 typedef enum { DCS_SIM_AWGN, DCS_SIM_EPA, DCS_SIM_EVA, DCS_SIM_ETU } dcs_sim_fading;

@@ -11,6 +11,7 @@
 #include "decoder/lte/mib.h"
 #include "dsp/sync_signals.h"
 #include "sim/broadcast_blocks.h"
+#include "sim/epdcch/transmit.h"
 #include "sim/random.h"
 
 #define HALF_POWER ((float)M_SQRT1_2)
@@ -262,4 +263,5 @@ void dcs_transmitter_run(dcs_transmitter *transmitter, const dcs_sim_plan *plan,
     send_pcfich(transmitter, plan);
     send_phich(transmitter, plan);
     send_pdcch(transmitter, plan);
+    dcs_sim_send_precoded(transmitter->settings, plan, &transmitter->random, grid);
 }

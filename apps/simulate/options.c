@@ -11,6 +11,7 @@
 #define JOB(field) offsetof(simulation, field)
 #define CELL(field) JOB(sim.config.cell.field)
 #define TRAFFIC(field) JOB(sim.traffic.field)
+#define EPDCCH(field) JOB(sim.epdcch.field)
 #define CHANNEL(field) JOB(sim.channel.field)
 
 /* In the order of their bits. */
@@ -98,6 +99,28 @@ static bool parse_milliseconds(const option *spec, const char *text, void *field
     return good;
 }
 
+static bool add_set(const char *text, dcs_epdcch_set *sets, int *count, dcs_error *expected)
+{
+    if (*count == DCS_MAX_EPDCCH_SETS || !dcs_parse_epdcch_set(text, &sets[*count]))
+        return dcs_fail(expected, false, "at most two sets, such as distributed:3,17,31,45:37");
+    ++*count;
+    return true;
+}
+
+static bool parse_set(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    (void)spec;
+    dcs_sim_epdcch_settings *epdcch = field;
+    return add_set(text, epdcch->sets, &epdcch->n_sets, expected);
+}
+
+static bool parse_later_set(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    (void)spec;
+    dcs_sim_epdcch_settings *epdcch = field;
+    return add_set(text, epdcch->later_sets, &epdcch->n_later_sets, expected);
+}
+
 static const option output_options[] = {
     {"out", "FILE",
      "SigMF, unless FILE ends in .cf32, .cs16, .cs8 or .cu8, or is - for standard output",
@@ -156,6 +179,30 @@ static const option traffic_options[] = {
      TRAFFIC(steady), 0, 0},
     {0}};
 
+static const option epdcch_options[] = {
+    {"epdcch", "SET", "An EPDCCH set as TYPE:PRB,...:N_ID; twice for two, set 0 first", parse_set,
+     JOB(sim.epdcch), 0, 0},
+    {"epdcch-share", "X", "The share of the users that are on EPDCCH (0.5)", option_real,
+     EPDCCH(share), 0, 1},
+    {"epdcch-start", "N", "A fixed start symbol (it follows the CFI)", option_int,
+     EPDCCH(start_symbol), 1, 4},
+    {"epdcch-change", "MS", "From this time on, only the later sets hold", option_int,
+     EPDCCH(change_at_ms), 1, INT_MAX},
+    {"epdcch-later", "SET", "A set for after the change; twice for two", parse_later_set,
+     JOB(sim.epdcch), 0, 0},
+    {"csi-rs-period", "N", "Send CSI-RS every 5, 10, 20, 40 or 80 subframes", option_int,
+     EPDCCH(csi_rs_period), 5, 80},
+    {"csi-rs-offset", "N", "Their subframe within the period (0)", option_int,
+     EPDCCH(csi_rs_offset), 0, 79},
+    {"csi-rs-ports", "N", "Their ports: 1, 2, 4 or 8, or 0 for zero power only (2)", option_int,
+     EPDCCH(csi_rs_ports), 0, 8},
+    {"csi-rs-config", "N", "Their configuration (0)", option_int, EPDCCH(csi_rs_config), 0, 31},
+    {"csi-rs-id", "N", "Their scrambling identity (the PCI)", option_int, EPDCCH(csi_rs_id), 0,
+     503},
+    {"zero-power", "BITMAP", "Zero-power CSI-RS in the same subframes, as in 0x0400", option_int,
+     EPDCCH(zero_power), 0, 0xffff},
+    {0}};
+
 static const option channel_options[] = {
     {"rate", "HZ", "Sample rate (the bandwidth's customary one)", option_hz, CHANNEL(rate_hz),
      DCS_MIN_RATE_HZ, DCS_MAX_RATE_HZ},
@@ -190,6 +237,7 @@ int simulation_parse(simulation *job, int argc, char **argv)
         .groups = {{"Output", output_options, job},
                    {"Cell", cell_options, job},
                    {"Traffic", traffic_options, job},
+                   {"EPDCCH and CSI-RS", epdcch_options, job},
                    {"Channel", channel_options, job}}};
     int status = options_parse(&line, argc, argv);
     if (status != OPTIONS_GO_ON)

@@ -3,6 +3,7 @@
 
 #include "decoder/lte/convolutional.h"
 #include "decoder/lte/search_space.h"
+#include "sim/epdcch/schedule.h"
 
 #define COMMON_CCES 16
 #define HIGHEST_CODE_RATE 0.85
@@ -103,14 +104,29 @@ static dcs_sim_draft in_own_space(dcs_scheduler *s, const dcs_sim_user *user, dc
     return (dcs_sim_draft){0};
 }
 
+static dcs_sim_draft in_epdcch(dcs_scheduler *s, const dcs_sim_user *user, dcs_dci_layout layout,
+                               int carrier)
+{
+    dcs_sim_epdcch_place place = dcs_sim_epdcch_take(s, user, &layout, carrier);
+    if (!place.level)
+        return (dcs_sim_draft){0};
+    dcs_sim_draft draft = begin(s, user->rnti, layout, place.level, place.ecce);
+    draft.record->channel = DCS_EPDCCH;
+    draft.record->epdcch_set = place.set;
+    draft.record->epdcch_prbs = place.prbs;
+    return draft;
+}
+
 dcs_sim_draft dcs_sim_place_user(dcs_scheduler *s, const dcs_sim_user *user, dcs_format format,
                                  int carrier, bool own_space)
 {
     if (s->plan.n_dcis == DCS_SIM_MAX_DCIS)
         return (dcs_sim_draft){0};
     unsigned options = dcs_sim_configured(s, user) ? user->options : 0;
-    dcs_sim_draft draft =
-        in_own_space(s, user, dcs_dci_layout_of(s->config, format, DCS_PDCCH, options), carrier);
+    dcs_channel channel = dcs_sim_on_epdcch(s, user) ? DCS_EPDCCH : DCS_PDCCH;
+    dcs_dci_layout layout = dcs_dci_layout_of(s->config, format, channel, options);
+    dcs_sim_draft draft = channel == DCS_EPDCCH ? in_epdcch(s, user, layout, carrier)
+                                                : in_own_space(s, user, layout, carrier);
     if (!draft.record && !own_space && carrier == 0 && !s->settings->traffic.level &&
         (format == DCS_FORMAT_0 || format == DCS_FORMAT_1A))
         draft = in_common_space(s, user->rnti, format, 4);

@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+#include "sim/epdcch/schedule.h"
+
 dcs_scheduler *dcs_scheduler_create(const dcs_sim_settings *settings)
 {
     dcs_scheduler *s = calloc(1, sizeof *s);
@@ -87,6 +89,7 @@ static void fill_subframe(dcs_scheduler *s, int common_dcis)
     }
     choose_cfi(s, cces);
     dcs_sim_schedule_common(s);
+    dcs_sim_epdcch_prepare(s);
 
     /* A steady user, who is the first, stays first. */
     int fixed = s->settings->traffic.steady;

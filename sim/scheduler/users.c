@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "decoder/lte/search_space.h"
+#include "sim/epdcch/schedule.h"
 
 #define FIRST_RNTI 0x100
 #define MEAN_STAY_MS 20000
@@ -69,7 +70,7 @@ static void configure(dcs_scheduler *s, dcs_sim_user *user)
     do
         user->mode = dcs_random_between(random, 1, 10);
     while (!(traffic->modes >> user->mode & 1));
-    user->channel = DCS_PDCCH;
+    user->channel = dcs_sim_epdcch_channel(s, user);
     user->quality = dcs_random_uniform(random);
     user->amplitude =
         (float)pow(10, traffic->power_spread_db * (2 * dcs_random_uniform(random) - 1) / 20);
