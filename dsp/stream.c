@@ -159,13 +159,11 @@ enum { RUN = 256 };
 DCS_VECTORISED static void measure_run(const float *values, int count, double sums[4])
 {
     float re = 0, im = 0, power = 0, clipped = 0;
-#pragma omp simd reduction(+ : re, im)
     for (int i = 0; i < count; i++) {
         re += values[2 * i];
         im += values[2 * i + 1];
     }
     const float mean_re = re / (float)count, mean_im = im / (float)count;
-#pragma omp simd reduction(+ : power, clipped)
     for (int i = 0; i < count; i++) {
         const float x = values[2 * i], y = values[2 * i + 1];
         power += (x - mean_re) * (x - mean_re) + (y - mean_im) * (y - mean_im);

@@ -53,4 +53,16 @@ static inline float dcs_maxf(float a, float b)
     return a > b ? a : b;
 }
 
+/* The smaller of two values that are not negative, whose bit patterns are in the same order. In a
+ * loop, a comparison of floats can leave a branch behind that keeps it from being vectorised. */
+static inline float dcs_min_positive(float a, float b)
+{
+    union {
+        float value;
+        int bits;
+    } x = {a}, y = {b};
+    x.bits = dcs_min(x.bits, y.bits);
+    return x.value;
+}
+
 #endif

@@ -11,7 +11,7 @@
 /* ln(1 + e^-x) for x from 0 up: a least-squares fit that reaches 0 at 8. */
 static inline float dcs_softplus_tail(float x)
 {
-    const float root = dcs_maxf(1 - x / 8, 0), t = root * root;
+    const float root = 1 - dcs_min_positive(x, 8) / 8, t = root * root;
     return t * (0.02475317F +
                 t * (0.17678021F + t * (-0.20092016F + t * (1.22769725F - t * 0.53516272F))));
 }

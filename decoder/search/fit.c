@@ -56,7 +56,6 @@ void dcs_fold(const dcs_code *code, const dcs_place *place, dcs_folded *folded)
 DCS_VECTORISED static float folded_capacity(const int16_t *soft, int count)
 {
     float total = 0;
-#pragma omp simd reduction(+ : total)
     for (int i = 0; i < ((count + 15) & ~15); i++) /* zeros follow, and add nothing */
         total += dcs_bit_capacity(fabsf((float)soft[i]) / DCS_SOFT_PER_NAT);
     return total;

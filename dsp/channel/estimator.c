@@ -134,7 +134,6 @@ static void learn_levels(dcs_estimator *estimator, const dcs_pilots *pilots, con
             total += crealf(dcs_correlate(values, values, pilots->count)) /
                      (float)(pilots->count * pilots->ports);
         }
-#pragma omp simd reduction(+ : left)
         for (int prb = 0; prb < estimator->n_prb; prb++) {
             residuals[prb] /= share;
             left += residuals[prb];

@@ -20,7 +20,6 @@ void dcs_noise_update(dcs_noise *noise, const float *powers, int n_prb, int samp
 {
     /* A step in gain or interference is followed at once, by rescaling the whole band. */
     float ratio = 0;
-#pragma omp simd reduction(+ : ratio)
     for (int prb = 0; prb < n_prb; prb++)
         ratio += (powers[prb] + least) / (noise->by_prb[prb] + least) / (float)n_prb;
     const float usual = 1.3F + 6 / sqrtf((float)(samples * n_prb));
@@ -29,7 +28,6 @@ void dcs_noise_update(dcs_noise *noise, const float *powers, int n_prb, int samp
     noise->updates = dcs_min(noise->updates + 1, MEMORY);
     const float share = 1 / (float)noise->updates;
     float total = 0;
-#pragma omp simd reduction(+ : total)
     for (int prb = 0; prb < n_prb; prb++) {
         noise->measured[prb] = (1 - share) * scale * noise->measured[prb] + share * powers[prb];
         total += noise->measured[prb];

@@ -83,7 +83,6 @@ static void add_profile(dcs_smoother *smoother, const dcs_pilots *pilots)
         for (int bin = 0; bin < fft->size; bin++)
             powers[bin] += dcs_power(fft->out[bin]);
     }
-#pragma omp simd reduction(+ : total)
     for (int bin = 0; bin < fft->size; bin++)
         total += powers[bin];
     smoother->profiles = dcs_min(smoother->profiles + 1, MEMORY);
@@ -213,7 +212,6 @@ DCS_VECTORISED static void filter_edge(const dcs_cf *values, const dcs_cf (*filt
     for (int knot = 0; knot < count; knot++) {
         const float *taps = (const float *)filters[knot];
         float re = 0, im = 0;
-#pragma omp simd reduction(+ : re, im)
         for (int i = 0; i < 2 * TAPS; i++) {
             re += taps[i] * flipped[i];
             im += taps[i] * swapped[i];

@@ -47,7 +47,9 @@ dcs_decimator *dcs_decimator_create(double rate_hz)
     decimator->ratio = rate_hz / DCS_NARROW_RATE_HZ;
     decimator->taps = (taps + 15) / 16 * 16;
     decimator->phases = (int)ceil(PHASES_EACH_OUTPUT / decimator->ratio);
-    decimator->bank = malloc((size_t)(decimator->taps * decimator->phases) * sizeof(float));
+    /* VOLK 2.5 loads the taps as aligned, even in the kernel for unaligned data. */
+    decimator->bank =
+        volk_malloc((size_t)(decimator->taps * decimator->phases) * sizeof(float), 64);
     decimator->input =
         malloc((size_t)(BLOCK * decimator->ratio + decimator->taps + 2) * sizeof(dcs_cf));
     if (decimator->bank && decimator->input && design(decimator, narrowest))
@@ -60,7 +62,7 @@ void dcs_decimator_destroy(dcs_decimator *decimator)
 {
     if (!decimator)
         return;
-    free(decimator->bank);
+    volk_free(decimator->bank);
     free(decimator->input);
     free(decimator);
 }

@@ -160,7 +160,6 @@ static void gather(trial *t)
 DCS_VECTORISED static dcs_cf match(const equalised *sum, const float *even, const float *odd)
 {
     float re = 0, im = 0;
-#pragma omp simd reduction(+ : re, im)
     for (int n = 0; n < PADDED; n++) {
         re += sum->re[0][n] * even[n] + sum->re[1][n] * odd[n];
         im += sum->im[0][n] * even[n] + sum->im[1][n] * odd[n];
