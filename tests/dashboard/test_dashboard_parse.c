@@ -129,7 +129,7 @@ TEST(the_scanner_agrees_with_jansson)
         if (!root != !expected)
             fail_msg("they differ on %.*s", (int)size, text);
         const dash_value *n = dash_member(root, "n");
-        if (n && root->count == (int)json_object_size(expected)) {
+        if (root && n && root->count == (int)json_object_size(expected)) {
             double number = json_number_value(json_object_get(expected, "n"));
             assert_true(fabs(n->number - number) <= 1e-14 * fabs(number));
             valid++;
