@@ -18,6 +18,10 @@ def number(text):
     return float(digits.replace(",", "")) * UNITS[prefix]
 
 
+def bits_of(grants):
+    return sum(size or 0 for grant in grants for size in grant["tbs"])
+
+
 class PageTest(DashboardTest):
     def open(self, server, width=1440, height=900):
         set_screen(browser, width, height)
@@ -85,7 +89,6 @@ class SimulatedCell(PageTest):
         self.succeed("simulate", "--out", path, "--truth", truth_path, "--prb", 25, "--pci", 99,
                      "--duration", 0.8, "--snr", 30, *options)
         self.truth = records(truth_path.read_text(), "dci")
-        self.subframes = records(truth_path.read_text(), "subframe")
         server = self.serve("decode", path, "--dashboard=0", "--output", "none")
         self.open(server)
         server.await_message("until Ctrl-C")
@@ -95,25 +98,23 @@ class SimulatedCell(PageTest):
     def assert_near(self, selector, expected):
         self.assertAlmostEqual(number(self.texts(selector)[0]), expected, delta=0.02 * expected)
 
-    def assert_figures(self, uplink_subframes):
-        def total(key):
-            return sum(subframe[key] for subframe in self.subframes)
-        self.assert_near(".dl-rate", total("dl_bits") / 0.8)
-        self.assert_near(".ul-rate", total("ul_bits") / 0.8)
-        self.assert_near(".dl-load", 100 * total("dl_prbs") / (25 * len(self.subframes)))
-        self.assert_near(".ul-load", 100 * total("ul_prbs") / (25 * uplink_subframes))
+    def assert_figures(self, **subframes):
+        for link, count in subframes.items():
+            grants = [d for d in self.truth if d.get("link") == link]
+            self.assert_near(f".{link}-rate", bits_of(grants) / 0.8)
+            prbs = sum(len(d["prb"][0]) for d in grants)
+            self.assert_near(f".{link}-load", 100 * prbs / (25 * count))
         self.assert_near(".dci-rate", len(self.truth) / 0.8)
 
     def test_numbers_match_the_truth(self):
         self.show_recording()
-        self.assert_figures(800)
+        self.assert_figures(dl=800, ul=800)
         self.see(".cell > header", r"(?s)Cell 99.*5 MHz FDD.*PLMN.*<b>cell")
         counts = collections.Counter(d["rnti"] for d in self.truth if d["rnti_type"] == "c")
         self.assertAlmostEqual(number(self.texts(".active-users")[0]), len(counts), delta=1)
         rows = {int(row[0]): row for row in self.rows(".users")}
         for rnti, count in counts.most_common(5):
-            bits = sum(size or 0 for d in self.truth if d["rnti"] == rnti and d.get("link") == "dl"
-                       for size in d["tbs"])
+            bits = bits_of(d for d in self.truth if d["rnti"] == rnti and d.get("link") == "dl")
             self.assertAlmostEqual(number(rows[rnti][1]), bits / 800, delta=1 + 0.03 * bits / 800)
             self.assertAlmostEqual(number(rows[rnti][3]), count, delta=1 + 0.02 * count)
 
@@ -125,7 +126,7 @@ class SimulatedCell(PageTest):
 
     def test_tdd_numbers_match_the_truth(self):
         self.show_recording("--tdd", 2)
-        self.assert_figures(160)
+        self.assert_figures(dl=640, ul=160)
         self.assertEqual(self.with_view("view.scope.history.holes"), [])
 
     def grant(self, link, after, other_than=None):
@@ -215,6 +216,16 @@ class StagedRecords(PageTest):
         self.assertNotIn(self.colour(missed), swatch)
         self.mouse(missed)
         self.see("#tip", "(?s)PRB 45.*No grant explains it")
+
+    def test_a_grant_for_another_carrier_is_listed_but_not_drawn(self):
+        receiver = self.stage()
+        receiver.send("dci", 1000, rnti=100, level=1, cce=0, link="dl", carrier=1, mcs=[9],
+                      tbs=[900000], prb=[[30]] * 2)
+        receiver.send("subframe", 1000, sfn=100, subframe=0)
+        self.see(".subframe tbody", "on carrier 1")
+        self.see(".users tbody", r"100\t999\t0\t1,001")
+        self.assertEqual(self.colour(self.spot("downlink", 1, 30)),
+                         self.colour(self.spot("downlink", 1, 40)))
 
     def test_pause_holds_scrolls_back_and_catches_up(self):
         receiver = self.stage()

@@ -239,6 +239,7 @@ static void read_dci(reader *from, dcs_dci_record *dci)
         .harq = optional(from, "harq", 15),
         .layers = optional(from, "layers", 8),
         .tpc = optional(from, "tpc", 3),
+        .carrier = optional(from, "carrier", 7),
         .preamble = optional(from, "preamble", 63),
         .ul_delay_ms = optional(from, "ul_delay_ms", 15),
     };

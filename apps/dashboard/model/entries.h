@@ -20,7 +20,7 @@ typedef struct {
     float confidence;
     uint16_t rnti;
     uint8_t rnti_type;
-    uint8_t channel;
+    int8_t carrier; /* above 0, the grant is for another one */
     uint8_t level;
     uint8_t cce;
     uint8_t bits;
@@ -36,7 +36,7 @@ typedef struct {
     int8_t rv[2];
     int8_t harq;
     int8_t layers;
-    int8_t epdcch_set;
+    int8_t epdcch_set; /* negative on PDCCH */
     uint8_t delay; /* ticks from the grant to its data */
     uint8_t qam256;
     uint8_t sps;

@@ -52,7 +52,7 @@ export class Dci extends Entry {
     get rnti() { return this.view.getUint16(this.at + 68, true); }
     get rntiType() { return this.u8(70); }
     get isUser() { return this.rntiType === 0; }
-    get onEpdcch() { return this.u8(71) === 1; }
+    get carrier() { return this.i8(71); }
     get level() { return this.u8(72); }
     get cce() { return this.u8(73); }
     get bits() { return this.u8(74); }
@@ -78,6 +78,8 @@ export class Dci extends Entry {
     get tpc() { return this.i8(94); }
     get preamble() { return this.i8(95); }
 
+    get onEpdcch() { return this.epdcchSet >= 0; }
+    get forThisCarrier() { return this.carrier <= 0; }
     get grantedBits() { return Math.max(this.tbs(0), 0) + Math.max(this.tbs(1), 0); }
 
     get hex() {

@@ -107,7 +107,7 @@ export class History {
             const dcis = this.dcisOf(subframe);
             for (const dci of dcis) {
                 const tick = subframe.tick + dci.delay;
-                if (dci.link === link && tick >= from && tick < to) {
+                if (dci.link === link && dci.forThisCarrier && tick >= from && tick < to) {
                     visit(dci, 'data', tick, subframe);
                 }
             }

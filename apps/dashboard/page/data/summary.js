@@ -30,7 +30,7 @@ export class Tally {
         this.dcis++;
         this.cces += dci.level;
         this.lastTick = tick;
-        if (dci.nBlocks === 0) {
+        if (dci.nBlocks === 0 || !dci.forThisCarrier) {
             return;
         }
         this.grants++;

@@ -87,6 +87,7 @@ export function describeDci(dci, subframe, names) {
         [true, 'Sent in', subframeName(subframe)],
         [dci.link === Link.uplink, 'Used', `${dci.delay} ms later`],
         [true, 'Format', names.format[dci.format] || 'could not be read'],
+        [!dci.forThisCarrier, 'For carrier', String(dci.carrier)],
         [dci.nPrbs > 0, hopping ? 'PRBs, slot 0' : 'PRBs', ranges(dci.prbs(0))],
         [hopping, 'PRBs, slot 1', ranges(dci.prbs(1))],
         [dci.alloc > 0, 'Allocation', names.alloc[dci.alloc]],

@@ -94,7 +94,7 @@ export class SubframePanel {
         const maps = [this.makeMap(title, subframe.nCce, pdcch, subframe.unexplained)];
         for (const number of [0, 1]) {
             const set = this.scope.cell.epdcch_sets.find((one) => one.set === number);
-            const dcis = this.dcis.filter((dci) => dci.onEpdcch && Math.max(dci.epdcchSet, 0) === number);
+            const dcis = this.dcis.filter((dci) => dci.epdcchSet === number);
             if (set || dcis.length > 0) {
                 const where = set ? `: ${set.set_type}, in PRBs ${ranges(set.prbs)}` : '';
                 const size = set ? ECCES_PER_PRB * set.prbs.length : 0;
@@ -114,7 +114,7 @@ export class SubframePanel {
             direction(dci),
             names.format[dci.format] || '?',
             `${dci.onEpdcch ? 'E ' : ''}${place(dci)}`,
-            ranges(dci.prbs(0)),
+            dci.forThisCarrier ? ranges(dci.prbs(0)) : `on carrier ${dci.carrier}`,
             perBlock(dci, (block) => dci.mcs(block)),
             perBlock(dci, (block) => dci.tbs(block)),
         ];

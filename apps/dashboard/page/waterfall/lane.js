@@ -148,7 +148,7 @@ export class Lane {
             const height = (last + 1 - first) * this.prbPixels;
             context.strokeRect(this.x(tick) - 1, this.y(last + 1) - 1, ticks * this.tickPixels + 1, height + 1);
         });
-        if (dci.link === this.link) {
+        if (dci.link === this.link && dci.forThisCarrier) {
             Lane.eachPart(dci, subframe.tick + dci.delay, stroke);
         }
         if (this.link === Link.downlink) {
