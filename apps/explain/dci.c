@@ -209,7 +209,8 @@ static void print_rivals(const candidates *found)
     for (int i = 1; i < found->count && shown < MAX_RIVALS; i++) {
         bool repeated = false;
         for (int j = 0; j < i; j++)
-            repeated |= dcs_readings_agree(&found->list[i].reading, &found->list[j].reading);
+            repeated |= dcs_readings_agree(&found->list[i].reading, &found->list[j].reading,
+                                           found->list[i].word.payload);
         if (repeated)
             continue;
         printf(shown++ ? "  "

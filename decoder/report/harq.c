@@ -92,7 +92,7 @@ void dcs_harq_follow_persistent(dcs_harq *harq, dcs_dci_record *grant)
             *bytes = block->tbs / 8;
         if (block->tbs < 0 && *bytes)
             block->tbs = 8 * *bytes;
-        block->retransmission = block->ndi;
+        block->retransmission |= block->ndi && block->tbs != 0;
     }
 }
 

@@ -14,7 +14,7 @@
 /* After so long a silence, the RNTI is taken to belong to someone new. */
 enum { FORGET_MS = 30000 };
 /* A new user's first grants follow each other more closely than this. */
-enum { LONE_WORD_MS = 40 };
+enum { LONE_WORDS = 3, LONE_WORD_MS = 40 };
 /* The shares of true words that follow no habit, and that no format here can read. */
 #define UNUSUAL 0.003F
 #define UNREADABLE 6e-6F
@@ -137,7 +137,8 @@ static int deliberate(const dcs_cell_lore *lore, const dcs_dci_word *word,
     for (int i = 0; i < count; i++) {
         float support = 0;
         for (int j = 0; j < count && posterior[i] > 0; j++)
-            support += dcs_readings_agree(&readings[i], &readings[j]) ? posterior[j] : 0;
+            support +=
+                dcs_readings_agree(&readings[i], &readings[j], word->payload) ? posterior[j] : 0;
         if (support > best_support ||
             (support == best_support && best >= 0 && posterior[i] > posterior[best])) {
             best = i;
@@ -157,14 +158,18 @@ static dcs_rnti_type type_by_number(const dcs_dci_word *word)
 }
 
 /* In the common space an activation looks like any new user's first grant, except that no
- * random-access response comes before it and nothing ordinary after. */
-static bool is_persistent(const dcs_reader *reader, const user *known, int64_t tti)
+ * random-access response comes before it and silence after. */
+static bool is_persistent(const dcs_reader *reader, const user *known, const dcs_dci_word *word,
+                          const dcs_dci_layout *layout, int64_t tti)
 {
-    if (!known || known->profile.ordinary)
-        return false;
-    return known->profile.persistent ||
-           (known->profile.words == 1 && !known->announced && reader->now - tti >= LONE_WORD_MS &&
-            known->profile.last_common.bits);
+    if (!known || !known->profile.words)
+        return dcs_word_is_displaced(word, layout);
+    float odds = known->profile.sps_odds;
+    if (known->announced)
+        odds *= 0.001F;
+    else if (known->profile.words <= LONE_WORDS && reader->now - tti >= LONE_WORD_MS)
+        odds *= 20;
+    return odds > 1;
 }
 
 static void mark_persistent(const dcs_dci_layout *layout, dcs_dci_record *out)
@@ -179,7 +184,7 @@ static bool read_as(const dcs_reader *reader, const dcs_profile *profile, const 
 {
     bool guess = false;
     bool qam256 =
-        !profile->persistent && dcs_table_choose(&profile->table, &reader->lore.census, &guess);
+        profile->sps_odds < 1 && dcs_table_choose(&profile->table, &reader->lore.census, &guess);
     dcs_grant_blank(word, reading->rnti_type, out);
     if (!dcs_grant_read(&reader->lore.config, reading->layout, qam256, out))
         return false;
@@ -218,7 +223,8 @@ void dcs_reader_peek(const dcs_reader *reader, const dcs_dci_word *word, dcs_dci
 {
     const user *known = find_user(reader, word->rnti);
     const dcs_dci_layout *layout = interpret(reader, known, word, out);
-    if (layout && out->rnti_type == DCS_RNTI_C && is_persistent(reader, known, reader->now))
+    if (layout && out->rnti_type == DCS_RNTI_C &&
+        is_persistent(reader, known, word, layout, reader->now))
         mark_persistent(layout, out);
 }
 
@@ -228,14 +234,12 @@ void dcs_reader_read(dcs_reader *reader, const dcs_dci_word *word, int64_t tti, 
     const dcs_dci_layout *layout = interpret(reader, known, word, out);
     if (!layout || out->rnti_type != DCS_RNTI_C)
         return;
-    if (is_persistent(reader, known, tti))
+    if (is_persistent(reader, known, word, layout, tti)) {
         mark_persistent(layout, out);
-    if (out->sps == DCS_SPS_ACTIVATE)
-        known->profile.persistent = true;
-    if (known->profile.persistent && !known->profile.ordinary)
         dcs_harq_follow_persistent(&known->harq, out);
-    else
+    } else {
         dcs_harq_follow(&known->harq, &reader->lore.config, layout, tti, out);
+    }
 }
 
 void dcs_reader_skip(dcs_reader *reader)

@@ -114,7 +114,7 @@ static void spell_allocation(spelling *s)
             return;
     }
     if (specimen->layout->format != DCS_FORMAT_1C)
-        SPELL(s, alloc, alloc);
+        SPELL(s, alloc[previous_or(s, DCS_FIELD_ALLOC_TYPE, 0)], alloc);
     if (alloc == DCS_ALLOC_TYPE0 || alloc == DCS_ALLOC_TYPE1) {
         spell_bitmap(s, alloc == DCS_ALLOC_TYPE1);
     } else if (alloc == DCS_ALLOC_CLUSTERS) {

@@ -33,7 +33,7 @@ typedef enum { DCS_RV_ORDINARY, DCS_RV_MCS_28, DCS_RV_RETRANSMISSION } dcs_rv_co
 typedef struct {
     float purpose[DCS_ROW(3)];
     float repeat[DCS_ROW(3)];
-    float alloc[DCS_ROW(DCS_ALLOC_CLUSTERS + 1)];
+    float alloc[2][DCS_ROW(DCS_ALLOC_CLUSTERS + 1)]; /* by the last grant's allocation type */
     float length[DCS_ROW(DCS_MAX_PRB + 1)];
     float ones[2][DCS_ROW(DCS_MAX_GROUPS + 1)]; /* of a type 0 bitmap, and of a type 1 */
     float runs[2][DCS_ROW(DCS_MAX_GROUPS / 2 + 2)];

@@ -19,7 +19,7 @@ const dcs_small_field *dcs_small_fields(void)
         {DCS_FIELD_DAI, 0.1F, {3, 2, 2, 2}},
         {DCS_FIELD_CYCLIC_SHIFT, 0.2F, {3, 1, 1, 1, 1, 1, 1, 1}},
         {DCS_FIELD_CSI, 0.1F, {80, 16, 2, 2}},
-        {DCS_FIELD_SRS, 0.1F, {85, 13, 1, 1}},
+        {DCS_FIELD_SRS, 0.1F, {91, 7, 1, 1}},
         /* Formats 2A and 2B can differ in these two alone, so a zero must favour neither. */
         {DCS_FIELD_SWAP, 0.3F, {95, 5}},
         {DCS_FIELD_SCRAMBLING, 0.3F, {95, 5}},
@@ -63,15 +63,18 @@ static void fill(float *row, int symbols, const float *shares)
 static void init_allocation_kinds(dcs_family_habits *habits, dcs_family family)
 {
     if (family == DCS_FAMILY_UPLINK)
-        FILL(habits->alloc, [DCS_ALLOC_LOCALIZED] = 96, [DCS_ALLOC_HOPPING] = 3,
-             [DCS_ALLOC_CLUSTERS] = 1);
+        FILL(habits->alloc[0], [DCS_ALLOC_LOCALIZED] = 92, [DCS_ALLOC_HOPPING] = 4,
+             [DCS_ALLOC_CLUSTERS] = 4);
     else if (family == DCS_FAMILY_TWO_BLOCKS)
-        FILL(habits->alloc, [DCS_ALLOC_TYPE0] = 85, [DCS_ALLOC_TYPE1] = 15);
+        FILL(habits->alloc[0], [DCS_ALLOC_TYPE0] = 85, [DCS_ALLOC_TYPE1] = 15);
     else if (family == DCS_FAMILY_ONE_BLOCK)
-        FILL(habits->alloc, [DCS_ALLOC_TYPE0] = 50, [DCS_ALLOC_TYPE1] = 10,
+        FILL(habits->alloc[0], [DCS_ALLOC_TYPE0] = 50, [DCS_ALLOC_TYPE1] = 10,
              [DCS_ALLOC_LOCALIZED] = 32, [DCS_ALLOC_DISTRIBUTED] = 8);
     else
-        FILL(habits->alloc, [DCS_ALLOC_LOCALIZED] = 75, [DCS_ALLOC_DISTRIBUTED] = 25);
+        FILL(habits->alloc[0], [DCS_ALLOC_LOCALIZED] = 75, [DCS_ALLOC_DISTRIBUTED] = 25);
+    memcpy(habits->alloc[1], habits->alloc[0], sizeof habits->alloc[0]);
+    finish_sticky(habits->alloc[1], SYMBOLS(habits->alloc[1]),
+                  family == DCS_FAMILY_UPLINK ? DCS_ALLOC_CLUSTERS : DCS_ALLOC_TYPE1, 0.4F);
     if (family < DCS_USER_FAMILIES) {
         FILL(habits->purpose, 1000, family == DCS_FAMILY_1A ? 10 : 0, 1);
         FILL(habits->repeat, 75, 15, 10);

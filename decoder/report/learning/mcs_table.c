@@ -8,7 +8,8 @@
 
 /* Bounds on the evidence, so that a reconfigured user is followed within a few grants. */
 #define MAX_FROM_HARQ 8.0F
-#define MAX_FROM_1A 3.0F
+#define MAX_FROM_1A 4.0F
+#define MIN_FROM_1A (-0.5F)
 #define SETTLED 3.0F
 enum { RECENT_MS = 100, CENSUS_MEMORY = 64 };
 
@@ -31,10 +32,10 @@ dcs_table_census dcs_table_census_empty(void)
     return census;
 }
 
-static void add(float *sum, float evidence, float bound)
+static void add(float *sum, float evidence, float least, float most)
 {
     *sum += evidence;
-    *sum = *sum > bound ? bound : *sum < -bound ? -bound : *sum;
+    *sum = *sum > most ? most : *sum < least ? least : *sum;
 }
 
 static bool recent(const sighting *then, const sighting *now)
@@ -60,7 +61,8 @@ static float weigh_block(const sighting *first, const sighting *now, int rv)
 }
 
 /* Format 1A always has the 64QAM table. On one channel, it and the user's own format should reach
- * about the same I_TBS. Weak evidence: schedulers are often more cautious in format 1A. */
+ * about the same I_TBS. A cautious scheduler has a low MCS in format 1A with either table, so that
+ * counts for little. */
 static float weigh_1a(const sighting *own, const sighting *now)
 {
     if (!recent(own, now) || now->mcs > 28 || own->mcs < 4 || own->mcs > 22)
@@ -68,9 +70,9 @@ static float weigh_1a(const sighting *own, const sighting *now)
     int index = dcs_dl_tbs_index(now->mcs, false);
     int miss_64 = abs(index - dcs_dl_tbs_index(own->mcs, false));
     int miss_256 = abs(index - dcs_dl_tbs_index(own->mcs, true));
-    if (miss_256 <= 2 && miss_64 > 3)
-        return 1.0F;
-    return miss_64 <= 2 && miss_256 > 3 ? -0.5F : 0;
+    if (miss_256 <= 2 && miss_64 > 4)
+        return 0.65F;
+    return miss_256 > 4 && miss_64 < miss_256 ? -1.0F : 0;
 }
 
 void dcs_table_observe(dcs_table_evidence *evidence, dcs_table_census *census,
@@ -91,12 +93,12 @@ void dcs_table_observe(dcs_table_evidence *evidence, dcs_table_census *census,
                         dcs_dci_get(layout, grant->payload, dcs_block_field(DCS_FIELD_NDI, block)),
                         true};
         if (layout->format == DCS_FORMAT_1A) {
-            add(&evidence->from_1a, weigh_1a(&evidence->single, &now), MAX_FROM_1A);
+            add(&evidence->from_1a, weigh_1a(&evidence->single, &now), MIN_FROM_1A, MAX_FROM_1A);
             first->valid = false;
             continue;
         }
         if (now.mcs >= 28)
-            add(&evidence->from_harq, weigh_block(first, &now, rv), MAX_FROM_HARQ);
+            add(&evidence->from_harq, weigh_block(first, &now, rv), -MAX_FROM_HARQ, MAX_FROM_HARQ);
         if (now.mcs < 28 || now.ndi != first->ndi) {
             now.valid = now.mcs <= 28 && rv == 0;
             *first = now;

@@ -14,8 +14,10 @@
 #define RECONFIGURED 1e-4F /* the chance, at each word */
 #define MAX_ODDS 1e6F
 #define MAX_FORMAT_4_BOOST 300.0F
-/* A user with this many words is learned from at one word in THINNING, unless it changes. */
-enum { FAMILIAR = 32, THINNING = 8 };
+/* A familiar user is learned from at one word in THINNING, except for a while after a word that
+ * the set-ups believed in made so much less likely than another would. */
+#define SURPRISE 0.05F
+enum { FAMILIAR = 32, THINNING = 8, WARY_WORDS = 12 };
 
 void dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config)
 {
@@ -34,7 +36,10 @@ void dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config)
     lore->format_3[0] = dcs_dci_layout_of(config, DCS_FORMAT_3, DCS_PDCCH, 0);
     lore->format_3[1] = dcs_dci_layout_of(config, DCS_FORMAT_3A, DCS_PDCCH, 0);
     dcs_setups_prior(&config->cell, lore->general_belief);
-    lore->newcomer = (dcs_profile){.format_4_boost = 1};
+    /* A cell has a few TPC and SPS RNTIs and thousands of users, and seldom gives a user an RNTI
+     * that random access can need. */
+    lore->newcomer =
+        (dcs_profile){.format_4_boost = 1, .tpc_odds = 0.01F, .ra_odds = 100, .sps_odds = 0.005F};
     memcpy(lore->newcomer.belief, lore->general_belief, sizeof lore->general_belief);
     lore->census = dcs_table_census_empty();
     dcs_habits_init(&lore->general, config);
@@ -44,6 +49,11 @@ void dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config)
 static float clamp(float value, float low, float high)
 {
     return value < low ? low : value > high ? high : value;
+}
+
+static float bounded(float odds)
+{
+    return clamp(odds, 1 / MAX_ODDS, MAX_ODDS);
 }
 
 static void update_kind(dcs_profile *profile, const dcs_reading *readings, const float *fits,
@@ -60,15 +70,14 @@ static void update_kind(dcs_profile *profile, const dcs_reading *readings, const
         return;
     float as_user = evidence / weight + LEAST_LIKELIHOOD;
     /* A word that only a user can have leaves no reading for the other kinds. */
-    profile->tpc_odds = clamp(profile->tpc_odds * LEAST_LIKELIHOOD, 1 / MAX_ODDS, MAX_ODDS);
-    profile->ra_odds = clamp(profile->ra_odds * LEAST_LIKELIHOOD, LEAST_LIKELIHOOD, MAX_ODDS);
+    profile->tpc_odds = bounded(profile->tpc_odds * LEAST_LIKELIHOOD);
+    profile->ra_odds = bounded(profile->ra_odds * LEAST_LIKELIHOOD);
     for (int i = 0; i < count; i++) {
-        float odds =
-            readings[i].weight * clamp(fits[i] / as_user, LEAST_LIKELIHOOD, 1 / LEAST_LIKELIHOOD);
+        float ratio = clamp(fits[i] / as_user, LEAST_LIKELIHOOD, 1 / LEAST_LIKELIHOOD);
         if (readings[i].rnti_type == DCS_RNTI_TPC)
-            profile->tpc_odds = clamp(odds, 1 / MAX_ODDS, MAX_ODDS);
+            profile->tpc_odds = bounded(readings[i].weight * ratio);
         if (readings[i].rnti_type == DCS_RNTI_RA)
-            profile->ra_odds = clamp(odds, LEAST_LIKELIHOOD, MAX_ODDS);
+            profile->ra_odds = bounded(readings[i].weight * ratio);
     }
 }
 
@@ -98,6 +107,8 @@ static void update_belief(dcs_profile *profile, const float *prior, const dcs_re
         profile->belief[s] *= (likelihood[s] + everywhere) * scale + LEAST_LIKELIHOOD;
         sum += profile->belief[s];
     }
+    if (sum < SURPRISE)
+        profile->wary = WARY_WORDS;
     scale = (1 - RECONFIGURED) / sum;
     for (int s = 0; s < DCS_SETUPS; s++)
         profile->belief[s] = profile->belief[s] * scale + RECONFIGURED * prior[s];
@@ -149,27 +160,21 @@ static int weigh(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *
 
 /* An SPS C-RNTI is sent activations and releases with NDI 0, retransmissions with NDI 1, and all in
  * the space of its user's C-RNTI rather than its own (TS 36.213 9.2). */
-static void note_persistence(dcs_profile *profile, const dcs_dci_word *word,
-                             const dcs_specimen *specimen)
+static float persistence_ratio(const dcs_dci_word *word, const dcs_specimen *specimen)
 {
-    if (specimen->parsed.purpose == DCS_PURPOSE_RELEASE) {
-        profile->persistent = true;
-        profile->ordinary = false;
-    }
-    bool elsewhere = !word->user_space && !word->common_space;
-    if (profile->ordinary && !elsewhere)
-        return;
-    bool pattern = dcs_grant_sps_pattern(specimen->layout, word->payload) != DCS_SPS_NONE;
-    bool repeat = dcs_dci_get(specimen->layout, word->payload,
-                              dcs_block_field(DCS_FIELD_NDI, specimen->parsed.enabled == 2));
-    if (pattern && elsewhere) {
-        profile->persistent = true;
-        profile->ordinary = false;
-    } else if (!(pattern || repeat) ||
-               (!profile->persistent && !word->common_space && !elsewhere)) {
-        profile->persistent = false;
-        profile->ordinary = true;
-    }
+    const dcs_dci_layout *layout = specimen->layout;
+    float place = dcs_word_is_displaced(word, layout)           ? 1000
+                  : word->user_space & 1 || !word->common_space ? 0.3F
+                                                                : 4;
+    if (specimen->parsed.purpose == DCS_PURPOSE_RELEASE)
+        return MAX_ODDS;
+    dcs_sps pattern = dcs_grant_sps_pattern(layout, word->payload);
+    if (pattern == DCS_SPS_RELEASE) /* or an order for preamble 62 */
+        return place * 500;
+    if (dcs_dci_get(layout, word->payload,
+                    dcs_block_field(DCS_FIELD_NDI, specimen->parsed.enabled == 2)))
+        return place * 0.3F;
+    return pattern == DCS_SPS_ACTIVATE ? place * 10 : 1 / MAX_ODDS;
 }
 
 static void remember(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
@@ -184,7 +189,7 @@ static void remember(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_wo
         profile->last_common = last;
     if (reading->rnti_type != DCS_RNTI_C)
         return;
-    note_persistence(profile, word, specimen);
+    profile->sps_odds = bounded(profile->sps_odds * persistence_ratio(word, specimen));
     if (specimen->parsed.purpose != DCS_PURPOSE_GRANT)
         return;
     /* A retransmission's code says nothing of the next MCS. */
@@ -213,7 +218,9 @@ void dcs_lore_observe(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_w
     int count = dcs_readings_of(lore, profile, word, readings);
     profile->words++;
     int best = -1;
-    if (profile->words > FAMILIAR && profile->words % THINNING != 0)
+    if (profile->wary)
+        profile->wary--;
+    else if (profile->words > FAMILIAR && profile->words % THINNING != 0)
         best = habitual(lore, profile, word, readings, count, &specimen);
     if (best < 0) {
         best = weigh(lore, profile, word, readings, count);

@@ -15,14 +15,15 @@ typedef struct {
 typedef struct {
     float belief[DCS_SETUPS];
     float format_4_boost; /* on that format's usual share */
-    float tpc_odds;       /* against its being a user; both 0 until a word has been weighed */
+    /* Against its being an ordinary user's. */
+    float tpc_odds;
     float ra_odds;
+    float sps_odds;
     uint32_t words;
     dcs_last_word last[DCS_USER_FAMILIES];
     dcs_last_word last_common;
     bool format_3a;
-    bool ordinary;   /* it has had a word that no SPS C-RNTI would */
-    bool persistent; /* it has had a word that only an SPS C-RNTI would */
+    uint8_t wary; /* so many more words are weighed in full */
     dcs_table_evidence table;
 } dcs_profile;
 
@@ -57,7 +58,7 @@ int dcs_readings_of(const dcs_cell_lore *lore, const dcs_profile *profile, const
                     dcs_reading out[DCS_MAX_READINGS]);
 
 /* Whether two readings give a payload the same allocation and blocks. */
-bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b);
+bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t payload);
 
 /* The reading that outweighs by far all that disagree with it, among those that the payload's flag
  * and padding allow; else -1. */
@@ -78,6 +79,13 @@ bool dcs_reading_parse(const dcs_cell_lore *lore, const dcs_profile *profile,
 static inline int dcs_broadcast_stream(const dcs_dci_word *word, dcs_rnti_type type)
 {
     return type == DCS_RNTI_P ? 2 : word->subframe != 5 || word->sfn % 2 == 1;
+}
+
+/* Whether the word lies where only an SPS C-RNTI's can: in another RNTI's search space. */
+static inline bool dcs_word_is_displaced(const dcs_dci_word *word, const dcs_dci_layout *layout)
+{
+    return !word->common_space &&
+           !(word->user_space & (dcs_dci_has(layout, DCS_FIELD_CARRIER) ? 0xff : 1));
 }
 
 /* All zeros is lore of no cell. What has been learned is kept unless the layouts change. */

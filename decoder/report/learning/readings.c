@@ -5,9 +5,6 @@
 #include "decoder/lte/search_space.h"
 #include "decoder/report/learning/profile.h"
 
-/* A cell has a few TPC RNTIs, and thousands of users. */
-#define NEW_TPC_ODDS 0.01F
-#define NEW_RA_ODDS 100.0F
 /* For what the rules forbid, but that a wrong idea of the cell or of the place would explain. */
 #define MISFIT 0.02F
 
@@ -41,7 +38,7 @@ static int fixed_rnti_readings(const dcs_cell_lore *lore, const dcs_dci_word *wo
 static int common_readings(const dcs_cell_lore *lore, const dcs_profile *profile,
                            const dcs_dci_word *word, dcs_reading *out)
 {
-    bool fresh = profile->tpc_odds == 0;
+
     /* Users are mostly sent their grants in their own space; the others land there by chance. */
     float place = word->user_space & 1 ? 0.3F : 2;
     int count = 0;
@@ -50,10 +47,10 @@ static int common_readings(const dcs_cell_lore *lore, const dcs_profile *profile
     out[count++] = plain_reading(
         DCS_RNTI_TPC,
         &lore->format_3[profile->format_3a || (word->payload & lore->format_3[0].padding)],
-        place * (fresh ? NEW_TPC_ODDS : profile->tpc_odds));
+        place * profile->tpc_odds);
     if (may_be_random_access(&lore->config.cell, word->rnti))
-        out[count++] = plain_reading(DCS_RNTI_RA, &lore->common[1].layout,
-                                     place * (fresh ? NEW_RA_ODDS : profile->ra_odds));
+        out[count++] =
+            plain_reading(DCS_RNTI_RA, &lore->common[1].layout, place * profile->ra_odds);
     return count;
 }
 
@@ -99,10 +96,12 @@ int dcs_readings_of(const dcs_cell_lore *lore, const dcs_profile *profile, const
     return count;
 }
 
-bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b)
+bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t payload)
 {
     return a->rnti_type == b->rnti_type && a->layout->format == b->layout->format &&
-           a->layout->fields[DCS_FIELD_MCS].shift == b->layout->fields[DCS_FIELD_MCS].shift;
+           a->layout->fields[DCS_FIELD_MCS].shift == b->layout->fields[DCS_FIELD_MCS].shift &&
+           !(payload & dcs_dci_mask(a->layout, DCS_FIELD_ALLOC_TYPE)) ==
+               !(payload & dcs_dci_mask(b->layout, DCS_FIELD_ALLOC_TYPE));
 }
 
 int dcs_readings_favourite(const dcs_reading *readings, int count, uint64_t payload)
@@ -116,7 +115,7 @@ int dcs_readings_favourite(const dcs_reading *readings, int count, uint64_t payl
     }
     float against = 0;
     for (int i = 0; i < count && best >= 0; i++)
-        against += dcs_readings_agree(&readings[i], &readings[best]) ? 0 : weights[i];
+        against += dcs_readings_agree(&readings[i], &readings[best], payload) ? 0 : weights[i];
     return best >= 0 && against < 0.02F * weights[best] ? best : -1;
 }
 

@@ -1,0 +1,271 @@
+/* What the reader learns and follows, word by word. */
+#include "tests/test.h"
+
+#include "decoder/dci/grant.h"
+#include "decoder/report/reader.h"
+#include "sim/random.h"
+#include "tests/dci/cells.h"
+
+#define F(name) [DCS_FIELD_##name]
+
+typedef struct {
+    dcs_cell_config config;
+    dcs_reader *reader;
+    int64_t tti;
+    dcs_random random;
+} bench;
+
+static bench bench_of(dcs_duplex duplex, int n_prb, int ports)
+{
+    bench b = {.config = cell_of(duplex, n_prb, ports), .tti = 100, .random = {9}};
+    b.reader = dcs_reader_create(&b.config);
+    assert_non_null(b.reader);
+    return b;
+}
+
+static dcs_dci_word make(const bench *b, dcs_format format, int rnti, const int *fields)
+{
+    dcs_dci_layout layout = dcs_dci_layout_of(&b->config, format, DCS_PDCCH, 0);
+    return word_of(&layout, rnti, fields);
+}
+
+static dcs_dci_word in_common(dcs_dci_word word)
+{
+    word.common_space = true;
+    word.user_space = 0;
+    return word;
+}
+
+/* Observes and reads a word, `later` subframes after the last. */
+static dcs_dci_record hear(bench *b, int later, dcs_dci_word word)
+{
+    b->tti += later;
+    word.subframe = (int)(b->tti % 10);
+    dcs_dci_record record;
+    dcs_reader_observe(b->reader, &word, b->tti);
+    dcs_reader_read(b->reader, &word, b->tti, &record);
+    return record;
+}
+
+#define WORD(b, format, rnti, ...) make(b, DCS_FORMAT_##format, rnti, FIELDS(__VA_ARGS__))
+#define HEAR(b, later, format, ...) hear(b, later, WORD(b, format, 500, __VA_ARGS__))
+
+TEST(a_downlink_retransmission_has_its_first_size)
+{
+    bench b = bench_of(DCS_FDD, 50, 2);
+    assert_int_equal(HEAR(&b, 1, 1, F(ALLOC) = 2, F(MCS) = 30, F(HARQ) = 3).blocks[0].tbs,
+                     DCS_UNKNOWN);
+    assert_false(HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 12, F(HARQ) = 3, F(NDI) = 1)
+                     .blocks[0]
+                     .retransmission);
+    HEAR(&b, 1, 1, F(ALLOC) = 6, F(MCS) = 12, F(HARQ) = 4, F(NDI) = 1);
+    assert_int_equal(
+        HEAR(&b, 7, 1, F(ALLOC) = 14, F(MCS) = 30, F(HARQ) = 3, F(NDI) = 1).blocks[0].tbs, 584);
+    assert_int_equal(
+        HEAR(&b, 8, 1A, F(ALLOC) = 99, F(MCS) = 29, F(HARQ) = 3, F(NDI) = 1).blocks[0].tbs, 584);
+    assert_true(HEAR(&b, 1, 1, F(ALLOC) = 6, F(MCS) = 12, F(HARQ) = 4, F(NDI) = 1)
+                    .blocks[0]
+                    .retransmission);
+    /* The NDI has toggled, so the first transmission was missed. */
+    assert_int_equal(HEAR(&b, 16, 1, F(ALLOC) = 2, F(MCS) = 30, F(HARQ) = 3).blocks[0].tbs,
+                     DCS_UNKNOWN);
+    dcs_reader_skip(b.reader);
+    assert_int_equal(
+        HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 30, F(HARQ) = 4, F(NDI) = 1).blocks[0].tbs,
+        DCS_UNKNOWN);
+    dcs_reader_destroy(b.reader);
+}
+
+TEST(an_uplink_retransmission_is_found_by_its_time)
+{
+    bench b = bench_of(DCS_FDD, 50, 2);
+    b.config.pusch = (dcs_pusch_config){.known = true, .n_sb = 1};
+    dcs_reader_configure(b.reader, &b.config);
+    HEAR(&b, 1, 0, F(ALLOC) = 50, F(MCS) = 7);
+    assert_int_equal(HEAR(&b, 7, 0, F(ALLOC) = 50, F(MCS) = 30).blocks[0].tbs, DCS_UNKNOWN);
+    /* Its second transmission hops; the third has no grant; the fourth hops again. */
+    for (int later = 1; later <= 16; later += 15) {
+        dcs_dci_record record =
+            HEAR(&b, later, 0, F(HOPPING) = 1, F(ALLOC) = 2 << 9 | 50, F(MCS) = 30);
+        assert_int_equal(record.blocks[0].tbs, 224);
+        assert_same_prbs(record.prb[0], PRBS(25, 26));
+        assert_int_equal(record.guesses, 0);
+    }
+    dcs_user_record user;
+    dcs_reader_announce(b.reader, 500, dcs_grant_pack_rar(100, 0, 3), 0, (int)(b.tti % 10), b.tti,
+                        &user);
+    assert_int_equal(HEAR(&b, 10, 0, F(ALLOC) = 50, F(MCS) = 30, F(NDI) = 1).blocks[0].tbs, 56);
+    dcs_reader_destroy(b.reader);
+}
+
+TEST(the_mcs_table_is_a_guess_until_the_grants_show_it)
+{
+    bench b = bench_of(DCS_FDD, 50, 2);
+    dcs_dci_record record = HEAR(&b, 1, 1, F(ALLOC) = 2, F(MCS) = 3);
+    assert_int_equal(record.blocks[0].tbs, 176);
+    assert_int_equal(record.guesses, DCS_GUESS_TABLE);
+    assert_true(HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 28, F(RV) = 2).blocks[0].retransmission);
+    record = HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 3, F(NDI) = 1);
+    assert_true(record.qam256);
+    assert_int_equal(record.blocks[0].tbs, 256);
+    assert_int_equal(record.guesses, 0);
+    assert_false(HEAR(&b, 1, 1A, F(ALLOC) = 100, F(MCS) = 3, F(HARQ) = 1).qam256);
+    /* Another user has no evidence of its own. */
+    assert_false(hear(&b, 1, WORD(&b, 1, 501, F(ALLOC) = 2, F(MCS) = 3)).qam256);
+    for (int i = 0; i < 6; i++)
+        record = HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 28, F(NDI) = i % 2);
+    assert_false(record.qam256);
+    assert_int_equal(record.guesses, 0);
+    dcs_reader_destroy(b.reader);
+}
+
+static dcs_dci_word busy_word(bench *b, dcs_format format, int rnti)
+{
+    dcs_random *random = &b->random;
+    int mcs = dcs_random_between(random, 14, 18);
+    return make(b, format, rnti,
+                FIELDS(F(ALLOC) = 7 << dcs_random_below(random, 14), F(TPC) = 1,
+                       F(HARQ) = dcs_random_below(random, 8), F(MCS) = mcs, F(MCS2) = mcs - 1,
+                       F(NDI) = dcs_random_below(random, 2),
+                       F(NDI2) = dcs_random_below(random, 2)));
+}
+
+TEST(a_shared_size_is_settled_and_a_reconfiguration_followed)
+{
+    bench b = bench_of(DCS_FDD, 100, 4);
+    static const dcs_format formats[] = {DCS_FORMAT_2A, DCS_FORMAT_2C, DCS_FORMAT_2, DCS_FORMAT_2A};
+    for (int stage = 0; stage < 4; stage++)
+        for (int i = 0; i < 200; i++) {
+            dcs_dci_record record = hear(&b, 1, busy_word(&b, formats[stage], 500));
+            if (i < 40)
+                continue;
+            assert_int_equal(record.format, formats[stage]);
+            assert_false(record.guesses & DCS_GUESS_FORMAT);
+        }
+    dcs_reader_destroy(b.reader);
+}
+
+TEST(formats_that_no_bit_tells_apart_stay_a_guess)
+{
+    bench b = bench_of(DCS_TDD, 100, 2);
+    for (int i = 0; i < 300; i++)
+        assert_true(hear(&b, 5, busy_word(&b, DCS_FORMAT_2B, 500)).guesses & DCS_GUESS_FORMAT);
+    /* On one block, format 2A's swap flag is reserved but 2B's scrambling identity is not. */
+    dcs_dci_record record;
+    for (int i = 0; i < 8; i++)
+        record = HEAR(&b, 5, 2B, F(ALLOC) = 3, F(MCS) = 15, F(RV2) = 1, F(SCRAMBLING) = 1);
+    assert_int_equal(record.format, DCS_FORMAT_2B);
+    assert_false(record.guesses & DCS_GUESS_FORMAT);
+    dcs_reader_destroy(b.reader);
+}
+
+TEST(a_new_user_is_read_like_the_cells_others)
+{
+    bench b = bench_of(DCS_FDD, 100, 4);
+    /* Both 2A and 2C can read this one. */
+    dcs_dci_word word = WORD(&b, 2C, 400, F(ALLOC) = 3, F(MCS) = 8, F(MCS2) = 8);
+    dcs_dci_record record;
+    dcs_reader_peek(b.reader, &word, &record);
+    assert_int_equal(record.format, DCS_FORMAT_2A);
+    for (int i = 0; i < 1500; i++)
+        hear(&b, 1, busy_word(&b, DCS_FORMAT_2C, 500 + i % 20));
+    dcs_reader_peek(b.reader, &word, &record);
+    assert_int_equal(record.format, DCS_FORMAT_2C);
+    dcs_reader_destroy(b.reader);
+}
+
+TEST(a_tpc_rnti_is_told_from_a_user_in_the_common_space)
+{
+    bench b = bench_of(DCS_FDD, 50, 2);
+    for (int i = 0; i < 200; i++) {
+        dcs_dci_word commands =
+            WORD(&b, 3A, 300, F(COMMANDS) = dcs_random_below(&b.random, 1 << 27));
+        dcs_dci_record record = hear(&b, 1, in_common(commands));
+        assert_true(i < 10 || (record.rnti_type == DCS_RNTI_TPC && record.format == DCS_FORMAT_3A));
+        record = hear(&b, 1,
+                      in_common(WORD(&b, 0, 301, F(ALLOC) = 100 + i % 40, F(MCS) = 9,
+                                     F(NDI) = i % 2, F(TPC) = 1)));
+        assert_int_equal(record.link, DCS_LINK_UL);
+    }
+    dcs_reader_destroy(b.reader);
+}
+
+TEST(a_low_rnti_is_for_random_access_unless_it_acts_as_a_user)
+{
+    bench b = bench_of(DCS_FDD, 50, 2);
+    dcs_dci_word word = in_common(WORD(&b, 1A, 4, F(ALLOC) = 100, F(MCS) = 2, F(TPC) = 1));
+    assert_int_equal(hear(&b, 1, word).rnti_type, DCS_RNTI_RA);
+    for (int i = 0; i < 3; i++)
+        hear(&b, 1, WORD(&b, 0, 4, F(ALLOC) = 100, F(MCS) = 9, F(TPC) = 1));
+    word = in_common(WORD(&b, 1A, 4, F(ALLOC) = 130, F(MCS) = 8, F(TPC) = 1));
+    assert_int_equal(hear(&b, 1, word).rnti_type, DCS_RNTI_C);
+    word.rnti = 44;
+    assert_int_equal(hear(&b, 1, word).rnti_type, DCS_RNTI_C);
+    dcs_reader_destroy(b.reader);
+
+    b = bench_of(DCS_TDD, 50, 2);
+    assert_int_equal(hear(&b, 5, in_common(WORD(&b, 1A, 44, F(ALLOC) = 100))).rnti_type,
+                     DCS_RNTI_RA);
+    dcs_reader_destroy(b.reader);
+}
+
+TEST(only_an_sps_rnti_activates)
+{
+    bench b = bench_of(DCS_FDD, 50, 2);
+    dcs_dci_word word = WORD(&b, 1A, 600, F(ALLOC) = 50, F(MCS) = 9);
+    assert_int_equal(hear(&b, 1, word).sps, DCS_SPS_NONE);
+    hear(&b, 1, WORD(&b, 1A, 600, F(ALLOC) = 50, F(MCS) = 9, F(HARQ) = 1));
+    word.rnti = 601;
+    assert_int_equal(hear(&b, 1, in_common(word)).sps, DCS_SPS_NONE);
+    word.rnti = 602;
+    word.user_space = 0;
+    assert_int_equal(hear(&b, 1, word).sps, DCS_SPS_ACTIVATE);
+    word = in_common(WORD(&b, 1A, 602, F(ALLOC) = 100, F(MCS) = 29, F(NDI) = 1, F(HARQ) = 2));
+    assert_int_equal(hear(&b, 28, word).blocks[0].tbs, 296);
+    /* To any other RNTI, these bits order random access with preamble 62. */
+    word = in_common(WORD(&b, 1A, 602, F(ALLOC) = -1, F(MCS) = 31));
+    assert_int_equal(hear(&b, 500, word).sps, DCS_SPS_RELEASE);
+    word.rnti = 600;
+    assert_int_equal(hear(&b, 1, word).preamble, 62);
+    dcs_reader_destroy(b.reader);
+}
+
+TEST(plausibility_rises_with_a_users_habits)
+{
+    bench b = bench_of(DCS_FDD, 50, 2);
+    dcs_dci_word usual = WORD(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 20, F(TPC) = 1);
+    dcs_dci_word jump = WORD(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 2, F(TPC) = 1);
+    dcs_dci_word illegal = WORD(&b, 0, 500, F(ALLOC) = 2000);
+    float fresh = dcs_reader_plausibility(b.reader, &usual);
+    for (int i = 0; i < 20; i++)
+        hear(&b, 1, usual);
+    assert_true(fresh > 2);
+    assert_true(dcs_reader_plausibility(b.reader, &usual) > fresh + 5);
+    assert_true(dcs_reader_plausibility(b.reader, &jump) <
+                dcs_reader_plausibility(b.reader, &usual) - 3);
+    assert_float_equal(dcs_reader_plausibility(b.reader, &illegal), -12, 0.1);
+    b.tti += 60000;
+    hear(&b, 1, WORD(&b, 1, 501, F(ALLOC) = 1));
+    usual.rnti = 502;
+    fresh = dcs_reader_plausibility(b.reader, &usual);
+    usual.rnti = 500;
+    assert_float_equal(dcs_reader_plausibility(b.reader, &usual), fresh, 1e-6);
+    dcs_reader_destroy(b.reader);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_downlink_retransmission_has_its_first_size),
+        cmocka_unit_test(an_uplink_retransmission_is_found_by_its_time),
+        cmocka_unit_test(the_mcs_table_is_a_guess_until_the_grants_show_it),
+        cmocka_unit_test(a_shared_size_is_settled_and_a_reconfiguration_followed),
+        cmocka_unit_test(formats_that_no_bit_tells_apart_stay_a_guess),
+        cmocka_unit_test(a_new_user_is_read_like_the_cells_others),
+        cmocka_unit_test(a_tpc_rnti_is_told_from_a_user_in_the_common_space),
+        cmocka_unit_test(a_low_rnti_is_for_random_access_unless_it_acts_as_a_user),
+        cmocka_unit_test(only_an_sps_rnti_activates),
+        cmocka_unit_test(plausibility_rises_with_a_users_habits),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
