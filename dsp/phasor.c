@@ -2,37 +2,39 @@
 
 #include <volk/volk.h>
 
-enum { BLOCK = 32 };
+#include "dsp/simd.h"
+
+#define STEP (DCS_WIDTH / 2)
+#define VECTORS 4
+#define BLOCK (VECTORS * STEP)
 
 /* Each block takes one table of fine steps and one coarse phasor kept in double precision, so that
  * no error builds up and no element waits for the one before it. */
-DCS_VECTORISED static void rotate(const float *in, int count, double complex start,
-                                  double complex step, float *out)
+DCS_VECTORISED static void rotate(const dcs_cf *in, int count, double complex start,
+                                  double complex step, dcs_cf *out)
 {
-    float along[2 * BLOCK], across[2 * BLOCK];
+    dcs_cf fine[BLOCK], turned[BLOCK];
     double complex stride = 1;
     for (int i = 0; i < BLOCK; i++, stride *= step) {
-        along[2 * i] = across[2 * i + 1] = (float)creal(stride);
-        along[2 * i + 1] = (float)cimag(stride);
-        across[2 * i] = -along[2 * i + 1];
+        fine[i] = (dcs_cf)stride;
+        turned[i] = dcs_complex(-cimagf(fine[i]), crealf(fine[i]));
     }
-    for (int at = 0; at < count; at += BLOCK, start *= stride, in += 2 * BLOCK, out += 2 * BLOCK) {
+    int at = 0;
+    for (; at + BLOCK <= count; at += BLOCK, start *= stride) {
         const float re = (float)creal(start), im = (float)cimag(start);
-        const size_t n = (size_t)dcs_min(BLOCK, count - at);
-#pragma omp simd
-        for (size_t i = 0; i < n; i++) {
-            const float c = re * along[2 * i] + im * across[2 * i];
-            const float s = re * along[2 * i + 1] + im * across[2 * i + 1];
-            const float x = in[2 * i], y = in[2 * i + 1];
-            out[2 * i] = x * c - y * s;
-            out[2 * i + 1] = x * s + y * c;
+        for (int i = 0; i < BLOCK; i += STEP) {
+            const dcs_floats phasor = re * DCS_LOAD(fine + i) + im * DCS_LOAD(turned + i);
+            const dcs_floats x = DCS_LOAD(in + at + i);
+            DCS_AT(out + at + i) = DCS_PRODUCT(x, phasor);
         }
     }
+    for (int i = at; i < count; i++)
+        out[i] = in[i] * fine[i - at] * (dcs_cf)start;
 }
 
 void dcs_rotate(const dcs_cf *in, int count, dcs_cf first, double step_turns, dcs_cf *out)
 {
-    rotate((const float *)in, count, first, dcs_turn(step_turns), (float *)out);
+    rotate(in, count, first, dcs_turn(step_turns), out);
 }
 
 dcs_cf dcs_correlate(const dcs_cf *a, const dcs_cf *b, int count)

@@ -1,73 +1,91 @@
 #include "decoder/control/diversity.h"
 
-#define SQRT2 1.41421356F
+#include "dsp/simd.h"
 
-DCS_VECTORISED static void combine_single(const float *restrict y, const float *restrict h,
-                                          const float *restrict weight, size_t count,
-                                          float *restrict matched, float *restrict snr)
+#define SQRT2 1.41421356F
+#define STEP (DCS_WIDTH / 2) /* elements */
+
+DCS_VECTORISED static void combine_single(const dcs_cf *received, const dcs_cf *channel,
+                                          const float *weight, int count, float *matched,
+                                          float *snr)
 {
-    for (size_t i = 0; i < count; i++) {
-        const float re = h[2 * i], im = h[2 * i + 1], w = weight[i];
-        matched[2 * i] += SQRT2 * w * (re * y[2 * i] + im * y[2 * i + 1]);
-        matched[2 * i + 1] += SQRT2 * w * (re * y[2 * i + 1] - im * y[2 * i]);
-        snr[2 * i] += w * (re * re + im * im);
-        snr[2 * i + 1] += w * (re * re + im * im);
+    for (int i = 0; i < count; i += STEP) {
+        const dcs_floats w = {DCS_TWICE(weight + i)}, h = DCS_LOAD(channel + i);
+        const dcs_floats y = DCS_LOAD(received + i) * w, power = h * h;
+        DCS_AT(matched + 2 * i) += SQRT2 * DCS_CONJUGATE_PRODUCT(h, y);
+        DCS_AT(snr + 2 * i) += (power + DCS_SWAPPED(power)) * w;
     }
 }
 
-/* One Alamouti pair: y0 = (a0 x0 - b0 x1*) / sqrt 2 and y1 = (a1 x1 + b1 x0*) / sqrt 2. */
-static inline void combine_pair(const float *restrict y, const float *restrict a,
-                                const float *restrict b, const float *restrict w,
-                                float *restrict matched, float *restrict snr)
+/* Alamouti pairs: y0 = (a0 x0 - b0 x1*) / sqrt 2 and y1 = (a1 x1 + b1 x0*) / sqrt 2. */
+DCS_VECTORISED static void combine_pairs(const dcs_cf *received, const dcs_cf *first,
+                                         const dcs_cf *second, const float *weight, int count,
+                                         float *matched, float *snr)
 {
-    const float y0r = y[0] * w[0], y0i = y[1] * w[0], y1r = y[2] * w[1], y1i = y[3] * w[1];
-    matched[0] += a[0] * y0r + a[1] * y0i + b[2] * y1r + b[3] * y1i;
-    matched[1] += a[0] * y0i - a[1] * y0r + b[3] * y1r - b[2] * y1i;
-    matched[2] += a[2] * y1r + a[3] * y1i - b[0] * y0r - b[1] * y0i;
-    matched[3] += a[2] * y1i - a[3] * y1r - b[1] * y0r + b[0] * y0i;
-    const float first = (a[0] * a[0] + a[1] * a[1]) * w[0] + (b[2] * b[2] + b[3] * b[3]) * w[1];
-    const float second = (a[2] * a[2] + a[3] * a[3]) * w[1] + (b[0] * b[0] + b[1] * b[1]) * w[0];
-    snr[0] += 0.5F * first;
-    snr[1] += 0.5F * first;
-    snr[2] += 0.5F * second;
-    snr[3] += 0.5F * second;
+    const dcs_floats signs = {DCS_EACH_FOUR(1, -1, -1, 1)};
+    for (int i = 0; i < count; i += STEP) {
+        const dcs_floats w = {DCS_TWICE(weight + i)}, a = DCS_LOAD(first + i),
+                         b = DCS_LOAD(second + i);
+        const dcs_floats y = DCS_LOAD(received + i) * w, crossed = DCS_CONJUGATE_PRODUCT(b, y);
+        const dcs_floats other = b * b * w, power = a * a * w + DCS_SHUFFLE(other, 2, 3, 0, 1);
+        DCS_AT(matched + 2 * i) +=
+            DCS_CONJUGATE_PRODUCT(a, y) + DCS_SHUFFLE(crossed, 2, 3, 0, 1) * signs;
+        DCS_AT(snr + 2 * i) += 0.5F * (power + DCS_SWAPPED(power));
+    }
 }
 
-DCS_VECTORISED static void combine_two(const float *restrict y, const float *restrict a,
-                                       const float *restrict b, const float *restrict weight,
-                                       size_t count, float *restrict matched, float *restrict snr)
-{
-    for (size_t i = 0; i < count / 2; i++)
-        combine_pair(y + 4 * i, a + 4 * i, b + 4 * i, weight + 2 * i, matched + 4 * i, snr + 4 * i);
-}
-
-/* Pairs take turns: ports 0 and 2, then ports 1 and 3. */
+/* With four ports the pairs take turns: ports 0 and 2, then ports 1 and 3. */
 static void combine_four(const dcs_elements *elements, int count, float *matched, float *snr)
 {
     enum { BLOCK = 256 };
     dcs_cf a[BLOCK], b[BLOCK];
     for (int at = 0; at < count; at += BLOCK) {
-        const int n = dcs_min(BLOCK, count - at) & ~1;
-        for (int i = 0; i < n; i += 2) {
-            const dcs_cf *first = elements->channel[i / 2 % 2] + at + i;
-            const dcs_cf *second = elements->channel[2 + i / 2 % 2] + at + i;
-            a[i] = first[0], a[i + 1] = first[1];
-            b[i] = second[0], b[i + 1] = second[1];
+        const int n = dcs_min(BLOCK, count - at);
+        for (int i = 0; i < n; i += 4) {
+            for (int turn = 0; turn < 2; turn++) {
+                memcpy(a + i + 2 * turn, elements->channel[turn] + at + i + 2 * turn,
+                       2 * sizeof *a);
+                memcpy(b + i + 2 * turn, elements->channel[2 + turn] + at + i + 2 * turn,
+                       2 * sizeof *b);
+            }
         }
-        combine_two((const float *)(elements->received + at), (const float *)a, (const float *)b,
-                    elements->weight + at, (size_t)n, matched + 2 * at, snr + 2 * at);
+        combine_pairs(elements->received + at, a, b, elements->weight + at, n, matched + 2 * at,
+                      snr + 2 * at);
     }
+}
+
+/* `count` is a multiple of 4. */
+static void combine(int ports, const dcs_elements *elements, int count, float *matched, float *snr)
+{
+    if (ports == 1)
+        combine_single(elements->received, elements->channel[0], elements->weight, count, matched,
+                       snr);
+    else if (ports == 2)
+        combine_pairs(elements->received, elements->channel[0], elements->channel[1],
+                      elements->weight, count, matched, snr);
+    else
+        combine_four(elements, count, matched, snr);
 }
 
 void dcs_combine(int ports, const dcs_elements *elements, int count, float *matched, float *snr)
 {
-    const float *y = (const float *)elements->received;
-    const float *h = (const float *)elements->channel[0];
-    if (ports == 1)
-        combine_single(y, h, elements->weight, (size_t)count, matched, snr);
-    else if (ports == 2)
-        combine_two(y, h, (const float *)elements->channel[1], elements->weight, (size_t)count,
-                    matched, snr);
-    else
-        combine_four(elements, count, matched, snr);
+    const int whole = count & ~3, rest = count - whole;
+    combine(ports, elements, whole, matched, snr);
+    if (rest == 0)
+        return;
+    dcs_cf received[4] = {0}, channel[DCS_MAX_PORTS][4] = {{0}};
+    float weight[4] = {0}, last_matched[8] = {0}, last_snr[8] = {0};
+    for (int i = 0; i < rest; i++) {
+        received[i] = elements->received[whole + i];
+        weight[i] = elements->weight[whole + i];
+        for (int port = 0; port < ports; port++)
+            channel[port][i] = elements->channel[port][whole + i];
+    }
+    combine(ports,
+            &(dcs_elements){received, {channel[0], channel[1], channel[2], channel[3]}, weight}, 4,
+            last_matched, last_snr);
+    for (int i = 0; i < 2 * rest; i++) {
+        matched[2 * whole + i] += last_matched[i];
+        snr[2 * whole + i] += last_snr[i];
+    }
 }

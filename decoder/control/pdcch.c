@@ -10,6 +10,7 @@
 #include "decoder/lte/convolutional.h"
 #include "decoder/lte/gold.h"
 #include "decoder/lte/search_space.h"
+#include "dsp/simd.h"
 
 #define MAX_SYMBOLS 4
 #define REG_BITS 8
@@ -21,7 +22,8 @@ struct dcs_pdcch {
     dcs_cell cell;
     dcs_reg pcfich[4];
     uint8_t pcfich_bits[10][3][DCS_PCFICH_BITS];
-    int8_t scrambling[10][MAX_BITS];         /* +1 and -1 */
+    uint8_t scrambling[10][MAX_BITS / REG_BITS]; /* a byte for each group */
+    _Alignas(32) float signs[256][REG_BITS];     /* +1 and -1 */
     uint16_t beside_pilots[8 * DCS_MAX_PRB]; /* the elements of a symbol with two groups a PRB */
     struct {
         dcs_control_shape shape;
@@ -39,7 +41,7 @@ struct dcs_pdcch {
     int subframe;
     int symbols; /* equalised so far */
     const dcs_control_map *map;
-    float matched[MAX_SYMBOLS][2 * DCS_MAX_SUBCARRIERS];
+    _Alignas(32) float matched[MAX_SYMBOLS][2 * DCS_MAX_SUBCARRIERS];
     float snr[MAX_SYMBOLS][2 * DCS_MAX_SUBCARRIERS];
     int8_t soft[MAX_BITS + DCS_SOFT_SLACK];
     dcs_place places[2 * DCS_MAX_CCE];
@@ -47,16 +49,17 @@ struct dcs_pdcch {
 
 dcs_pdcch *dcs_pdcch_create(const dcs_cell *cell)
 {
-    dcs_pdcch *pdcch = calloc(1, sizeof *pdcch);
+    dcs_pdcch *pdcch = aligned_alloc(_Alignof(dcs_pdcch), sizeof *pdcch);
     if (!pdcch)
         return NULL;
+    memset(pdcch, 0, sizeof *pdcch);
     pdcch->cell = *cell;
     dcs_pcfich_regs(cell, pdcch->pcfich);
     for (int subframe = 0; subframe < 10; subframe++) {
         uint8_t bits[MAX_BITS];
         dcs_gold(dcs_pdcch_c_init(cell, subframe), MAX_BITS, bits);
         for (int i = 0; i < MAX_BITS; i++)
-            pdcch->scrambling[subframe][i] = (int8_t)(1 - 2 * bits[i]);
+            pdcch->scrambling[subframe][i / REG_BITS] |= (uint8_t)(bits[i] << i % REG_BITS);
         for (int cfi = 1; cfi <= 3; cfi++)
             dcs_pcfich_bits(cell, subframe, cfi, pdcch->pcfich_bits[subframe][cfi - 1]);
     }
@@ -66,6 +69,8 @@ dcs_pdcch *dcs_pdcch_create(const dcs_cell *cell)
         for (int i = 0; i < 4; i++)
             pdcch->beside_pilots[4 * index + i] = (uint16_t)subcarriers[i];
     }
+    for (int i = 0; i < 256 * REG_BITS; i++)
+        pdcch->signs[i / REG_BITS][i % REG_BITS] = (i / REG_BITS) >> i % REG_BITS & 1 ? -1 : 1;
     pdcch->amplitude = 1;
     for (int symbol = 0; symbol < MAX_SYMBOLS; symbol++)
         pdcch->noise[symbol] = 1;
@@ -148,15 +153,15 @@ DCS_VECTORISED static void gather(const dcs_pdcch *pdcch, int cce, float *restri
                                   float *restrict snr)
 {
     const dcs_reg *regs = pdcch->map->pdcch + cce * DCS_REGS_PER_CCE;
-    const int8_t *signs = pdcch->scrambling[pdcch->subframe] + cce * DCS_CCE_BITS;
+    const uint8_t *scrambling = pdcch->scrambling[pdcch->subframe] + cce * DCS_REGS_PER_CCE;
     for (int i = 0; i < DCS_REGS_PER_CCE; i++) {
-        memcpy(matched + REG_BITS * i, pdcch->matched[regs[i].symbol] + REG_BITS * regs[i].index,
-               REG_BITS * sizeof(float));
-        memcpy(snr + REG_BITS * i, pdcch->snr[regs[i].symbol] + REG_BITS * regs[i].index,
-               REG_BITS * sizeof(float));
+        const int symbol = regs[i].symbol, at = REG_BITS * regs[i].index;
+        for (int bit = 0; bit < REG_BITS; bit += DCS_WIDTH) {
+            DCS_AT(matched + REG_BITS * i + bit) = DCS_LOAD(pdcch->matched[symbol] + at + bit) *
+                                                   DCS_LOAD(pdcch->signs[scrambling[i]] + bit);
+            DCS_AT(snr + REG_BITS * i + bit) = DCS_LOAD(pdcch->snr[symbol] + at + bit);
+        }
     }
-    for (int i = 0; i < DCS_CCE_BITS; i++)
-        matched[i] *= (float)signs[i];
 }
 
 static unsigned user_space(const void *context, const dcs_place *place, int rnti, int bits,

@@ -18,30 +18,59 @@ void dcs_code_init(dcs_code *code, int bits)
         code->outputs[window] = (uint8_t)dcs_code_outputs(window);
 }
 
-/* Works in whole blocks, masking the last, since these runs are too short for a loop's leftovers
- * to be cheap. Returns the sum of the magnitudes. */
+/* The runs here are too short for a loop's leftovers to be cheap, so they are worked in whole
+ * blocks, and this masks the last: the first `valid` of its bytes are -1, the others 0. */
+static inline const int8_t *mask_of(int valid)
+{
+#define EIGHT -1, -1, -1, -1, -1, -1, -1, -1
+    static const int8_t masks[2 * BLOCK] = {EIGHT, EIGHT, EIGHT, EIGHT};
+    return masks + BLOCK - dcs_min(valid, BLOCK);
+}
+
+/* Returns the sum of the magnitudes. */
 DCS_VECTORISED static int fold(const int8_t *restrict soft, int count, int period,
                                int16_t *restrict sums)
 {
-    int16_t magnitudes[BLOCK] = {0};
-    for (int at = 0; at < dcs_min(period, count); at += BLOCK) {
-        int16_t sum[BLOCK] = {0};
-        for (int from = at; from < count; from += period) {
-            const int8_t valid = (int8_t)dcs_min(dcs_min(period - at, count - from), BLOCK);
-#pragma omp simd
+    const int length = dcs_min(period, count), blocks = (length + BLOCK - 1) / BLOCK * BLOCK;
+    memset(sums, 0, sizeof(int16_t) * (3 * DCS_MAX_WORD_BITS + BLOCK / 2));
+    for (int from = 0; from < count; from += period) {
+        const int run = dcs_min(period, count - from);
+        for (int at = 0; at < run; at += BLOCK) {
+            const int8_t *mask = mask_of(run - at), *values = soft + from + at;
+            int16_t *to = sums + at;
+#pragma GCC unroll 1
             for (int i = 0; i < BLOCK; i++)
-                sum[i] += (int8_t)(soft[from + i] & -((int8_t)i < valid));
-        }
-#pragma omp simd
-        for (int i = 0; i < BLOCK; i++) {
-            sums[at + i] = sum[i];
-            magnitudes[i] += (int16_t)(sum[i] < 0 ? -sum[i] : sum[i]);
+                to[i] = (int16_t)(to[i] + (int8_t)(values[i] & mask[i]));
         }
     }
     int total = 0;
-    for (int i = 0; i < BLOCK; i++)
-        total += magnitudes[i];
+    for (int i = 0; i < blocks; i++)
+        total += (uint16_t)abs(sums[i]);
     return total;
+}
+
+DCS_VECTORISED static int first_clash(const int8_t *restrict first, const int8_t *restrict again,
+                                      int count)
+{
+    const int8_t *mask = mask_of(count);
+    uint8_t lost[BLOCK];
+#pragma GCC unroll 1
+    for (int i = 0; i < BLOCK; i++) {
+        const uint8_t a = (uint8_t)abs(first[i]), b = (uint8_t)abs(again[i]);
+        lost[i] = (a < b ? a : b) & mask[i] & ((int8_t)(first[i] ^ again[i]) < 0 ? 0xff : 0);
+    }
+    int total = 0;
+#pragma GCC unroll 1
+    for (int i = 0; i < BLOCK; i++)
+        total += lost[i];
+    return total;
+}
+
+float dcs_first_repetition(const dcs_code *code, const dcs_place *place)
+{
+    const int period = 3 * code->length, count = dcs_min(place->count - period, BLOCK);
+    return place->weight.capacity * (float)count / (float)place->count -
+           (float)first_clash(place->soft, place->soft + period, count) / DCS_SOFT_PER_NAT;
 }
 
 void dcs_fold(const dcs_code *code, const dcs_place *place, dcs_folded *folded)
@@ -88,17 +117,12 @@ DCS_VECTORISED static void compare(const int8_t *restrict soft, int from, int to
 {
     int all = 0, against = 0;
     for (int at = from, place = from % period; at < to; at += BLOCK) {
-        const int8_t valid = (int8_t)dcs_min(to - at, BLOCK);
-        uint8_t sizes[BLOCK], wrong[BLOCK];
-#pragma omp simd
+        const int8_t *mask = mask_of(to - at), *values = soft + at, *word = ones + place;
+#pragma GCC unroll 1
         for (int i = 0; i < BLOCK; i++) {
-            const int8_t value = (int8_t)(soft[at + i] & -((int8_t)i < valid));
-            sizes[i] = (uint8_t)(value < 0 ? -value : value);
-            wrong[i] = (int8_t)(value ^ ones[place + i]) < 0 ? sizes[i] : 0;
-        }
-        for (int i = 0; i < BLOCK; i++) {
-            all += sizes[i];
-            against += wrong[i];
+            const uint8_t size = (uint8_t)abs(values[i]) & mask[i];
+            all += size;
+            against += (uint8_t)((int8_t)(values[i] ^ word[i]) < 0 ? size : 0);
         }
         place += place + BLOCK < period ? BLOCK : BLOCK - period;
     }

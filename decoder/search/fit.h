@@ -30,6 +30,9 @@ void dcs_fold(const dcs_code *code, const dcs_place *place, dcs_folded *folded);
  * a place too short to repeat, and far below for most wrong sizes and levels. */
 float dcs_repetition(const dcs_folded *folded);
 
+/* A cheap first look at the same, from the first few bits that would repeat. It errs high. */
+float dcs_first_repetition(const dcs_code *code, const dcs_place *place);
+
 typedef struct {
     float nats; /* ln of P(signal | word) over P(signal | random symbols or silence) */
     bool whole; /* both halves agree with the word, so the level is not too high */

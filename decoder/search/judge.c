@@ -110,18 +110,27 @@ static int position(const dcs_dci_word *word)
     return (word->channel == DCS_EPDCCH ? word->epdcch_set + 2 : 0) * 128 + word->cce;
 }
 
-int dcs_search_judge(dcs_search *search, dcs_findings *findings, bool final,
-                     dcs_dci_word words[DCS_MAX_FINDINGS])
+/* Later subframes may have confirmed an RNTI since. No prior can shake the surest findings. */
+static void weigh_again(const dcs_search *search, dcs_findings *findings)
 {
-    /* Later subframes may have confirmed an RNTI since. */
-    for (int i = 0; final && i < findings->count; i++) {
+    for (int i = 0; i < findings->count; i++) {
         dcs_finding *finding = &findings->items[i];
         const dcs_sizes *sizes = &search->sizes[finding->word.channel];
-        if (dcs_sizes_find(sizes, finding->word.bits))
+        bool alone = finding->score - dcs_softplus(finding->rival) > 2 * BEYOND_DOUBT;
+        for (int j = 0; alone && j < findings->count; j++)
+            alone = j == i || !compete(finding, &findings->items[j]);
+        if (!alone && dcs_sizes_find(sizes, finding->word.bits))
             finding->score = finding->evidence +
                              dcs_priors_rate(search->priors, finding, sizes, findings->tti) +
                              dcs_priors_belief(search->priors, finding, findings->tti);
     }
+}
+
+int dcs_search_judge(dcs_search *search, dcs_findings *findings, bool final,
+                     dcs_dci_word words[DCS_MAX_FINDINGS])
+{
+    if (final)
+        weigh_again(search, findings);
     verdict result;
     decide(findings, &result);
     check_allocations(search, &result);
@@ -137,7 +146,7 @@ int dcs_search_judge(dcs_search *search, dcs_findings *findings, bool final,
         for (; at > 0 && position(&words[at - 1]) > position(&result.ranked[i]->word); at--)
             words[at] = words[at - 1];
         words[at] = result.ranked[i]->word;
-        words[at].confidence = 1 / (1 + expf(-result.odds[i]));
+        words[at].confidence = result.odds[i] > 20 ? 1 : 1 / (1 + expf(-result.odds[i]));
     }
     return count;
 }

@@ -40,6 +40,7 @@ typedef struct {
 
 struct dcs_priors {
     int max_ra_rnti;
+    uint8_t admitted[N_RNTIS / 8]; /* asked of every word, so it must stay in the cache */
     rnti_state rntis[N_RNTIS];
     user users[MAX_USERS];
     int next_user;
@@ -69,10 +70,14 @@ void dcs_priors_destroy(dcs_priors *priors)
     free(priors);
 }
 
+static bool admitted(const dcs_priors *priors, int rnti)
+{
+    return priors->admitted[rnti / 8] >> rnti % 8 & 1;
+}
+
 static const user *user_of(const dcs_priors *priors, int rnti)
 {
-    const int index = priors->rntis[rnti].user;
-    return index ? &priors->users[index - 1] : NULL;
+    return admitted(priors, rnti) ? &priors->users[priors->rntis[rnti].user - 1] : NULL;
 }
 
 static float since(int64_t then, int64_t now)
@@ -87,7 +92,7 @@ bool dcs_priors_broadcast(const dcs_priors *priors, int rnti)
 
 bool dcs_priors_known(const dcs_priors *priors, int rnti)
 {
-    return priors->rntis[rnti].user || dcs_priors_broadcast(priors, rnti);
+    return admitted(priors, rnti) || dcs_priors_broadcast(priors, rnti);
 }
 
 int dcs_priors_sightings(const dcs_priors *priors, int rnti)
@@ -173,11 +178,13 @@ float dcs_priors_belief(const dcs_priors *priors, const dcs_finding *finding, in
     const user *known = user_of(priors, finding->word.rnti);
     if (as_broadcast(priors, &finding->word) || (known && known->lasting))
         return 0;
+    const float others = support(&priors->rntis[finding->word.rnti], tti) - finding->vote;
+    if (others >= MOST_VOTE)
+        return 0;
     const float waited = priors->arrival_tti < 0 ? 0 : since(priors->arrival_tti, tti);
     const float arrivals = priors->arrivals / (priors->arrival_span + waited);
     /* The odds that a given RNTI has arrived and not yet been sent. */
     const float unseen = logf(dcs_maxf(arrivals, LEAST_ARRIVALS) / (N_RNTIS * NEWCOMER_RATE));
-    const float others = support(&priors->rntis[finding->word.rnti], tti) - finding->vote;
     return -dcs_softplus(-(unseen + dcs_maxf(others, 0)));
 }
 
@@ -210,7 +217,10 @@ static user *admit(dcs_priors *priors, int rnti, int64_t tti)
             index = other;
     }
     priors->next_user = (priors->next_user + 1) % MAX_USERS;
-    priors->rntis[priors->users[index].rnti] = (rnti_state){0};
+    const int evicted = priors->users[index].rnti;
+    priors->rntis[evicted] = (rnti_state){0};
+    priors->admitted[evicted / 8] &= (uint8_t) ~(1U << evicted % 8);
+    priors->admitted[rnti / 8] |= (uint8_t)(1U << rnti % 8);
     priors->rntis[rnti].user = (uint16_t)(index + 1);
     priors->users[index] =
         (user){.rnti = (uint16_t)rnti, .events = 1, .span = 1 / NEWCOMER_RATE, .last_tti = tti};

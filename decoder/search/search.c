@@ -127,6 +127,8 @@ static float try_size(dcs_pass *pass, const dcs_place *place, const dcs_size *si
     const bool repeats = place->count > 3 * size->code.length;
     if (promising_only && !repeats)
         return 0;
+    if (repeats && dcs_first_repetition(&size->code, place) < 2 * HOPELESS)
+        return -INFINITY;
     dcs_fold(&size->code, place, &folded);
     if (folded.bound < (float)size->code.bits * DCS_LN2)
         return -INFINITY;

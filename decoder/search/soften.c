@@ -1,6 +1,6 @@
 /* Soft bits, and what they can prove. */
 #include <math.h>
-#include <stdlib.h>
+#include <string.h>
 
 #include "decoder/search/capacity.h"
 #include "decoder/search/places.h"
@@ -9,12 +9,14 @@
 #define POWER_SPREAD 0.4F
 #define LOWEST_POWER 0.12F
 #define MOST_POWER_PENALTY 3.0F
+#define PLAINLY_SILENT (-30.0F)
 
 #define BLOCK 72 /* a CCE: with a constant count, the loops have no leftovers */
 #define INLINE static inline __attribute__((always_inline))
 
 /* The power that the values' energy shows, drawn towards the usual as far as noise blurs it. */
-INLINE float estimate_power(const float *matched, const float *snr, int count, float usual)
+INLINE float estimate_power(const float *matched, const float *snr, int count, float usual,
+                            float *most_presence)
 {
     float energy = 0, squares = 1e-9F, total = 1e-9F;
     for (int i = 0; i < count; i++) {
@@ -22,6 +24,9 @@ INLINE float estimate_power(const float *matched, const float *snr, int count, f
         squares += snr[i] * snr[i];
         total += snr[i];
     }
+    /* ln cosh x is less than |x|, and the magnitudes add up to no more than this. */
+    *most_presence =
+        sqrtf(LOWEST_POWER * usual * energy * (float)count) - LOWEST_POWER * usual * total / 2;
     const float blur = (2 + 4 * usual * squares / total) / squares;
     const float spread = POWER_SPREAD * POWER_SPREAD * usual * usual;
     const float power = usual + ((energy - total) / squares - usual) * spread / (spread + blur);
@@ -54,7 +59,12 @@ INLINE dcs_weight soften_run(const float *matched, const float *snr, int count, 
                              int8_t *soft)
 {
     const float usual = amplitude * amplitude;
-    const float power = estimate_power(matched, snr, count, usual);
+    float most_presence;
+    const float power = estimate_power(matched, snr, count, usual, &most_presence);
+    if (most_presence < PLAINLY_SILENT) {
+        memset(soft, 0, (size_t)count);
+        return (dcs_weight){most_presence, most_presence, 0};
+    }
     const float shortfall = dcs_maxf(1 - power / usual, 0) / POWER_SPREAD;
     dcs_weight weight = {.presence = -dcs_minf(0.5F * shortfall * shortfall, MOST_POWER_PENALTY)};
     for (int at = 0; at < count; at += BLOCK)

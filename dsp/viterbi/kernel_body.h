@@ -39,8 +39,8 @@ KERNEL void branch_costs(const dcs_trellis *trellis, int step, int lane, bytes c
         costs[bits] = against[0][bits & 1] + against[1][(bits >> 1) & 1] + against[2][bits >> 2];
 }
 
-KERNEL void advance(dcs_trellis *trellis, int step, int lane, const bytes *restrict from,
-                    bytes *restrict to, bool margins)
+KERNEL void advance(dcs_trellis *trellis, int step, int lane, const bytes *from, bytes *to,
+                    bool margins)
 {
     bytes branch[8];
     branch_costs(trellis, step, lane, branch);
@@ -55,8 +55,13 @@ KERNEL void advance(dcs_trellis *trellis, int step, int lane, const bytes *restr
         const bytes best = minimum(low, high);
         to[state] = best;
         decided = shift_in(state % 8 ? decided : (bytes){0}, (bytes)(best == high));
-        if (state % 8 == 7)
+        if (state % 8 == 7) {
             store(&trellis->decisions[step][state / 8][lane], decided);
+            __asm__ volatile(""
+                             :
+                             : "r"(from), "r"(to)
+                             : "memory"); /* or GCC loads all 64 at once, and spills */
+        }
         if (margins)
             store(&trellis->margins[step][state][lane], (low ^ high ^ best) - best);
     }
