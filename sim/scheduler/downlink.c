@@ -93,6 +93,16 @@ static int block_size(const dcs_scheduler *s, const dcs_dci_record *record, int 
     return index == DCS_UNKNOWN ? DCS_UNKNOWN : dcs_tbs(index, n_prbs, layers);
 }
 
+/* Link adaptation aims at a spectral efficiency, whichever table the grant's format has. */
+static int adapt_mcs(dcs_scheduler *s, const dcs_sim_user *user, bool qam256)
+{
+    int index = dcs_sim_pick_mcs(s, user, user->features & DCS_SIM_QAM256 ? 33 : 26);
+    int mcs = qam256 ? 27 : 28;
+    while (mcs > 1 && dcs_dl_tbs_index(mcs, qam256) > index)
+        mcs--;
+    return mcs;
+}
+
 /* Moves one of the process's blocks on to its next transmission. */
 static void next_block(dcs_scheduler *s, const dcs_sim_user *user, const assignment *a,
                        const dcs_dci_record *record, int b)
@@ -102,7 +112,7 @@ static void next_block(dcs_scheduler *s, const dcs_sim_user *user, const assignm
     block->index = b;
     block->retransmission = a->process->failed[b];
     if (!block->retransmission) {
-        block->mcs = dcs_sim_pick_mcs(s, user, record->qam256 ? 27 : 28);
+        block->mcs = adapt_mcs(s, user, record->qam256);
         block->tbs = block_size(s, record, block->mcs, a->layers[b]);
         block->ndi = !block->ndi;
         block->rv = 0;

@@ -122,7 +122,7 @@ void dcs_sim_live(dcs_scheduler *s);
 /* The downlink format of the user's transmission mode. */
 dcs_format dcs_sim_own_format(const dcs_sim_user *user);
 
-/* An MCS from 1 to `highest` that suits the user's signal. */
+/* An MCS or a size index from 1 to `highest` that suits the user's signal. */
 int dcs_sim_pick_mcs(dcs_scheduler *s, const dcs_sim_user *user, int highest);
 
 /* placement.c: each adds a DCI to the plan, in free CCEs of the search space. */
