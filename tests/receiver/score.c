@@ -143,6 +143,18 @@ static void match_heard(scoring *s)
     }
 }
 
+/* Formats 1B and 1D, like 3 and 3A, differ only in what the same bits mean. A record that admits
+ * the guess may name either, and is judged by the rest. */
+static dcs_dci_record excuse_twin(const dcs_dci_record *sent, dcs_dci_record heard)
+{
+    unsigned both = 1U << sent->format | 1U << heard.format;
+    if ((heard.guesses & DCS_GUESS_FORMAT) &&
+        (both == (1U << DCS_FORMAT_1B | 1U << DCS_FORMAT_1D) ||
+         both == (1U << DCS_FORMAT_3 | 1U << DCS_FORMAT_3A)))
+        heard.format = sent->format;
+    return heard;
+}
+
 static void judge(scoring *s, const dcs_record *record, const dcs_dci_record *heard)
 {
     const dcs_dci_record *sent = &record->dci;
@@ -150,7 +162,8 @@ static void judge(scoring *s, const dcs_record *record, const dcs_dci_record *he
     s->score.sent++;
     if (heard) {
         s->score.found++;
-        fault = dci_difference(sent, heard);
+        dcs_dci_record reading = excuse_twin(sent, *heard);
+        fault = dci_difference(sent, &reading);
         *(heard->guesses ? &s->score.misguessed : &s->score.misread) += fault != NULL;
         fault = heard->guesses ? NULL : fault;
         if (heard->channel != sent->channel || heard->level != sent->level ||

@@ -17,11 +17,6 @@ static trial cell_with(unsigned features, unsigned modes)
     return t;
 }
 
-static int count_sent(const trial *t, bool (*wanted)(const dcs_dci_record *))
-{
-    return trial_score(t, (score_filter){.from_s = LEARNT_S, .wanted = wanted}).sent;
-}
-
 /* Every word is found from the start, and none is misread without saying that it is a guess. Later,
  * nine tenths of the `telling` ones must be right even so. */
 static void expect_learnt(trial t, bool (*telling)(const dcs_dci_record *))
@@ -29,10 +24,9 @@ static void expect_learnt(trial t, bool (*telling)(const dcs_dci_record *))
     trial_run(&t);
     bool clean = is_clean(&t, (score_filter){0}, 0.01);
     score late = trial_score(&t, (score_filter){.from_s = LEARNT_S, .wanted = telling});
-    int sent = count_sent(&t, telling);
     trial_free(&t);
-    assert_true(clean && sent > 0);
-    assert_in_range(late.found - late.misguessed, sent - sent / 10, sent);
+    assert_true(clean && late.sent > 0);
+    assert_in_range(late.found - late.misguessed, late.sent - late.sent / 10, late.sent);
 }
 
 #define TELLING(name, condition)                                                                   \
@@ -103,13 +97,9 @@ TEST(two_clusters)
     expect_learnt(cell_with(DCS_SIM_CLUSTERS, 0), clusters);
 }
 
-/* Nothing but a padding bit tells format 3 from 3A, so here finding them is what counts. */
 TEST(group_power_control)
 {
-    trial t = cell_with(DCS_SIM_TPC, 0);
-    trial_run(&t);
-    assert_true(is_clean(&t, (score_filter){.from_s = LEARNT_S, .wanted = group_command}, 0));
-    trial_free(&t);
+    expect_learnt(cell_with(DCS_SIM_TPC, 0), group_command);
 }
 
 TEST(semi_persistent_activation_and_release)

@@ -71,9 +71,9 @@ static score weak_signal(int antennas, double snr_db)
 
 TEST(a_second_antenna_is_worth_nearly_3_db)
 {
-    score one = weak_signal(1, -1);
-    score two = weak_signal(2, -1);
-    score stronger = weak_signal(1, 1);
+    score one = weak_signal(1, -3);
+    score two = weak_signal(2, -3);
+    score stronger = weak_signal(1, -0.5);
     assert_true(one.found < 0.8 * one.sent);
     assert_true(two.found >= stronger.found && stronger.found > one.found);
     assert_true(two.invented <= 0.005 * two.sent);
