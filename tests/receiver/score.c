@@ -9,6 +9,7 @@
 #include "decoder/dci/layout.h"
 
 #define SFN_PERIOD_MS 10240
+#define MOST_SHOWN 12
 
 static double subframes_at(const trial *t, double time)
 {
@@ -75,14 +76,6 @@ const char *dci_difference(const dcs_dci_record *meant, const dcs_dci_record *re
     return difference;
 }
 
-static void show(const char *fault, int subframe, const dcs_dci_record *dci)
-{
-    const char *format = dcs_dci_format_name(dci->format);
-    printf("  %s: ms %d, RNTI %d, format %s, level %d at CCE %d, CFI %d, %d bits %016" PRIx64 "\n",
-           fault, subframe, dci->rnti, format ? format : "?", dci->level, dci->cce, dci->cfi,
-           dci->bits, dci->payload);
-}
-
 typedef struct {
     const trial *trial;
     score_filter filter;
@@ -90,7 +83,18 @@ typedef struct {
     int n_subframes;
     const dcs_dci_record **matches; /* by record of the truth */
     score score;
+    int shown;
 } scoring;
+
+static void show(scoring *s, const char *fault, int subframe, const dcs_dci_record *dci)
+{
+    if (!s->filter.verbose || s->shown++ >= MOST_SHOWN)
+        return;
+    const char *format = dcs_dci_format_name(dci->format);
+    printf("  %s: ms %d, RNTI %d, format %s, level %d at CCE %d, CFI %d, %d bits %016" PRIx64 "\n",
+           fault, subframe, dci->rnti, format ? format : "?", dci->level, dci->cce, dci->cfi,
+           dci->bits, dci->payload);
+}
 
 static bool in_scope(const scoring *s, const dcs_record *record)
 {
@@ -138,8 +142,7 @@ static void match_heard(scoring *s)
         if (claim(s, subframe, &record->dci) || !(nowhere || in_scope(s, record)))
             continue;
         s->score.invented++;
-        if (s->filter.verbose)
-            show("invented", subframe, &record->dci);
+        show(s, "invented", subframe, &record->dci);
     }
 }
 
@@ -172,8 +175,8 @@ static void judge(scoring *s, const dcs_record *record, const dcs_dci_record *he
             fault = "misplaced";
         }
     }
-    if (fault && s->filter.verbose)
-        show(fault, trial_subframe(s->trial, record), sent);
+    if (fault)
+        show(s, fault, trial_subframe(s->trial, record), sent);
 }
 
 score trial_score(const trial *t, score_filter filter)

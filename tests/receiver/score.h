@@ -55,7 +55,7 @@ typedef struct {
     double to_s;   /* 0: the end. Only subframes that lie wholly within count */
     int rnti;      /* 0: all */
     bool (*wanted)(const dcs_dci_record *sent); /* NULL: all. Does not excuse an invented one */
-    bool verbose;                               /* prints each fault */
+    bool verbose;                               /* prints the first faults */
 } score_filter;
 
 typedef struct {
