@@ -199,8 +199,8 @@ int explain_main(int argc, char **argv)
                  "explain sizes --prb N [OPTIONS]",
         .about = "Unpacks a DCI from the hex of its record, or prints an RNTI's search space, the "
                  "map from distributed VRBs to PRBs, or a cell's DCI sizes.",
-        .examples = "dciscope explain dci 0700000e706c --prb 100\n"
-                    "dciscope explain dci 82583050 --bits 28 --prb 100 --rnti 0xffff\n"
+        .examples = "dciscope explain dci 1e0000b4c890 --prb 100\n"
+                    "dciscope explain dci 85032c40 --bits 27 --prb 50 --rnti 0xffff\n"
                     "dciscope explain space --rnti 0x1234 --prb 50 --cfi 3\n"
                     "dciscope explain space --rnti 7 --prb 50 --epdcch localized:0,1,2,3:0\n"
                     "dciscope explain vrb --prb 50 --gap 2\n"

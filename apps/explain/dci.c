@@ -243,7 +243,7 @@ static int report(const explain_request *request, candidates *found)
 int explain_dci(const explain_request *request)
 {
     if (!request->hex)
-        return usage_error("explain", "give the payload, as in: explain dci 01a85000 --prb 50");
+        return usage_error("explain", "give the payload, as in: explain dci 85032c40 --prb 50");
     uint64_t payload = 0;
     int digits = parse_hex(request->hex, &payload);
     if (!digits)
