@@ -1,5 +1,6 @@
 #include "apps/report/input/log.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -61,8 +62,8 @@ static int parse_line(reader *r, json_t **object, dcs_error *error)
     const char *text = r->in.text + strspn(r->in.text, " \t");
     if (!*text)
         return 0;
-    if (r->csv.names)
-        return *text == '#' ? 0 : parse_csv(r, object, error);
+    if (r->csv.names) /* a spreadsheet's #N/A or #VALUE! starts no comment */
+        return *text == '#' && !isupper((unsigned char)text[1]) ? 0 : parse_csv(r, object, error);
     if (*text == '[' && r->entries == 0 && strchr("{", text[1 + strspn(text + 1, " ")]))
         return dcs_fail(error, -EINVAL, "%s is a JSON array; make it JSON Lines with: jq -c '.[]'",
                         r->in.name);
