@@ -158,7 +158,8 @@ class Scores(Report):
 
     def test_direction_tells_a_users_grants_apart(self):
         log = [dci(0, 100), dci(0, 100, link="ul", mcs=[9])]
-        self.score(log, "sfn,subframe,rnti,link,mcs\n0,0,100,UL,9\n0,0,100,dl,5\n", wrong=0, found=2)
+        self.score(log, "sfn,subframe,rnti,link,mcs\n0,0,100,UL,9\n0,0,100,dl,5\n",
+                   wrong=0, found=2)
         self.score(log[:1], "sfn,subframe,rnti,link\n0,0,100,ul\n", status=1, found=0)
 
     def test_files_as_people_save_them(self):
