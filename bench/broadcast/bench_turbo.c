@@ -1,19 +1,12 @@
 /* The turbo decoder's block error rate and CPU time, in white noise at rate 1/3. */
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 #include "decoder/broadcast/transport.h"
+#include "plugin/clock.h"
 #include "tests/broadcast/noise.h"
 
 enum { BLOCKS = 2000, ITERATIONS = 8 };
-
-static double cpu_us(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return 1e6 * (double)now.tv_sec + 1e-3 * (double)now.tv_nsec;
-}
 
 static void measure(dcs_turbo *turbo, int k, double eb_n0_db)
 {
@@ -24,9 +17,9 @@ static void measure(dcs_turbo *turbo, int k, double eb_n0_db)
         uint8_t sent[DCS_TURBO_MAX_BITS / 8], got[DCS_TURBO_MAX_BITS / 8];
         float soft[DCS_MAX_CODED_BITS];
         noisy_block(&random, k, eb_n0_db, sent, soft);
-        spent -= cpu_us();
+        spent -= 1e6 * dcs_clock_cpu();
         bool decoded = dcs_turbo_decode(turbo, soft, k, ITERATIONS, dcs_block_holds, got);
-        spent += cpu_us();
+        spent += 1e6 * dcs_clock_cpu();
         errors += !decoded || memcmp(sent, got, (size_t)k / 8) != 0;
     }
     printf("%5d %9.1f %9.2f %9.1f\n", k, eb_n0_db, 100.0 * errors / BLOCKS, spent / BLOCKS);

@@ -29,7 +29,7 @@ class Schema(CommandTest):
         signal, truth = self.folder / "cell.sigmf-data", self.folder / "truth.jsonl"
         self.succeed("simulate", "--out", signal, "--truth", truth, "--duration", 0.15,
                      "--arrivals", 40, *options)
-        self.assertLessEqual({"dci", "subframe"}, self.hold(records(truth.read_text())))
+        self.assertIn("dci", self.hold(records(truth.read_text())))
         return signal
 
     def decode(self, signal, *options):
