@@ -45,6 +45,7 @@ typedef struct {
     int uplink_subframes; /* in a TDD frame; 0 for FDD */
     double first_time;    /* of a DCI */
     double last_time;
+    bool in_gap; /* a long one has a record for each second */
     totals whole;
     totals recent;
     int64_t interval; /* counts from 1 */
@@ -114,7 +115,7 @@ static void count(totals *t, const cell *c, const entry *e)
 {
     t->dcis += e->kind == ENTRY_DCI;
     t->random_accesses += e->kind == ENTRY_USER && e->random_access;
-    t->gaps += e->kind == ENTRY_GAP;
+    t->gaps += e->kind == ENTRY_GAP && !c->in_gap;
     if (e->kind == ENTRY_GAP && e->duration > 0)
         t->gap_seconds += e->duration;
     if (e->kind == ENTRY_SUBFRAME)
@@ -234,6 +235,8 @@ int log_summary_add(summary *s, const entry *e)
         count_user(c, e);
     count(&c->whole, c, e);
     count(&c->recent, c, e);
+    if (e->kind == ENTRY_GAP || e->kind == ENTRY_SUBFRAME)
+        c->in_gap = e->kind == ENTRY_GAP;
     return 0;
 }
 

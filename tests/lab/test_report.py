@@ -67,7 +67,8 @@ class Sums(Report):
             self.log += [dci(tti, 100, mcs=[5, 6], tbs=[1000, 2000], retx=[False, tti % 2 == 1]),
                          dci(tti, 65535, rnti_type="si")]
             self.log += [dci(tti, 200, link="ul", tbs=[400])] * (tti >= 100) + [subframe(tti)]
-        self.log += [dict(v=1, type="gap", pci=7, time=0.2, duration=0.5),
+        self.log += [dict(v=1, type="gap", pci=7, time=0.2, duration=0.3),
+                     dict(v=1, type="gap", pci=7, time=0.5, duration=0.2),
                      dict(v=1, type="user", pci=7, time=0.7, rnti=300, event="random_access")]
 
     def test_a_cell(self):

@@ -27,7 +27,7 @@ class Schema(CommandTest):
 
     def simulate(self, *options):
         signal, truth = self.folder / "cell.sigmf-data", self.folder / "truth.jsonl"
-        self.succeed("simulate", "--out", signal, "--truth", truth, "--duration", 0.15,
+        self.succeed("simulate", "--out", signal, "--truth", truth, "--duration", 0.12,
                      "--arrivals", 40, *options)
         self.assertIn("dci", self.hold(records(truth.read_text())))
         return signal
@@ -57,14 +57,16 @@ class Schema(CommandTest):
         self.assertLessEqual(USUAL, self.decode(self.simulate("--prb", 15, "--tdd", 0)))
 
     def test_epdcch(self):
-        given = ("--epdcch", "distributed:3,9,15,21:37")
-        self.assertIn("epdcch_set", self.decode(self.simulate("--prb", 25, *given), *given))
+        given = ("--epdcch", "distributed:3,9,15,21:37", "--epdcch", "localized:5,6,17,18:400")
+        signal = self.simulate("--prb", 25, "--duration", 0.2, *given)
+        self.assertIn("epdcch_set", self.decode(signal, *given))
+        self.assertIn("epdcch_set", self.decode(signal))
 
     def test_a_waveform_without_a_mib(self):
         self.assertIn("dci", self.decode(self.simulate("--prb", 15, "--filler-mib"), "--prb", 15))
 
     def test_a_gap(self):
-        signal = self.simulate("--prb", 6, "--duration", 0.5)
+        signal = self.simulate("--prb", 6, "--duration", 0.3, "--users", 2)
         samples = signal.read_bytes()
         signal.write_bytes(samples[:4 * 288000] + samples[4 * 301234:])
         self.assertIn("gap", self.decode(signal))
