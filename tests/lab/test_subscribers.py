@@ -14,11 +14,15 @@ class Subscribers(CommandTest):
         self.succeed("simulate", "--out", signal, "--prb", 15, "--duration", 0.2)
         dcis = records(self.succeed("decode", signal).stdout, "dci")
         self.assertGreater(len(dcis), 50)
-        self.start("decode", signal, "--publish", endpoint, "--output", "none")
-        done = subprocess.run([*program, endpoint, str(len(dcis))], capture_output=True, text=True,
-                              timeout=PATIENCE)
-        self.assertEqual((done.returncode, done.stderr), (0, ""))
-        self.assertEqual(done.stdout.splitlines(), [
+        printed = self.folder / "printed"
+        with printed.open("w") as out, subprocess.Popen([*program, endpoint, str(len(dcis))],
+                                                        stdout=out, stderr=out) as subscriber:
+            try:
+                self.succeed("decode", signal, "--publish", endpoint, "--output", "none")
+                self.assertEqual(subscriber.wait(PATIENCE), 0)
+            finally:
+                subscriber.kill()
+        self.assertEqual(printed.read_text().splitlines(), [
             f"sfn {d['sfn']}.{d['subframe']} rnti {d['rnti']} {d.get('link', '?')} "
             f"{sum(filter(None, d.get('tbs', [])))} bits" for d in dcis])
 
