@@ -1,8 +1,11 @@
 include(${CMAKE_CURRENT_SOURCE_DIR}/point.cmake)
-add_executable(bench_pdcch_sensitivity pdcch.c)
-dcs_strict(bench_pdcch_sensitivity)
-target_link_libraries(bench_pdcch_sensitivity PRIVATE dcs_sensitivity)
 
-add_executable(bench_simulator simulator.c)
-dcs_strict(bench_simulator)
-target_link_libraries(bench_simulator PRIVATE dcs_sim)
+function(dcs_simulator_benchmark name source)
+  add_executable(bench_${name} ${source})
+  dcs_strict(bench_${name})
+  target_link_libraries(bench_${name} PRIVATE dcs_sensitivity)
+endfunction()
+
+dcs_simulator_benchmark(pdcch_sensitivity pdcch.c)
+dcs_simulator_benchmark(random_cells random_cells.c)
+dcs_simulator_benchmark(simulator simulator.c)

@@ -33,9 +33,7 @@ static bool measure(const test_point *point, int runs, double offset_db)
         t.sim.seed = (uint32_t)run + 1;
         trial_run(&t);
         score s = trial_score(&t, (score_filter){.from_s = CONNECT_S});
-        total.sent += s.sent;
-        total.found += s.found;
-        total.invented += s.invented;
+        score_add(&total, s);
         squares += pow(1 - (double)s.found / s.sent, 2);
     }
     trial_free(&t);

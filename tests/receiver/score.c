@@ -197,3 +197,13 @@ score trial_score(const trial *t, score_filter filter)
     free((void *)s.matches);
     return s.score;
 }
+
+void score_add(score *total, score more)
+{
+    total->sent += more.sent;
+    total->found += more.found;
+    total->invented += more.invented;
+    total->misplaced += more.misplaced;
+    total->misread += more.misread;
+    total->misguessed += more.misguessed;
+}

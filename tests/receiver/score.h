@@ -69,6 +69,7 @@ typedef struct {
 } score;
 
 score trial_score(const trial *t, score_filter filter);
+void score_add(score *total, score more);
 
 /* The name of the first field that was read otherwise than it was meant, or NULL. A retransmission
  * may have an unknown size. */
