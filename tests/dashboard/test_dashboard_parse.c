@@ -73,6 +73,17 @@ TEST(what_a_later_release_may_add_is_let_through)
     assert_int_equal(parse(HEAD "\"type\":\"weather\"}"), DASH_UNKNOWN_TYPE);
 }
 
+TEST(an_epdcch_set_may_be_known_only_in_part)
+{
+    assert_int_equal(parse(HEAD "\"type\":\"dci\",\"rnti\":100,\"level\":2,\"cce\":null}"),
+                     DASH_PARSED);
+    const char *text = HEAD "\"type\":\"epdcch_set\",\"set\":0,\"prbs\":[4,null]}";
+    dcs_record record;
+    int64_t seq;
+    assert_int_equal(dash_parse(text, strlen(text), &record, &seq), DASH_PARSED);
+    assert_int_equal(record.epdcch_set.set.prbs[1], DCS_UNKNOWN);
+}
+
 TEST(wrong_types_and_ranges_are_malformed)
 {
     static const char *const texts[] = {
@@ -184,6 +195,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_published_dci_reads_back),
         cmocka_unit_test(what_a_later_release_may_add_is_let_through),
+        cmocka_unit_test(an_epdcch_set_may_be_known_only_in_part),
         cmocka_unit_test(wrong_types_and_ranges_are_malformed),
         cmocka_unit_test(the_scanner_agrees_with_jansson),
         cmocka_unit_test(damaged_records_do_no_harm),

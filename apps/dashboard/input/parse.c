@@ -226,7 +226,7 @@ static void read_dci(reader *from, dcs_dci_record *dci)
         .rnti = required(from, "rnti", UINT16_MAX),
         .channel = says(from, "channel", "epdcch") ? DCS_EPDCCH : DCS_PDCCH,
         .level = required(from, "level", 32),
-        .cce = required(from, "cce", MAX_CCES - 1),
+        .cce = optional(from, "cce", MAX_CCES - 1),
         .epdcch_set = optional(from, "epdcch_set", DCS_MAX_EPDCCH_SETS - 1),
         .epdcch_prbs = bitset(from, field(from, "epdcch_prbs"), DCS_MAX_PRB),
         .bits = amount(from, "bits", 64),
@@ -314,7 +314,7 @@ static void read_epdcch_set(reader *from, dcs_epdcch_set_record *record)
                                       .discovered = is(field(from, "discovered"), DASH_TRUE),
                                       .start_symbol = amount(from, "start_symbol", 4)};
     for (int i = 0; i < record->set.n_prbs; i++)
-        record->set.prbs[i] = integer(from, dash_element(prbs, i), DCS_MAX_PRB - 1, 0);
+        record->set.prbs[i] = integer(from, dash_element(prbs, i), DCS_MAX_PRB - 1, DCS_UNKNOWN);
 }
 
 static dash_parse_result read_record(reader *from, dcs_record *record)

@@ -22,7 +22,7 @@ typedef struct {
     uint8_t rnti_type;
     int8_t carrier; /* above 0, the grant is for another one */
     uint8_t level;
-    uint8_t cce;
+    int8_t cce;
     uint8_t bits;
     uint8_t format;
     uint8_t link;
@@ -37,7 +37,7 @@ typedef struct {
     int8_t harq;
     int8_t layers;
     int8_t epdcch_set; /* negative on PDCCH */
-    uint8_t delay; /* ticks from the grant to its data */
+    uint8_t delay;     /* ticks from the grant to its data */
     uint8_t qam256;
     uint8_t sps;
     int8_t tpc;

@@ -1,6 +1,6 @@
 // Keeps the open cells in step with the server, and runs their frames.
 import { CellView } from './cell.js';
-import { fetchBytes, sleep } from './data/poll.js';
+import { fetchBytes } from './data/poll.js';
 import { arrange, find, findAs, hideTip } from './lib/dom.js';
 import { Fleet, openCells } from './panels/fleet.js';
 
@@ -36,7 +36,7 @@ class Page {
     }
 
     async poll() {
-        for (;;) {
+        try {
             const body = await fetchBytes('api/state');
             find(document, '#offline').hidden = body !== null;
             document.body.classList.toggle('offline', body === null);
@@ -44,7 +44,8 @@ class Page {
                 this.state = JSON.parse(new TextDecoder().decode(body));
                 this.show();
             }
-            await sleep(STATE_MS);
+        } finally {
+            setTimeout(() => this.poll(), STATE_MS);
         }
     }
 

@@ -54,7 +54,7 @@ export class Dci extends Entry {
     get isUser() { return this.rntiType === 0; }
     get carrier() { return this.i8(71); }
     get level() { return this.u8(72); }
-    get cce() { return this.u8(73); }
+    get cce() { return this.i8(73); }
     get bits() { return this.u8(74); }
     get format() { return this.u8(75); }
     get link() { return this.u8(76); }

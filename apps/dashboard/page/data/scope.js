@@ -1,11 +1,13 @@
 // What the user has chosen to look at in one cell. Every panel of that cell draws from it.
 import { History } from './history.js';
 import { Summary, Trail } from './summary.js';
+import { Palette } from '../lib/colours.js';
 import { clamp } from '../lib/numbers.js';
 
 export const MIN_SPAN = 4;
 export const MAX_SPAN = 30000;
-const FIRST_SPAN = 200;
+/** A few pixels to a subframe, so that single grants can be told apart. */
+const FIRST_SPAN = matchMedia('(max-width: 600px)').matches ? 50 : 200;
 /** The picture trails the newest subframe by this much, so that it moves evenly between feeds. */
 const LAG_MS = 250;
 /** A shorter span would rush by in a blur, so it steps instead. */
@@ -33,6 +35,7 @@ export class Scope {
         /** @type {Trail | null} */
         this.trail = null;
         this.colouring = 'user';
+        this.palette = new Palette();
         this.averageMs = 5000;
         this.summary = new Summary(this.history, 0, 0, null);
         /** Counts changes of view, so that panels can tell when to redraw at once. */
@@ -88,6 +91,11 @@ export class Scope {
     summarise() {
         const to = Math.ceil(this.end);
         this.summary = new Summary(this.history, to - this.averageMs, to, this.followed);
+        if (!this.paused) {
+            const before = this.palette.revision;
+            this.palette.reserve(this.summary);
+            this.revision += this.palette.revision - before;
+        }
         if (this.trail) {
             this.trail.extend();
         }

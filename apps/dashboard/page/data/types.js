@@ -49,7 +49,7 @@
  * @property {number} effort
  */
 
-/** @typedef {{set: number, set_type: string, prbs: number[], n_id: number}} EpdcchSet */
+/** @typedef {{set: number, set_type: string, prbs: (number | null)[], n_id: number}} EpdcchSet */
 
 /**
  * @typedef {object} Cell
@@ -85,4 +85,10 @@
  * @property {Cell[]} cells
  */
 
-export {};
+/**
+ * A set's PRBs, but for those that have not been seen in use.
+ * @param {EpdcchSet} set
+ */
+export function knownPrbs(set) {
+    return set.prbs.flatMap((prb) => (prb === null ? [] : [prb]));
+}

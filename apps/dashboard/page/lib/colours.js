@@ -40,30 +40,74 @@ class Colour {
 }
 
 export const BROADCAST = new Colour(0.95, 0.01, 255);
-export const EPDCCH = new Colour(0.72, 0.25, 338);
+const EPDCCH = new Colour(0.72, 0.25, 338);
 export const DIMMED = new Colour(0.32, 0.03, 260);
 const FIRST_TRY = new Colour(0.55, 0.08, 243);
 const RETRANSMITTED = new Colour(0.82, 0.16, 74);
 
-/** The hues stop short of magenta, which marks EPDCCH. */
-const USERS = Array.from({ length: 256 }, (_, i) =>
-    new Colour([0.66, 0.75, 0.84][i % 3], [0.15, 0.14, 0.11][i % 3], 15 + (i * 285) / 256));
+/** No magenta, which marks EPDCCH. Yellows are lighter, as dark ones look muddy. */
+const HUES = [10, 28, 45, 62, 92, 128, 150, 170, 190, 212, 232, 248, 262, 276, 290, 304];
+const USERS = Array.from({ length: 256 }, (_, i) => {
+    const hue = HUES[i >> 4];
+    const lightness = 0.74 + 0.09 * Math.cos(((hue - 100) * Math.PI) / 180) + 0.07 * ((i % 3) - 1);
+    return new Colour(lightness, i % 3 === 2 ? 0.12 : 0.15, hue + (i % 16) / 2 - 4);
+});
 const BY_MCS = Array.from({ length: 29 }, (_, mcs) =>
     new Colour(0.55 + (0.35 * mcs) / 28, 0.15, 290 - (mcs * 190) / 28));
 
-/**
- * Cells hand out RNTIs in sequence; Fibonacci hashing sets neighbours far apart.
- * @param {number} rnti
- */
-export function userColour(rnti) {
-    return USERS[Math.imul(rnti, 0x9e3779b1) >>> 24];
+/** For the busiest users, who must not look alike by chance. */
+const RESERVED = [[0.7, 0.15, 250], [0.77, 0.16, 62], [0.76, 0.15, 160], [0.66, 0.18, 22], [0.66, 0.16, 298],
+    [0.9, 0.16, 105], [0.85, 0.1, 205], [0.62, 0.14, 135]].map(([l, c, h]) => new Colour(l, c, h));
+/** The shares of the granted PRBs at which a user gains a reserved colour, and loses it. */
+const BUSY_SHARE = 0.04;
+const IDLE_SHARE = 0.005;
+
+/** A cell's users' colours. */
+export class Palette {
+    constructor() {
+        /** @type {Map<number, Colour>} */
+        this.reserved = new Map();
+        this.revision = 0;
+    }
+
+    /**
+     * Cells hand out RNTIs in sequence; Fibonacci hashing sets neighbours far apart.
+     * @param {number} rnti
+     */
+    user(rnti) { return this.reserved.get(rnti) || USERS[Math.imul(rnti, 0x9e3779b1) >>> 24]; }
+
+    /** @param {import('../data/entries.js').Dci} dci */
+    owner(dci) { return dci.isUser ? this.user(dci.rnti) : BROADCAST; }
+
+    /** @param {import('../data/summary.js').Summary} summary */
+    reserve({ users, dlPrbs, ulPrbs }) {
+        /** @param {number} rnti */
+        const share = (rnti) => {
+            const user = users.get(rnti);
+            return user ? (user.dlPrbs + user.ulPrbs) / (dlPrbs + ulPrbs) : 0;
+        };
+        const newcomers = [...users.keys()].filter((rnti) => share(rnti) > BUSY_SHARE && !this.reserved.has(rnti));
+        for (const rnti of newcomers.sort((a, b) => share(b) - share(a))) {
+            const taken = [...this.reserved.values()];
+            const idle = [...this.reserved.keys()].find((holder) => share(holder) < IDLE_SHARE);
+            let colour = RESERVED.find((one) => !taken.includes(one));
+            if (!colour && idle !== undefined) {
+                colour = this.user(idle);
+                this.reserved.delete(idle);
+            }
+            if (colour) {
+                this.reserved.set(rnti, colour);
+                this.revision++;
+            }
+        }
+    }
 }
 
 /**
  * @param {import('../data/entries.js').Dci} dci
- * @param {{followed: number | null, colouring: string}} scope
+ * @param {{followed: number | null, colouring: string, palette: Palette}} scope
  */
-export function grantColour(dci, { followed, colouring }) {
+export function grantColour(dci, { followed, colouring, palette }) {
     if (followed !== null && dci.rnti !== followed) {
         return DIMMED;
     }
@@ -76,7 +120,7 @@ export function grantColour(dci, { followed, colouring }) {
     if (colouring === 'retransmission') {
         return dci.retransmitted ? RETRANSMITTED : FIRST_TRY;
     }
-    return userColour(dci.rnti);
+    return palette.user(dci.rnti);
 }
 
 /**

@@ -109,11 +109,13 @@ export function showTip(event, content) {
     const tip = find(document, '#tip');
     tip.replaceChildren(...content);
     tip.hidden = false;
-    /** @type {(pointer: number, size: number, room: number) => number} */
-    const place = (pointer, size, room) =>
-        Math.max(4, pointer + 16 + size < room ? pointer + 16 : pointer - 16 - size);
-    tip.style.left = `${place(event.clientX, tip.offsetWidth, document.body.clientWidth)}px`;
-    tip.style.top = `${place(event.clientY, tip.offsetHeight, innerHeight)}px`;
+    const { clientX: x, clientY: y } = event;
+    const { offsetWidth: width, offsetHeight: height } = tip;
+    const left = x + 16 + width < document.body.clientWidth ? x + 16 : x - 16 - width;
+    // Where it cannot stand beside the pointer, it must not cover it.
+    const above = y + 16 + height > innerHeight && left < 4;
+    tip.style.left = `${Math.max(left, 4)}px`;
+    tip.style.top = `${Math.max(above ? y - 16 - height : Math.min(y + 16, innerHeight - height - 4), 4)}px`;
 }
 
 export function hideTip() {

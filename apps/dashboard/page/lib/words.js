@@ -1,6 +1,5 @@
 // DCIs, subframes and receivers, put into words.
 import { Link } from '../data/entries.js';
-import { BROADCAST, userColour } from './colours.js';
 import { facts, make, swatch } from './dom.js';
 import { count, duration, fixed, ranges } from './numbers.js';
 
@@ -59,7 +58,7 @@ export function subframeName(subframe) {
 
 /** @param {Dci} dci */
 export function place(dci) {
-    return ranges(Array.from({ length: dci.level }, (_, i) => dci.cce + i));
+    return dci.cce < 0 ? '?' : ranges(Array.from({ length: dci.level }, (_, i) => dci.cce + i));
 }
 
 /**
@@ -75,12 +74,17 @@ export function perBlock(dci, value) {
 /**
  * @param {Dci} dci
  * @param {Subframe} subframe
- * @param {Names} names
+ * @param {import('../data/scope.js').Scope} scope
  */
-export function describeDci(dci, subframe, names) {
+export function describeDci(dci, subframe, { state: { names }, palette }) {
     const hopping = ranges(dci.prbs(0)) !== ranges(dci.prbs(1));
     const guessed = ['format', 'MCS table', 'PRBs'].filter((_, bit) => dci.guesses & (1 << bit));
     const granted = dci.nBlocks > 0;
+    const harq = [
+        dci.harq >= 0 && `process ${dci.harq}`,
+        granted && dci.ndi(0) >= 0 && `NDI ${perBlock(dci, (block) => dci.ndi(block))}`,
+        granted && dci.rv(0) >= 0 && `RV ${perBlock(dci, (block) => dci.rv(block))}`,
+    ].filter(Boolean);
     /** @type {[boolean, string, string][]} */
     const rows = [
         [true, 'RNTI', `${dci.rnti} (0x${dci.rnti.toString(16).padStart(4, '0')})`],
@@ -93,10 +97,8 @@ export function describeDci(dci, subframe, names) {
         [dci.alloc > 0, 'Allocation', names.alloc[dci.alloc]],
         [granted, 'MCS', perBlock(dci, (block) => dci.mcs(block)) + (dci.qam256 ? ' (256QAM table)' : '')],
         [granted, 'Bits', perBlock(dci, (block) => dci.tbs(block)) + (dci.retransmitted ? ', sent again' : '')],
-        [dci.harq >= 0, 'HARQ process', String(dci.harq)],
-        [granted && dci.ndi(0) >= 0, 'NDI', perBlock(dci, (block) => dci.ndi(block))],
-        [granted && dci.rv(0) >= 0, 'RV', perBlock(dci, (block) => dci.rv(block))],
-        [dci.layers > 0, 'Layers', String(dci.layers)],
+        [harq.length > 0, 'HARQ', harq.join(', ')],
+        [dci.layers > 1, 'Layers', String(dci.layers)],
         [dci.tpc >= 0, 'TPC', String(dci.tpc)],
         [dci.sps > 0, 'Semi-persistent', names.sps[dci.sps]],
         [dci.preamble >= 0, 'Orders preamble', String(dci.preamble)],
@@ -106,10 +108,9 @@ export function describeDci(dci, subframe, names) {
         [true, 'Confidence', fixed(dci.confidence, 4)],
         [guessed.length > 0, 'Guessed', guessed.join(', ')],
     ];
-    const colour = dci.isUser ? userColour(dci.rnti) : BROADCAST;
     const title = `${dci.isUser ? 'User ' : ''}${owner(dci, names)}, ${direction(dci)}`;
     return [
-        make('strong', '', swatch(colour.css), title),
+        make('strong', '', swatch(palette.owner(dci).css), title),
         facts(rows.filter(([shown]) => shown).map(([, name, value]) => [name, value])),
     ];
 }
@@ -123,7 +124,7 @@ export function sourceCondition(source, state) {
     const { name, link, silent_s: silent } = source;
     const since = silent === null ? '' : ` Its last record came ${duration(1000 * Math.ceil(silent))} ago.`;
     if (link === 'ended') {
-        return { tone: 'idle', word: 'Ended', advice: 'The recording has ended. Drag or zoom to look through it.' };
+        return { tone: 'idle', word: 'Ended', advice: 'The recording has ended. Drag to look through it.' };
     }
     if (silent !== null && silent < state.quiet_s) {
         return { tone: 'good', word: 'Live', advice: '' };

@@ -1,4 +1,5 @@
 // The cell's identity, and the figures at the top.
+import { knownPrbs } from '../data/types.js';
 import { find, make, setChildren, setText } from '../lib/dom.js';
 import { count, metric, percent, ranges } from '../lib/numbers.js';
 import { carrier, cellCondition } from '../lib/words.js';
@@ -32,7 +33,8 @@ function identityFacts({ identity, sib1, epdcch_sets: sets }) {
             [`eNB ${sib1.eci >> 8}, cell ${sib1.eci & 255}`, `The 28-bit cell identity ${sib1.eci}`]);
     }
     for (const set of sets) {
-        facts.push([`EPDCCH ${set.set}: ${set.set_type}`, `PRBs ${ranges(set.prbs)}, scrambling identity ${set.n_id}`]);
+        const where = `PRBs ${ranges(knownPrbs(set))}, scrambling identity ${set.n_id}`;
+        facts.push([`EPDCCH ${set.set}: ${set.set_type}`, where]);
     }
     return facts;
 }

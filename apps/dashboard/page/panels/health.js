@@ -20,7 +20,15 @@ import { gapReason } from '../lib/words.js';
  */
 
 const SPARKLINE_TICKS = 20000;
+/** A second's worth, so that fading does not make the advice flicker. */
+const READINGS_AVERAGED = 10;
 const MAX_EVENTS = 40;
+
+/** @param {number[]} values */
+function mean(values) {
+    const known = values.filter(Number.isFinite);
+    return known.reduce((sum, value) => sum + value, 0) / known.length;
+}
 
 /** @type {Measure[]} */
 const MEASURES = [
@@ -90,7 +98,7 @@ export class Health {
         const advice = [];
         for (const { measure, tile, surface } of this.tiles) {
             const values = measure.read ? readings.map(measure.read) : [];
-            const value = measure.value ? measure.value(scope) : Number(values[values.length - 1]);
+            const value = measure.value ? measure.value(scope) : mean(values.slice(-READINGS_AVERAGED));
             const warning = measure.advise(value, scope);
             setText(find(tile, 'b'), measure.write(value, scope));
             tile.dataset.tone = warning ? 'warn' : '';

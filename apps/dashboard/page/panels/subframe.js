@@ -1,5 +1,6 @@
 // One subframe: where its DCIs lie in the control region, and what they grant.
-import { BROADCAST, DIMMED, userColour } from '../lib/colours.js';
+import { knownPrbs } from '../data/types.js';
+import { DIMMED } from '../lib/colours.js';
 import { find, hideTip, make, setChildren, setText, showTip, swatch } from '../lib/dom.js';
 import { fixed, ranges } from '../lib/numbers.js';
 import { describeDci, direction, owner, perBlock, place, subframeName } from '../lib/words.js';
@@ -45,7 +46,7 @@ export class SubframePanel {
     point(event) {
         const dci = this.dciUnder(event);
         if (dci && this.subframe) {
-            showTip(event, describeDci(dci, this.subframe, this.scope.state.names));
+            showTip(event, describeDci(dci, this.subframe, this.scope));
         } else {
             hideTip();
         }
@@ -53,9 +54,8 @@ export class SubframePanel {
 
     /** @param {Dci} dci */
     colourOf(dci) {
-        const { followed } = this.scope;
-        const own = dci.isUser ? userColour(dci.rnti) : BROADCAST;
-        return followed === null || followed === dci.rnti ? own : DIMMED;
+        const { followed, palette } = this.scope;
+        return followed === null || followed === dci.rnti ? palette.owner(dci) : DIMMED;
     }
 
     /**
@@ -68,7 +68,7 @@ export class SubframePanel {
         const end = Math.max(size, ...dcis.map((dci) => dci.cce + dci.level));
         const grid = make('div', 'cces');
         for (let cce = 0; cce < end;) {
-            const dci = dcis.find((one) => one.cce <= cce && cce < one.cce + one.level);
+            const dci = dcis.find((one) => one.cce >= 0 && one.cce <= cce && cce < one.cce + one.level);
             // Rows are multiples of 8 long, so such a piece never crosses from one to the next.
             const length = dci ? Math.min(dci.cce + dci.level - cce, 8 - (cce % 8)) : 1;
             const block = make('div', unexplained.includes(cce) ? 'unexplained' : '', String(cce));
@@ -96,7 +96,7 @@ export class SubframePanel {
             const set = this.scope.cell.epdcch_sets.find((one) => one.set === number);
             const dcis = this.dcis.filter((dci) => dci.epdcchSet === number);
             if (set || dcis.length > 0) {
-                const where = set ? `: ${set.set_type}, in PRBs ${ranges(set.prbs)}` : '';
+                const where = set ? `: ${set.set_type}, in PRBs ${ranges(knownPrbs(set))}` : '';
                 const size = set ? ECCES_PER_PRB * set.prbs.length : 0;
                 maps.push(this.makeMap(`EPDCCH set ${number}${where}`, size, dcis, []));
             }
@@ -141,6 +141,7 @@ export class SubframePanel {
             !isNaN(utc.getTime()) && `${utc.toISOString().slice(-13, -1)} UTC`,
         ];
         setText(find(this.root, 'h3 small'), notes.filter(Boolean).join(' · '));
+        setText(find(this.root, '.hint'), this.dcis.length === 0 ? 'No DCI was found in this subframe.' : '');
         setChildren(this.maps, this.makeMaps(subframe));
         setChildren(this.list, this.dcis.map((dci, index) => this.makeRow(dci, index)));
     }

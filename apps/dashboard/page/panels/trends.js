@@ -1,6 +1,6 @@
 // Load, throughput and active users over up to ten minutes.
 import { BIN_TICKS } from '../data/entries.js';
-import { Ink, userColour } from '../lib/colours.js';
+import { Ink } from '../lib/colours.js';
 import { find } from '../lib/dom.js';
 import { count, duration, metric, percent } from '../lib/numbers.js';
 import { Chart } from './chart.js';
@@ -93,6 +93,9 @@ export class Trends {
         }
         const { box, surface } = chart;
         chart.drawLines();
+        if (scope.history.bins.empty) {
+            surface.text('Too little signal to chart', box.x + box.width / 2, box.y + box.height / 2, 'center');
+        }
         chart.label(`−${duration(ticks)}`, box.x, 'left');
         chart.label(`−${duration(ticks / 2)}`, box.x + box.width / 2, 'center');
         chart.label('latest', box.x + box.width, 'right');
@@ -109,7 +112,7 @@ export class Trends {
         this.columns.forEach((bins, column) => {
             if (trail && bins.some((bin) => trail.bins.has(bin.tick))) {
                 const x = chart.x(column - 0.5);
-                chart.surface.fill(userColour(trail.rnti).css, x, chart.floor - 5, chart.columnWidth, 5);
+                chart.surface.fill(this.scope.palette.user(trail.rnti).css, x, chart.floor - 5, chart.columnWidth, 5);
             }
         });
     }

@@ -1,5 +1,4 @@
 // The table of users.
-import { userColour } from '../lib/colours.js';
 import { arrange, find, findAs, make, setText, swatch } from '../lib/dom.js';
 import { count, duration, fixed, percent } from '../lib/numbers.js';
 
@@ -64,7 +63,7 @@ export class Users {
 
     /** @param {number} rnti */
     makeRow(rnti) {
-        const name = make('button', '', swatch(userColour(rnti).css), String(rnti));
+        const name = make('button', '', swatch(''), String(rnti));
         const row = make('tr', '', make('td', '', name), ...COLUMNS.slice(1).map(() => make('td', '')));
         row.title = `0x${rnti.toString(16).padStart(4, '0')}: click to follow`;
         row.addEventListener('click', () => this.scope.follow(rnti));
@@ -96,6 +95,7 @@ export class Users {
             const user = users.get(rnti);
             COLUMNS.slice(1).forEach((column, i) =>
                 setText(row.cells[i + 1], column.write(user ? column.value(user, scope, rnti) : NaN)));
+            find(row, '.swatch').style.backgroundColor = scope.palette.user(rnti).css;
             row.classList.toggle('followed', rnti === scope.followed);
             row.classList.toggle('idle', !user || user.lastTick < to - 1000);
         }

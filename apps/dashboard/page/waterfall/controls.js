@@ -1,6 +1,5 @@
 // The waterfall's toolbar and keys.
 import { MAX_SPAN, MIN_SPAN } from '../data/scope.js';
-import { userColour } from '../lib/colours.js';
 import { find, findAs, setText } from '../lib/dom.js';
 import { duration } from '../lib/numbers.js';
 
@@ -61,7 +60,7 @@ export class Controls {
         const unfollow = find(root, 'button.unfollow');
         unfollow.hidden = scope.followed === null;
         if (scope.followed !== null) {
-            find(unfollow, '.swatch').style.backgroundColor = userColour(scope.followed).css;
+            find(unfollow, '.swatch').style.backgroundColor = scope.palette.user(scope.followed).css;
             setText(find(unfollow, 'span'), `Following ${scope.followed}`);
         }
     }

@@ -1,5 +1,6 @@
 // One link's PRBs against time.
 import { Link } from '../data/entries.js';
+import { knownPrbs } from '../data/types.js';
 import { Ink, epdcchColour, grantColour } from '../lib/colours.js';
 import { runs } from '../lib/numbers.js';
 import { Raster } from './raster.js';
@@ -163,7 +164,7 @@ export class Lane {
             surface.text(String(prb), box.x - 7, this.y(prb + 0.5), 'right');
         }
         if (this.link === Link.downlink) {
-            for (const prb of scope.cell.epdcch_sets.flatMap((set) => set.prbs)) {
+            for (const prb of scope.cell.epdcch_sets.flatMap(knownPrbs)) {
                 surface.fill(Ink.epdcch, box.x - 5, this.y(prb + 1), 4, this.prbPixels);
             }
         }

@@ -68,7 +68,7 @@ export class Raster {
      */
     refresh(from, to) {
         const { scope } = this;
-        const style = [this.stride, scope.nPrb, scope.followed, scope.colouring].join();
+        const style = [this.stride, scope.nPrb, scope.followed, scope.colouring, scope.palette.revision].join();
         if (style !== this.style || from >= this.to || to <= this.from) {
             this.style = style;
             this.from = from;
@@ -93,7 +93,7 @@ export class Raster {
         const image = this.context.createImageData(count, nPrb);
         const pixels = new Uint32Array(image.data.buffer);
         const uses = new Uint16Array(pixels.length);
-        const style = { followed: scope.followed, colouring: scope.colouring };
+        const style = { followed: scope.followed, colouring: scope.colouring, palette: scope.palette };
         scope.history.eachUse(this.link, first * stride, (first + count) * stride, (dci, prbsOf, tick) => {
             const column = Math.floor(tick / stride) - first;
             const colour = prbsOf === 'epdcch' ? epdcchColour(dci, style) : grantColour(dci, style);

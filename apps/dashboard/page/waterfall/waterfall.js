@@ -188,7 +188,7 @@ export class Waterfall {
         const lane = event && this.laneUnder(event);
         this.pointed = event && this.grantUnder(event);
         if (event && this.pointed) {
-            showTip(event, describeDci(this.pointed.dci, this.pointed.subframe, this.scope.state.names));
+            showTip(event, describeDci(this.pointed.dci, this.pointed.subframe, this.scope));
         } else if (event && lane && event.offsetX >= this.sideOf(lane).x) {
             const prb = lane.prbAt(event.offsetY);
             showTip(event, [make('strong', '', `PRB ${prb}`), make('p', '', this.describeSide(lane, prb))]);
