@@ -246,6 +246,7 @@ class Mock : public SoapySDR::Device
         if (trouble == "stall")
             trouble = "";
         late = timed && timeNs <= stamp();
+        tuned = {frequency, rate};
         air.tune(frequency, rate);
         due = now() + (timed ? double(timeNs - stamp()) * 1e-9 : 0);
         world().log("first_sample_at", due);
@@ -265,6 +266,11 @@ class Mock : public SoapySDR::Device
         std::unique_lock<std::mutex> guard(lock);
         if (flags & SOAPY_SDR_HAS_TIME)
             world().log("dirty_flags", flags);
+        if (running && tuned != std::pair<double, double>(frequency, rate)) {
+            world().position = samples(double(world().position) / tuned.second);
+            tuned = {frequency, rate};
+            air.tune(frequency, rate);
+        }
         int code = misbehave();
         count = readable(count);
         double timeout = double(timeoutUs) * 1e-6;
@@ -300,6 +306,8 @@ class Mock : public SoapySDR::Device
     }
     void advance(size_t count)
     {
+        if (world().position % air.length() + count >= air.length())
+            world().log("lap", world().position / air.length());
         world().position += count;
         due += double(count) / rate;
     }
@@ -393,6 +401,7 @@ class Mock : public SoapySDR::Device
     size_t channels = 1;
     std::vector<int16_t> values;
     std::minstd_rand random;
+    std::pair<double, double> tuned; // frequency and rate
     bool running = false;
     bool late = false;
     Text trouble;
@@ -406,6 +415,8 @@ class Mock : public SoapySDR::Device
 template <int Index> SoapySDR::KwargsList findRadios(const Kwargs &args)
 {
     const Model &model = models[Index];
+    if (!world().current())
+        world() = World();
     world().log("find", SoapySDR::KwargsToString(args));
     Text attached = world().text("attached");
     if (world().absences || (!attached.empty() && attached.find(model.driver) == Text::npos))
@@ -416,6 +427,8 @@ template <int Index> SoapySDR::KwargsList findRadios(const Kwargs &args)
 template <int Index> SoapySDR::Device *makeRadio(const Kwargs &args)
 {
     world().log("open", SoapySDR::KwargsToString(args));
+    for (Text gate = world().text("gate"); !gate.empty() && !std::ifstream(gate);)
+        pause(0.01);
     if (findRadios<Index>(args).empty()) {
         world().absences = 0;
         throw std::runtime_error("No devices found");

@@ -11,6 +11,7 @@
 //   coerce=HZ    the rate that it takes, whatever is asked
 //   refuse=N     so many starts fail
 //   fifo=S       it overflows when the reader is this late; otherwise never
+//   gate=PATH    opening waits until this file exists
 //   log=PATH     a line for each call that matters
 //
 // The faults, which all lose the signal for their length but for the last two:
@@ -39,13 +40,17 @@ class World
   public:
     World()
     {
-        const char *variable = std::getenv("MOCK_RADIO");
-        settings = SoapySDR::KwargsFromString(variable ? variable : "");
         std::istringstream script(text("faults"));
         for (Fault fault;
              std::getline(script >> std::ws, fault.kind, '@') >> fault.at >> fault.length;)
             faults.push_back(fault);
         refusals = int(number("refuse"));
+    }
+
+    // False once a test in the same process has changed the settings.
+    bool current() const
+    {
+        return settings == fromEnvironment();
     }
 
     std::string text(const std::string &key) const
@@ -71,7 +76,13 @@ class World
     int absences = 0; // tries to open it that will fail
 
   private:
-    SoapySDR::Kwargs settings;
+    static SoapySDR::Kwargs fromEnvironment()
+    {
+        const char *variable = std::getenv("MOCK_RADIO");
+        return SoapySDR::KwargsFromString(variable ? variable : "");
+    }
+
+    SoapySDR::Kwargs settings = fromEnvironment();
 };
 
 #endif
