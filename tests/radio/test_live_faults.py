@@ -2,7 +2,7 @@
 import unittest
 
 from command import dci_keys, records, wait_until
-from mock_radio import LIVE, RATE, RadioTest
+from mock_radio import LIVE, RATE, RadioTest, milliseconds
 
 LAST_MS = 850
 RELOCK_MS = 45
@@ -23,7 +23,7 @@ class Faults(RadioTest):
     def assert_time_kept(self, text):
         """The gap's length was known, so the records' time is still the signal's."""
         last = records(text, "subframe")[-1]
-        self.assertAlmostEqual(last["time"], last["sfn"] / 100 + last["subframe"] / 1000, delta=1e-4)
+        self.assertAlmostEqual(last["time"], milliseconds(last) / 1000, delta=1e-4)
 
     def test_overflow_with_timestamps(self):
         self.assert_time_kept(self.survive("uhd", "overflow", "overflow")[0])
