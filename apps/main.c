@@ -18,9 +18,9 @@ typedef struct {
 static const command commands[] = {
     {"decode", decode_main, "Decode a recording"},
 
-    // {"live", live_main, "Decode from a SoapySDR radio"},
+    {"live", live_main, "Decode from a SoapySDR radio"},
 
-    // {"scan", scan_main, "List the cells in a band, a range or a recording"},
+    {"scan", scan_main, "List the cells in a band, a range or a recording"},
 
     {"dashboard", dashboard_main, "Serve the web page for one or many receivers"},
 
