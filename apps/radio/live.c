@@ -1,5 +1,7 @@
 #include "apps/radio/live.h"
 
+#include <stdio.h>
+
 #include "apps/commands.h"
 #include "plugin/file/sigmf_writer.h"
 #include "plugin/radio/bands.h"
@@ -95,6 +97,9 @@ int live_main(int argc, char **argv)
         return status;
     run *r = NULL;
     status = check(&options);
+    char name[32];
+    snprintf(name, sizeof name, "%.10g MHz", options.radio.request.frequency_hz / 1e6);
+    options.run.input_name = name;
     if (!status)
         status = run_open(&r, &options.run);
     if (status)

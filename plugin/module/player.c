@@ -11,15 +11,17 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "dsp/stream.h"
 #include "plugin/clock.h"
-#include "plugin/radio/convert.h"
 #include "plugin/radio/device/choices.h"
+#include "sim/quantise.h"
 #include "sim/sim.h"
 
 struct dcs_player {
     dcs_recording *recording; /* or */
     dcs_sim *sim;
     dcs_recording_info info;
+    dcs_stream *converter;
     bool loop;
 
     dcs_sample_format format;
@@ -79,6 +81,11 @@ int dcs_player_open(dcs_player **opened, const dcs_module_arguments *arguments, 
         return dcs_fail(error, -ENOMEM, "out of memory");
     player->loop = arguments->loop;
     int status = (arguments->file ? open_file : open_sim)(player, arguments, error);
+    const dcs_recording_info *info = &player->info;
+    if (!status) {
+        player->converter = dcs_stream_create(info->format, info->channels, info->full_scale, 1);
+        status = player->converter ? 0 : dcs_fail(error, -ENOMEM, "out of memory");
+    }
     if (status) {
         dcs_player_close(player);
         return status;
@@ -97,6 +104,7 @@ void dcs_player_close(dcs_player *player)
         dcs_recording_close(player->recording);
     if (player->sim)
         dcs_sim_destroy(player->sim);
+    dcs_stream_destroy(player->converter);
     free(player);
 }
 
@@ -150,9 +158,11 @@ static void give_channel(dcs_player *player, void *out, size_t channel, size_t c
     size_t size = dcs_sample_size(info->format);
     const uint8_t *in = (const uint8_t *)player->block.samples + channel * size;
     if (player->format != info->format) {
-        dcs_samples_to_floats(player->floats, in, count, info->channels, info->format,
-                              info->full_scale);
-        dcs_samples_from_floats(out, player->floats, count, player->format);
+        dcs_stream *stream = player->converter;
+        dcs_stream_lend(stream, player->block.samples, count);
+        dcs_stream_read(stream, (int)channel, stream->lent_from, (int)count, player->floats);
+        dcs_stream_skip(stream, 0);
+        dcs_quantise(player->floats, count, player->format, out);
     } else if (info->channels == 1) {
         memcpy(out, in, count * size);
     } else {

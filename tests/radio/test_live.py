@@ -118,7 +118,7 @@ class Reception(RadioTest):
     def test_a_cell_too_wide_for_the_radio(self):
         wide = self.folder / "wide.cs16"
         simulate(wide, "--prb", 25, "--duration", 0.12)
-        done = self.refuse(4, "rate", *LIVE, "--device", "driver=rtlsdr", env=self.mock(
+        done = self.refuse(4, "does not cover", *LIVE, "--device", "driver=rtlsdr", env=self.mock(
             air=wide, air_rate=7.68e6, air_freq=806e6, loop=1))
         self.assertEqual(records(done.stdout, "cell")[0]["n_prb"], 25)
 

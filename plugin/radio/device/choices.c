@@ -146,3 +146,8 @@ const char *dcs_soapy_format(dcs_sample_format format)
 {
     return formats[format];
 }
+
+double dcs_format_full_scale(dcs_sample_format format)
+{
+    return format == DCS_CF32 ? 1 : format == DCS_CS16 ? 32768 : 128;
+}

@@ -37,5 +37,6 @@ const char *dcs_choose_antenna(char *const *names, size_t count, double frequenc
 /* False for a SoapySDR format that the receiver does not read. */
 bool dcs_format_of_soapy(const char *name, dcs_sample_format *format);
 const char *dcs_soapy_format(dcs_sample_format format);
+double dcs_format_full_scale(dcs_sample_format format);
 
 #endif

@@ -1,8 +1,7 @@
 #include "plugin/radio/device/gain.h"
 
 #include <math.h>
-
-#include "plugin/radio/convert.h"
+#include <stdint.h>
 
 /* Odd, so that I and Q take turns. */
 #define STRIDE 37
@@ -20,12 +19,27 @@
 #define RAISE_AFTER_S 5.0
 #define RAISE_STEP_DB 3.0
 
+/* Value `i`, counting I and Q alike, on the format's own scale. */
+static float value_at(const void *samples, size_t i, dcs_sample_format format)
+{
+    switch (format) {
+    case DCS_CS16:
+        return ((const int16_t *)samples)[i];
+    case DCS_CS8:
+        return ((const int8_t *)samples)[i];
+    case DCS_CU8:
+        return (float)((const uint8_t *)samples)[i] - 127.5F;
+    default:
+        return ((const float *)samples)[i];
+    }
+}
+
 void dcs_meter_add(dcs_meter *meter, const void *samples, size_t count, dcs_sample_format format,
                    double full_scale)
 {
     double scale = 1 / full_scale;
     for (size_t i = 0; i < 2 * count; i += STRIDE) {
-        double size = fabsf(dcs_sample_value(samples, i, format)) * scale;
+        double size = fabsf(value_at(samples, i, format)) * scale;
         if (size > meter->peak)
             meter->peak = size;
         meter->clipped += size >= CLIP_LEVEL;

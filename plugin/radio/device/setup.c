@@ -8,8 +8,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "plugin/radio/convert.h"
-
 #define RX SOAPY_SDR_RX
 
 /* The HackRF's LNA and VGA. */

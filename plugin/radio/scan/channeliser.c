@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <math.h>
 
-#include "plugin/radio/convert.h"
+#include "dsp/stream.h"
 
 #define PERIOD_S 5e-3
 /* The radio's own DC would land among a shifted cell's subcarriers. */
@@ -18,13 +18,18 @@ int dcs_channeliser_init(dcs_channeliser *wide, const dcs_settings *layout, cons
         return -EINVAL;
     int size = (int)fmin(round(wide->seconds * layout->rate_hz), (double)count);
     dcs_fft *spectrum = wide->spectrum = dcs_fft_create(size, DCS_FFT_FORWARD);
-    if (!spectrum)
-        return -ENOMEM;
-    double scale =
-        layout->full_scale > 0 ? layout->full_scale : dcs_format_full_scale(layout->format);
-    dcs_samples_to_floats(spectrum->in, samples, size, layout->channels, layout->format,
-                          scale * size);
+    dcs_stream *stream = dcs_stream_create(layout->format, layout->channels, layout->full_scale, 1);
+    if (spectrum && stream) {
+        dcs_stream_lend(stream, samples, count);
+        dcs_stream_read(stream, 0, 0, size, spectrum->in);
+    }
+    int status = spectrum && stream ? 0 : -ENOMEM;
+    dcs_stream_destroy(stream);
+    if (status)
+        return status;
     dcs_fft_run(spectrum);
+    for (int k = 0; k < size; k++)
+        spectrum->out[k] *= 1 / (float)size;
     for (int k = 0; k <= DC_WIDTH_HZ * wide->seconds; k++)
         spectrum->out[k] = spectrum->out[(size - k) % size] = 0;
     return 0;

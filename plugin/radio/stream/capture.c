@@ -71,12 +71,20 @@ static void reopen(dcs_capture *capture)
     }
 }
 
+/* The first lost sample is marked at once, so that the records held for confirmation go out. */
+static void begin_outage(dcs_capture *capture)
+{
+    capture->outage = (dcs_gap){.present = true, .reason = DCS_GAP_STALL, .lost = 1};
+    if (!isnan(capture->start_utc))
+        dcs_ring_mark(capture->ring, capture->outage);
+}
+
 static void recover(dcs_capture *capture, int code)
 {
     bool news = !capture->outage.present || capture->outage.reason == DCS_GAP_STALL;
     const char *why = SoapySDR_errToStr(code ? code : SOAPY_SDR_TIMEOUT);
     if (!capture->outage.present)
-        capture->outage = (dcs_gap){.present = true, .reason = DCS_GAP_STALL};
+        begin_outage(capture);
     bool running = false;
     if (!capture->restarted) {
         dcs_notice(&capture->listener, "no samples from the radio (%s): restarting its stream",
@@ -112,7 +120,7 @@ static dcs_gap end_outage(dcs_capture *capture, dcs_gap stamped, double first_sa
     double rate_hz = capture->state.rate_hz;
     double seconds = fmax(first_sample_at - capture->last_samples_at, 0);
     bool ran_on = stamped.lost && fabs((double)stamped.lost / rate_hz - seconds) < STALL_S;
-    gap.lost = ran_on ? stamped.lost : (uint64_t)(seconds * rate_hz);
+    gap.lost = (uint64_t)fmax(ran_on ? (double)stamped.lost : seconds * rate_hz, 2) - gap.lost;
     capture->outage = (dcs_gap){0};
     capture->healthy_at = first_sample_at + HEALTHY_S;
     dcs_notice(&capture->listener, "the radio is back after %.1f s", seconds);

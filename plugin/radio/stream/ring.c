@@ -42,8 +42,9 @@ void dcs_gap_join(dcs_gap *gap, dcs_gap later)
     if (!later.present)
         return;
     uint64_t lost = gap->lost + later.lost;
-    /* The first cause names the gap, but a retune must reach the reader. */
-    if (!gap->present || later.reason == DCS_GAP_RETUNE)
+    /* The first cause names the gap, but a retune must reach the reader, and a stall may prove to
+     * be something worse. */
+    if (!gap->present || later.reason == DCS_GAP_RETUNE || gap->reason == DCS_GAP_STALL)
         *gap = later;
     gap->lost = lost;
 }
