@@ -120,6 +120,8 @@ void *dcs_worker_run(void *job)
         }
         if (w.receiver)
             decode(&w, &span);
+        else if (span.count)
+            w.job->time_s += (double)span.count / w.job->settings.rate_hz;
         flush(&w);
     }
     end_receiver(&w);

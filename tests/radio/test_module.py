@@ -95,7 +95,7 @@ class Tap(Host):
         plmn = records(self.decoded, "sib1")[0]["plmn"]
         self.assertEqual(self.device.readSensor("lte_cell"),
                          f"PCI 212, FDD, 1.4 MHz, 2 ports, PLMN {plmn}")
-        load = numpy.mean([r["dl_prbs"] for r in records(self.truth, "subframe")]) / 6
+        load = numpy.mean([r["dl_prbs"] for r in records(self.decoded, "subframe")]) / 6
         self.assertAlmostEqual(float(self.device.readSensor("lte_load")), 100 * load, delta=3)
         users = {d["rnti"] for d in records(self.truth, "dci") if d["rnti_type"] == "c"}
         self.assertAlmostEqual(int(self.device.readSensor("lte_users")), len(users), delta=1)

@@ -5,6 +5,7 @@
 
 #include "dsp/stream.h"
 
+#define SUBCARRIER_HZ 15e3
 #define PERIOD_S 5e-3
 /* The radio's own DC would land among a shifted cell's subcarriers. */
 #define DC_WIDTH_HZ 300.0
@@ -46,7 +47,7 @@ dcs_fft *dcs_channel_create(const dcs_channeliser *wide, double rate_hz)
     return dcs_fft_create((int)lround(wide->seconds * rate_hz), DCS_FFT_INVERSE);
 }
 
-void dcs_channel_extract(const dcs_channeliser *wide, dcs_fft *channel, double offset_hz)
+static void gather(const dcs_channeliser *wide, dcs_fft *channel, double offset_hz)
 {
     const dcs_fft *spectrum = wide->spectrum;
     int centre = (int)lround(offset_hz * wide->seconds);
@@ -57,5 +58,40 @@ void dcs_channel_extract(const dcs_channeliser *wide, dcs_fft *channel, double o
         channel->in[k < 0 ? k + channel->size : k] =
             inside ? spectrum->out[bin < 0 ? bin + spectrum->size : bin] : 0;
     }
+}
+
+void dcs_channel_extract(const dcs_channeliser *wide, dcs_fft *channel, double offset_hz)
+{
+    gather(wide, channel, offset_hz);
     dcs_fft_run(channel);
+}
+
+static double energy(const dcs_cf *values, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += dcs_power(values[i]);
+    return sum;
+}
+
+void dcs_channel_extract_flat(const dcs_channeliser *wide, dcs_fft *channel, double offset_hz)
+{
+    gather(wide, channel, offset_hz);
+    int width = (int)lround(SUBCARRIER_HZ * wide->seconds);
+    for (int first = 0; first < channel->size; first += width) {
+        int count = dcs_min(width, channel->size - first);
+        float gain = (float)(1 / sqrt(energy(channel->in + first, count) + 1e-30));
+        for (int k = first; k < first + count; k++)
+            channel->in[k] *= gain;
+    }
+    dcs_fft_run(channel);
+}
+
+double dcs_channeliser_power(const dcs_channeliser *wide, double low_hz, double high_hz)
+{
+    const dcs_fft *spectrum = wide->spectrum;
+    double sum = 0;
+    for (long k = lround(low_hz * wide->seconds); k < lround(high_hz * wide->seconds); k++)
+        sum += dcs_power(spectrum->out[(k % spectrum->size + spectrum->size) % spectrum->size]);
+    return sum;
 }

@@ -23,4 +23,11 @@ dcs_fft *dcs_channel_create(const dcs_channeliser *wide, double rate_hz);
 /* Leaves the samples around `offset_hz` in channel->out, at a full scale of 1. */
 void dcs_channel_extract(const dcs_channeliser *wide, dcs_fft *channel, double offset_hz);
 
+/* The same, with every subcarrier at one power, so that spurs and narrow signals count for little.
+ */
+void dcs_channel_extract_flat(const dcs_channeliser *wide, dcs_fft *channel, double offset_hz);
+
+/* Between two offsets, which may wrap around the edge as aliases do. */
+double dcs_channeliser_power(const dcs_channeliser *wide, double low_hz, double high_hz);
+
 #endif

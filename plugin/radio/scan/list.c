@@ -41,10 +41,12 @@ void dcs_scan_sort(dcs_scan_list *list)
 }
 
 /* A cheap crystal can be a whole channel out. The same crystal times the samples, so the drift of
- * the cell's frames tells by how much; that is believed if it leads to the raster. */
+ * the cell's frames tells by how much. A carrier right on the raster was corrected by other means.
+ */
 double dcs_scan_carrier_hz(const dcs_scan_cell *cell)
 {
-    double corrected = cell->frequency_hz * (1 + cell->clock_ppm * 1e-6) / DCS_RASTER_HZ;
-    bool believed = fabs(corrected - round(corrected)) < 0.25;
-    return round(believed ? corrected : cell->frequency_hz / DCS_RASTER_HZ) * DCS_RASTER_HZ;
+    double heard = cell->frequency_hz / DCS_RASTER_HZ;
+    double corrected = isnan(cell->clock_ppm) ? heard : heard * (1 + cell->clock_ppm * 1e-6);
+    bool on_raster = fabs(heard - round(heard)) < fmin(0.02, fabs(corrected - round(corrected)));
+    return round(on_raster ? heard : corrected) * DCS_RASTER_HZ;
 }

@@ -12,7 +12,6 @@ double dcs_repetition_score(const dcs_cf *samples, size_t count)
 {
     double complex sums[PARTS] = {0};
     double variances[PARTS] = {0};
-    double complex mean = 0;
     for (size_t at = 0; at + PERIOD + PART <= count; at += PART) {
         size_t part = at / PART % PARTS;
         for (size_t i = at; i < at + PART; i++) {
@@ -21,16 +20,12 @@ double dcs_repetition_score(const dcs_cf *samples, size_t count)
             variances[part] += creal(product) * creal(product) + cimag(product) * cimag(product);
         }
     }
-    /* A steady tone repeats everywhere alike. */
-    for (int part = 0; part < PARTS; part++)
-        mean += sums[part] / ((double)PERIOD / PART);
-
     double best = 0;
     for (int first = 0; first < PARTS; first++) {
         double complex sum = 0;
         double variance = 0;
         for (int i = 0; i < SYMBOL_PARTS; i++) {
-            sum += sums[(first + i) % PARTS] - mean;
+            sum += sums[(first + i) % PARTS];
             variance += variances[(first + i) % PARTS];
         }
         if (variance > 0)

@@ -11,7 +11,7 @@
 /* Noise passes this a few times in a hundred; in 80 ms a PSS does from about -9 dB. */
 #define DCS_REPETITION_THRESHOLD 9.0
 
-/* The squared standard score of the symbol that repeats best. */
+/* The squared standard score of the symbol that repeats best, in samples with a flat spectrum. */
 double dcs_repetition_score(const dcs_cf *samples, size_t count);
 
 #endif

@@ -1,4 +1,4 @@
-/* Every place on the raster is scored cheaply; the full search then goes to the likeliest first,
+/* Every place is scored cheaply; the full search then goes to the likeliest first,
  * and leaves out what lies inside a cell already found. */
 #include "plugin/radio/scan/survey.h"
 
@@ -6,19 +6,25 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "plugin/radio/bands.h"
 #include "plugin/radio/scan/identify.h"
 #include "plugin/radio/scan/repetition.h"
 
 #define SEARCH_RATE_HZ 1.92e6
 #define PRB_HZ 180e3
 #define CELLS_PER_CARRIER 8
-/* So few places are cheap enough to search whatever their score. */
-#define FEW_PLACES 3
+/* The search reaches half of this to each side. */
+#define PLACE_HZ 200e3
+/* A strong cell's reference signals also repeat, all over its width. But a PSS with such a score is
+ * strong enough to be found in a fraction of the block. */
+#define STRONG_SCORE 60.0
+#define GLANCE_S 0.02
+/* Of the rate: further out, a cell may be the alias of one beyond the other edge. */
+#define UNALIASED_SHARE 0.4
 
 typedef struct {
     double offset_hz;
     double score; /* 0 once it needs no search */
+    bool glance;
 } place;
 
 typedef struct {
@@ -45,21 +51,23 @@ static int score_places(search *s)
 {
     const dcs_survey *survey = s->survey;
     double reach_hz = survey->layout.rate_hz / 2 - DCS_SCAN_CORE_HZ;
-    double first = round(fmax(survey->low_hz - survey->centre_hz, -reach_hz) / DCS_RASTER_HZ);
-    double last = round(fmin(survey->high_hz - survey->centre_hz, reach_hz) / DCS_RASTER_HZ);
-    if (last < first)
+    double low_hz = fmax(survey->low_hz - survey->centre_hz, -reach_hz);
+    double high_hz = fmin(survey->high_hz - survey->centre_hz, reach_hz);
+    if (high_hz < low_hz)
         return 0;
-    s->n_places = (int)(last - first) + 1;
+    double first = round(low_hz / PLACE_HZ);
+    s->n_places = (int)(round(high_hz / PLACE_HZ) - first) + 1;
     s->places = calloc(s->n_places, sizeof *s->places);
     dcs_fft *core = dcs_channel_create(&s->wide, DCS_REPETITION_RATE_HZ);
     for (int i = 0; core && s->places && i < s->n_places && !cancelled(s); i++) {
         place *p = &s->places[i];
-        p->offset_hz = (first + i) * DCS_RASTER_HZ;
-        dcs_channel_extract(&s->wide, core, p->offset_hz);
+        p->offset_hz = (first + i) * PLACE_HZ;
+        dcs_channel_extract_flat(&s->wide, core, p->offset_hz);
         p->score = dcs_repetition_score(core->out, core->size);
-        /* A recording is most likely of the cell at its centre. */
-        if (s->n_places <= FEW_PLACES || p->offset_hz == 0)
-            p->score += DCS_REPETITION_THRESHOLD;
+        p->glance = p->score > STRONG_SCORE;
+        /* The cell that was tuned to gets a full look, and first. */
+        if (p->offset_hz == 0 && survey->identify)
+            *p = (place){.score = INFINITY};
     }
     int status = core && s->places ? 0 : -ENOMEM;
     dcs_fft_destroy(core);
@@ -75,6 +83,20 @@ static place *likeliest(const search *s)
     return best;
 }
 
+/* A radio's filter falls outwards, so the half of the cell that is really inside is the stronger.
+ */
+static double unalias(const search *s, double offset_hz, double half_hz)
+{
+    double rate_hz = s->survey->layout.rate_hz;
+    if (fabs(offset_hz) < UNALIASED_SHARE * rate_hz || fabs(offset_hz) + half_hz < rate_hz / 2 ||
+        half_hz > rate_hz / 2)
+        return offset_hz;
+    double below = dcs_channeliser_power(&s->wide, offset_hz - half_hz, offset_hz);
+    double above = dcs_channeliser_power(&s->wide, offset_hz, offset_hz + half_hz);
+    bool alias = offset_hz < 0 ? below > 2 * above : above > 2 * below;
+    return alias ? offset_hz - copysign(rate_hz, offset_hz) : offset_hz;
+}
+
 static int add_cell(search *s, double place_hz, const dcs_found_cell *found)
 {
     const dcs_survey *survey = s->survey;
@@ -83,9 +105,10 @@ static int add_cell(search *s, double place_hz, const dcs_found_cell *found)
     for (int i = 0; i < s->n_places; i++)
         if (fabs(s->places[i].offset_hz - offset_hz) < half_hz)
             s->places[i].score = 0;
+    double true_hz = unalias(s, offset_hz, half_hz);
     dcs_scan_cell cell = {.found = *found,
                           .frequency_hz =
-                              survey->centre_hz + (found->mirrored ? -offset_hz : offset_hz),
+                              survey->centre_hz + (found->mirrored ? -true_hz : true_hz),
                           .clock_ppm = NAN,
                           .gain_db = survey->gain_db,
                           .covered = fabs(offset_hz) + half_hz <= survey->layout.rate_hz / 2};
@@ -94,23 +117,26 @@ static int add_cell(search *s, double place_hz, const dcs_found_cell *found)
     return status;
 }
 
-static int find_at(search *s, double place_hz, dcs_found_cell *found)
+static int find_at(search *s, double place_hz, bool glance, dcs_found_cell *found)
 {
     dcs_settings settings = dcs_settings_default();
     settings.rate_hz = SEARCH_RATE_HZ;
     dcs_channel_extract(&s->wide, s->narrow, place_hz);
-    return dcs_find_cells(&settings, s->narrow->out, s->narrow->size, found, CELLS_PER_CARRIER);
+    int count =
+        glance ? dcs_min((int)(GLANCE_S * SEARCH_RATE_HZ), s->narrow->size) : s->narrow->size;
+    return dcs_find_cells(&settings, s->narrow->out, count, found, glance ? 1 : CELLS_PER_CARRIER);
 }
 
-static int search_place(search *s, double place_hz)
+static int search_place(search *s, const place *p)
 {
     dcs_found_cell found[CELLS_PER_CARRIER];
-    int count = find_at(s, place_hz, found);
-    /* Near the edge of the search's reach, a weaker cell on the same carrier may lie beyond it. */
-    if (count > 0 && fabs(found[0].cfo_hz) > DCS_RASTER_HZ / 2) {
+    double place_hz = p->offset_hz;
+    int count = find_at(s, place_hz, p->glance, found);
+    /* A weaker cell on the same carrier needs the whole block, and to be within reach. */
+    if (count > 0 && (p->glance || fabs(found[0].cfo_hz) > PLACE_HZ / 4)) {
         dcs_found_cell centred[CELLS_PER_CARRIER];
         double centre_hz = place_hz + found[0].cfo_hz;
-        int again = find_at(s, centre_hz, centred);
+        int again = find_at(s, centre_hz, false, centred);
         if (again >= count) {
             place_hz = centre_hz;
             for (count = 0; count < again; count++)
@@ -133,7 +159,7 @@ int dcs_survey_run(const dcs_survey *survey, dcs_scan_list *list)
     }
     for (place *p; !status && !cancelled(&s) && (p = likeliest(&s));) {
         p->score = 0;
-        status = search_place(&s, p->offset_hz);
+        status = search_place(&s, p);
     }
     free(s.places);
     dcs_fft_destroy(s.narrow);
