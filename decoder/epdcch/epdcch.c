@@ -138,7 +138,7 @@ static void hear_others(dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pair_shape
     if (look) {
         const dcs_suspect suspect = dcs_lookout_look(&epdcch->lookout, grid, shape, open);
         if (suspect.n_id != DCS_UNKNOWN)
-            dcs_inquiry_begin(&epdcch->inquiries[epdcch->n_inquiries++], suspect);
+            dcs_inquiry_begin(&epdcch->inquiries[epdcch->n_inquiries++], suspect, info->tti);
     }
     for (int i = 0; i < epdcch->n_inquiries; i++) {
         dcs_inquiry *inquiry = &epdcch->inquiries[i];

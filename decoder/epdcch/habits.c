@@ -61,7 +61,8 @@ static int add_start(const dcs_set_habits *habits, const dcs_work *work, int sta
         for (int j = 0; j < count; j++)
             fresh &= guesses[j].csi_rs != work->csi_rs[guess];
         if (fresh)
-            guesses[count++] = (dcs_guess){start, guess, work->csi_rs[guess]};
+            guesses[count++] = (dcs_guess){start, guess, work->csi_rs[guess],
+                                           work->csi_rs[0] & ~work->csi_rs[guess]};
     }
     return count;
 }

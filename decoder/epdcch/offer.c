@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "decoder/dci/layout.h"
+#include "decoder/epdcch/rules/csi_rs.h"
 #include "decoder/lte/bitset.h"
 #include "decoder/lte/convolutional.h"
 #include "decoder/lte/crs.h"
@@ -17,6 +18,10 @@
 #define MAX_SOFT ((1 + 2 + 4 + 4 + 4) * MAX_BITS + DCS_SOFT_SLACK)
 /* An ECCE is empty if even half the DM-RS's amplitude is this much less likely than none. */
 #define EMPTY (-6.0F)
+/* Strengths of DM-RS: noise passes the first one time in twenty. */
+#define FAINT 1.5F
+#define CLEAR 10.0F
+#define OUTSHONE 3.0F
 
 struct dcs_offer {
     dcs_pair_estimator *estimator;
@@ -32,7 +37,8 @@ struct dcs_offer {
     const dcs_port_view *views[DCS_MAX_EPDCCH_PRBS][DCS_EPDCCH_PORTS];
     uint32_t known[DCS_EPDCCH_PORTS]; /* by ECCE: whether it has been tested, and is empty */
     uint32_t empty[DCS_EPDCCH_PORTS];
-    int scrambled; /* bits made so far */
+    uint16_t punctured[DCS_MAX_SYMBOLS]; /* by subcarrier */
+    int scrambled;                       /* bits made so far */
     uint8_t scrambling[MAX_BITS];
 
     dcs_places places;
@@ -42,10 +48,10 @@ struct dcs_offer {
     dcs_port_view nothing;
 };
 
-static int tag_of(const dcs_request *request, unsigned ports)
+static int tag_of(const dcs_request *request, unsigned ports, bool partial)
 {
     return (int)ports | request->guess.start_symbol << 4 | request->guess.csi_guess << 7 |
-           request->set.distributed << 9 | request->serial << 10;
+           partial << 9 | request->serial << 10;
 }
 
 dcs_origin dcs_origin_of(const dcs_finding *finding)
@@ -166,20 +172,31 @@ static const dcs_port_view *view_of(dcs_offer *offer, int member, int port)
     return *view;
 }
 
-/* Whether the DM-RS of these ports show in the pairs. Noise passes one time in twenty. */
-static bool has_pilots(const dcs_offer *offer, const uint16_t *eregs, unsigned ports)
+/* By how many standard deviations of chance the DM-RS of these ports show in the pairs. */
+static float pilot_strength(const dcs_offer *offer, const uint16_t *eregs, unsigned ports)
 {
     float sum = 0, count = 0;
     for (int member = 0; member < offer->request.set.n_prbs; member++) {
         const dcs_match *match = offer->matches[member];
         if (eregs[member] && !offer->usable[member])
-            return false;
+            return 0;
         for (unsigned rest = ports; eregs[member] && match && rest; rest &= rest - 1) {
             sum += match->ports[__builtin_ctz(rest)];
             count += (float)match->antennas;
         }
     }
-    return sum > count + 1.5F * sqrtf(count) + 0.5F;
+    return count > 0 ? (sum - count - 0.5F) / sqrtf(count) : 0;
+}
+
+static bool lacks_pilots(const dcs_offer *offer, const uint16_t *eregs, unsigned ports)
+{
+    for (int member = 0; member < offer->request.set.n_prbs; member++) {
+        uint16_t alone[DCS_MAX_EPDCCH_PRBS] = {0};
+        alone[member] = eregs[member];
+        if (eregs[member] && pilot_strength(offer, alone, ports) < 2 * FAINT)
+            return true;
+    }
+    return false;
 }
 
 /* `port` is DCS_UNKNOWN in a distributed set. */
@@ -233,7 +250,10 @@ static void make_soft_bits(dcs_offer *offer, dcs_place *place, int port)
     float matched[MAX_BITS], snr[MAX_BITS];
     for (int i = 0; i < count; i++) {
         const dcs_pair_element *element = &offer->layout.elements[map[i].element];
-        const dcs_port_view *view = view_of(offer, map[i].member, port < 0 ? element->port : port);
+        const dcs_port_view *view =
+            offer->punctured[element->symbol] >> element->k & 1U
+                ? &offer->nothing
+                : view_of(offer, map[i].member, port < 0 ? element->port : port);
         const int at = 12 * element->symbol + element->k;
         matched[2 * i] = view->re[at] * (float)(1 - 2 * offer->scrambling[2 * i]);
         matched[2 * i + 1] = view->im[at] * (float)(1 - 2 * offer->scrambling[2 * i + 1]);
@@ -250,7 +270,7 @@ static void add_place(dcs_offer *offer, int level, int ecce, const uint16_t *ere
     const dcs_request *request = &offer->request;
     const dcs_pair_shape *shape = &offer->layout.shape;
     const unsigned ports = port < 0 ? 1U | 1U << dcs_epdcch_second_port(shape) : 1U << port;
-    if (!has_pilots(offer, eregs, ports))
+    if (pilot_strength(offer, eregs, ports) < FAINT)
         return;
     const dcs_bitset units = units_of(offer, level, ecce);
     if (dcs_bitset_overlaps(units, request->taken))
@@ -264,8 +284,27 @@ static void add_place(dcs_offer *offer, int level, int ecce, const uint16_t *ere
                          .units = units,
                          .epdcch_set = request->number,
                          .epdcch_prbs = dcs_epdcch_prbs(shape, &request->set, level, ecce),
-                         .tag = tag_of(request, ports)};
+                         .tag = tag_of(request, ports, lacks_pilots(offer, eregs, ports))};
     make_soft_bits(offer, place, port);
+}
+
+/* The RNTI's low bits choose the port. A port that is not sent has a channel estimate of any phase,
+ * and a DCI with all its bits inverted is a code word too, so the strongest port goes first, and a
+ * faint one beside it not at all. */
+static void add_localized(dcs_offer *offer, int level, int ecce, const uint16_t *eregs)
+{
+    const dcs_pair_shape *shape = &offer->layout.shape;
+    const int count = dcs_min(level, shape->ecces_per_pair);
+    float strengths[DCS_EPDCCH_PORTS];
+    int best = 0;
+    for (int i = 0; i < count; i++) {
+        strengths[i] =
+            pilot_strength(offer, eregs, 1U << dcs_epdcch_localized_port(shape, level, ecce, i));
+        best = strengths[i] > strengths[best] ? i : best;
+    }
+    for (int i = best; i < best + count; i++)
+        if (strengths[i % count] >= dcs_minf(strengths[best] - OUTSHONE, CLEAR))
+            add_place(offer, level, ecce, eregs, dcs_epdcch_localized_port(shape, level, ecce, i));
 }
 
 static void begin(dcs_offer *offer, dcs_snapshot *snapshot, const dcs_request *request)
@@ -285,6 +324,9 @@ static void begin(dcs_offer *offer, dcs_snapshot *snapshot, const dcs_request *r
                 ? dcs_pair_estimator_match(offer->estimator, request->set.n_id, slot)
                 : NULL;
     }
+    for (int symbol = 0; symbol < DCS_MAX_SYMBOLS; symbol++)
+        offer->punctured[symbol] = (uint16_t)dcs_csi_rs_mask(&snapshot->info.config->cell,
+                                                             request->guess.punctured, symbol);
     memset((void *)offer->views, 0, sizeof offer->views);
     memset(offer->known, 0, sizeof offer->known);
     memset(offer->empty, 0, sizeof offer->empty);
@@ -310,10 +352,8 @@ const dcs_places *dcs_offer_places(dcs_offer *offer, dcs_snapshot *snapshot,
             dcs_epdcch_eregs(shape, set, level, ecce, eregs);
             if (set->distributed)
                 add_place(offer, level, ecce, eregs, DCS_UNKNOWN);
-            else /* the RNTI's low bits choose the port */
-                for (int rnti = 0; rnti < dcs_min(level, shape->ecces_per_pair); rnti++)
-                    add_place(offer, level, ecce, eregs,
-                              dcs_epdcch_localized_port(shape, level, ecce, rnti));
+            else
+                add_localized(offer, level, ecce, eregs);
         }
     }
     return &offer->places;
@@ -339,11 +379,19 @@ dcs_support dcs_offer_support(const dcs_offer *offer, const dcs_finding *finding
         const dcs_pair_element *element = &offer->layout.elements[map[i / 2].element];
         const float ratio = (float)(bits[i] ? -place->soft[i] : place->soft[i]) / DCS_SOFT_PER_NAT;
         const float nats = DCS_LN2 - dcs_softplus(-ratio);
-        support.members[map[i / 2].member] += nats;
         support.touched |= 1U << map[i / 2].member;
-        ports[element->port != 0] += nats;
-        support.beside_crs += has_crs[element->symbol] ? nats : 0;
+        if (has_crs[element->symbol]) {
+            support.beside_crs += nats;
+        } else {
+            support.members[map[i / 2].member] += nats;
+            ports[element->port != 0] += nats;
+        }
     }
-    support.least_port = dcs_minf(ports[0], ports[1]);
+    uint16_t eregs[DCS_MAX_EPDCCH_PRBS];
+    dcs_epdcch_eregs(&offer->layout.shape, &offer->request.set, word->level, word->cce, eregs);
+    if (pilot_strength(offer, eregs, 1) > 3 * FAINT &&
+        pilot_strength(offer, eregs, 1U << dcs_epdcch_second_port(&offer->layout.shape)) >
+            3 * FAINT)
+        support.least_port = dcs_minf(ports[0], ports[1]);
     return support;
 }

@@ -10,8 +10,9 @@
 /* Which elements are left out. */
 typedef struct {
     int start_symbol;
-    int csi_guess; /* which of dcs_csi_watch_guess's */
-    uint32_t csi_rs;
+    int csi_guess;      /* which of dcs_csi_watch_guess's */
+    uint32_t csi_rs;    /* resources that the symbols are mapped around */
+    uint32_t punctured; /* and those that overwrite them */
 } dcs_guess;
 
 typedef struct {
@@ -30,7 +31,7 @@ typedef struct {
 /* What a finding's tag says. */
 typedef struct {
     int serial;
-    bool distributed;
+    bool partial;   /* one of its pairs showed no DM-RS: a fade, or a wrong member */
     unsigned ports; /* bit p: it uses port p */
     int start_symbol;
     int csi_guess;
@@ -61,8 +62,10 @@ unsigned dcs_offer_cases(const dcs_offer *offer, const dcs_snapshot *snapshot,
 typedef struct {
     float members[DCS_MAX_EPDCCH_PRBS];
     unsigned touched; /* bit i: it has elements in member i */
-    float least_port;
-    float beside_crs; /* the symbols with reference signals, which differ from cell to cell */
+    float least_port; /* of a distributed set's two; 0 if one has no DM-RS */
+    /* The symbols with reference signals, whose elements differ from cell to cell. They count
+     * towards nothing else. */
+    float beside_crs;
 } dcs_support;
 
 /* For a finding in the latest places. */

@@ -143,13 +143,27 @@ static bool replaced(const dcs_registry *registry, int index)
     return false;
 }
 
+/* Where the hash cannot tell, as when every place is a candidate, the other set may. */
+static void guess_number(dcs_registry *registry, int index)
+{
+    for (int i = 0; i < registry->count; i++) {
+        const dcs_known_set *other = &registry->sets[i];
+        if (dcs_known_set_alive(other) && other->idle < registry->sets[index].age &&
+            (!other->either_hash || i > index))
+            registry->sets[index].number = !other->number;
+    }
+}
+
 void dcs_registry_tick(dcs_registry *registry, int64_t tti)
 {
+    registry->latest_tti = tti;
     registry->spent = dcs_maxf(registry->spent - SPARE_EACH_SUBFRAME, 0);
     for (int i = 0; i < registry->count; i++) {
         dcs_known_set *known = &registry->sets[i];
         if (known->given || !dcs_known_set_alive(known))
             continue;
+        if (known->either_hash)
+            guess_number(registry, i);
         if (++known->age > 4 * GONE_AFTER) {
             known->age /= 2;
             known->busy /= 2;
@@ -181,7 +195,7 @@ bool dcs_known_set_heard(const dcs_known_set *known, const dcs_pilot_band *band,
 static const dcs_epdcch_set *other_given(const dcs_registry *registry, const dcs_known_set *known)
 {
     for (int i = 0; known->given && i < registry->count; i++)
-        if (registry->sets[i].serial != known->serial)
+        if (registry->sets[i].serial != known->serial && dcs_known_set_alive(&registry->sets[i]))
             return &registry->sets[i].set;
     return NULL;
 }
@@ -194,6 +208,8 @@ static void learn(dcs_registry *registry, dcs_known_set *known, const dcs_work *
             dcs_origin_of(finding).serial != known->serial)
             continue;
         registry->version += dcs_set_habits_learn(&known->habits, work, finding);
+        if (work->snapshot->info.tti != registry->latest_tti || dcs_origin_of(finding).partial)
+            continue;
         known->busy += known->idle > 0;
         known->idle = 0;
     }
@@ -212,7 +228,8 @@ static void decode_set(dcs_registry *registry, dcs_known_set *known, dcs_work *w
 {
     dcs_guess guesses[DCS_MAX_GUESSES];
     const int count = dcs_set_habits_guesses(&known->habits, work, guesses);
-    const dcs_bitset taken = work->taken;
+    /* A DCI over several pairs can decode in a set that has only some of them. */
+    const dcs_bitset taken = work->in_one_pair;
     dcs_request request = {.set = known->set,
                            .number = known->number,
                            .either_hash = known->either_hash,
@@ -225,7 +242,7 @@ static void decode_set(dcs_registry *registry, dcs_known_set *known, dcs_work *w
                                                     dcs_epdcch_members(&known->set)))))
             break;
         request.guess = guesses[i];
-        request.taken = rival ? taken : work->taken;
+        request.taken = i == 0 || rival ? taken : work->taken;
         const dcs_places *places = dcs_offer_places(work->offer, work->snapshot, &request);
         if (places->n_places == 0)
             continue;

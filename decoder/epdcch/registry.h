@@ -16,7 +16,7 @@ typedef struct {
     int64_t since; /* the subframes that it is decoded in, by tti */
     int64_t until;
     int age;  /* in subframes decoded */
-    int idle; /* since its last sure DCI */
+    int idle; /* since its last sure DCI with DM-RS in all its pairs */
     int busy; /* subframes that had one */
     dcs_set_habits habits;
     bool announced;
@@ -28,8 +28,9 @@ typedef struct {
     dcs_known_set sets[DCS_MAX_KNOWN_SETS]; /* in the order in which they are tried */
     int count;
     int serials;
-    unsigned version;  /* changes whenever a held subframe may decode better than before */
-    float spent;       /* on guesses other than the likeliest */
+    unsigned version; /* changes whenever a held subframe may decode better than before */
+    float spent;      /* on guesses other than the likeliest */
+    int64_t latest_tti;
     int64_t repeat_at; /* the tti at which the records are due again, or 0 */
 } dcs_registry;
 

@@ -9,12 +9,16 @@
 void dcs_work_tally(dcs_work *work)
 {
     work->n_sure = 0;
-    work->taken = (dcs_bitset){{0}};
+    work->taken = work->in_one_pair = (dcs_bitset){{0}};
     memset(work->covered, 0, sizeof work->covered);
     for (int i = 0; i < work->findings->count; i++) {
         if (!dcs_finding_wins(work->findings, i, DCS_SURE_SCORE))
             continue;
         const dcs_finding *finding = &work->findings->items[i];
+        if (dcs_bitset_count(finding->word.epdcch_prbs) == 1)
+            work->in_one_pair = dcs_bitset_union(work->in_one_pair, finding->units);
+        else if (work->wary && dcs_origin_of(finding).partial)
+            continue;
         work->n_sure++;
         work->taken = dcs_bitset_union(work->taken, finding->units);
         for (int slot = 0; slot < work->snapshot->n_kept; slot++)

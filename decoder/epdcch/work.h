@@ -28,9 +28,12 @@ typedef struct {
     dcs_findings *findings;
     uint32_t csi_rs[DCS_CSI_GUESSES];
 
+    bool wary; /* findings that are partial do not count as sure */
+
     int n_sure;
     dcs_bitset taken;               /* the units of the sure findings */
-    uint8_t covered[DCS_MAX_SLOTS]; /* and their ports */
+    dcs_bitset in_one_pair;         /* of those that no other set could read better */
+    uint8_t covered[DCS_MAX_SLOTS]; /* their ports */
 } dcs_work;
 
 /* Makes an empty list for the same subframe. */
@@ -42,7 +45,7 @@ static inline void dcs_findings_like(dcs_findings *empty, const dcs_findings *fi
     empty->count = 0;
 }
 
-/* Brings the work's last three fields up to date with the findings. */
+/* Brings the work's last four fields up to date with the findings. */
 void dcs_work_tally(dcs_work *work);
 
 /* The ports of a kept pair whose DM-RS have at least this ratio, but carry no sure finding. */

@@ -36,6 +36,7 @@ void dcs_sim_schedule_order(dcs_scheduler *s, const dcs_sim_user *user)
     if (!draft.record)
         return;
     dcs_sim_put(&draft, DCS_FIELD_ALLOC, ALL_ONES);
+    draft.record->ack_offset = DCS_UNKNOWN;
     draft.record->preamble =
         dcs_sim_put(&draft, DCS_FIELD_PREAMBLE, dcs_random_between(&s->random, 52, 63));
 }

@@ -88,15 +88,15 @@ static bool fit_distributed(const dcs_sightings *sightings, const dcs_sighting *
     float best[DCS_MAX_EPDCCH_SETS] = {0, 0};
     for (int i = 0; i < DCS_MAX_EPDCCH_SETS * DCS_EPDCCH_PARTNERS; i++)
         best[i % 2] = dcs_maxf(best[i % 2], scores[i % 2][i / 2]);
-    out->number = best[1] > best[0];
+    out->number = best[1] >= best[0] + NUMBER_MARGIN;
     out->either_hash = fabsf(best[1] - best[0]) < NUMBER_MARGIN;
     for (int member = 0; member < out->set.n_prbs; member++)
-        if (!known && support[member] < MEMBER_SUPPORT)
+        if (!known && (support[member] < MEMBER_SUPPORT || count + first->repeats < 2))
             return false;
     /* Single ECCEs of a set of eight are also those of two sets of four, but for the hash. */
     return known || highest > 1 ||
            (count >= SINGLE_ECCE_SIGHTINGS &&
-            best[out->number] > 0.8F * (float)count * gain_of(0xf));
+            dcs_maxf(best[0], best[1]) > 0.8F * (float)count * gain_of(0xf));
 }
 
 /* The localized sightings, with their pairs counted among the PRBs seen. */
@@ -267,6 +267,7 @@ static bool settle(const evidence *e, const chain *c, float score, dcs_fitted *o
                         .either_hash =
                             score - rival_score(e, c, 0xff, c->space.number) < NUMBER_MARGIN,
                         .first_tti = INT64_MAX};
+    out->number = out->either_hash ? 0 : out->number;
     float margin = LAST_MEMBER_MARGIN;
     for (int at = 0; at < n; at++)
         margin = c->members[at] == DCS_UNKNOWN ? MEMBER_MARGIN : margin;

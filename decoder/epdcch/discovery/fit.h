@@ -10,7 +10,7 @@
 
 typedef struct {
     dcs_epdcch_set set; /* a localized one can have members that are DCS_UNKNOWN */
-    int number;
+    int number;         /* 0 while it is in doubt */
     bool either_hash;
     int strays; /* that it explains */
     int64_t first_tti;

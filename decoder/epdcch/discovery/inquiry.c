@@ -22,9 +22,10 @@
 /* DCIs this long before the first sighting are taken to be in the same set. */
 #define EARLIER 100
 
-void dcs_inquiry_begin(dcs_inquiry *inquiry, dcs_suspect suspect)
+void dcs_inquiry_begin(dcs_inquiry *inquiry, dcs_suspect suspect, int64_t tti)
 {
     memset(inquiry, 0, sizeof *inquiry);
+    inquiry->began = tti;
     inquiry->survey.n_id = suspect.n_id;
     inquiry->survey.allowance = suspect.sure ? SURE_ALLOWANCE : DOUBTFUL_ALLOWANCE;
 }
@@ -102,11 +103,13 @@ static void fit(dcs_inquiry *inquiry, dcs_registry *registry)
         explained += fitted[i].strays;
         if (fitted[i].strays == 0 && !dcs_registry_includes(registry, &fitted[i].set))
             continue;
-        dcs_registry_adopt(registry, &(dcs_known_set){.set = fitted[i].set,
-                                                      .number = fitted[i].number,
-                                                      .either_hash = fitted[i].either_hash,
-                                                      .since = fitted[i].first_tti - earlier,
-                                                      .habits = inquiry->survey.habits});
+        const int64_t since = fitted[i].first_tti - earlier;
+        dcs_registry_adopt(
+            registry, &(dcs_known_set){.set = fitted[i].set,
+                                       .number = fitted[i].number,
+                                       .either_hash = fitted[i].either_hash,
+                                       .since = since > inquiry->began ? since : inquiry->began,
+                                       .habits = inquiry->survey.habits});
     }
     inquiry->doubts = dcs_registry_has_doubts(registry, inquiry->survey.n_id);
     if (!inquiry->doubts && explained >= strays)

@@ -9,6 +9,7 @@
 
 typedef struct {
     dcs_survey survey;
+    int64_t began;   /* its first tti */
     bool proven;     /* a DCI has decoded */
     bool doubts;     /* a set lacks members or its number */
     int unheard;     /* subframes since its DM-RS were seen */
@@ -16,7 +17,7 @@ typedef struct {
     dcs_bitset prbs; /* what it wants of this subframe */
 } dcs_inquiry;
 
-void dcs_inquiry_begin(dcs_inquiry *inquiry, dcs_suspect suspect);
+void dcs_inquiry_begin(dcs_inquiry *inquiry, dcs_suspect suspect, int64_t tti);
 
 /* Once a subframe. Sets `prbs`, from among those allowed. */
 void dcs_inquiry_listen(dcs_inquiry *inquiry, const dcs_pilot_band *band, const uint32_t *words,

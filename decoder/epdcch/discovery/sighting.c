@@ -7,7 +7,8 @@ dcs_sighting dcs_sighting_of(const dcs_work *work, const dcs_epdcch_set *set,
 {
     const dcs_dci_word *word = &finding->word;
     const dcs_origin origin = dcs_origin_of(finding);
-    const dcs_guess guess = {origin.start_symbol, origin.csi_guess, work->csi_rs[origin.csi_guess]};
+    const dcs_guess guess = {.start_symbol = origin.start_symbol,
+                             .csi_rs = work->csi_rs[origin.csi_guess]};
     const int per_pair = work->snapshot->shape.ecces_per_pair;
     dcs_sighting sighting = {.tti = work->snapshot->info.tti,
                              .rnti = word->rnti,
@@ -43,6 +44,7 @@ void dcs_sightings_add(dcs_sightings *sightings, const dcs_sighting *sighting)
             continue;
         for (int member = 0; member < old->where.n_prbs; member++)
             old->support[member] += sighting->support[member];
+        old->repeats++;
         old->stray |= sighting->stray;
         sightings->fresh += sighting->stray && old->where.distributed;
         return;

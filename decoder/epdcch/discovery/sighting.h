@@ -17,6 +17,7 @@ typedef struct {
     dcs_epdcch_set where;
     int ecce; /* within those */
     float support[DCS_MAX_EPDCCH_PRBS];
+    int repeats;
     bool stray; /* no known set had it */
 } dcs_sighting;
 

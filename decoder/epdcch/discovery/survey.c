@@ -13,7 +13,11 @@
 #define BEYOND_DOUBT 10.0F
 #define CONTRADICTING (-4.0F)
 #define CONFIRMING 3.0F
-#define RANDOM_TRIES 8
+#define AT_HOME 12.0F
+#define MOST_HOME 80.0F
+#define SEEDS 2
+/* The allowance is spread over subframes, since some are much easier than others. */
+#define MOST_EACH_SUBFRAME 1500.0F
 #define MOST_TRIES 24
 
 typedef struct {
@@ -21,19 +25,27 @@ typedef struct {
     dcs_work *work;
     dcs_bitset prbs;
     dcs_guess guess;
+    float floor; /* of the allowance */
     int found;
     int n_tried;
     dcs_bitset tried[MOST_TRIES]; /* distributed sets, under this guess */
 } attempt;
 
-/* A neighbour's EPDCCH fails by the symbols with reference signals, where its elements differ. */
 static bool stands(const dcs_epdcch_set *set, const dcs_support *support)
 {
     for (int member = 0; member < set->n_prbs; member++)
         if ((support->touched >> member & 1U) &&
             support->members[member] < (set->distributed ? CONTRADICTING : CONFIRMING))
             return false;
-    return support->beside_crs > 0 && (!set->distributed || support->least_port > CONFIRMING);
+    return !set->distributed || support->least_port > CONFIRMING;
+}
+
+/* A synchronised neighbour's DCIs decode too, but for the symbols in which its reference signals
+ * lie elsewhere. One DCI has too few of those to be sure, so the identity is judged as a whole. */
+static bool is_at_home(dcs_survey *survey, const dcs_support *support)
+{
+    survey->home = dcs_minf(dcs_maxf(survey->home + support->beside_crs, -MOST_HOME), MOST_HOME);
+    return survey->home >= AT_HOME && support->beside_crs > CONTRADICTING;
 }
 
 static void accept(attempt *a, const dcs_epdcch_set *set, const dcs_finding *finding,
@@ -58,7 +70,7 @@ static void accept(attempt *a, const dcs_epdcch_set *set, const dcs_finding *fin
 static void try_set(attempt *a, const dcs_epdcch_set *set, int lowest_level)
 {
     dcs_work *work = a->work;
-    if (a->survey->allowance <= 0)
+    if (a->survey->allowance <= a->floor)
         return;
     const dcs_request request = {.set = *set,
                                  .number = DCS_UNKNOWN,
@@ -75,7 +87,7 @@ static void try_set(attempt *a, const dcs_epdcch_set *set, int lowest_level)
         if (!dcs_finding_wins(&trial, i, BEYOND_DOUBT))
             continue;
         const dcs_support support = dcs_offer_support(work->offer, &trial.items[i]);
-        if (stands(set, &support))
+        if (stands(set, &support) && is_at_home(a->survey, &support))
             accept(a, set, &trial.items[i], &support);
     }
     if (a->found > found)
@@ -155,68 +167,119 @@ static dcs_bitset strongest(const int *prbs, const float *strengths, int count, 
     return chosen;
 }
 
-/* Sets that have decoded before, the pairs that are loose now, and those that have been warm. */
-static void try_likely_sets(attempt *a)
+/* The power in each group of EREGs, as a share of the DM-RS's. */
+static void measure_loads(const attempt *a, const dcs_epdcch_layout *layout, int prb, float *loads)
+{
+    const int slot = dcs_snapshot_slot(a->work->snapshot, prb);
+    float excess[4] = {0}, weight[4] = {0};
+    for (int i = 0; i < layout->n_elements; i++) {
+        const dcs_pair_element *element = &layout->elements[i];
+        const dcs_port_view *view =
+            dcs_pair_estimator_view(a->work->estimator, a->survey->n_id, slot, element->port);
+        const int at = 12 * element->symbol + element->k;
+        const int group = element->ereg % layout->shape.ecces_per_pair;
+        const float snr = view->snr[at], trust = 1 / (1 + snr * snr);
+        excess[group] += trust * (0.5F * dcs_power(dcs_complex(view->re[at], view->im[at])) - snr);
+        weight[group] += trust * snr * snr;
+    }
+    for (int group = 0; group < 4; group++)
+        loads[group] = excess[group] / (weight[group] + 0.1F);
+}
+
+/* A distributed ECCE takes the same share of the same group of EREGs in each of its pairs, so the
+ * members of a set are loaded alike. That parts sets with one identity which are busy together. */
+static void try_alike_pairs(attempt *a)
+{
+    const dcs_snapshot *snapshot = a->work->snapshot;
+    dcs_epdcch_layout layout;
+    dcs_epdcch_layout_build(&snapshot->info.config->cell, &snapshot->shape, snapshot->info.mbsfn,
+                            DCS_MAX_START_SYMBOL, a->guess.csi_rs, &layout);
+    for (int round = 0; round < SEEDS; round++) {
+        int prbs[DCS_MAX_SLOTS];
+        float likeness[DCS_MAX_SLOTS], seed[4], loads[4];
+        const int count = list_loose(a, distributed_ports(a), prbs, likeness);
+        if (count < 2)
+            return;
+        measure_loads(a, &layout, prbs[dcs_discovery_random(&a->survey->random) % count], seed);
+        for (int i = 0; i < count; i++) {
+            measure_loads(a, &layout, prbs[i], loads);
+            likeness[i] = 0;
+            for (int group = 0; group < 4; group++)
+                likeness[i] -= fabsf(loads[group] - seed[group]);
+        }
+        for (int size = DCS_MAX_EPDCCH_PRBS; size >= 2; size /= 2)
+            if (count >= size)
+                try_distributed(a, strongest(prbs, likeness, count, size));
+    }
+}
+
+static void try_earlier_sets(attempt *a)
 {
     const dcs_sightings *sightings = &a->survey->sightings;
     for (int i = sightings->count - 1; i >= dcs_max(sightings->count - 8, 0); i--)
         if (sightings->items[i].where.distributed && sightings->items[i].stray)
             try_distributed(a, dcs_epdcch_members(&sightings->items[i].where));
-    int prbs[DCS_MAX_SLOTS];
-    float strengths[DCS_MAX_SLOTS];
-    for (int size = DCS_MAX_EPDCCH_PRBS; size >= 2; size /= 2) {
-        int count = list_loose(a, distributed_ports(a), prbs, strengths);
-        if (count >= size)
-            try_distributed(a, strongest(prbs, strengths, count, size));
-        count = a->work->snapshot->n_kept;
-        for (int slot = 0; slot < count; slot++) {
-            prbs[slot] = a->work->snapshot->prbs[slot];
-            strengths[slot] = a->work->covered[slot] ? 0 : a->survey->warmth[prbs[slot]];
-        }
-        if (count >= size)
-            try_distributed(a, strongest(prbs, strengths, count, size));
-    }
 }
 
-/* Sets with one identity that are busy together can only be told apart by trying. */
-static void try_random_sets(attempt *a)
+/* A member in a fade shows no DM-RS now, but it has before. */
+static void try_warm_pairs(attempt *a)
 {
-    int prbs[DCS_MAX_SLOTS];
-    float strengths[DCS_MAX_SLOTS];
-    for (int i = 0; i < RANDOM_TRIES; i++) {
-        const int count = list_loose(a, distributed_ports(a), prbs, strengths);
-        const int size = 2 << dcs_discovery_random(&a->survey->random) % (count > 8 ? 3 : 2);
-        for (int j = 0; j < count; j++)
-            strengths[j] = (float)dcs_discovery_random(&a->survey->random);
-        if (count >= size)
-            try_distributed(a, strongest(prbs, strengths, count, size));
+    const dcs_snapshot *snapshot = a->work->snapshot;
+    int prbs[DCS_MAX_SLOTS], count = 0;
+    float warmth[DCS_MAX_SLOTS];
+    for (int slot = 0; slot < snapshot->n_kept; slot++) {
+        prbs[count] = snapshot->prbs[slot];
+        warmth[count] = a->survey->warmth[snapshot->prbs[slot]];
+        count += !a->work->covered[slot] && warmth[count] > 0;
     }
+    for (int size = DCS_MAX_EPDCCH_PRBS; size >= 2; size /= 2)
+        if (count >= size)
+            try_distributed(a, strongest(prbs, warmth, count, size));
 }
 
 static bool worth_trying(const attempt *a)
 {
-    return a->survey->allowance > 0 && dcs_work_has_loose(a->work, a->survey->n_id, a->prbs);
+    return a->survey->allowance > a->floor && dcs_work_has_loose(a->work, a->survey->n_id, a->prbs);
+}
+
+static void try_guess(attempt *a)
+{
+    a->n_tried = 0;
+    try_earlier_sets(a);
+    try_localized(a, (1U << DCS_EPDCCH_PORTS) - 1, 1);
+    try_alike_pairs(a);
+    try_warm_pairs(a);
+    for (int length = 2; length <= 4; length *= 2)
+        for (int port = 0; port < DCS_EPDCCH_PORTS; port++)
+            try_localized(a, 1U << port, length);
 }
 
 int dcs_survey_run(dcs_survey *survey, dcs_work *work, dcs_bitset prbs)
 {
-    attempt a = {.survey = survey, .work = work, .prbs = prbs};
+    attempt a = {.survey = survey,
+                 .work = work,
+                 .prbs = prbs,
+                 .floor = dcs_maxf(survey->allowance - MOST_EACH_SUBFRAME, 0)};
+    if (!worth_trying(&a))
+        return 0;
+    /* If a set has changed one member, its DCIs still decode from the others. */
+    work->wary = true;
+    dcs_work_tally(work);
+
     dcs_guess guesses[DCS_MAX_GUESSES];
     const int count = dcs_set_habits_guesses(&survey->habits, work, guesses);
-    const bool other_starts = !dcs_set_habits_formed(&survey->habits, work) ||
-                              dcs_discovery_random(&survey->random) % 8 == 0;
+    const bool formed = dcs_set_habits_formed(&survey->habits, work);
+    const bool elsewhere = dcs_discovery_random(&survey->random) % (formed ? 8 : 2) == 0;
+    const int first = elsewhere ? (int)(dcs_discovery_random(&survey->random) % count) : 0;
     for (int i = 0; i < count && worth_trying(&a); i++) {
-        if (guesses[i].start_symbol != guesses[0].start_symbol && (a.found || !other_starts))
+        const dcs_guess *guess = &guesses[(first + i) % count];
+        if (i > 0 && guess->start_symbol != a.guess.start_symbol &&
+            (a.found || (formed && !elsewhere)))
             break;
-        a.guess = guesses[i];
-        a.n_tried = 0;
-        try_localized(&a, (1U << DCS_EPDCCH_PORTS) - 1, 1);
-        try_likely_sets(&a);
-        for (int length = 2; length <= 4; length *= 2)
-            for (int port = 0; port < DCS_EPDCCH_PORTS; port++)
-                try_localized(&a, 1U << port, length);
-        if (worth_trying(&a))
-            try_random_sets(&a);
+        a.guess = *guess;
+        try_guess(&a);
     }
+    work->wary = false;
+    dcs_work_tally(work);
     return a.found;
 }

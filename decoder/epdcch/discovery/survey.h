@@ -11,6 +11,7 @@ typedef struct {
     float warmth[DCS_MAX_PRB]; /* how much of its DM-RS each pair has shown lately */
     dcs_set_habits habits;
     dcs_sightings sightings;
+    float home; /* nats for "this cell's" against "a neighbour's" */
     float allowance;
     uint32_t random;
 } dcs_survey;

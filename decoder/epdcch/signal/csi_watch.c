@@ -18,6 +18,7 @@
 #define MOST_FROM_ELEMENT 4.0F
 /* Data can be some dB off its DM-RS: this share of its power is counted as noise. */
 #define POWER_DOUBT 0.15F
+#define ALIGNED 0.87F /* the squared cosine of 21 degrees */
 
 static void add(dcs_csi_watch *watch, int phase, dcs_csi_sign sign, const float *ratios)
 {
@@ -104,14 +105,14 @@ typedef struct {
     float eregs[READINGS][DCS_EREGS];
 } readings;
 
-/* An element that may be a hole must not count much against its EREG. */
+/* An element that may be a hole, or a CSI-RS, must not say much about its EREG. */
 static float lenient(float ratio)
 {
-    return dcs_maxf(ratio, -1.5F);
+    return dcs_minf(dcs_maxf(ratio, -1), 1.5F);
 }
 
-static void read_pair(const dcs_epdcch_layout *layout, dcs_pair_estimator *estimator, int n_id,
-                      int slot, readings *out)
+static void read_pair(const dcs_epdcch_layout *layout, const int8_t *resources,
+                      dcs_pair_estimator *estimator, int n_id, int slot, readings *out)
 {
     const dcs_match *match = dcs_pair_estimator_match(estimator, n_id, slot);
     out->lit = 0;
@@ -132,7 +133,8 @@ static void read_pair(const dcs_epdcch_layout *layout, dcs_pair_estimator *estim
             const int at = 12 * element->symbol + element->k;
             if (reading == DISTRIBUTED)
                 out->elements[reading][at] = out->elements[element->port][at];
-            out->eregs[reading][element->ereg] += lenient(out->elements[reading][at]);
+            const float ratio = out->elements[reading][at];
+            out->eregs[reading][element->ereg] += resources[at] < 0 ? ratio : lenient(ratio);
         }
     }
 }
@@ -161,8 +163,8 @@ static float misfit(const readings *pair, const dcs_pair *antennas, int n_antenn
         const dcs_port_view *view = pair->views[__builtin_ctz(rest)];
         /* The energy less its part along the nearest symbol, whatever that symbol's level. */
         const float along = fabsf(view->re[at]) + fabsf(view->im[at]);
-        const float rest_energy = energy - along * along / (4 * view->snr[at] + 1e-9F);
-        distance = dcs_minf(distance, rest_energy - 0.15F * energy);
+        const float whole = 2 * dcs_power(dcs_complex(view->re[at], view->im[at])) + 1e-9F;
+        distance = dcs_minf(distance, energy * (ALIGNED - along * along / whole));
     }
     return distance > 4.0F + 2.0F * (float)n_antennas ? 2.5F : -0.3F;
 }
@@ -186,7 +188,7 @@ void dcs_csi_watch_pairs(dcs_csi_watch *watch, const dcs_snapshot *snapshot,
         if (!dcs_bitset_has(prbs, snapshot->prbs[slot]))
             continue;
         readings pair;
-        read_pair(&layout, estimator, n_id, slot, &pair);
+        read_pair(&layout, resources, estimator, n_id, slot, &pair);
         for (int i = 0; pair.lit && i < layout.n_elements; i++) {
             const int at = 12 * layout.elements[i].symbol + layout.elements[i].k;
             if (resources[at] < 0)

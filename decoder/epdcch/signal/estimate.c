@@ -11,6 +11,7 @@
 #define LEAST_DOPPLER_HZ 10.0F
 /* The prior on a port's power is never below this share of the noise. */
 #define LEAST_POWER 0.3F
+#define STANDS_OUT 3.0F /* times the noise */
 /* Pilots this much noisier than the cell's reference signals have interference of their own. */
 #define OWN_INTERFERENCE 2.5F
 
@@ -111,11 +112,6 @@ static float pilot_time(const dcs_pair_shape *shape, int d)
     return (float)shape->dmrs_symbols[d & 2] + 0.5F;
 }
 
-static float pilot_step(const dcs_pair_shape *shape, int m)
-{
-    return shape->extended_cp ? 3.0F * m - 4.5F : 5.0F * m - 5;
-}
-
 static geometry geometry_of(const dcs_snapshot *snapshot, int group)
 {
     const dcs_pair_shape *shape = &snapshot->shape;
@@ -126,7 +122,7 @@ static geometry geometry_of(const dcs_snapshot *snapshot, int group)
                   .symbol = 0.5F * (pilot_time(shape, 0) + pilot_time(shape, last))};
     const float lag = pilot_time(shape, last) - g.symbol;
     g.energy[MEAN] = (float)(shape->n_dmrs_symbols * per_symbol);
-    g.energy[ACROSS] = (float)shape->n_dmrs_symbols * (shape->extended_cp ? 45 : 50);
+    g.energy[ACROSS] = dcs_pilot_step_energy(shape);
     g.energy[ALONG] = g.energy[MEAN] * lag * lag;
 
     const float turn = (float)(2 * DCS_PI);
@@ -148,7 +144,8 @@ static float correlate(const dcs_pair_shape *shape, const geometry *g, const dcs
     for (int d = 0; d < shape->n_dmrs_symbols; d++) {
         for (int m = 0; m < dcs_dmrs_per_symbol(shape); m++) {
             const dcs_cf x = pilots->y[group][d][m] * conjf(dcs_dmrs_value(word, d, m));
-            const float basis[TERMS] = {1, pilot_step(shape, m), pilot_time(shape, d) - g->symbol};
+            const float basis[TERMS] = {1, dcs_pilot_step(shape, m),
+                                        pilot_time(shape, d) - g->symbol};
             const float cover = (float)dcs_dmrs_cover(shape, prb, d, m);
             for (int term = 0; term < TERMS; term++) {
                 sums[0][term] += basis[term] * x;
@@ -169,13 +166,11 @@ static plane plane_of(const geometry *g, const dcs_cf sums[TERMS], float noise)
 {
     const float count = g->energy[MEAN];
     plane p = {.noise = noise};
-    /* In a fade the slope is all there is of the channel, so it counts towards the power. */
-    p.power =
-        (dcs_power(sums[MEAN]) / count + dcs_power(sums[ACROSS]) / g->energy[ACROSS] - 2 * noise) /
-        count;
-    p.power = dcs_maxf(p.power, LEAST_POWER * noise);
-    for (int term = 0; term < TERMS; term++) {
-        const float snr = p.power * g->prior[term] / noise;
+    p.power = dcs_maxf((dcs_power(sums[MEAN]) / count - noise) / count, LEAST_POWER * noise);
+    for (int term = 0; term < TERMS && g->energy[term] > 0; term++) {
+        /* A fade takes the mean but not the slopes, so one that stands out speaks for itself. */
+        const float seen = dcs_power(sums[term]) / (g->energy[term] * noise) - STANDS_OUT;
+        const float snr = dcs_maxf(p.power * g->prior[term] / noise, seen / g->energy[term]);
         const float gain = snr / (1 + snr * g->energy[term]);
         p.terms[term] = gain * sums[term];
         p.errors[term] = gain * noise;

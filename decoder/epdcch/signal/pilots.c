@@ -6,6 +6,7 @@
  * pilots, once in 4^5 on six. No fit can prove more than that. */
 #define MOST_FROM_WHOLE 16.0F
 #define MOST_FROM_HALF 7.0F
+#define SLOPE_DOUBT 0.6F /* about four nats */
 
 void dcs_sequences_init(dcs_sequences *sequences, bool extended_cp)
 {
@@ -53,28 +54,57 @@ static int pilot_count(const dcs_pair_shape *shape)
     return shape->n_dmrs_symbols * dcs_dmrs_per_symbol(shape);
 }
 
+/* Sums over the pilots whose cover code is +1, and over the others. */
+typedef struct {
+    dcs_cf means[2];
+    dcs_cf slopes[2];
+} halves;
+
+static halves despread(const dcs_pair_shape *shape, const dcs_cf y[4][4], int prb, uint32_t word)
+{
+    halves sums = {{0}, {0}};
+    for (int m = 0; m < dcs_dmrs_per_symbol(shape); m++) {
+        for (int d = 0; d < 2; d++) {
+            const int half = dcs_dmrs_cover(shape, prb, d, m) < 0;
+            const dcs_cf x = y[d][m] * conjf(dcs_dmrs_value(word, d, m)) +
+                             y[d + 2][m] * conjf(dcs_dmrs_value(word, d + 2, m));
+            sums.means[half] += x;
+            sums.slopes[half] += dcs_pilot_step(shape, m) * x;
+        }
+    }
+    return sums;
+}
+
+/* What a port's channel explains, against what no port's does, has an F distribution by chance. The
+ * slopes across the pair are fitted too, or a strong port's would hide a weak one beside it. */
 void dcs_match_add(const dcs_pair_shape *shape, const dcs_pilots *pilots, int prb, uint32_t word,
                    dcs_match *match)
 {
     const float count = (float)pilot_count(shape);
+    const bool sloped = count >= 12;
+    const float freedom = count - (sloped ? 4 : 2);
     match->antennas++;
     for (int group = 0; group < dcs_dmrs_groups(shape); group++) {
-        dcs_cf halves[2] = {0, 0}; /* by the sign of the cover code */
-        for (int d = 0; d < shape->n_dmrs_symbols; d++)
-            for (int m = 0; m < dcs_dmrs_per_symbol(shape); m++)
-                halves[dcs_dmrs_cover(shape, prb, d, m) < 0] +=
-                    pilots->y[group][d][m] * conjf(dcs_dmrs_value(word, d, m));
-        const float fit[2] = {dcs_power(halves[0] + halves[1]) / count,
-                              dcs_power(halves[0] - halves[1]) / count};
-        const float energy = pilots->energy[group];
-        const float rest = dcs_maxf(energy - fit[0] - fit[1], 1e-4F * energy);
+        const halves sums = despread(shape, pilots->y[group], prb, word);
+        float means[2], slopes[2];
+        for (int i = 0; i < 2; i++) {
+            const float sign = i ? -1 : 1;
+            means[i] = dcs_power(sums.means[0] + sign * sums.means[1]) / count;
+            slopes[i] = sloped ? dcs_power(sums.slopes[0] + sign * sums.slopes[1]) /
+                                     dcs_pilot_step_energy(shape)
+                               : 0;
+        }
+        const float energy = pilots->energy[group], fit = means[0] + means[1];
+        const float rest = dcs_maxf(energy - fit - slopes[0] - slopes[1], 1e-4F * energy);
         if (!(rest > 0))
             continue;
+        /* In a fade, only the slope is left of a port. */
         for (int i = 0; i < 2; i++)
-            match->ports[2 * group + i] += (count - 2) * logf(1 + fit[i] / rest);
-        const float weaker = dcs_minf(dcs_power(halves[0]), dcs_power(halves[1]));
-        match->whole |= count >= 12 && fit[0] + fit[1] > 0.7F * rest &&
-                        2 * weaker > 0.12F * count * (fit[0] + fit[1]);
+            match->ports[2 * group + i] +=
+                freedom *
+                logf((1 + means[i] / rest) * dcs_maxf(SLOPE_DOUBT * (1 + slopes[i] / rest), 1));
+        const float weaker = dcs_minf(dcs_power(sums.means[0]), dcs_power(sums.means[1]));
+        match->whole |= sloped && fit > 0.4F * energy && 2 * weaker > 0.12F * count * fit;
     }
 }
 

@@ -26,6 +26,17 @@ typedef struct {
     float energy[2];
 } dcs_pilots;
 
+/* How far the m-th pilot of a symbol lies from their middle, and the squares' sum over the pair. */
+static inline float dcs_pilot_step(const dcs_pair_shape *shape, int m)
+{
+    return shape->extended_cp ? 3.0F * (float)m - 4.5F : 5.0F * (float)m - 5;
+}
+
+static inline float dcs_pilot_step_energy(const dcs_pair_shape *shape)
+{
+    return (float)(shape->n_dmrs_symbols * (shape->extended_cp ? 45 : 50));
+}
+
 /* `rows[d]` is the d-th DM-RS symbol, and the pair starts `offset` elements into it. */
 void dcs_pilots_read(const dcs_pair_shape *shape, const dcs_cf *const rows[4], int offset,
                      dcs_pilots *pilots);
