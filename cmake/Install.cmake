@@ -37,9 +37,7 @@ set(DCS_MODULE_DIR "" CACHE STRING "Where the SoapySDR module goes, if not under
 if(NOT DCS_MODULE_DIR)
   set(DCS_MODULE_DIR ${CMAKE_INSTALL_LIBDIR}/SoapySDR/modules${soapy_abi})
 endif()
-if(TARGET dcs_module)
-  install(TARGETS dcs_module DESTINATION ${DCS_MODULE_DIR})
-endif()
+install(TARGETS dcs_module DESTINATION ${DCS_MODULE_DIR})
 
 install(FILES udev/60-dciscope.rules DESTINATION lib/udev/rules.d)
 install(FILES packaging/dciscope.service DESTINATION lib/systemd/system)
