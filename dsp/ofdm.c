@@ -6,6 +6,7 @@
 
 #include "dsp/fft.h"
 #include "dsp/phasor.h"
+#include "dsp/simd.h"
 
 #define BASIC_RATE_HZ 30.72e6
 /* The window opens this share of the prefix early: echoes trail the mean delay more than they lead.
@@ -15,8 +16,6 @@
 #define TAPER_S 1.0e-6
 /* A stale rotation table this far off leaks 52 dB down; its phase is corrected exactly. */
 #define STALE_HZ 20.0
-/* Nothing that is a signal can be this much stronger than the level found at acquisition. */
-#define LARGEST_VALUE 1e4F
 
 struct dcs_ofdm {
     double rate_hz;
@@ -129,33 +128,31 @@ void dcs_ofdm_destroy(dcs_ofdm *ofdm)
 }
 
 /* Takes out DC, level and mirroring; returns the sum of what is left. */
-DCS_VECTORISED static dcs_cf condition(float *values, int count, dcs_cf dc, float gain,
+DCS_VECTORISED static dcs_cf condition(dcs_cf *samples, int count, dcs_cf dc, float gain,
                                        bool mirrored)
 {
-    enum { WIDTH = 32 };
-    float offset[WIDTH], scale[WIDTH], sums[WIDTH] = {0};
-    for (int i = 0; i < WIDTH; i++) {
-        offset[i] = i % 2 ? cimagf(dc) : crealf(dc);
-        scale[i] = i % 2 && mirrored ? -gain : gain;
-    }
+    enum { STEP = DCS_WIDTH / 2 };
+    const float re = crealf(dc), im = cimagf(dc), across = mirrored ? -gain : gain;
+    const dcs_floats offset = {DCS_EACH_FOUR(re, im, re, im)},
+                     scale = {DCS_EACH_FOUR(gain, across, gain, across)};
+    dcs_floats sums = {0};
+    dcs_cf sum = 0;
     int at = 0;
-    for (; at + WIDTH <= 2 * count; at += WIDTH) {
-#pragma omp simd
-        for (int i = 0; i < WIDTH; i++) {
-            values[at + i] = dcs_minf(
-                dcs_maxf((values[at + i] - offset[i]) * scale[i], -LARGEST_VALUE), LARGEST_VALUE);
-            sums[i] += values[at + i];
-        }
+    for (; at + 2 * STEP <= count; at += 2 * STEP) {
+        const dcs_floats first = DCS_LOAD(samples + at) - offset,
+                         second = DCS_LOAD(samples + at + STEP) - offset;
+        DCS_AT(samples + at) = first * scale;
+        DCS_AT(samples + at + STEP) = second * scale;
+        sums += first + second;
     }
-    for (; at < 2 * count; at++) {
-        values[at] = dcs_minf(
-            dcs_maxf((values[at] - offset[at % 2]) * scale[at % 2], -LARGEST_VALUE), LARGEST_VALUE);
-        sums[at % 2] += values[at];
+    for (; at < count; at++) {
+        const dcs_cf value = samples[at] - dc;
+        samples[at] = dcs_complex(crealf(value) * gain, cimagf(value) * across);
+        sum += value;
     }
-    dcs_cf total = 0;
-    for (int i = 0; i < WIDTH; i += 2)
-        total += dcs_complex(sums[i], sums[i + 1]);
-    return dcs_complex(crealf(total) / scale[0], cimagf(total) / scale[1]);
+    for (int i = 0; i < DCS_WIDTH; i += 2)
+        sum += dcs_complex(sums[i], sums[i + 1]);
+    return sum;
 }
 
 /* Points at the subcarriers below DC and above it. */
@@ -190,7 +187,7 @@ dcs_cf dcs_ofdm_demodulate(dcs_ofdm *ofdm, dcs_stream *stream, int channel,
     dcs_cf *in = ofdm->forward->in;
     dcs_stream_read(stream, channel, (int64_t)first, ofdm->window, in);
     const dcs_cf sum =
-        condition((float *)in, ofdm->window, timing->dc[channel], timing->gain, timing->mirrored);
+        condition(in, ofdm->window, timing->dc[channel], timing->gain, timing->mirrored);
     volk_32fc_x2_multiply_32fc(in, in, ofdm->table, (unsigned)ofdm->window);
     const dcs_cf *lower, *upper;
     transform(ofdm, &lower, &upper);

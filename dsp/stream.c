@@ -5,9 +5,6 @@
 #include <string.h>
 #include <volk/volk.h>
 
-/* Larger values are taken for damage. This leaves room to square them, and to add squares up. */
-#define LARGEST_VALUE 1e15F
-
 size_t dcs_sample_size(dcs_sample_format format)
 {
     return format == DCS_CF32 ? 8 : format == DCS_CS16 ? 4 : 2;
@@ -24,6 +21,7 @@ dcs_stream *dcs_stream_create(dcs_sample_format format, int channels, double ful
     stream->format = format;
     stream->channels = channels;
     stream->scale = (float)(1 / full_scale);
+    stream->largest = DCS_LARGEST_VALUE;
     stream->stride = dcs_sample_size(format) * (size_t)channels;
     stream->capacity = history;
     stream->kept = malloc((size_t)history * stream->stride);
@@ -45,6 +43,28 @@ void dcs_stream_lend(dcs_stream *stream, const void *samples, size_t count)
 {
     stream->lent = samples;
     stream->end += (int64_t)count;
+}
+
+void dcs_stream_offer(dcs_stream *stream, dcs_fetch_fn *fetch, void *context, size_t count)
+{
+    dcs_stream_lend(stream, NULL, count);
+    stream->fetch = fetch;
+    stream->context = context;
+}
+
+/* Copies samples that the caller has. After a failure they are all zero bytes. */
+static void copy_lent(dcs_stream *stream, int64_t from, int64_t count, void *out)
+{
+    const size_t offset = (size_t)(from - stream->lent_from),
+                 bytes = (size_t)count * stream->stride;
+    if (stream->lent) {
+        memcpy(out, stream->lent + offset * stream->stride, bytes);
+        return;
+    }
+    if (!stream->error)
+        stream->error = stream->fetch(stream->context, offset, (size_t)count, out);
+    if (stream->error)
+        memset(out, 0, bytes);
 }
 
 static int64_t later(int64_t a, int64_t b)
@@ -69,9 +89,8 @@ void dcs_stream_keep(dcs_stream *stream, int64_t from)
     }
     const int64_t fresh = from + old;
     if (stream->end > fresh)
-        memcpy(stream->kept + (fresh - stream->kept_from) * stream->stride,
-               stream->lent + (fresh - stream->lent_from) * stream->stride,
-               (stream->end - fresh) * stream->stride);
+        copy_lent(stream, fresh, stream->end - fresh,
+                  stream->kept + (fresh - stream->kept_from) * stream->stride);
     stream->begin = from;
     stream->lent_from = stream->end;
     stream->lent = NULL;
@@ -86,14 +105,14 @@ void dcs_stream_skip(dcs_stream *stream, int64_t count)
 
 /* Returns how many values were not usable. The caller's floats need not be aligned. */
 DCS_VECTORISED static int convert_floats(const unsigned char *restrict in, size_t count,
-                                         float scale, float *restrict out)
+                                         float scale, float largest, float *restrict out)
 {
     int invalid = 0;
     for (size_t i = 0; i < count; i++) {
         float value;
         memcpy(&value, in + i * sizeof value, sizeof value);
         value *= scale;
-        const int usable = fabsf(value) < LARGEST_VALUE;
+        const int usable = fabsf(value) < largest;
         out[i] = usable ? value : 0;
         invalid += !usable;
     }
@@ -111,7 +130,8 @@ static void convert(dcs_stream *stream, const void *in, int count, dcs_cf *out)
 {
     const unsigned values = 2 * (unsigned)count;
     if (stream->format == DCS_CF32)
-        stream->invalid += (convert_floats(in, values, stream->scale, (float *)out) + 1) / 2;
+        stream->invalid +=
+            (convert_floats(in, values, stream->scale, stream->largest, (float *)out) + 1) / 2;
     else if (stream->format == DCS_CS16)
         volk_16i_s32f_convert_32f((float *)out, in, 1 / stream->scale, values);
     else if (stream->format == DCS_CS8)
@@ -137,6 +157,21 @@ static void convert_channel(dcs_stream *stream, const unsigned char *in, int cha
     }
 }
 
+static void convert_lent(dcs_stream *stream, int channel, int64_t from, int count, dcs_cf *out)
+{
+    if (stream->lent) {
+        convert_channel(stream, stream->lent + (from - stream->lent_from) * stream->stride, channel,
+                        count, out);
+        return;
+    }
+    _Alignas(64) unsigned char bytes[32768];
+    const int most = (int)(sizeof bytes / stream->stride);
+    for (int at = 0; at < count; at += most) {
+        copy_lent(stream, from + at, dcs_min(most, count - at), bytes);
+        convert_channel(stream, bytes, channel, dcs_min(most, count - at), out + at);
+    }
+}
+
 void dcs_stream_read(dcs_stream *stream, int channel, int64_t from, int count, dcs_cf *out)
 {
     const int64_t to = from + count;
@@ -149,8 +184,7 @@ void dcs_stream_read(dcs_stream *stream, int channel, int64_t from, int count, d
     first = later(from, stream->lent_from);
     last = earlier(to, stream->end);
     if (first < last)
-        convert_channel(stream, stream->lent + (first - stream->lent_from) * stream->stride,
-                        channel, (int)(last - first), out + (first - from));
+        convert_lent(stream, channel, first, (int)(last - first), out + (first - from));
 }
 
 enum { RUN = 256 };

@@ -8,17 +8,24 @@
 
 #include "dsp/vector.h"
 
+/* This leaves room to square values, and to add squares up. */
+#define DCS_LARGEST_VALUE 1e15F
+
 typedef struct {
     dcs_sample_format format;
     int channels;
-    float scale; /* makes full scale 1 */
+    float scale;   /* makes full scale 1 */
+    float largest; /* larger floats are taken for damage */
     int64_t invalid;
+    int error; /* the first from `fetch` */
 
     /* Kept samples lie from `begin` to `lent_from`, and the caller's from there to `end`. */
     int64_t begin;
     int64_t lent_from;
     int64_t end;
-    const unsigned char *lent;
+    const unsigned char *lent; /* NULL: they must be fetched */
+    dcs_fetch_fn *fetch;
+    void *context;
     unsigned char *kept;
     int64_t kept_from; /* the position of kept[0] */
     int64_t capacity;
@@ -36,6 +43,7 @@ static inline dcs_stream dcs_stream_view(const dcs_cf *samples, int count)
     return (dcs_stream){.format = DCS_CF32,
                         .channels = 1,
                         .scale = 1,
+                        .largest = DCS_LARGEST_VALUE,
                         .end = count,
                         .lent = (const unsigned char *)samples,
                         .stride = sizeof *samples};
@@ -43,6 +51,9 @@ static inline dcs_stream dcs_stream_view(const dcs_cf *samples, int count)
 
 /* Appends samples that stay readable until dcs_stream_keep. */
 void dcs_stream_lend(dcs_stream *stream, const void *samples, size_t count);
+
+/* The same, for samples that are fetched when they are needed. */
+void dcs_stream_offer(dcs_stream *stream, dcs_fetch_fn *fetch, void *context, size_t count);
 
 /* Forgets what lies before `from`, and copies the rest out of the caller's buffer. */
 void dcs_stream_keep(dcs_stream *stream, int64_t from);

@@ -87,7 +87,7 @@ static void fold(const dcs_pbch *pbch, const dcs_pbch_frame *frame, int phase, i
 static void queue(dcs_pbch *pbch, const float sums[CODED])
 {
     float largest = 1e-30F;
-    int16_t soft[CODED];
+    int16_t soft[DCS_VITERBI_SOFT_ROOM] = {0};
     for (int i = 0; i < CODED; i++)
         largest = dcs_maxf(largest, fabsf(sums[i]));
     for (int i = 0; i < CODED; i++)

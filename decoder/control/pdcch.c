@@ -24,7 +24,6 @@ struct dcs_pdcch {
     uint8_t pcfich_bits[10][3][DCS_PCFICH_BITS];
     uint8_t scrambling[10][MAX_BITS / REG_BITS]; /* a byte for each group */
     _Alignas(32) float signs[256][REG_BITS];     /* +1 and -1 */
-    uint16_t beside_pilots[8 * DCS_MAX_PRB]; /* the elements of a symbol with two groups a PRB */
     struct {
         dcs_control_shape shape;
         dcs_control_map map;
@@ -63,12 +62,6 @@ dcs_pdcch *dcs_pdcch_create(const dcs_cell *cell)
         for (int cfi = 1; cfi <= 3; cfi++)
             dcs_pcfich_bits(cell, subframe, cfi, pdcch->pcfich_bits[subframe][cfi - 1]);
     }
-    for (int index = 0; index < 2 * cell->n_prb; index++) {
-        int subcarriers[4];
-        dcs_reg_subcarriers(cell, (dcs_reg){0, (uint16_t)index}, subcarriers);
-        for (int i = 0; i < 4; i++)
-            pdcch->beside_pilots[4 * index + i] = (uint16_t)subcarriers[i];
-    }
     for (int i = 0; i < 256 * REG_BITS; i++)
         pdcch->signs[i / REG_BITS][i % REG_BITS] = (i / REG_BITS) >> i % REG_BITS & 1 ? -1 : 1;
     pdcch->amplitude = 1;
@@ -82,11 +75,16 @@ void dcs_pdcch_destroy(dcs_pdcch *pdcch)
     free(pdcch);
 }
 
-static const dcs_cf *leave_out_pilots(const dcs_pdcch *pdcch, const dcs_cf *row, dcs_cf *out)
+/* Every third element is a pilot's, so the others come in adjacent pairs. */
+static const dcs_cf *leave_out_pilots(const dcs_cell *cell, const dcs_cf *row, dcs_cf *out)
 {
+    const int shift = cell->pci % 3, last = 4 * cell->n_prb - 1;
+    memcpy(out, row, 2 * sizeof *out);
 #pragma GCC unroll 4
-    for (int i = 0; i < 8 * pdcch->cell.n_prb; i++)
-        memcpy(&out[i], &row[pdcch->beside_pilots[i]], sizeof *out);
+    for (int i = 0; i < last; i++)
+        memcpy(out + shift + 2 * i, row + shift + 1 + 3 * i, 2 * sizeof *out);
+    for (int i = 0; i < 2 - shift; i++)
+        out[shift + 2 * last + i] = row[shift + 1 + 3 * last + i];
     return out;
 }
 
@@ -110,10 +108,10 @@ static void equalise(dcs_pdcch *pdcch, int symbol)
         for (int port = 0; port < cell->ports; port++)
             elements.channel[port] = dcs_grid_early_channel(pdcch->grid, antenna, port, symbol);
         if (per_prb < 12) {
-            elements.received = leave_out_pilots(pdcch, elements.received, compact[0]);
+            elements.received = leave_out_pilots(cell, elements.received, compact[0]);
             for (int port = 0; port < cell->ports; port++)
                 elements.channel[port] =
-                    leave_out_pilots(pdcch, elements.channel[port], compact[1 + port]);
+                    leave_out_pilots(cell, elements.channel[port], compact[1 + port]);
         }
         dcs_combine(cell->ports, &elements, count, pdcch->matched[symbol], pdcch->snr[symbol]);
     }
@@ -181,6 +179,32 @@ static unsigned user_space(const void *context, const dcs_place *place, int rnti
     return carriers;
 }
 
+static int list_places(const dcs_pdcch *pdcch, const dcs_weight *weights, dcs_bitset silent,
+                       int level, dcs_place *places)
+{
+    int count = 0;
+    for (int cce = 0; cce + level <= pdcch->map->n_cce; cce += level) {
+        const uint64_t run = ((UINT64_C(1) << level) - 1)
+                             << (cce & 63); /* aligned, so within a word */
+        if (silent.words[cce >> 6] & run)
+            continue;
+        dcs_weight sum = weights[cce];
+        for (int i = cce + 1; i < cce + level; i++)
+            sum =
+                (dcs_weight){sum.capacity + weights[i].capacity, sum.presence + weights[i].presence,
+                             sum.magnitude + weights[i].magnitude};
+        places[count++] = (dcs_place){.soft = pdcch->soft + cce * DCS_CCE_BITS,
+                                      .count = level * DCS_CCE_BITS,
+                                      .weight = sum,
+                                      .level = level,
+                                      .cce = cce,
+                                      .units = {{cce < 64 ? run : 0, cce < 64 ? 0 : run}},
+                                      .common_space = dcs_in_common_space(level, cce),
+                                      .epdcch_set = DCS_UNKNOWN};
+    }
+    return count;
+}
+
 dcs_control_region dcs_pdcch_read(dcs_pdcch *pdcch, dcs_control_shape shape)
 {
     for (; pdcch->symbols < dcs_control_symbols(&pdcch->cell, shape.cfi); pdcch->symbols++)
@@ -201,26 +225,9 @@ dcs_control_region dcs_pdcch_read(dcs_pdcch *pdcch, dcs_control_shape shape)
         if (weights[cce].presence < -15)
             dcs_bitset_add(&silent, cce);
     }
-    for (int level = 8; level >= 1; level /= 2) {
-        for (int cce = 0; cce + level <= region.n_cce; cce += level) {
-            const dcs_bitset units = dcs_bitset_range(cce, level);
-            if (dcs_bitset_overlaps(units, silent))
-                continue;
-            dcs_place *place = &pdcch->places[region.places.n_places++];
-            *place = (dcs_place){.soft = pdcch->soft + cce * DCS_CCE_BITS,
-                                 .count = level * DCS_CCE_BITS,
-                                 .level = level,
-                                 .cce = cce,
-                                 .units = units,
-                                 .common_space = dcs_in_common_space(level, cce),
-                                 .epdcch_set = DCS_UNKNOWN};
-            for (int i = cce; i < cce + level; i++) {
-                place->weight.capacity += weights[i].capacity;
-                place->weight.presence += weights[i].presence;
-                place->weight.magnitude += weights[i].magnitude;
-            }
-        }
-    }
+    for (int level = 8; level >= 1; level /= 2)
+        region.places.n_places +=
+            list_places(pdcch, weights, silent, level, pdcch->places + region.places.n_places);
     return region;
 }
 

@@ -9,6 +9,8 @@
 #define HISTORY_S 0.13
 /* A correction can move a subframe's start back a little. */
 #define KEPT_BEFORE_S 20e-6
+/* At a time: positions must stay exact as doubles. */
+#define MOST_SAMPLES (UINT64_C(1) << 48)
 
 int dcs_receiver_create(dcs_receiver **receiver, const dcs_settings *settings, dcs_record_fn *emit,
                         void *context)
@@ -73,19 +75,18 @@ dcs_record dcs_receiver_status(dcs_receiver *receiver, const dcs_status_record *
 
 static void run(dcs_receiver *receiver, bool ending)
 {
-    while (!receiver->error && receiver->stats.stage != DCS_STAGE_TOO_NARROW &&
+    while (!receiver->error && !receiver->stream->error &&
+           receiver->stats.stage != DCS_STAGE_TOO_NARROW &&
            (ending || receiver->stream->end >= receiver->needed) &&
            (receiver->stats.locked ? dcs_locked_step(receiver, ending)
                                    : dcs_hunt_step(receiver, ending)))
         continue;
 }
 
-int dcs_receiver_push(dcs_receiver *receiver, const void *samples, size_t count)
+/* Decodes the samples that the stream has just been given, and keeps those still needed. */
+static int take(dcs_receiver *receiver, size_t count)
 {
-    if (!receiver || (!samples && count) || count > INT64_MAX / 4)
-        return -EINVAL;
     receiver->stats.samples += (int64_t)count;
-    dcs_stream_lend(receiver->stream, samples, count);
     run(receiver, false);
     int64_t from = receiver->hunt.earliest;
     if (receiver->stats.locked)
@@ -93,13 +94,28 @@ int dcs_receiver_push(dcs_receiver *receiver, const void *samples, size_t count)
     if (receiver->error || receiver->stats.stage == DCS_STAGE_TOO_NARROW)
         from = receiver->stream->end;
     dcs_stream_keep(receiver->stream, from);
-    return receiver->error;
+    return receiver->error ? receiver->error : receiver->stream->error;
+}
+
+int dcs_receiver_push(dcs_receiver *receiver, const void *samples, size_t count)
+{
+    if (!receiver || (!samples && count) || (uint64_t)count > MOST_SAMPLES)
+        return -EINVAL;
+    dcs_stream_lend(receiver->stream, samples, count);
+    return take(receiver, count);
+}
+
+int dcs_receiver_pull(dcs_receiver *receiver, dcs_fetch_fn *fetch, void *context, size_t count)
+{
+    if (!receiver || !fetch || (uint64_t)count > MOST_SAMPLES)
+        return -EINVAL;
+    dcs_stream_offer(receiver->stream, fetch, context, count);
+    return take(receiver, count);
 }
 
 int dcs_receiver_gap(dcs_receiver *receiver, uint64_t count, dcs_gap_reason reason)
 {
-    /* Positions must stay exact as doubles. */
-    if (!receiver || count > UINT64_C(1) << 48 || (unsigned)reason > DCS_GAP_RECORDING)
+    if (!receiver || count > MOST_SAMPLES || (unsigned)reason > DCS_GAP_RECORDING)
         return -EINVAL;
     run(receiver, true);
     dcs_hunt *hunt = &receiver->hunt;

@@ -32,7 +32,7 @@ DCS_VECTORISED static int fold(const int8_t *restrict soft, int count, int perio
                                int16_t *restrict sums)
 {
     const int length = dcs_min(period, count), blocks = (length + BLOCK - 1) / BLOCK * BLOCK;
-    memset(sums, 0, sizeof(int16_t) * (3 * DCS_MAX_WORD_BITS + BLOCK / 2));
+    memset(sums, 0, DCS_VITERBI_SOFT_ROOM * sizeof *sums);
     for (int from = 0; from < count; from += period) {
         const int run = dcs_min(period, count - from);
         for (int at = 0; at < run; at += BLOCK) {

@@ -19,7 +19,7 @@ void dcs_code_init(dcs_code *code, int bits);
 
 /* A place's soft bits, with the circular buffer's repeats added up. */
 typedef struct {
-    int16_t soft[3 * DCS_MAX_WORD_BITS + DCS_SOFT_SLACK];
+    int16_t soft[DCS_VITERBI_SOFT_ROOM];
     int count;
     float bound; /* no word of this size can fit better */
 } dcs_folded;

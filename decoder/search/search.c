@@ -172,28 +172,47 @@ static bool try_place(dcs_pass *pass, const dcs_place *place, uint64_t *left, in
     return false;
 }
 
-/* From the highest level down, so that a DCI is met whole before its parts. Places under a
- * promising one wait for its result. Returns the work done, in folds. */
+/* The sizes that the place would hold at a usual code rate. */
+static uint64_t fitting(const dcs_sizes *sizes, uint64_t among, const dcs_place *place)
+{
+    if (!dcs_high_rate(DCS_MAX_WORD_BITS, place))
+        return among;
+    for (uint64_t rest = among; rest; rest &= rest - 1)
+        if (dcs_high_rate(sizes->items[__builtin_ctzll(rest)].code.length, place))
+            among &= ~(rest & -rest);
+    return among;
+}
+
+/* One round from the highest level down, so that a DCI is met whole before its parts. Places under
+ * a promising one wait for its result; returns whether any still do. */
+static bool go_round(dcs_pass *pass, uint64_t *left, bool high_rates, int *folds)
+{
+    dcs_bitset claimed = {{0}};
+    for (int i = 0; i < pass->places->n_places; i++) {
+        const dcs_place *place = &pass->places->places[i];
+        if (!left[i] || dcs_bitset_overlaps(place->units, dcs_bitset_union(pass->settled, claimed)))
+            continue;
+        const uint64_t offered = high_rates ? left[i] : fitting(pass->sizes, left[i], place);
+        uint64_t untried = offered;
+        if (try_place(pass, place, &untried, folds))
+            claimed = dcs_bitset_union(claimed, place->units);
+        left[i] &= untried | ~offered;
+    }
+    run_batch(pass);
+    return dcs_bitset_count(dcs_bitset_minus(claimed, pass->settled)) > 0;
+}
+
+/* Returns the work done, in folds. */
 static int sweep(dcs_pass *pass, uint64_t sizes)
 {
-    const dcs_places *places = pass->places;
     const int attempts_before = pass->n_attempts;
     uint64_t left[DCS_MAX_PLACES];
-    for (int i = 0; i < places->n_places; i++)
-        left[i] = places->places[i].weight.capacity > 0 ? sizes : 0;
+    for (int i = 0; i < pass->places->n_places; i++)
+        left[i] = pass->places->places[i].weight.capacity > 0 ? sizes : 0;
     int folds = 0;
-    for (bool again = true; again;) {
-        dcs_bitset claimed = {{0}};
-        for (int i = 0; i < places->n_places; i++) {
-            const dcs_place *place = &places->places[i];
-            if (left[i] &&
-                !dcs_bitset_overlaps(place->units, dcs_bitset_union(pass->settled, claimed)) &&
-                try_place(pass, place, &left[i], &folds))
-                claimed = dcs_bitset_union(claimed, place->units);
-        }
-        run_batch(pass);
-        again = dcs_bitset_count(dcs_bitset_minus(claimed, pass->settled)) > 0;
-    }
+    go_round(pass, left, false, &folds);
+    while (go_round(pass, left, true, &folds))
+        continue;
     return folds + DECODE_COST * (pass->n_attempts - attempts_before);
 }
 

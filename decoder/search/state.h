@@ -53,6 +53,12 @@ float dcs_attempt_fit(dcs_attempt *attempt);
 /* Decodes the most hopeful failed attempts again, looking for known RNTIs among the runners-up. */
 void dcs_search_lists(dcs_pass *pass);
 
+/* A handset need not cope with code rates above 3/4, so cells seldom use them. */
+static inline bool dcs_high_rate(int length, const dcs_place *place)
+{
+    return 4 * length > 3 * place->count;
+}
+
 static inline int dcs_word_rnti(const dcs_size *size, dcs_viterbi_word word)
 {
     return word.tail ^ dcs_crc16(word.head, size->code.bits);

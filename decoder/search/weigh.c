@@ -6,7 +6,6 @@
 
 /* Even a place with power seldom holds symbols that are no DCI at all. */
 #define OCCUPIED_BONUS 1.0F
-/* A handset need not cope with code rates above 3/4, so cells seldom use them. */
 #define HIGH_RATE_PENALTY 3.0F
 #define BEST_PLAUSIBILITY 12.0F
 /* A word is kept if it would score this much, were its RNTI in use. */
@@ -106,7 +105,7 @@ dcs_finding *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_wo
     if (word.head == attempt->best.head && word.tail == attempt->best.tail)
         attempt->fit = fit.nats;
     finding.evidence = fit.nats - (float)code->bits * DCS_LN2 + OCCUPIED_BONUS;
-    if (4 * code->length > 3 * place->count)
+    if (dcs_high_rate(code->length, place))
         finding.evidence -= HIGH_RATE_PENALTY;
 
     const int64_t tti = pass->findings->tti;

@@ -67,9 +67,13 @@ bool dcs_acquirer_load(dcs_acquirer *acquirer, dcs_stream *stream, int64_t from,
 {
     const dcs_level *level = &acquirer->level;
     acquirer->from = from;
+    stream->largest = DCS_LARGEST_VALUE;
     acquirer->level = dcs_stream_measure(stream, from, to - from, 256);
     if (!(level->power > 1e-30 + 1e-10 * (dcs_power(level->mean[0]) + dcs_power(level->mean[1]))))
         return false;
+    /* No signal is 100 dB above this, and the arithmetic that follows would overflow on one. */
+    stream->largest =
+        dcs_minf(1e5F * (1 / gain_of(acquirer) + cabsf(level->mean[0])), DCS_LARGEST_VALUE);
     dcs_narrowband *band = &acquirer->band;
     band->count =
         (int)fmin((double)(to - from) / acquirer->rate_hz * DCS_NARROW_RATE_HZ, MAX_COUNT);

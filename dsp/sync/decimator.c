@@ -8,8 +8,8 @@
 /* The central six PRBs, with the largest carrier offset on top. */
 #define PASSBAND_HZ 650e3
 #define STOPBAND_DB 50.0F
-#define PHASES_EACH_OUTPUT 128 /* fractional delays are this fine */
-#define BLOCK 256              /* outputs */
+#define PHASES_EACH_OUTPUT 32 /* fractional delays are this fine */
+#define BLOCK 256             /* outputs */
 
 struct dcs_decimator {
     double ratio;

@@ -6,6 +6,7 @@
 
 #define DCS_VITERBI_MAX_LENGTH 80
 #define DCS_VITERBI_CHECK_BITS 16
+#define DCS_VITERBI_SOFT_ROOM 256
 
 /* A decoded word, split before its last 16 bits. */
 typedef struct {
@@ -32,6 +33,7 @@ typedef struct {
         float scale; /* of the trellis's soft bits over those given */
         int8_t soft[3 * DCS_VITERBI_MAX_LENGTH];
     } lanes[DCS_VITERBI_LANES];
+    int8_t rows[16][3 * DCS_VITERBI_MAX_STEPS]; /* lanes on their way into the trellis */
 } dcs_viterbi;
 
 dcs_viterbi *dcs_viterbi_create(void);
@@ -41,7 +43,8 @@ void dcs_viterbi_destroy(dcs_viterbi *viterbi);
 void dcs_viterbi_clear(dcs_viterbi *viterbi);
 
 /* Takes the next lane, and returns it. soft[i], positive for 0, belongs to output order[i] % 3 at
- * input bit order[i] / 3; of the 3 `length`, only the first `count` are given. */
+ * input bit order[i] / 3; of the 3 `length`, only the first `count` are given. Zeros follow them,
+ * up to DCS_VITERBI_SOFT_ROOM. Their mean magnitude is at most 2000. */
 int dcs_viterbi_add(dcs_viterbi *viterbi, int length, const int16_t *soft, const uint8_t *order,
                     int count);
 

@@ -51,6 +51,10 @@ void dcs_receiver_destroy(dcs_receiver *receiver);
  * is left over is copied, so pushes of several milliseconds are the cheapest. */
 int dcs_receiver_push(dcs_receiver *receiver, const void *samples, size_t count);
 
+/* Like a push, for samples that lie in a file: the receiver fetches the quarter or so that it
+ * needs, before it returns. A fetch that fails ends the decoding, and its error is returned. */
+int dcs_receiver_pull(dcs_receiver *receiver, dcs_fetch_fn *fetch, void *context, size_t count);
+
 /* Samples were lost before the next push: `count` of them, or 0 if the amount is unknown. */
 int dcs_receiver_gap(dcs_receiver *receiver, uint64_t count, dcs_gap_reason reason);
 

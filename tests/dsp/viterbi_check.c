@@ -44,7 +44,7 @@ static bool decodes(dcs_viterbi *viterbi)
     for (int lane = 0; lane < DCS_VITERBI_LANES; lane++) {
         const int bits = sizes[lane] = 8 + lane * 56 / (DCS_VITERBI_LANES - 1), length = bits + 16;
         uint8_t coded[3 * DCS_MAX_WORD_BITS], order[3 * DCS_MAX_WORD_BITS];
-        int16_t soft[3 * DCS_MAX_WORD_BITS];
+        int16_t soft[DCS_VITERBI_SOFT_ROOM] = {0};
         payloads[lane] = next(&seed) << (64 - bits);
         dcs_conv_encode(payloads[lane], bits, (uint16_t)lane, 3 * length, coded);
         dcs_conv_buffer_order(length, order);
