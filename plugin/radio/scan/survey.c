@@ -50,7 +50,7 @@ static bool cancelled(const search *s)
 static int score_places(search *s)
 {
     const dcs_survey *survey = s->survey;
-    double reach_hz = survey->layout.rate_hz / 2 - DCS_SCAN_CORE_HZ;
+    double reach_hz = survey->layout.rate_hz / 2 - DCS_SCAN_CORE_HZ + PLACE_HZ / 2;
     double low_hz = fmax(survey->low_hz - survey->centre_hz, -reach_hz);
     double high_hz = fmin(survey->high_hz - survey->centre_hz, reach_hz);
     if (high_hz < low_hz)
