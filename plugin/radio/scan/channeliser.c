@@ -87,11 +87,14 @@ void dcs_channel_extract_flat(const dcs_channeliser *wide, dcs_fft *channel, dou
     dcs_fft_run(channel);
 }
 
-double dcs_channeliser_power(const dcs_channeliser *wide, double low_hz, double high_hz)
+double dcs_channeliser_level_db(const dcs_channeliser *wide, double low_hz, double high_hz)
 {
     const dcs_fft *spectrum = wide->spectrum;
+    long first = lround(low_hz * wide->seconds), end = lround(high_hz * wide->seconds);
     double sum = 0;
-    for (long k = lround(low_hz * wide->seconds); k < lround(high_hz * wide->seconds); k++)
-        sum += dcs_power(spectrum->out[(k % spectrum->size + spectrum->size) % spectrum->size]);
-    return sum;
+    for (long k = first; k < end; k++)
+        sum +=
+            log10(dcs_power(spectrum->out[(k % spectrum->size + spectrum->size) % spectrum->size]) +
+                  1e-30);
+    return 10 * sum / (double)(end - first);
 }

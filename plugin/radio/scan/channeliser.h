@@ -27,7 +27,7 @@ void dcs_channel_extract(const dcs_channeliser *wide, dcs_fft *channel, double o
  */
 void dcs_channel_extract_flat(const dcs_channeliser *wide, dcs_fft *channel, double offset_hz);
 
-/* Between two offsets, which may wrap around the edge as aliases do. */
-double dcs_channeliser_power(const dcs_channeliser *wide, double low_hz, double high_hz);
+/* The bins' mean in dB, which a spur hardly moves. The offsets may wrap, as aliases do. */
+double dcs_channeliser_level_db(const dcs_channeliser *wide, double low_hz, double high_hz);
 
 #endif

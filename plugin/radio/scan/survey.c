@@ -20,6 +20,7 @@
 #define GLANCE_S 0.02
 /* Of the rate: further out, a cell may be the alias of one beyond the other edge. */
 #define UNALIASED_SHARE 0.4
+#define ALIAS_MARGIN_DB 2.0
 
 typedef struct {
     double offset_hz;
@@ -91,9 +92,9 @@ static double unalias(const search *s, double offset_hz, double half_hz)
     if (fabs(offset_hz) < UNALIASED_SHARE * rate_hz || fabs(offset_hz) + half_hz < rate_hz / 2 ||
         half_hz > rate_hz / 2)
         return offset_hz;
-    double below = dcs_channeliser_power(&s->wide, offset_hz - half_hz, offset_hz);
-    double above = dcs_channeliser_power(&s->wide, offset_hz, offset_hz + half_hz);
-    bool alias = offset_hz < 0 ? below > 2 * above : above > 2 * below;
+    double below = dcs_channeliser_level_db(&s->wide, offset_hz - half_hz, offset_hz);
+    double above = dcs_channeliser_level_db(&s->wide, offset_hz, offset_hz + half_hz);
+    bool alias = (offset_hz < 0 ? below - above : above - below) > ALIAS_MARGIN_DB;
     return alias ? offset_hz - copysign(rate_hz, offset_hz) : offset_hz;
 }
 
@@ -103,7 +104,7 @@ static int add_cell(search *s, double place_hz, const dcs_found_cell *found)
     double offset_hz = place_hz + found->cfo_hz;
     double half_hz = found->cell.n_prb * PRB_HZ / 2;
     for (int i = 0; i < s->n_places; i++)
-        if (fabs(s->places[i].offset_hz - offset_hz) < half_hz)
+        if (fabs(remainder(s->places[i].offset_hz - offset_hz, survey->layout.rate_hz)) < half_hz)
             s->places[i].score = 0;
     double true_hz = unalias(s, offset_hz, half_hz);
     dcs_scan_cell cell = {.found = *found,
