@@ -190,7 +190,8 @@ int dcs_player_read(dcs_player *player, void *const *buffers, size_t count, int 
     *flags = player->ended ? SOAPY_SDR_END_BURST : 0;
     if (player->ended || !player->running) {
         dcs_sleep((double)timeout_us * 1e-6);
-        return SOAPY_SDR_TIMEOUT;
+        /* GNU Radio retries a timeout for ever, and could then not be stopped. */
+        return player->ended ? 0 : SOAPY_SDR_TIMEOUT;
     }
     count = count < DCS_PLAYER_MTU ? count : DCS_PLAYER_MTU;
     dcs_error error;
@@ -200,7 +201,7 @@ int dcs_player_read(dcs_player *player, void *const *buffers, size_t count, int 
         if (status)
             SoapySDR_logf(SOAPY_SDR_ERROR, "dciscope: %s", error.text);
         if (player->ended)
-            return status ? SOAPY_SDR_STREAM_ERROR : SOAPY_SDR_TIMEOUT;
+            return status ? SOAPY_SDR_STREAM_ERROR : 0;
         player->position += (long long)(block->lost & INT32_MAX);
         if (block->gap && !block->lost)
             return SOAPY_SDR_OVERFLOW;

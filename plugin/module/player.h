@@ -22,7 +22,7 @@ int dcs_player_select(dcs_player *player, const char *format, const size_t *chan
 void dcs_player_run(dcs_player *player, bool running);
 
 /* As readStream. A late host loses nothing. Timestamps are the place in the recording, so they jump
- * at its gaps and go back to 0 where it loops. After the end it times out with END_BURST. */
+ * at its gaps and go back to 0 where it loops. After the end it gives 0 samples and END_BURST. */
 int dcs_player_read(dcs_player *player, void *const *buffers, size_t count, int *flags,
                     long long *time_ns, long timeout_us);
 

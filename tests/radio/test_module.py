@@ -135,7 +135,7 @@ class Sources(Host):
         self.assertEqual(self.read(1).tobytes(), self.air.read_bytes())
         self.assertGreater(time.monotonic() - start, 0.99)
         after = self.device.readStream(self.stream, [numpy.zeros(20, numpy.int16)], 10)
-        self.assertEqual(after.ret, SOAPY_SDR_TIMEOUT)
+        self.assertEqual(after.ret, 0)
         self.end()
         expected = dci_keys(self.decoded)
         self.assertEqual(dci_keys(self.subscriber.read_dcis(len(expected))), expected)
