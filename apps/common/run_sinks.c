@@ -73,6 +73,8 @@ static int open_output(run_sinks *sinks, const run_options *options, dcs_error *
     if (result < 0)
         return result;
     dcs_text_sink_set_cancel(sink, stop_requested);
+    if (options->output == OUTPUT_TABLE && sinks->board)
+        dcs_table_sink_set_footer(sink, "Dashboard", dashboard_url(sinks->board));
     sinks->items[sinks->count++] = sink;
     return 0;
 }

@@ -26,7 +26,10 @@ int dcs_falcon_sink_create(dcs_sink **sink, int fd, const char *name, dcs_error 
 /* The view for people: redrawn in place on a terminal, else a line for each second of signal. */
 int dcs_table_sink_create(dcs_sink **sink, int fd, const char *name, dcs_error *error);
 
-/* For those three: once `cancelled` is true, a pipe that nobody reads gives -ECANCELED. */
+/* A last line for the table while it is being redrawn. The text is copied. */
+void dcs_table_sink_set_footer(dcs_sink *sink, const char *label, const char *text);
+
+/* For the three text sinks: once `cancelled` is true, a pipe that nobody reads gives -ECANCELED. */
 void dcs_text_sink_set_cancel(dcs_sink *sink, bool (*cancelled)(void));
 
 #endif

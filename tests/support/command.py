@@ -8,7 +8,7 @@ import time
 import unittest
 from pathlib import Path
 
-DCISCOPE = os.environ.get("DCISCOPE", "build/dciscope")
+DCISCOPE = os.path.abspath(os.environ.get("DCISCOPE", "build/dciscope"))
 PATIENCE = 240  # seconds; only a hang reaches it, even with sanitizers on a loaded machine
 
 

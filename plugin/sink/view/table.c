@@ -21,6 +21,8 @@ typedef struct {
     double line_time; /* off a terminal: the signal's time and the sums at the last line */
     double line_sums[DCS_SUMS];
     bool has_heading;
+    char footer_label[16];
+    char footer[DCS_SCREEN_MAX_COLUMNS];
     dcs_tally tally;
 } table_sink;
 
@@ -51,7 +53,16 @@ static int draw_frame(table_sink *self, dcs_error *error)
     dcs_lines *lines = &self->lines;
     dcs_screen screen = new_screen(self);
     lines->text[lines->used++] = '\n';
+    int footer_rows = self->footer[0] && screen.rows > 4 ? 2 : 0;
+    screen.rows -= footer_rows;
     dcs_screen_draw(&screen, &self->tally, DCS_SPAN_RECENT);
+    screen.rows += footer_rows;
+    if (footer_rows) {
+        dcs_screen_newline(&screen);
+        dcs_screen_print(&screen, DCS_INK_BOLD, "%-10s", self->footer_label);
+        dcs_screen_print(&screen, DCS_INK_DOWNLINK, "%s", self->footer);
+        dcs_screen_newline(&screen);
+    }
     lines->used += (size_t)snprintf(lines->text + lines->used, DCS_LINES_CAPACITY - lines->used,
                                     "\033[J\033[%dA", screen.row + 1);
     return dcs_lines_flush(&lines->sink, error);
@@ -138,4 +149,11 @@ int dcs_table_sink_create(dcs_sink **sink, int fd, const char *name, dcs_error *
     (*sink)->write = write_record;
     (*sink)->close = close_sink;
     return 0;
+}
+
+void dcs_table_sink_set_footer(dcs_sink *sink, const char *label, const char *text)
+{
+    table_sink *self = (table_sink *)sink;
+    snprintf(self->footer_label, sizeof self->footer_label, "%s", label);
+    snprintf(self->footer, sizeof self->footer, "%s", text);
 }
