@@ -144,6 +144,11 @@ static int take_option(const command_line *line, int argc, char **argv, int *at)
             return usage_error(argv[0], "--%s needs a value: %s", name, spec->value);
         text = argv[*at];
     }
+    /* An optional value needs no "=" once the next word cannot be an operand. */
+    const char *next = *at + 1 < argc ? argv[*at + 1] : "";
+    if (!equals && spec->value && spec->value[0] == '[' && *next && *next != '-' &&
+        line->operands.count == line->max_operands)
+        text = argv[++*at];
     dcs_error expected = {{0}};
     if (!spec->parse(spec, text, field, &expected))
         return usage_error(argv[0], "--%s takes %s, not '%s'", name, expected.text, text);

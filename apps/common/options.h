@@ -23,8 +23,8 @@ typedef bool option_parser(const option *spec, const char *text, void *field, dc
 
 struct option_spec {
     const char *name; /* without dashes; NULL ends the table */
-    /* The value's name in the help. NULL: it takes none. In brackets: it is optional, must then
-     * follow an "=", and is "" if absent. */
+    /* The value's name in the help. NULL: it takes none. In brackets: it is optional, and is ""
+     * if absent. */
     const char *value;
     const char *help;
     option_parser *parse;

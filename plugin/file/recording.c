@@ -147,7 +147,7 @@ static void measure(dcs_recording *self)
                  self->input.name, format_name(layout->type));
 }
 
-static int prepare_reading(dcs_recording *self, bool may_map, dcs_error *error)
+static int prepare_reading(dcs_recording *self, const dcs_recording_hints *hints, dcs_error *error)
 {
     const dcs_layout *layout = &self->layout;
     dcs_recording_info *info = &self->info;
@@ -165,8 +165,8 @@ static int prepare_reading(dcs_recording *self, bool may_map, dcs_error *error)
         measure(self);
 
     bool native = dcs_sample_type_native(layout->type);
-    if (may_map && native && !info->stream)
-        self->window = dcs_window_create(self->input.fd);
+    if (hints->may_map && native && !info->stream)
+        self->window = dcs_window_create(self->input.fd, hints->read_ahead);
     self->buffer = aligned_alloc(64, BUFFER_BYTES);
     self->converted = native ? NULL : aligned_alloc(64, 2 * (size_t)BUFFER_BYTES);
     if (!self->buffer || (!native && !self->converted))
@@ -190,7 +190,7 @@ static int open_parts(dcs_recording *self, const char *path, const dcs_recording
         result = settle_rate_and_format(self, error);
     if (result == 0)
         result = check_rate(self, error);
-    return result < 0 ? result : prepare_reading(self, hints->may_map, error);
+    return result < 0 ? result : prepare_reading(self, hints, error);
 }
 
 int dcs_recording_open(dcs_recording **recording, const char *path,

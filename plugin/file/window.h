@@ -9,8 +9,9 @@
 
 typedef struct dcs_window dcs_window;
 
-/* One can exist at a time; NULL for a second, or on failure. */
-dcs_window *dcs_window_create(int fd);
+/* One can exist at a time; NULL for a second, or on failure. With `read_ahead`, a thread maps and
+ * reads the next part meanwhile. */
+dcs_window *dcs_window_create(int fd, bool read_ahead);
 void dcs_window_destroy(dcs_window *window);
 
 /* The bytes at `offset`, until the next call. `count` is lowered to what the window holds, which

@@ -127,7 +127,7 @@ class Terminal(CellTest):
         self.assertTrue(shown.isascii() and "\033" not in shown and "Downlink" in shown)
 
     def test_the_demo_shows_its_dashboards_address(self):
-        shown = self.on_terminal("demo", "--duration", 0.4, "--dashboard=127.0.0.1:0")
+        shown = self.on_terminal("demo", "--duration", 0.4, "--dashboard", "127.0.0.1:0")
         self.assertRegex(shown, "(?s)Dashboard.*http://127.0.0.1:[1-9].*Users")
 
     def test_the_demo_decodes_its_cell(self):

@@ -21,6 +21,7 @@ class Publish(CellTest):
         context = zmq.Context()
         self.addCleanup(context.destroy, 0)
         subscriber = context.socket(zmq.SUB)
+        self.addCleanup(subscriber.close, 0)
         subscriber.rcvtimeo = PATIENCE * 1000
         subscriber.subscribe(topic)
         return subscriber

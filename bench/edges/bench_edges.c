@@ -1,0 +1,84 @@
+/* What the way in and the way out cost, without the receiver.
+ *
+ *     bench_edges FILE.cf32     any file of a few hundred MB, taken as 30.72 MS/s */
+#include <fcntl.h>
+#include <math.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "plugin/clock.h"
+#include "plugin/file/recording.h"
+#include "plugin/sink/sink.h"
+#include "tests/edges/fixtures.h"
+
+enum { ROUNDS = 5, SUBFRAME = 30720, DCIS = 1000000 };
+
+/* Reads the first quarter of each subframe, as the receiver does. Returns microseconds of CPU for
+ * a subframe. */
+static double time_input(dcs_recording *recording)
+{
+    dcs_error error;
+    dcs_recording_block block;
+    dcs_recording_rewind(recording, &error);
+    double start = dcs_clock_cpu();
+    size_t at = 0;
+    volatile uint64_t kept = 0;
+    for (; dcs_recording_read(recording, SIZE_MAX, &block, &error) == 0 && block.count;
+         at += block.count) {
+        const uint64_t *samples = block.samples;
+        uint64_t sum = 0;
+        for (size_t i = 0; i < block.count; i += 8) /* once in each cache line */
+            sum += (at + i) % SUBFRAME < SUBFRAME / 4 ? samples[i] : 0;
+        kept = kept + sum;
+    }
+    return (dcs_clock_cpu() - start) * 1e6 * SUBFRAME / (double)at;
+}
+
+/* Microseconds of CPU for a DCI. */
+static double time_output(dcs_sink *sink)
+{
+    dcs_error error;
+    dcs_record record = example_dci();
+    double start = dcs_clock_cpu();
+    for (int i = 0; i < DCIS; i++) {
+        int subframe = i / 12;
+        record.time = subframe * 1e-3;
+        record.dci.sfn = subframe / 10 % 1024;
+        record.dci.rnti = 61 + (int)(i * 7919LL % 65000);
+        record.dci.prb[0].words[0] = record.dci.prb[1].words[0] = 0xffffULL << i % 48;
+        sink->write(sink, &record, &error);
+    }
+    return (dcs_clock_cpu() - start) * 1e6 / DCIS;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 2) {
+        fprintf(stderr, "usage: %s FILE.cf32\n", argv[0]);
+        return 2;
+    }
+    dcs_error error;
+    for (int mapped = 0; mapped < 2; mapped++) {
+        dcs_recording *recording = NULL;
+        dcs_recording_hints hints = {.rate_hz = SUBFRAME * 1e3, .has_format = true, .may_map = mapped};
+        if (dcs_recording_open(&recording, argv[1], &hints, &error) < 0) {
+            fprintf(stderr, "%s\n", error.text);
+            return 2;
+        }
+        double least = INFINITY;
+        for (int i = 0; i < ROUNDS; i++)
+            least = fmin(least, time_input(recording));
+        printf("%s: %.1f us a subframe\n", mapped ? "mapped" : "copied", least);
+        dcs_recording_close(recording);
+    }
+    int fd = open("/dev/null", O_WRONLY);
+    dcs_sink *sink = NULL;
+    if (fd < 0 || dcs_jsonl_sink_create(&sink, fd, "/dev/null", &error) < 0)
+        return 1;
+    double least = INFINITY;
+    for (int i = 0; i < ROUNDS; i++)
+        least = fmin(least, time_output(sink));
+    printf("JSON Lines: %.2f us a DCI of 16 PRBs\n", least);
+    sink->close(sink, &error);
+    return close(fd);
+}
