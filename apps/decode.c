@@ -124,7 +124,7 @@ int decode_main(int argc, char **argv)
                                  .format = input.format == DCS_UNKNOWN ? DCS_CF32 : input.format,
                                  .channels = input.channels,
                                  .may_map = true,
-.read_ahead = options.threads > 1,
+                                 .read_ahead = options.threads > 1,
                                  .cancelled = stop_requested};
     bool shown = options.dashboard && strcmp(options.dashboard, "off") != 0;
     options.input_name =

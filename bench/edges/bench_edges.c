@@ -27,8 +27,11 @@ static double time_input(dcs_recording *recording)
          at += block.count) {
         const uint64_t *samples = block.samples;
         uint64_t sum = 0;
-        for (size_t i = 0; i < block.count; i += 8) /* once in each cache line */
-            sum += (at + i) % SUBFRAME < SUBFRAME / 4 ? samples[i] : 0;
+        for (size_t i = 0; i < block.count; i += SUBFRAME - (at + i) % SUBFRAME) {
+            size_t phase = (at + i) % SUBFRAME;
+            for (size_t k = 0; phase + k < SUBFRAME / 4 && i + k < block.count; k += 8)
+                sum += samples[i + k]; /* once in each cache line */
+        }
         kept = kept + sum;
     }
     return (dcs_clock_cpu() - start) * 1e6 * SUBFRAME / (double)at;
@@ -60,7 +63,8 @@ int main(int argc, char **argv)
     dcs_error error;
     for (int mapped = 0; mapped < 2; mapped++) {
         dcs_recording *recording = NULL;
-        dcs_recording_hints hints = {.rate_hz = SUBFRAME * 1e3, .has_format = true, .may_map = mapped};
+        dcs_recording_hints hints = {
+            .rate_hz = SUBFRAME * 1e3, .has_format = true, .may_map = mapped};
         if (dcs_recording_open(&recording, argv[1], &hints, &error) < 0) {
             fprintf(stderr, "%s\n", error.text);
             return 2;

@@ -1,5 +1,6 @@
 #include "plugin/file/probe.h"
 
+#include <complex.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -12,11 +13,18 @@ static const double usual_msps[] = {
 enum { N_USUAL = sizeof usual_msps / sizeof *usual_msps, GLANCE_BYTES = 16384 };
 #define LOOK_S 0.04
 
+enum {
+    RANKING_SAMPLES = 1 << 18,
+    SHORT_LIST =
+        8 /* an idle cell repeats at each sixth of a symbol, so five rates can outrank its own */
+};
+
 typedef struct {
     dcs_input *input;
     unsigned char *bytes;
     size_t n_bytes;
     unsigned char *converted;
+    float complex *centred; /* RANKING_SAMPLES of the first channel, without their mean */
 } excerpt;
 
 static int64_t first_byte(const dcs_layout *layout)
@@ -55,7 +63,56 @@ static bool shows_cell(const excerpt *e, const void *samples, dcs_probe_result *
     return true;
 }
 
-static bool try_rates(excerpt *e, const dcs_layout *layout, bool any_rate, dcs_probe_result *trial)
+static float value_at(const void *samples, dcs_sample_format format, size_t i)
+{
+    if (format == DCS_CF32)
+        return isfinite(((const float *)samples)[i]) ? ((const float *)samples)[i] : 0;
+    if (format == DCS_CS16)
+        return ((const int16_t *)samples)[i];
+    return format == DCS_CS8 ? (float)((const int8_t *)samples)[i]
+                             : (float)((const uint8_t *)samples)[i];
+}
+
+static size_t centre(const excerpt *e, const void *samples, const dcs_probe_result *trial)
+{
+    dcs_sample_format format = dcs_sample_type_delivered(trial->type);
+    size_t step = 2 * (size_t)trial->channels;
+    size_t count = e->n_bytes / (step * (size_t)trial->type.bytes);
+    count = count < RANKING_SAMPLES ? count : RANKING_SAMPLES;
+    double complex sum = 0;
+    for (size_t n = 0; n < count; n++) {
+        e->centred[n] =
+            value_at(samples, format, n * step) + I * value_at(samples, format, n * step + 1);
+        sum += e->centred[n];
+    }
+    for (size_t n = 0; n < count; n++)
+        e->centred[n] -= (float complex)(sum / (double)count);
+    return count;
+}
+
+/* A cyclic prefix repeats 1/15000 s later, so the signal resembles itself at a lag that tells the
+ * rate. That costs a hundredth of a search for a cell. */
+static void rank_rates(const excerpt *e, size_t count, double rates_hz[N_USUAL])
+{
+    float scores[N_USUAL];
+    for (int i = 0; i < N_USUAL; i++) {
+        double rate_hz = round(usual_msps[i] * 1e6);
+        size_t lag = (size_t)lround(rate_hz / 15e3);
+        float complex sum = 0;
+        for (size_t n = lag; n < count; n++)
+            sum += e->centred[n] * conjf(e->centred[n - lag]);
+        int at = i;
+        for (; at > 0 && scores[at - 1] < cabsf(sum); at--) {
+            scores[at] = scores[at - 1];
+            rates_hz[at] = rates_hz[at - 1];
+        }
+        scores[at] = cabsf(sum);
+        rates_hz[at] = rate_hz;
+    }
+}
+
+/* The layout's rate, then the `depth` most promising of the usual ones. */
+static bool try_rates(excerpt *e, const dcs_layout *layout, int depth, dcs_probe_result *trial)
 {
     const void *samples = e->bytes;
     if (!dcs_sample_type_native(trial->type)) {
@@ -67,8 +124,11 @@ static bool try_rates(excerpt *e, const dcs_layout *layout, bool any_rate, dcs_p
     trial->rate_hz = first;
     if (shows_cell(e, samples, trial))
         return true;
-    for (int i = 0; any_rate && i < N_USUAL; i++) {
-        trial->rate_hz = round(usual_msps[i] * 1e6);
+    double rates_hz[N_USUAL];
+    if (depth > 0)
+        rank_rates(e, centre(e, samples, trial), rates_hz);
+    for (int i = 0; i < depth; i++) {
+        trial->rate_hz = rates_hz[i];
         if (trial->rate_hz != first && shows_cell(e, samples, trial))
             return true;
     }
@@ -80,18 +140,20 @@ static bool try_rates(excerpt *e, const dcs_layout *layout, bool any_rate, dcs_p
 static bool try_formats(excerpt *e, const dcs_layout *layout, unsigned vary,
                         dcs_probe_result *trial)
 {
-    bool any_rate = vary & DCS_PROBE_RATE;
+    /* A strong spur can upset the ranking, so all are tried when there is no rate to fall back on.
+     */
+    int depth = !(vary & DCS_PROBE_RATE) ? 0 : layout->rate_hz > 0 ? SHORT_LIST : N_USUAL;
     dcs_sample_format format = DCS_CF32;
     trial->type = layout->type;
     if (!(vary & DCS_PROBE_FORMAT))
-        return try_rates(e, layout, any_rate, trial);
+        return try_rates(e, layout, depth, trial);
     if (dcs_sample_format_guess(e->bytes, e->n_bytes, &format)) {
         trial->type = dcs_sample_type_of(format);
-        return try_rates(e, layout, any_rate, trial);
+        return try_rates(e, layout, depth, trial);
     }
     for (format = DCS_CS16; format <= DCS_CU8; format++) {
         trial->type = dcs_sample_type_of(format);
-        if (try_rates(e, layout, any_rate, trial))
+        if (try_rates(e, layout, depth ? SHORT_LIST : 0, trial))
             return true;
     }
     return false;
@@ -121,16 +183,18 @@ static bool try_at(excerpt *e, const dcs_layout *layout, int64_t offset, unsigne
 bool dcs_probe(dcs_input *input, const dcs_layout *layout, unsigned vary, dcs_probe_result *found)
 {
     enum { ANY_FRAME = 96 }; /* every sample size divides it */
-    excerpt e = {input, malloc(DCS_INPUT_HEAD), 0, malloc(2 * (size_t)DCS_INPUT_HEAD)};
+    excerpt e = {input, malloc(DCS_INPUT_HEAD), 0, malloc(2 * (size_t)DCS_INPUT_HEAD),
+                 malloc(RANKING_SAMPLES * sizeof *e.centred)};
     int64_t begin = first_byte(layout);
     int64_t size = (layout->end < input->size ? layout->end : input->size) - begin;
     /* The signal may start late. */
     bool has_middle = !input->stream && size > 2 * (int64_t)DCS_INPUT_HEAD;
     bool success =
-        e.bytes && e.converted &&
+        e.bytes && e.converted && e.centred &&
         (try_at(&e, layout, begin, vary, found) ||
          (has_middle && try_at(&e, layout, begin + size / 2 / ANY_FRAME * ANY_FRAME, vary, found)));
     free(e.bytes);
     free(e.converted);
+    free(e.centred);
     return success;
 }

@@ -15,7 +15,7 @@ typedef struct {
     /* Map the file rather than copy it. This installs a SIGBUS handler, to survive the file being
      * cut meanwhile, so it is for programs and not for a module in somebody else's. */
     bool may_map;
-    bool read_ahead; /* a mapped file is read by a thread of its own */
+    bool read_ahead;         /* a mapped file is read by a thread of its own */
     bool (*cancelled)(void); /* ends a wait on a pipe as if the input had ended; may be NULL */
 } dcs_recording_hints;
 

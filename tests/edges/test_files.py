@@ -132,6 +132,12 @@ class Raw(CellTest):
             self.assertIn(f"found cell 77 with --rate 1.92M --format {name}", done.stderr)
         self.assertEqual(self.succeed("decode", "-", input=cell().samples).stdout, cell().output)
 
+    def test_the_rate_of_an_idle_cell_under_a_dc_offset_is_found(self):
+        path = self.folder / "x.cs8"
+        self.succeed("simulate", "--out", path, "--prb", 15, "--ports", 1, "--users", 0, "--snr", 10,
+                     "--rate", "12.5M", "--dc", 1, "--cfo", 40000, "--duration", 0.06)
+        self.refuse(3, "with --rate 12.5M", "decode", path, "--rate", "10M")
+
     def test_options_override_the_metadata(self):
         done = self.assert_decodes(self.save_sigmf(metadata(datatype="ci8", sample_rate=5e6)), *RAW)
         self.assertRegex(done.stderr, "--rate 1.92M overrides.*--format cs16 overrides")

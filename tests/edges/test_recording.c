@@ -32,10 +32,11 @@ static dcs_recording *open_counting(int header, bool may_map)
              header);
     save("count.sigmf-meta", meta, strlen(meta));
     dcs_recording *recording = NULL;
-    assert_int_equal(dcs_recording_open(&recording, "count.sigmf-meta",
-                                        &(dcs_recording_hints){.may_map = may_map, .read_ahead = header == 2},
-                                        &(dcs_error){{0}}),
-                     0);
+    assert_int_equal(
+        dcs_recording_open(&recording, "count.sigmf-meta",
+                           &(dcs_recording_hints){.may_map = may_map, .read_ahead = header == 2},
+                           &(dcs_error){{0}}),
+        0);
     return recording;
 }
 
