@@ -17,7 +17,7 @@ static atomic_int stop_asked_ms; /* on the steady clock, wrapped; 0: not yet */
 static atomic_bool progress_shown;
 
 #define ERASE_LINE "\r\033[K"
-#define ERASE_BELOW "\r\033[J" /* the table, if it is there, is drawn again under the message */
+#define ERASE_BELOW "\033[J" /* the table, if it is there, is drawn again under the message */
 
 static bool has_terminal(void)
 {
@@ -34,7 +34,10 @@ void say(const char *format, ...)
     va_end(arguments);
     dcs_error_set(&line, "%s", line.text);
     progress_shown = false;
-    fprintf(stderr, "%sdciscope: %s\n", has_terminal() ? ERASE_BELOW : "", line.text);
+    if (has_terminal())
+        fprintf(stderr, ERASE_LINE "dciscope: %s" ERASE_BELOW "\n", line.text);
+    else
+        fprintf(stderr, "dciscope: %s\n", line.text);
 }
 
 void progress(const char *format, ...)

@@ -38,10 +38,11 @@ void summary_print(const run_summary *summary, const dcs_settings *settings, con
 {
     double seconds = (double)stats->samples / settings->rate_hz;
     dcs_error cell = describe_cell(&summary->cell.cell);
-    say("%s: %lld DCI%s, %d user%s, %lld subframe%s, %lld gap%s", cell.text, (long long)stats->dcis,
-        plural(stats->dcis), summary->users, plural(summary->users), (long long)stats->subframes,
-        plural(stats->subframes), (long long)stats->gaps, plural(stats->gaps));
-    say("%.2f s of signal took %.2f s of CPU", seconds, cpu_s);
+    say("%s: %lld DCI%s, %d user%s", cell.text, (long long)stats->dcis, plural(stats->dcis),
+        summary->users, plural(summary->users));
+    say("%.2f s of signal (%lld subframe%s, %lld gap%s) took %.2f s of CPU", seconds,
+        (long long)stats->subframes, plural(stats->subframes), (long long)stats->gaps,
+        plural(stats->gaps), cpu_s);
 }
 
 static void explain_no_signal(dcs_error *why, const dcs_stats *stats)

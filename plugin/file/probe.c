@@ -13,11 +13,9 @@ static const double usual_msps[] = {
 enum { N_USUAL = sizeof usual_msps / sizeof *usual_msps, GLANCE_BYTES = 16384 };
 #define LOOK_S 0.04
 
-enum {
-    RANKING_SAMPLES = 1 << 18,
-    SHORT_LIST =
-        8 /* an idle cell repeats at each sixth of a symbol, so five rates can outrank its own */
-};
+/* The ranking is usually right, but spurs and idle cells can upset it. So every rate is tried on
+ * the likeliest excerpt and format, and only the best few on the others. */
+enum { RANKING_SAMPLES = 1 << 18, SHORT_LIST = 8 };
 
 typedef struct {
     dcs_input *input;
@@ -25,6 +23,7 @@ typedef struct {
     size_t n_bytes;
     unsigned char *converted;
     float complex *centred; /* RANKING_SAMPLES of the first channel, without their mean */
+    int depth;              /* how many rates to try */
 } excerpt;
 
 static int64_t first_byte(const dcs_layout *layout)
@@ -140,9 +139,7 @@ static bool try_rates(excerpt *e, const dcs_layout *layout, int depth, dcs_probe
 static bool try_formats(excerpt *e, const dcs_layout *layout, unsigned vary,
                         dcs_probe_result *trial)
 {
-    /* A strong spur can upset the ranking, so all are tried when there is no rate to fall back on.
-     */
-    int depth = !(vary & DCS_PROBE_RATE) ? 0 : layout->rate_hz > 0 ? SHORT_LIST : N_USUAL;
+    int depth = vary & DCS_PROBE_RATE ? e->depth : 0;
     dcs_sample_format format = DCS_CF32;
     trial->type = layout->type;
     if (!(vary & DCS_PROBE_FORMAT))
@@ -173,6 +170,7 @@ static bool try_at(excerpt *e, const dcs_layout *layout, int64_t offset, unsigne
     if (got <= 0)
         return false;
     e->n_bytes = (size_t)got;
+    e->depth = offset == first_byte(layout) ? N_USUAL : SHORT_LIST;
     found->channels = layout->channels;
     if (try_formats(e, layout, vary, found))
         return true;
@@ -183,8 +181,12 @@ static bool try_at(excerpt *e, const dcs_layout *layout, int64_t offset, unsigne
 bool dcs_probe(dcs_input *input, const dcs_layout *layout, unsigned vary, dcs_probe_result *found)
 {
     enum { ANY_FRAME = 96 }; /* every sample size divides it */
-    excerpt e = {input, malloc(DCS_INPUT_HEAD), 0, malloc(2 * (size_t)DCS_INPUT_HEAD),
-                 malloc(RANKING_SAMPLES * sizeof *e.centred)};
+    excerpt e = {input,
+                 malloc(DCS_INPUT_HEAD),
+                 0,
+                 malloc(2 * (size_t)DCS_INPUT_HEAD),
+                 malloc(RANKING_SAMPLES * sizeof *e.centred),
+                 N_USUAL};
     int64_t begin = first_byte(layout);
     int64_t size = (layout->end < input->size ? layout->end : input->size) - begin;
     /* The signal may start late. */

@@ -47,7 +47,7 @@ static void draw_signal(dcs_screen *screen, const dcs_tally *tally)
         dcs_screen_print(screen, DCS_INK_PLAIN, "level %.0f dBFS", status->level_dbfs);
     if (status->locked && isfinite(status->cfo_hz + status->clock_ppm))
         dcs_screen_print(screen, DCS_INK_PLAIN, ", carrier %+ld Hz, clock %+.1f ppm",
-                         lround(status->cfo_hz), status->clock_ppm);
+                         lround(status->cfo_hz), (double)lround(10 * status->clock_ppm) / 10);
     dcs_screen_newline(screen);
 }
 

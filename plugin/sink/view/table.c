@@ -14,6 +14,9 @@
 
 #define FRAME_S 0.2
 
+/* The last frame leaves room under it for the summary and the prompt. */
+enum { SUMMARY_ROWS = 3, LEAST_FINAL_ROWS = 15 };
+
 typedef struct {
     dcs_lines lines;
     dcs_screen style;
@@ -120,12 +123,15 @@ static int close_sink(dcs_sink *sink, dcs_error *error)
 {
     table_sink *self = (table_sink *)sink;
     dcs_screen screen = new_screen(self);
-    screen.rows = DCS_SCREEN_MAX_ROWS;
+    screen.rows = (int)fmax(screen.rows - SUMMARY_ROWS, LEAST_FINAL_ROWS);
+    /* Erased from the second line: from the top of the screen, tmux would keep the old frame. */
     if (screen.terminal)
-        self->lines.used += (size_t)sprintf(self->lines.text + self->lines.used, "\r\033[J");
+        self->lines.used += (size_t)sprintf(self->lines.text + self->lines.used, "\r\033[K\n\033[J");
     if (self->tally.sums[DCS_SPAN_WHOLE][DCS_SUM_SUBFRAMES] > 0 || self->tally.has_cell) {
-        dcs_screen_newline(&screen);
+        if (!screen.terminal)
+            dcs_screen_newline(&screen);
         dcs_screen_draw(&screen, &self->tally, DCS_SPAN_WHOLE);
+        screen.rows++;
         dcs_screen_newline(&screen);
     }
     return dcs_lines_close(sink, error);
