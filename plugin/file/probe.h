@@ -4,7 +4,7 @@
 
 #include <dciscope/dciscope.h>
 
-#include "plugin/file/layout.h"
+#include "plugin/file/formats/layout.h"
 
 typedef struct {
     dcs_sample_type type;

@@ -5,8 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "plugin/file/io/window.h"
 #include "plugin/file/probe.h"
-#include "plugin/file/window.h"
 #include "plugin/values.h"
 
 enum { BUFFER_BYTES = 1 << 20 }; /* measured cheapest: it stays in the cache */

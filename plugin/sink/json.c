@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "plugin/sink/names.h"
-#include "plugin/sink/text.h"
+#include "plugin/sink/text/numbers.h"
 
 /* A field's comma, name and colon, as one literal. */
 #define KEY(p, name) dcs_put_text(p, ",\"" name "\":")

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "plugin/sink/lines.h"
+#include "plugin/sink/text/lines.h"
 
 enum { LINK_UPPER_PDU = 252, SNAP_LENGTH = 4096, TAG_DISSECTOR = 12, TAG_END = 0 };
 enum { RADIO_FDD = 1, RADIO_TDD = 2, DOWNLINK = 1, NO_RNTI = 0, RA_RNTI = 2, SI_RNTI = 4 };

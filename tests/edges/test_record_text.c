@@ -10,7 +10,7 @@
 
 #include "plugin/sink/json.h"
 #include "plugin/sink/sink.h"
-#include "plugin/sink/text.h"
+#include "plugin/sink/text/numbers.h"
 #include "tests/edges/fixtures.h"
 
 static void assert_json_has(const dcs_record *record, const char *part)

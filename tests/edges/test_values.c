@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "plugin/file/encoding.h"
-#include "plugin/file/layout.h"
+#include "plugin/file/formats/layout.h"
 #include "plugin/file/sigmf_names.h"
 #include "plugin/sink/publisher.h"
 #include "plugin/values.h"

@@ -2,7 +2,7 @@
 #ifndef DCS_PLUGIN_SINK_VIEW_SCREEN_H
 #define DCS_PLUGIN_SINK_VIEW_SCREEN_H
 
-#include "plugin/sink/lines.h"
+#include "plugin/sink/text/lines.h"
 #include "plugin/sink/view/tally.h"
 
 #define DCS_SCREEN_MAX_COLUMNS 120

@@ -126,7 +126,8 @@ static int close_sink(dcs_sink *sink, dcs_error *error)
     screen.rows = (int)fmax(screen.rows - SUMMARY_ROWS, LEAST_FINAL_ROWS);
     /* Erased from the second line: from the top of the screen, tmux would keep the old frame. */
     if (screen.terminal)
-        self->lines.used += (size_t)sprintf(self->lines.text + self->lines.used, "\r\033[K\n\033[J");
+        self->lines.used +=
+            (size_t)sprintf(self->lines.text + self->lines.used, "\r\033[K\n\033[J");
     if (self->tally.sums[DCS_SPAN_WHOLE][DCS_SUM_SUBFRAMES] > 0 || self->tally.has_cell) {
         if (!screen.terminal)
             dcs_screen_newline(&screen);

@@ -11,7 +11,7 @@
 #include "plugin/sink/json.h"
 #include "plugin/sink/keys.h"
 #include "plugin/sink/names.h"
-#include "plugin/sink/text.h"
+#include "plugin/sink/text/numbers.h"
 #include "plugin/sink/zmq/gate.h"
 #include "plugin/sink/zmq/ipc.h"
 

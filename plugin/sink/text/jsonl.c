@@ -2,7 +2,7 @@
 #include <errno.h>
 
 #include "plugin/sink/json.h"
-#include "plugin/sink/lines.h"
+#include "plugin/sink/text/lines.h"
 
 static int write_line(dcs_sink *sink, const dcs_record *record, dcs_error *error)
 {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "plugin/file/layout.h"
+#include "plugin/file/formats/layout.h"
 #include "plugin/file/sigmf_names.h"
 
 enum { BLOCK = 512, MAX_MEMBERS = 10000, NAME_SIZE = 1024 };

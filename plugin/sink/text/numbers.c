@@ -1,4 +1,4 @@
-#include "plugin/sink/text.h"
+#include "plugin/sink/text/numbers.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* A part of a file, mapped. The receiver reads a quarter of the samples, so that mapping them costs
  * about half as much as copying them; docs/recordings.md has the figures. */
-#ifndef DCS_PLUGIN_FILE_WINDOW_H
-#define DCS_PLUGIN_FILE_WINDOW_H
+#ifndef DCS_PLUGIN_FILE_IO_WINDOW_H
+#define DCS_PLUGIN_FILE_IO_WINDOW_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,4 +1,4 @@
-#include "plugin/sink/lines.h"
+#include "plugin/sink/text/lines.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 /* The bytes of a file or of a stream, by offset. A stream keeps its head, so that headers can be
  * parsed and rates tried on it; past the head it only goes forward. */
-#ifndef DCS_PLUGIN_FILE_INPUT_H
-#define DCS_PLUGIN_FILE_INPUT_H
+#ifndef DCS_PLUGIN_FILE_IO_INPUT_H
+#define DCS_PLUGIN_FILE_IO_INPUT_H
 
 #include <limits.h>
 #include <stdbool.h>

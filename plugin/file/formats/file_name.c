@@ -5,7 +5,7 @@
 #include <strings.h>
 #include <time.h>
 
-#include "plugin/file/layout.h"
+#include "plugin/file/formats/layout.h"
 #include "plugin/file/sigmf_names.h"
 #include "plugin/values.h"
 

@@ -1,6 +1,6 @@
 /* What the sinks that write lines of text share: a buffer in front of a descriptor. */
-#ifndef DCS_PLUGIN_SINK_LINES_H
-#define DCS_PLUGIN_SINK_LINES_H
+#ifndef DCS_PLUGIN_SINK_TEXT_LINES_H
+#define DCS_PLUGIN_SINK_TEXT_LINES_H
 
 #include "plugin/sink/sink.h"
 

@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "plugin/file/encoding.h"
-#include "plugin/file/layout.h"
+#include "plugin/file/formats/layout.h"
 #include "plugin/file/sigmf_names.h"
 #include "plugin/values.h"
 

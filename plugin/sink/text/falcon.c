@@ -2,8 +2,8 @@
 #include <errno.h>
 #include <math.h>
 
-#include "plugin/sink/lines.h"
-#include "plugin/sink/text.h"
+#include "plugin/sink/text/lines.h"
+#include "plugin/sink/text/numbers.h"
 
 enum { LINE_ROOM = 320, MAX_UPLINK = 128 };
 

@@ -1,5 +1,5 @@
 /* Tells the kinds of recording apart: by metadata beside the file, by signature, then by name. */
-#include "plugin/file/layout.h"
+#include "plugin/file/formats/layout.h"
 
 #include <errno.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "plugin/file/layout.h"
+#include "plugin/file/formats/layout.h"
 
 enum { PCM = 1, IEEE_FLOAT = 3, EXTENSIBLE = 0xfffe, MAX_CHUNKS = 256 };
 

@@ -1,4 +1,4 @@
-#include "plugin/file/window.h"
+#include "plugin/file/io/window.h"
 
 #include <pthread.h>
 #include <signal.h>

@@ -1,4 +1,4 @@
-#include "plugin/file/input.h"
+#include "plugin/file/io/input.h"
 
 #include <errno.h>
 #include <fcntl.h>

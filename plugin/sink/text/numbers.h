@@ -1,7 +1,7 @@
 /* Numbers as text, several times faster than printf and blind to the locale. Each function writes
  * at `p`, with no terminator, and returns the end. */
-#ifndef DCS_PLUGIN_SINK_TEXT_H
-#define DCS_PLUGIN_SINK_TEXT_H
+#ifndef DCS_PLUGIN_SINK_TEXT_NUMBERS_H
+#define DCS_PLUGIN_SINK_TEXT_NUMBERS_H
 
 #include <stdint.h>
 #include <string.h>

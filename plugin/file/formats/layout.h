@@ -1,8 +1,8 @@
 /* What a recording's name, header or metadata say about its samples, and who reads each. */
-#ifndef DCS_PLUGIN_FILE_LAYOUT_H
-#define DCS_PLUGIN_FILE_LAYOUT_H
+#ifndef DCS_PLUGIN_FILE_FORMATS_LAYOUT_H
+#define DCS_PLUGIN_FILE_FORMATS_LAYOUT_H
 
-#include "plugin/file/input.h"
+#include "plugin/file/io/input.h"
 #include "plugin/file/sample_type.h"
 
 /* A place where the samples are interrupted. */
