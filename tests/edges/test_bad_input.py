@@ -26,7 +26,8 @@ class Usage(CellTest):
                 ("decode a --rate 15.36", "such as 15.36M"), ("decode a --rate=1e9", "to 125M"),
                 ("decode a --format cs12", "cf32, cs16"), ("decode a --pci 504", "0 to 503"),
                 ("decode a --rnti 0", "1 to 65535"), ("decode a --prb 7", "6, 15, 25"),
-                ("decode a --epdcch localized:1:2", "2, 4 or 8"), ("decode a --hold -1", "0 to 1000"),
+                ("decode a --epdcch localized:1:2", "2, 4 or 8"),
+                ("decode a --hold -1", "0 to 1000"),
                 ("decode a --output xml", "table.jsonl"), ("decode a --quiet=1", "takes no value"),
                 ("demo --duration soon", "a number"), ("keygen", "needs a name")):
             with self.subTest(arguments):
@@ -85,12 +86,14 @@ class Unreadable(CellTest):
                 (self.wav(1, bytes(400)), "1 channel, but I and Q"),
                 (self.wav(2, bytes(400))[:30], "cut or broken"),
                 (self.archive("a.sigmf-meta", "b.sigmf-meta"), "holds 2 recordings"),
-                (self.archive("a.sigmf-meta"), "not its samples"), (self.archive("a"), "without a")):
+                (self.archive("a.sigmf-meta"), "not its samples"),
+                (self.archive("a"), "without a")):
             self.refuse(2, pattern, "decode", self.save("x", content))
 
     def test_damaged_headers_never_crash(self):
         chance = random.Random(1)
-        for whole, span in ((self.wav(2, noise(100)), 44), (self.archive("é.sigmf-meta", "é.sigmf-data"), 1700)):
+        for whole, span in ((self.wav(2, noise(100)), 44),
+                            (self.archive("é.sigmf-meta", "é.sigmf-data"), 1700)):
             places = [i for i in range(span) if whole[i] or span < 100]
             for _ in range(15):
                 damaged = bytearray(whole)
@@ -120,7 +123,8 @@ class NoCell(CellTest):
         path = self.save("x.cs16")
         self.refuse(3, "with --rate 1.92M\n", "decode", path, "--rate", "2.4M")
         self.refuse(3, "with --format cs16\n", "decode", path, "--rate", RATE, "--format", "cf32")
-        self.refuse(3, "with --rate 1.92M\n", "decode", "-", "--rate", "3.84M", input=cell().samples)
+        self.refuse(3, "with --rate 1.92M\n", "decode", "-", "--rate", "3.84M",
+                    input=cell().samples)
 
     def test_a_cell_wider_than_the_rate(self):
         wide = self.folder / "wide.cf32"
@@ -148,13 +152,15 @@ class Damage(CellTest):
     def test_a_full_disk(self):
         for output in ("jsonl", "falcon", "table"):
             with open("/dev/full", "wb") as full:
-                self.refuse(1, "disk is full", "decode", self.save("x.cs16"), *RAW, "--output", output, stdout=full)
+                self.refuse(1, "disk is full", "decode", self.save("x.cs16"), *RAW, "--output",
+                            output, stdout=full)
 
     def test_a_log_that_cannot_grow_ends_with_a_whole_line(self):
         path, log = self.save("x.cs16"), self.folder / "log"
         with open(log, "wb") as file:
             self.refuse(1, "size limit", "decode", path, *RAW, stdout=file,
-                        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (30000, 30000)))
+                        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE,
+                                                              (30000, 30000)))
         text = log.read_text()
         self.assertTrue(len(text) > 29000 and text.endswith("}\n") and cell().output.startswith(text))
 

@@ -33,22 +33,26 @@ class Outputs(CellTest):
         grants = sorted((d for d in records(cell().output, "dci") if d.get("mcs")),
                         key=lambda d: (d["time"], d["link"]))
         self.assertEqual([(int(r[1]), int(r[2]), int(r[3]), int(r[6]), r[19]) for r in rows],
-                         [(d["sfn"], d["subframe"], d["rnti"], len(d["prb"][0]), d["hex"]) for d in grants])
+                         [(d["sfn"], d["subframe"], d["rnti"], len(d["prb"][0]), d["hex"])
+                          for d in grants])
 
     def test_the_summary_counts_what_was_written(self):
         done = self.succeed("decode", self.save("x.cs16"), *RAW, "--output", "none")
         self.assertEqual(done.stdout, "")
-        self.assertRegex(done.stderr, f"cell {PCI} .FDD, 1.4 MHz, 2 ports.: {len(cell().dcis)} DCIs")
+        self.assertRegex(done.stderr,
+                         f"cell {PCI} .FDD, 1.4 MHz, 2 ports.: {len(cell().dcis)} DCIs")
 
     def test_rnti_narrows_the_search(self):
         user = next(d["rnti"] for d in records(cell().output, "dci") if d["rnti_type"] == "c")
         output = self.succeed("decode", self.save("x.cs16"), *RAW, "--rnti", hex(user)).stdout
-        self.assertEqual({d["rnti"] for d in records(output, "dci") if d["rnti_type"] == "c"}, {user})
+        self.assertEqual({d["rnti"] for d in records(output, "dci") if d["rnti_type"] == "c"},
+                         {user})
 
     def test_records_do_not_depend_on_threads_or_on_the_way_in(self):
         path = self.save("x.cs16")
         for threads in (2, 8):
-            self.assertEqual(self.succeed("decode", path, *RAW, "--threads", threads).stdout, cell().output)
+            self.assertEqual(self.succeed("decode", path, *RAW, "--threads", threads).stdout,
+                             cell().output)
             piped = self.succeed("decode", "-", *RAW, "--threads", threads, input=cell().samples)
             self.assertEqual(piped.stdout, cell().output)
         with open(self.save("y", b"skip" + cell().samples), "rb", buffering=0) as file:
@@ -72,7 +76,8 @@ class Pipes(CellTest):
     def test_a_streams_records_come_before_it_ends_and_ctrl_c_keeps_them_all(self):
         for threads in (1, 2):
             with open(self.folder / "log", "wb") as log:
-                process = self.start("decode", "-", *RAW, "--threads", threads, stdin=-1, stdout=log)
+                process = self.start("decode", "-", *RAW, "--threads", threads, stdin=-1,
+                                     stdout=log)
             for at in range(0, len(cell().samples), 9973):
                 process.stdin.write(cell().samples[at:at + 9973])
             process.stdin.flush()
@@ -101,7 +106,8 @@ class Terminal(CellTest):
     def on_terminal(self, *arguments, columns=80, **environment):
         ours, theirs = pty.openpty()
         fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
-        environment = {**os.environ, "TERM": "xterm", "LC_ALL": "C.UTF-8", "NO_COLOR": "", **environment}
+        environment = {**os.environ, "TERM": "xterm", "LC_ALL": "C.UTF-8", "NO_COLOR": "",
+                       **environment}
         process = self.start(*arguments, stdout=theirs, env=environment)
         os.close(theirs)
         shown = b""

@@ -20,7 +20,8 @@ def stored_as(datatype):
 
 
 def chunk(name, body, size=None):
-    return name + struct.pack("<I", len(body) if size is None else size) + body + bytes(len(body) % 2)
+    return name + struct.pack("<I",
+                              len(body) if size is None else size) + body + bytes(len(body) % 2)
 
 
 def format_chunk(coding, bits, extension=b""):
@@ -35,10 +36,12 @@ class Sigmf(CellTest):
             self.assertEqual(self.succeed("decode", name, cwd=self.folder).stdout, cell().output)
 
     def test_in_every_complex_datatype(self):
-        wide = [f"c{t}_{order}" for t in "f64 f32 i32 u32 i16 u16".split() for order in ("le", "be")]
+        wide = [f"c{t}_{order}" for t in "f64 f32 i32 u32 i16 u16".split()
+                for order in ("le", "be")]
         for datatype in wide + ["ci8", "cu8"]:
             with self.subTest(datatype):
-                self.assert_decodes(self.save_sigmf(metadata(datatype=datatype), stored_as(datatype)))
+                self.assert_decodes(self.save_sigmf(metadata(datatype=datatype),
+                                                    stored_as(datatype)))
 
     def test_as_editors_save_it(self):
         text = metadata(description="Liège").replace("\n", "\r\n")
@@ -48,7 +51,8 @@ class Sigmf(CellTest):
 
     def test_with_headers_and_a_trailer_in_a_file_of_another_name(self):
         samples = cell().samples
-        data = self.save("y.dat", b"H" * 13 + samples[:400000] + b"h" * 7 + samples[400000:] + b"T" * 9999)
+        data = self.save("y.dat",
+                         b"H" * 13 + samples[:400000] + b"h" * 7 + samples[400000:] + b"T" * 9999)
         meta = self.save("y.sigmf-meta", metadata(
             [dict(sample_start=0, header_bytes=13), dict(sample_start=100000, header_bytes=7)],
             dataset="y.dat", trailing_bytes=9999))
@@ -76,7 +80,8 @@ class Sigmf(CellTest):
         samples = cell().samples[:4 * at] + cell().samples[4 * (at + lost):]
         by_count = [dict(sample_start=0), dict(sample_start=at, global_index=at + lost)]
         by_clock = [dict(sample_start=0, datetime="2020-01-01T00:00:00Z"),
-                    dict(sample_start=at, datetime=f"2020-01-01T00:00:{(at + lost) / RATE:012.9f}Z")]
+                    dict(sample_start=at,
+                         datetime=f"2020-01-01T00:00:{(at + lost) / RATE:012.9f}Z")]
         for captures in (by_count, by_clock):
             output = self.succeed("decode", self.save_sigmf(metadata(captures), samples)).stdout
             self.assertEqual([gap["reason"] for gap in records(output, "gap")], ["recording"])
@@ -93,7 +98,8 @@ class Sigmf(CellTest):
 class Wav(CellTest):
     def test_pcm_of_every_width_from_a_file_and_a_pipe(self):
         three_bytes = np.frombuffer(stored_as("ci32_le"), "u1").reshape(-1, 4)[:, 1:].tobytes()
-        for width, frames in enumerate((stored_as("cu8"), cell().samples, three_bytes, stored_as("ci32_le")), 1):
+        for width, frames in enumerate((stored_as("cu8"), cell().samples, three_bytes,
+                                        stored_as("ci32_le")), 1):
             with wave.open(str(self.folder / "x.wav"), "wb") as file:
                 file.setparams((2, width, RATE, 0, "NONE", ""))
                 file.writeframes(frames)
@@ -110,8 +116,10 @@ class Wav(CellTest):
 
     def test_left_by_a_killed_recorder_or_cut(self):
         for size, note in ((0, "^$"), (2 * len(cell().samples), "is cut")):
-            content = b"RIFF\0\0\0\0WAVE" + format_chunk(1, 16) + chunk(b"data", cell().samples, size)
-            self.assertRegex(self.assert_decodes(self.save("x.wav", content), "--quiet").stderr, note)
+            content = b"RIFF\0\0\0\0WAVE" + format_chunk(1, 16) + chunk(b"data", cell().samples,
+                                                                        size)
+            self.assertRegex(self.assert_decodes(self.save("x.wav", content), "--quiet").stderr,
+                             note)
 
 
 class Raw(CellTest):
@@ -134,7 +142,8 @@ class Raw(CellTest):
 
     def test_the_rate_of_an_idle_cell_under_a_dc_offset_is_found(self):
         path = self.folder / "x.cs8"
-        self.succeed("simulate", "--out", path, "--prb", 15, "--ports", 1, "--users", 0, "--snr", 10,
+        self.succeed("simulate", "--out", path, "--prb", 15, "--ports", 1, "--users", 0, "--snr",
+                     10,
                      "--rate", "12.5M", "--dc", 1, "--cfo", 40000, "--duration", 0.06)
         self.refuse(3, "with --rate 12.5M", "decode", path, "--rate", "10M")
 

@@ -12,7 +12,8 @@ from narrow_cell import PCI, RAW, CellTest, cell
 
 class Publish(CellTest):
     def publish(self, *options):
-        process = self.start("decode", self.save("x.cs16"), *RAW, "--output", "none", "--publish", 0, *options)
+        process = self.start("decode", self.save("x.cs16"), *RAW, "--output", "none", "--publish",
+                             0, *options)
         line = process.stderr.readline().decode()
         self.assertIn("waiting for a subscriber on tcp://127.0.0.1:", line)
         return process, line.split()[-1]
@@ -36,7 +37,8 @@ class Publish(CellTest):
             kind = expected["type"]
             counts[kind] = counts.get(kind, -1) + 1
             self.assertEqual(json.loads(body), {**expected, "seq": counts[kind]})
-            self.assertEqual(topic.decode(), f"{kind}.{PCI}." + (f"{expected['rnti']}." if kind == "dci" else ""))
+            self.assertEqual(topic.decode(),
+                             f"{kind}.{PCI}." + (f"{expected['rnti']}." if kind == "dci" else ""))
         self.assertEqual(process.wait(PATIENCE), 0)
 
     def test_keys_from_keygen_work_with_pyzmq(self):
@@ -44,7 +46,8 @@ class Publish(CellTest):
         self.refuse(2, "exists already", "keygen", self.folder / "roof")
         self.assertEqual((self.folder / "roof.key_secret").stat().st_mode & 0o077, 0)
         public, secret = zmq.auth.create_certificates(self.folder, "desk")
-        process, endpoint = self.publish("--curve-key", self.folder / "roof.key_secret", "--curve-allow", public)
+        process, endpoint = self.publish("--curve-key", self.folder / "roof.key_secret",
+                                         "--curve-allow", public)
         subscriber = self.subscriber(f"dci.{PCI}.65535.")
         subscriber.curve_serverkey = zmq.auth.load_certificate(self.folder / "roof.key")[0]
         subscriber.curve_publickey, subscriber.curve_secretkey = zmq.auth.load_certificate(secret)
@@ -60,7 +63,8 @@ class Publish(CellTest):
     def test_what_cannot_be_bound_is_explained(self):
         decode = ("decode", self.save("x.cs16"), *RAW)
         with socket.create_server(("127.0.0.1", 0)) as taken:
-            self.refuse(1, "port is in use.*--publish", *decode, "--publish", taken.getsockname()[1])
+            self.refuse(1, "port is in use.*--publish", *decode, "--publish",
+                        taken.getsockname()[1])
         self.refuse(2, "not an endpoint", *decode, "--publish", "everywhere")
         self.refuse(2, "not a CURVE key file", *decode, "--publish", 0, "--curve-key", decode[1])
         self.refuse(2, "need --publish", *decode, "--curve-key", "x")

@@ -183,7 +183,7 @@ static json_t *load(dcs_input *meta, int64_t offset, int64_t size, dcs_error *er
         return dcs_fail(error, NULL, "%s: the metadata cannot be read whole; is the file cut?",
                         meta->name);
     json_error_t fault;
-    json_t *root = json_loads(text, JSON_DECODE_INT_AS_REAL, &fault);
+    json_t *root = json_loads(text, JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL, &fault);
     free(text);
     if (!root)
         dcs_error_set(error,
