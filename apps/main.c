@@ -2,6 +2,7 @@
 #include <dciscope/dciscope.h>
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -89,8 +90,18 @@ static int dispatch(int argc, char **argv)
     return STATUS_DONE;
 }
 
+/* Were a standard descriptor closed, the next file opened would take its place, and records or
+ * messages would be written into a recording. Writing to these fails, as it should. */
+static void occupy_closed_descriptors(void)
+{
+    for (int fd = 0; fd <= 2; fd++)
+        if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0)
+            return;
+}
+
 int main(int argc, char **argv)
 {
+    occupy_closed_descriptors();
     int status = dispatch(argc, argv);
     if (fflush(stdout) != 0 && errno != EPIPE && status == STATUS_DONE) {
         dcs_error error;

@@ -162,7 +162,8 @@ class Damage(CellTest):
                         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE,
                                                               (30000, 30000)))
         text = log.read_text()
-        self.assertTrue(len(text) > 29000 and text.endswith("}\n") and cell().output.startswith(text))
+        self.assertTrue(len(text) > 29000 and text.endswith("}\n"))
+        self.assertTrue(cell().output.startswith(text))
 
 
 if __name__ == "__main__":

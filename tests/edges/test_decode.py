@@ -81,7 +81,8 @@ class Pipes(CellTest):
             for at in range(0, len(cell().samples), 9973):
                 process.stdin.write(cell().samples[at:at + 9973])
             process.stdin.flush()
-            wait_until(lambda: '"dci"' in (self.folder / "log").read_text() and not unread(process.stdin))
+            wait_until(lambda: '"dci"' in (self.folder / "log").read_text())
+            wait_until(lambda: not unread(process.stdin))
             process.send_signal(signal.SIGINT)
             self.assertEqual(process.wait(PATIENCE), 0)
             self.assertEqual((self.folder / "log").read_text(), cell().output)

@@ -33,17 +33,19 @@ static void adopt_metadata(dcs_layout *layout, const char *path)
     const char *name = basename(path);
     const char *dot = strrchr(name, '.');
     const size_t lengths[] = {strlen(path), dot ? (size_t)(dot - path) : 0};
-    for (int i = 0; i < 2 && lengths[i] && !layout->described; i++) {
+    for (int i = 0; i < 2 && lengths[i]; i++) {
         char meta[PATH_MAX];
         char dataset[NAME_MAX + 1];
         dcs_error ignored;
         dcs_layout found = *layout;
+        found.breaks = NULL;
         if (snprintf(meta, sizeof meta, "%.*s" DCS_SIGMF_META, (int)lengths[i], path) < PATH_MAX &&
             exists(meta) && read_metadata(&found, meta, dataset, &ignored) == 0 &&
-            strcmp(dataset, name) == 0)
+            strcmp(dataset, name) == 0) {
             *layout = found;
-        else
-            free(found.breaks);
+            return;
+        }
+        free(found.breaks);
     }
 }
 

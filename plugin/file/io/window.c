@@ -79,12 +79,12 @@ static void *prepare_next(void *argument)
     return NULL;
 }
 
-/* The window that the helper has prepared, if it is the one at `offset`. */
+/* The window that the helper has prepared, if it is the one at `offset`. On a busy machine the
+ * helper can be late, and waiting for it would cost more than it saves. */
 static char *take_next(dcs_window *window, int64_t offset)
 {
-    if (!window->helping)
+    if (!window->helping || pthread_tryjoin_np(window->helper, NULL) != 0)
         return NULL;
-    pthread_join(window->helper, NULL);
     window->helping = false;
     if (window->next_offset == offset)
         return window->next;
@@ -96,20 +96,24 @@ static char *take_next(dcs_window *window, int64_t offset)
 static void move_to(dcs_window *window, int64_t offset)
 {
     char *start = take_next(window, offset);
-    window->spent = atomic_exchange(&window->start, start ? start : map(window, offset, 0));
+    char *spent = atomic_exchange(&window->start, start ? start : map(window, offset, 0));
     window->offset = offset;
-    window->next_offset = offset + STRIDE;
-    window->helping =
-        window->read_ahead && pthread_create(&window->helper, NULL, prepare_next, window) == 0;
-    if (!window->helping)
-        unmap(window->spent);
+    if (window->read_ahead && !window->helping) {
+        window->spent = spent;
+        window->next_offset = offset + STRIDE;
+        window->helping = pthread_create(&window->helper, NULL, prepare_next, window) == 0;
+        if (window->helping)
+            return;
+    }
+    unmap(spent);
 }
 
 void dcs_window_destroy(dcs_window *window)
 {
     if (!window)
         return;
-    take_next(window, -1);
+    if (window->helping && pthread_join(window->helper, NULL) == 0)
+        unmap(window->next);
     unmap(atomic_exchange(&window->start, NULL));
     sigaction(SIGBUS, &window->previous, NULL);
     guarded = NULL;
