@@ -52,17 +52,25 @@ def dcis_received(url: str) -> int:
         return sum(cell["dcis"] for cell in json.load(r)["cells"])
 
 
+def page_cpu_seconds(driver: Any) -> float:
+    """Of the page's main thread: script, layout and painting."""
+    metrics = driver.execute_cdp_cmd("Performance.getMetrics", {})["metrics"]
+    return next(float(one["value"]) for one in metrics if one["name"] == "ThreadTime")
+
+
 def quantiles(values: list[float]) -> str:
     ordered = sorted(values)
     return " / ".join(f"{ordered[int(q * (len(ordered) - 1))]:.1f}" for q in (0.5, 0.99, 1))
 
 
 def measure(driver: Any, server: int, url: str, span: int, seconds: float) -> None:
+    page_cpu = page_cpu_seconds(driver)
     start, cpu, dcis = time.monotonic(), cpu_seconds(server), dcis_received(url)
     intervals, scripts = driver.execute_script(WATCH_FRAMES, span, seconds)
     elapsed = time.monotonic() - start
     print(f"| {span / 1000:g} s | {(dcis_received(url) - dcis) / elapsed:,.0f} "
           f"| {len(intervals) / seconds:.0f} | {quantiles(intervals)} | {quantiles(scripts)} "
+          f"| {100 * (page_cpu_seconds(driver) - page_cpu) / elapsed:.0f} % "
           f"| {100 * (cpu_seconds(server) - cpu) / elapsed:.0f} % | {peak_mib(server):.0f} MiB |")
 
 
@@ -71,9 +79,11 @@ def drive(server: int, url: str, seconds: float) -> None:
         driver.set_script_timeout(seconds + 60)
         browser.set_screen(driver, 1440, 900)
         driver.get(url)
+        driver.execute_cdp_cmd("Performance.enable", {})
         time.sleep(5)
-        print("| Span | DCIs/s | Frames/s | Frame, ms | Script, ms | Server CPU | Server memory |")
-        print("|---|---|---|---|---|---|---|")
+        print("| Span | DCIs/s | Frames/s | Frame, ms | Script, ms | Page CPU | Server CPU "
+              "| Server memory |")
+        print("|---|---|---|---|---|---|---|---|")
         for span in SPANS_MS:
             measure(driver, server, url, span, seconds)
         print(f"Times are median / 99th percentile / worst. Chromium "
