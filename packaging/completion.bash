@@ -29,7 +29,7 @@ _dciscope()
             compopt -o default 2>/dev/null
         else
             # Of auto|off|TYPE:PRB, the upper case is the user's to fill in.
-            mapfile -t words < <(tr '|' '\n' <<<"$value" | grep -E '^[^A-Z]*$|^[0-9][A-Z]$')
+            mapfile -t words < <(tr '|' '\n' <<<"$value" | grep -v '[[:upper:]]')
         fi
     fi
     for value in "${words[@]}"; do
