@@ -18,8 +18,8 @@ typedef struct {
      * for a user without the field. */
     uint8_t user_space;
     int epdcch_set; /* DCS_UNKNOWN on PDCCH */
-    dcs_bitset epdcch_prbs;
     float confidence;
+    dcs_bitset epdcch_prbs;
 } dcs_dci_word;
 
 #endif

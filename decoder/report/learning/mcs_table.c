@@ -118,7 +118,7 @@ bool dcs_table_choose(const dcs_table_evidence *evidence, const dcs_table_census
 {
     float own = evidence->from_harq + evidence->from_1a;
     float log_odds = own + census->log_odds;
-    bool qam256 = own > 0 && log_odds > 0;
+    bool qam256 = own > 1 && log_odds > 0;
     *guess = qam256 ? log_odds < SETTLED : log_odds > -SETTLED;
     return qam256;
 }

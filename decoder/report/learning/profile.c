@@ -187,7 +187,7 @@ static void remember(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_wo
         profile->format_3a = true;
     if (word->common_space)
         profile->last_common = last;
-    if (reading->rnti_type != DCS_RNTI_C)
+    if (reading->rnti_type != DCS_RNTI_C || !specimen->layout)
         return;
     profile->sps_odds = bounded(profile->sps_odds * persistence_ratio(word, specimen));
     if (specimen->parsed.purpose != DCS_PURPOSE_GRANT)
