@@ -1,8 +1,6 @@
 /* From a payload's fields to PRBs and transport blocks (TS 36.213 6.2, 7.1.6, 7.1.7, 8.1, 8.6). */
 #include "decoder/dci/grant.h"
 
-#include <assert.h>
-
 #include "decoder/dci/parse.h"
 #include "decoder/dci/tbs.h"
 #include "decoder/dci/uplink.h"
@@ -240,11 +238,11 @@ bool dcs_grant_read_rar(const dcs_cell_config *config, uint32_t grant, int sfn, 
     int n_prb_ul = config->n_prb_ul;
     /* The field is cut to format 0's width, or widened with zeros after the hopping bits. */
     int width = dcs_bits_for(dcs_riv_count(n_prb_ul));
-    assert(width > 2);
+
     if (width > FIXED_WIDTH)
         width = FIXED_WIDTH;
     int assignment = (int)(grant >> 9) & ((1 << width) - 1);
-    if (hops)
+    if (hops && width > dcs_hopping_bits(n_prb_ul))
         width -= dcs_hopping_bits(n_prb_ul);
     dcs_span span = dcs_riv_span(n_prb_ul, assignment & ((1 << width) - 1));
     dcs_hopping hopping = hopping_at(assignment >> width, span, sfn, subframe,

@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "decoder/dci/grant.h"
 #include "decoder/dci/uplink.h"
@@ -22,11 +23,11 @@ enum { LONE_WORDS = 3, LONE_WORD_MS = 40 };
 #define DOUBT 0.05F
 
 typedef struct {
-    dcs_profile profile;
-    dcs_harq harq;
     int64_t last_tti;
     uint32_t skips; /* the reader's, when `harq` was last brought up to date */
     bool announced;
+    dcs_profile profile;
+    dcs_harq harq;
 } user;
 
 struct dcs_reader {
@@ -52,7 +53,8 @@ void dcs_reader_destroy(dcs_reader *reader)
 
 void dcs_reader_configure(dcs_reader *reader, const dcs_cell_config *config)
 {
-    dcs_lore_configure(&reader->lore, config);
+    if (dcs_lore_configure(&reader->lore, config))
+        memset(&reader->roster, 0, sizeof reader->roster);
 }
 
 static const user *find_user(const dcs_reader *reader, int rnti)
@@ -90,28 +92,38 @@ static user *admit_user(dcs_reader *reader, int rnti, int64_t tti)
     return admitted;
 }
 
-float dcs_reader_plausibility(const dcs_reader *reader, const dcs_dci_word *word)
+static float weighted_fit(const dcs_cell_lore *lore, const dcs_profile *profile,
+                          const dcs_dci_word *word, const dcs_reading *reading)
 {
-    const dcs_cell_lore *lore = &reader->lore;
-    const dcs_profile *profile = profile_of(reader, find_user(reader, word->rnti));
+    dcs_specimen specimen;
+    float fit = dcs_reading_fit(lore, &lore->local, profile, word, reading, &specimen);
+    return fit > 0 ? reading->weight * ((1 - UNUSUAL - UNREADABLE) * fit + UNUSUAL) : 0;
+}
+
+static float mixed_fit(const dcs_cell_lore *lore, const dcs_profile *profile,
+                       const dcs_dci_word *word)
+{
     dcs_reading readings[DCS_MAX_READINGS];
     int count = dcs_readings_of(lore, profile, word, readings);
     float total = 0;
     for (int i = 0; i < count; i++)
         total += readings[i].weight;
-
     float sum = 0;
-    for (int i = 0; i < count; i++) {
-        /* Once the word is explained, a far less likely reading would add nothing. */
-        if (!dcs_dci_framed(readings[i].layout, word->payload) ||
-            (sum > total && readings[i].weight < 0.03F * total))
-            continue;
-        dcs_specimen specimen;
-        float fit = dcs_reading_fit(lore, &lore->local, profile, word, &readings[i], &specimen);
-        if (fit > 0)
-            sum += readings[i].weight * ((1 - UNUSUAL - UNREADABLE) * fit + UNUSUAL);
-    }
-    return logf((sum > 0 ? sum / total : 0) + UNREADABLE);
+    /* Once the word is explained, a far less likely reading would add nothing. */
+    for (int i = 0; i < count; i++)
+        if (dcs_dci_framed(readings[i].layout, word->payload) &&
+            (sum <= total || readings[i].weight >= 0.03F * total))
+            sum += weighted_fit(lore, profile, word, &readings[i]);
+    return sum > 0 ? sum / total : 0;
+}
+
+float dcs_reader_plausibility(const dcs_reader *reader, const dcs_dci_word *word)
+{
+    const dcs_profile *profile = profile_of(reader, find_user(reader, word->rnti));
+    dcs_reading reading;
+    const dcs_usual *usual = dcs_usual_reading(&reader->lore, profile, word, &reading);
+    float fit = usual && usual->sure ? weighted_fit(&reader->lore, profile, word, &reading) : 0;
+    return logf((fit > 0 ? fit : mixed_fit(&reader->lore, profile, word)) + UNREADABLE);
 }
 
 void dcs_reader_observe(dcs_reader *reader, const dcs_dci_word *word, int64_t tti)
@@ -203,13 +215,13 @@ static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *kno
 {
     const dcs_profile *profile = profile_of(reader, known);
     dcs_reading readings[DCS_MAX_READINGS];
-    int count = dcs_readings_of(&reader->lore, profile, word, readings);
-    int best = profile->words ? dcs_readings_favourite(readings, count, word->payload) : -1;
-    if (best >= 0 && read_as(reader, profile, word, &readings[best], out))
-        return readings[best].layout;
+    const dcs_usual *usual = dcs_usual_reading(&reader->lore, profile, word, readings);
+    if (usual && usual->sure && read_as(reader, profile, word, readings, out))
+        return readings->layout;
 
     bool guess = false;
-    best = deliberate(&reader->lore, word, readings, count, &guess);
+    int count = dcs_readings_of(&reader->lore, profile, word, readings);
+    int best = count == 1 ? 0 : deliberate(&reader->lore, word, readings, count, &guess);
     if (best < 0 || !read_as(reader, profile, word, &readings[best], out)) {
         dcs_grant_blank(word, type_by_number(word), out);
         return NULL;

@@ -70,12 +70,15 @@ static void spell_bitmap(spelling *s, int type)
     s->choices *= bitmaps(width, ones, runs);
 }
 
-/* Where a span of its length can lie. */
+/* Where an allocation of its kind and length can lie. */
 static int placements(const dcs_specimen *specimen)
 {
     const dcs_cell_config *config = specimen->config;
     int n_prb = specimen->family == DCS_FAMILY_UPLINK ? config->n_prb_ul : config->cell.n_prb;
     int starts = n_prb - specimen->parsed.span.length + 1;
+    if (specimen->parsed.alloc == DCS_ALLOC_CLUSTERS)
+        return (int)bitmaps(dcs_rbg_count(n_prb),
+                            (specimen->parsed.span.length - 1) / dcs_rbg_size(n_prb) + 1, 2);
     if (specimen->layout->format == DCS_FORMAT_1C)
         starts = (starts - 1) / dcs_1c_step(n_prb) + 1;
     if (specimen->parsed.alloc == DCS_ALLOC_HOPPING)
@@ -117,8 +120,6 @@ static void spell_allocation(spelling *s)
         SPELL(s, alloc[previous_or(s, DCS_FIELD_ALLOC_TYPE, 0)], alloc);
     if (alloc == DCS_ALLOC_TYPE0 || alloc == DCS_ALLOC_TYPE1) {
         spell_bitmap(s, alloc == DCS_ALLOC_TYPE1);
-    } else if (alloc == DCS_ALLOC_CLUSTERS) {
-        s->choices *= dcs_clusters_count(specimen->config->n_prb_ul);
     } else {
         SPELL(s, length, specimen->parsed.span.length);
         s->choices *= placements(specimen);
@@ -170,9 +171,9 @@ static void spell_fields(spelling *s)
         SPELL(s, layers[parsed->enabled == 3], parsed->layers);
         s->choices *= parsed->layer_choices;
     }
-    /* With one block the swap flag is reserved. */
-    if (parsed->enabled != 3 && get(s, DCS_FIELD_SWAP))
-        s->choices *= 8;
+    /* With one block the swap flag is reserved, and format 2A's two codewords are equally good. */
+    if (get(s, DCS_FIELD_SWAP))
+        s->choices *= parsed->enabled != 3 ? 8 : layout->format == DCS_FORMAT_2A ? 3 : 1;
 }
 
 static void spell_payload(spelling *s, const dcs_habits *habits, const dcs_specimen *specimen)

@@ -19,7 +19,7 @@ const dcs_small_field *dcs_small_fields(void)
         {DCS_FIELD_DAI, 0.1F, {3, 2, 2, 2}},
         {DCS_FIELD_CYCLIC_SHIFT, 0.2F, {3, 1, 1, 1, 1, 1, 1, 1}},
         {DCS_FIELD_CSI, 0.1F, {80, 16, 2, 2}},
-        {DCS_FIELD_SRS, 0.1F, {91, 7, 1, 1}},
+        {DCS_FIELD_SRS, 0, {91, 7, 1, 1}},
         /* Formats 2A and 2B can differ in these two alone, so a zero must favour neither. */
         {DCS_FIELD_SWAP, 0.3F, {95, 5}},
         {DCS_FIELD_SCRAMBLING, 0.3F, {95, 5}},

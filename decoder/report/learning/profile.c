@@ -17,16 +17,18 @@
 /* A familiar user is learned from at one word in THINNING, except for a while after a word that
  * the set-ups believed in made so much less likely than another would. */
 #define SURPRISE 0.05F
-enum { FAMILIAR = 32, THINNING = 8, WARY_WORDS = 12 };
+enum { FAMILIAR = 12, THINNING = 8, WARY_WORDS = 12 };
+/* Variants that so many words have not told apart are not worth weighing at every word. */
+enum { UNDECIDABLE = 128 };
 
-void dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config)
+bool dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config)
 {
     const dcs_cell *before = &lore->config.cell;
     bool same = lore->config.n_prb_ul == config->n_prb_ul && before->n_prb == config->cell.n_prb &&
                 before->ports == config->cell.ports && before->duplex == config->cell.duplex;
     lore->config = *config;
     if (same)
-        return;
+        return false;
     dcs_variants_build(&lore->variants[DCS_PDCCH], config, DCS_PDCCH);
     dcs_variants_build(&lore->variants[DCS_EPDCCH], config, DCS_EPDCCH);
     lore->common[0] = (dcs_variant){dcs_dci_layout_of(config, DCS_FORMAT_0, DCS_PDCCH, 0), 0, 0.6F};
@@ -44,6 +46,7 @@ void dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config)
     lore->census = dcs_table_census_empty();
     dcs_habits_init(&lore->general, config);
     lore->local = lore->general;
+    return true;
 }
 
 static float clamp(float value, float low, float high)
@@ -107,8 +110,10 @@ static void update_belief(dcs_profile *profile, const float *prior, const dcs_re
         profile->belief[s] *= (likelihood[s] + everywhere) * scale + LEAST_LIKELIHOOD;
         sum += profile->belief[s];
     }
-    if (sum < SURPRISE)
+    if (sum < SURPRISE && profile->words > 1) {
         profile->wary = WARY_WORDS;
+        memset(profile->usual, 0, sizeof profile->usual);
+    }
     scale = (1 - RECONFIGURED) / sum;
     for (int s = 0; s < DCS_SETUPS; s++)
         profile->belief[s] = profile->belief[s] * scale + RECONFIGURED * prior[s];
@@ -125,37 +130,81 @@ static void update_newcomer(dcs_cell_lore *lore, const dcs_profile *profile)
     }
 }
 
-static void update_format_4(dcs_profile *profile, const dcs_reading *readings, int count, int best)
+/* By the bits alone. A user whose first format 4 was taken for a downlink format of the same size
+ * would otherwise seem to be reconfigured back and forth for ever. */
+static void update_format_4(dcs_profile *profile, const dcs_reading *readings, const float *fits,
+                            int count)
 {
-    float factor = 1;
-    for (int i = 0; i < count; i++)
-        if (readings[i].layout->format == DCS_FORMAT_4)
-            factor = readings[best].layout->format == DCS_FORMAT_4 ? 8 : 0.5F;
+    float best[2] = {0, 0};
+    bool possible = false;
+    for (int i = 0; i < count; i++) {
+        bool is_4 = readings[i].layout->format == DCS_FORMAT_4;
+        possible |= is_4;
+        best[is_4] = fits[i] > best[is_4] ? fits[i] : best[is_4];
+    }
+    float factor = possible ? clamp(best[1] / (best[0] + LEAST_LIKELIHOOD), 0.1F, 10) : 1;
     profile->format_4_boost = clamp(profile->format_4_boost * factor, 1, MAX_FORMAT_4_BOOST);
 }
 
-/* Weighs every reading and learns from all of them. Returns the best, or -1. */
-static int weigh(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
-                 const dcs_reading *readings, int count)
+static void update_usual(const dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
+                         const dcs_reading *readings, int count, int best)
 {
+    const dcs_dci_layout *layout = readings[best].layout;
+    uint64_t flag = dcs_dci_mask(layout, DCS_FIELD_DOWNLINK);
+    float own = 0;
+    float total = 0;
+    float rivals = 0;
+    for (int i = 0; i < count; i++) {
+        if (!readings[i].variant)
+            return;
+        const dcs_dci_layout *other = readings[i].layout;
+        float weight = readings[i].usage * dcs_variant_belief(readings[i].variant, profile->belief);
+        bool told_by_flag = flag && flag == dcs_dci_mask(other, DCS_FIELD_DOWNLINK) &&
+                            other->format != layout->format;
+        total += weight;
+        if (i == best)
+            own = weight;
+        else if (!told_by_flag)
+            rivals += weight;
+    }
+    profile->usual[dcs_user_family(layout)] =
+        (dcs_usual){.share = own / total,
+                    .bits = word->bits,
+                    .channel = word->channel,
+                    .variant = readings[best].variant - lore->variants[word->channel].list,
+                    .sure = rivals < 0.03F * own};
+}
+
+/* Weighs every reading and learns from all of them. False if none is legal. */
+static bool weigh(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
+                  dcs_reading *reading, dcs_specimen *specimen)
+{
+    dcs_reading readings[DCS_MAX_READINGS];
     float fits[DCS_MAX_READINGS];
+    int count = dcs_readings_of(lore, profile, word, readings);
     int best = -1;
     for (int i = 0; i < count; i++) {
-        dcs_specimen specimen;
-        fits[i] = dcs_reading_fit(lore, &lore->general, profile, word, &readings[i], &specimen);
+        dcs_specimen tried;
+        fits[i] = dcs_reading_fit(lore, &lore->general, profile, word, &readings[i], &tried);
         if (fits[i] > 0 &&
-            (best < 0 || readings[i].weight * fits[i] > readings[best].weight * fits[best]))
+            (best < 0 || readings[i].weight * fits[i] > readings[best].weight * fits[best])) {
             best = i;
+            *specimen = tried;
+        }
     }
     if (best < 0)
-        return best;
+        return false;
+    *reading = readings[best];
     update_kind(profile, readings, fits, count);
-    if (readings[best].rnti_type == DCS_RNTI_C) {
+    if (reading->rnti_type == DCS_RNTI_C) {
         update_belief(profile, lore->newcomer.belief, readings, fits, count);
-        update_format_4(profile, readings, count, best);
+        update_format_4(profile, readings, fits, count);
+        update_usual(lore, profile, word, readings, count, best);
         update_newcomer(lore, profile);
     }
-    return best;
+    if (specimen->layout)
+        dcs_habits_learn(&lore->local, &lore->general, specimen);
+    return true;
 }
 
 /* An SPS C-RNTI is sent activations and releases with NDI 0, retransmissions with NDI 1, and all in
@@ -199,35 +248,25 @@ static void remember(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_wo
         dcs_table_observe(&profile->table, &lore->census, specimen, tti);
 }
 
-/* The reading that the user's earlier words make far likelier than any other that the flag bit
- * allows, if the word is legal in it and of a size that the user had before; else -1. */
-static int habitual(const dcs_cell_lore *lore, const dcs_profile *profile, const dcs_dci_word *word,
-                    const dcs_reading *readings, int count, dcs_specimen *specimen)
+static bool read_as_usual(const dcs_cell_lore *lore, const dcs_profile *profile,
+                          const dcs_dci_word *word, dcs_reading *reading, dcs_specimen *specimen)
 {
-    int best = dcs_readings_favourite(readings, count, word->payload);
-    if (best < 0 || !dcs_reading_parse(lore, profile, word, &readings[best], specimen))
-        return -1;
-    return specimen->layout && specimen->previous ? best : -1;
+    if (profile->wary || profile->words <= FAMILIAR || profile->words % THINNING == 0)
+        return false;
+    const dcs_usual *usual = dcs_usual_reading(lore, profile, word, reading);
+    if (!usual || (!usual->sure && profile->words <= UNDECIDABLE))
+        return false;
+    return dcs_reading_parse(lore, profile, word, reading, specimen);
 }
 
 void dcs_lore_observe(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
                       int64_t tti)
 {
-    dcs_reading readings[DCS_MAX_READINGS];
+    dcs_reading reading;
     dcs_specimen specimen;
-    int count = dcs_readings_of(lore, profile, word, readings);
     profile->words++;
-    int best = -1;
-    if (profile->wary)
-        profile->wary--;
-    else if (profile->words > FAMILIAR && profile->words % THINNING != 0)
-        best = habitual(lore, profile, word, readings, count, &specimen);
-    if (best < 0) {
-        best = weigh(lore, profile, word, readings, count);
-        if (best < 0 || !dcs_reading_parse(lore, profile, word, &readings[best], &specimen))
-            return;
-        if (specimen.layout)
-            dcs_habits_learn(&lore->local, &lore->general, &specimen);
-    }
-    remember(lore, profile, word, &readings[best], &specimen, tti);
+    profile->wary -= profile->wary > 0;
+    if (read_as_usual(lore, profile, word, &reading, &specimen) ||
+        weigh(lore, profile, word, &reading, &specimen))
+        remember(lore, profile, word, &reading, &specimen, tti);
 }

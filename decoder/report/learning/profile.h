@@ -12,19 +12,30 @@ typedef struct {
     int bits; /* 0: there was none */
 } dcs_last_word;
 
+/* The variant that a user's last fully weighed word of some family had. */
 typedef struct {
-    float belief[DCS_SETUPS];
-    float format_4_boost; /* on that format's usual share */
+    float share;  /* of the prior over all readings of that size */
+    uint8_t bits; /* 0: there is none */
+    uint8_t channel;
+    uint8_t variant;
+    bool sure; /* no other variant need be considered */
+} dcs_usual;
+
+/* What every word needs comes first, to share cache lines. */
+typedef struct {
+    uint32_t words;
+    uint8_t wary; /* so many more words are weighed in full */
+    bool format_3a;
+    dcs_usual usual[DCS_USER_FAMILIES];
     /* Against its being an ordinary user's. */
+    float sps_odds;
     float tpc_odds;
     float ra_odds;
-    float sps_odds;
-    uint32_t words;
+    float format_4_boost; /* on that format's usual share */
     dcs_last_word last[DCS_USER_FAMILIES];
-    dcs_last_word last_common;
-    bool format_3a;
-    uint8_t wary; /* so many more words are weighed in full */
     dcs_table_evidence table;
+    dcs_last_word last_common;
+    float belief[DCS_SETUPS];
 } dcs_profile;
 
 /* What is known of the cell, and has been learned from all its users. */
@@ -57,12 +68,13 @@ typedef struct {
 int dcs_readings_of(const dcs_cell_lore *lore, const dcs_profile *profile, const dcs_dci_word *word,
                     dcs_reading out[DCS_MAX_READINGS]);
 
-/* Whether two readings give a payload the same allocation and blocks. */
+/* Whether two readings give a payload the same meaning. */
 bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t payload);
 
-/* The reading that outweighs by far all that disagree with it, among those that the payload's flag
- * and padding allow; else -1. */
-int dcs_readings_favourite(const dcs_reading *readings, int count, uint64_t payload);
+/* A short cut past the list: the reading that the user usually has at this size, if the word's
+ * place, flag and padding suit it. Its weight is its share of the list's. NULL if there is none. */
+const dcs_usual *dcs_usual_reading(const dcs_cell_lore *lore, const dcs_profile *profile,
+                                   const dcs_dci_word *word, dcs_reading *out);
 
 /* dcs_habits_fit of the word in this reading; 0 if it is illegal. With a profile, the RNTI's last
  * word counts. `specimen->layout` is NULL afterwards if the reading has no fields to count. */
@@ -88,8 +100,9 @@ static inline bool dcs_word_is_displaced(const dcs_dci_word *word, const dcs_dci
            !(word->user_space & (dcs_dci_has(layout, DCS_FIELD_CARRIER) ? 0xff : 1));
 }
 
-/* All zeros is lore of no cell. What has been learned is kept unless the layouts change. */
-void dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config);
+/* All zeros is lore of no cell. True if the layouts have changed, which voids all
+ * that was learned, and every profile. */
+bool dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config);
 
 void dcs_lore_observe(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
                       int64_t tti);

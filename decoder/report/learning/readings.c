@@ -98,25 +98,34 @@ int dcs_readings_of(const dcs_cell_lore *lore, const dcs_profile *profile, const
 
 bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t payload)
 {
-    return a->rnti_type == b->rnti_type && a->layout->format == b->layout->format &&
-           a->layout->fields[DCS_FIELD_MCS].shift == b->layout->fields[DCS_FIELD_MCS].shift &&
-           !(payload & dcs_dci_mask(a->layout, DCS_FIELD_ALLOC_TYPE)) ==
-               !(payload & dcs_dci_mask(b->layout, DCS_FIELD_ALLOC_TYPE));
+    /* The fields that the options move. One that is absent is as good as zero. */
+    static const dcs_field moving[] = {DCS_FIELD_ALLOC_TYPE, DCS_FIELD_CSI, DCS_FIELD_SRS};
+    bool agree = a->rnti_type == b->rnti_type && a->layout->format == b->layout->format &&
+                 a->layout->fields[DCS_FIELD_MCS].shift == b->layout->fields[DCS_FIELD_MCS].shift;
+    for (int i = 0; i < 3 && agree; i++)
+        agree = dcs_dci_get(a->layout, payload, moving[i]) ==
+                dcs_dci_get(b->layout, payload, moving[i]);
+    return agree;
 }
 
-int dcs_readings_favourite(const dcs_reading *readings, int count, uint64_t payload)
+const dcs_usual *dcs_usual_reading(const dcs_cell_lore *lore, const dcs_profile *profile,
+                                   const dcs_dci_word *word, dcs_reading *out)
 {
-    float weights[DCS_MAX_READINGS];
-    int best = -1;
-    for (int i = 0; i < count; i++) {
-        weights[i] = dcs_dci_framed(readings[i].layout, payload) ? readings[i].weight : 0;
-        if (weights[i] > (best < 0 ? 0 : weights[best]))
-            best = i;
+    if (word->common_space && word->bits == lore->common[0].layout.bits)
+        return NULL;
+    for (const dcs_usual *usual = profile->usual; usual < profile->usual + DCS_USER_FAMILIES;
+         usual++) {
+        if (!usual->bits || usual->bits != word->bits || usual->channel != word->channel)
+            continue;
+        const dcs_variant *variant = &lore->variants[word->channel].list[usual->variant];
+        if (dcs_dci_framed(&variant->layout, word->payload) &&
+            !dcs_word_is_displaced(word, &variant->layout)) {
+            *out =
+                (dcs_reading){DCS_RNTI_C, &variant->layout, variant, variant->usage, usual->share};
+            return usual;
+        }
     }
-    float against = 0;
-    for (int i = 0; i < count && best >= 0; i++)
-        against += dcs_readings_agree(&readings[i], &readings[best], payload) ? 0 : weights[i];
-    return best >= 0 && against < 0.02F * weights[best] ? best : -1;
+    return NULL;
 }
 
 static const uint64_t *previous_of(const dcs_cell_lore *lore, const dcs_profile *profile,
