@@ -171,24 +171,29 @@ static dcs_rnti_type type_by_number(const dcs_dci_word *word)
 
 /* In the common space an activation looks like any new user's first grant, except that no
  * random-access response comes before it and silence after. */
-static bool is_persistent(const dcs_reader *reader, const user *known, const dcs_dci_word *word,
-                          const dcs_dci_layout *layout, int64_t tti)
+static float persistence_odds(const dcs_reader *reader, const user *known, const dcs_dci_word *word,
+                              const dcs_dci_layout *layout, int64_t tti)
 {
     if (!known || !known->profile.words)
-        return dcs_word_is_displaced(word, layout);
-    float odds = known->profile.sps_odds;
+        return dcs_word_is_displaced(word, layout) ? 50 : 0;
     if (known->announced)
-        odds *= 0.001F;
-    else if (known->profile.words <= LONE_WORDS && reader->now - tti >= LONE_WORD_MS)
-        odds *= 20;
-    return odds > 1;
+        return known->profile.sps_odds / 1000;
+    bool lone = known->profile.words <= LONE_WORDS && reader->now - tti >= LONE_WORD_MS;
+    return known->profile.sps_odds * (lone ? 25 : 1);
 }
 
-static void mark_persistent(const dcs_dci_layout *layout, dcs_dci_record *out)
+/* True if the RNTI is taken for an SPS C-RNTI. */
+static bool mark_persistent(const dcs_dci_layout *layout, float odds, dcs_dci_record *out)
 {
-    out->sps = dcs_grant_sps_pattern(layout, out->payload);
-    if (out->sps == DCS_SPS_RELEASE)
+    dcs_sps pattern = odds > DOUBT ? dcs_grant_sps_pattern(layout, out->payload) : DCS_SPS_NONE;
+    if (pattern != DCS_SPS_NONE && odds < 1 / DOUBT)
+        out->guesses |= DCS_GUESS_FORMAT;
+    if (odds <= 1)
+        return false;
+    out->sps = pattern;
+    if (pattern == DCS_SPS_RELEASE)
         out->preamble = DCS_UNKNOWN;
+    return true;
 }
 
 static bool read_as(const dcs_reader *reader, const dcs_profile *profile, const dcs_dci_word *word,
@@ -235,9 +240,8 @@ void dcs_reader_peek(const dcs_reader *reader, const dcs_dci_word *word, dcs_dci
 {
     const user *known = find_user(reader, word->rnti);
     const dcs_dci_layout *layout = interpret(reader, known, word, out);
-    if (layout && out->rnti_type == DCS_RNTI_C &&
-        is_persistent(reader, known, word, layout, reader->now))
-        mark_persistent(layout, out);
+    if (layout && out->rnti_type == DCS_RNTI_C)
+        mark_persistent(layout, persistence_odds(reader, known, word, layout, reader->now), out);
 }
 
 void dcs_reader_read(dcs_reader *reader, const dcs_dci_word *word, int64_t tti, dcs_dci_record *out)
@@ -246,12 +250,10 @@ void dcs_reader_read(dcs_reader *reader, const dcs_dci_word *word, int64_t tti, 
     const dcs_dci_layout *layout = interpret(reader, known, word, out);
     if (!layout || out->rnti_type != DCS_RNTI_C)
         return;
-    if (is_persistent(reader, known, word, layout, tti)) {
-        mark_persistent(layout, out);
+    if (mark_persistent(layout, persistence_odds(reader, known, word, layout, tti), out))
         dcs_harq_follow_persistent(&known->harq, out);
-    } else {
+    else
         dcs_harq_follow(&known->harq, &reader->lore.config, layout, tti, out);
-    }
 }
 
 void dcs_reader_skip(dcs_reader *reader)

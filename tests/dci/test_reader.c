@@ -159,6 +159,22 @@ TEST(formats_that_no_bit_tells_apart_stay_a_guess)
     dcs_reader_destroy(b.reader);
 }
 
+TEST(where_the_spaces_meet_a_users_own_options_hold)
+{
+    bench b = bench_of(DCS_FDD, 50, 2);
+    dcs_dci_layout layout = dcs_dci_layout_of(&b.config, DCS_FORMAT_0, DCS_PDCCH, DCS_OPTION_SRS);
+    dcs_dci_word word = word_of(&layout, 500, FIELDS(F(ALLOC) = 110, F(MCS) = 9, F(SRS) = 1));
+    dcs_dci_layout downlink =
+        dcs_dci_layout_of(&b.config, DCS_FORMAT_1A, DCS_PDCCH, DCS_OPTION_SRS);
+    for (int i = 0; i < 3; i++)
+        hear(&b, 1, word_of(&downlink, 500, FIELDS(F(ALLOC) = 110, F(MCS) = 9, F(SRS) = 1)));
+    word.common_space = true;
+    assert_int_equal(hear(&b, 1, word).srs_request, 1);
+    assert_int_equal(hear(&b, 1, in_common(WORD(&b, 0, 500, F(ALLOC) = 110))).srs_request,
+                     DCS_UNKNOWN);
+    dcs_reader_destroy(b.reader);
+}
+
 TEST(a_new_user_is_read_like_the_cells_others)
 {
     bench b = bench_of(DCS_FDD, 100, 4);
@@ -261,6 +277,7 @@ int main(void)
         cmocka_unit_test(the_mcs_table_is_a_guess_until_the_grants_show_it),
         cmocka_unit_test(a_shared_size_is_settled_and_a_reconfiguration_followed),
         cmocka_unit_test(formats_that_no_bit_tells_apart_stay_a_guess),
+        cmocka_unit_test(where_the_spaces_meet_a_users_own_options_hold),
         cmocka_unit_test(a_new_user_is_read_like_the_cells_others),
         cmocka_unit_test(a_tpc_rnti_is_told_from_a_user_in_the_common_space),
         cmocka_unit_test(a_low_rnti_is_for_random_access_unless_it_acts_as_a_user),

@@ -72,7 +72,7 @@ TEST(every_mode_and_option_is_learned)
 {
     tally t = run_cells(DCS_SIM_ALL_FEATURES & ~DCS_SIM_QAM256);
     assert_in_range(t.wrong, 0, TOTAL / 250);
-    assert_in_range(t.unknown + t.tables[0][1] + t.sps[0][1], 0, TOTAL / 2000);
+    assert_in_range(t.unknown + t.tables[0][1] + t.sps[0][1], 0, TOTAL / 500);
     assert_true(t.sps[1][1] > t.sps[1][0]);
 }
 

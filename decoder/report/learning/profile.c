@@ -21,6 +21,20 @@ enum { FAMILIAR = 12, THINNING = 8, WARY_WORDS = 12 };
 /* Variants that so many words have not told apart are not worth weighing at every word. */
 enum { UNDECIDABLE = 128 };
 
+/* Its set-ups are those whose own layout does not displace it where the two spaces meet. */
+static dcs_variant common_variant(const dcs_cell_lore *lore, dcs_format format)
+{
+    dcs_variant common = {dcs_dci_layout_of(&lore->config, format, DCS_PDCCH, 0), UINT64_MAX, 0};
+    const dcs_variants *own = &lore->variants[DCS_PDCCH];
+    for (int i = own->first[common.layout.bits]; i < own->first[common.layout.bits + 1]; i++)
+        if (own->list[i].layout.format == format &&
+            !dcs_dci_has(&own->list[i].layout, DCS_FIELD_CARRIER)) {
+            common.setups &= ~own->list[i].setups;
+            common.usage = own->list[i].usage;
+        }
+    return common;
+}
+
 bool dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config)
 {
     const dcs_cell *before = &lore->config.cell;
@@ -31,9 +45,8 @@ bool dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config)
         return false;
     dcs_variants_build(&lore->variants[DCS_PDCCH], config, DCS_PDCCH);
     dcs_variants_build(&lore->variants[DCS_EPDCCH], config, DCS_EPDCCH);
-    lore->common[0] = (dcs_variant){dcs_dci_layout_of(config, DCS_FORMAT_0, DCS_PDCCH, 0), 0, 0.6F};
-    lore->common[1] =
-        (dcs_variant){dcs_dci_layout_of(config, DCS_FORMAT_1A, DCS_PDCCH, 0), 0, 0.4F};
+    lore->common[0] = common_variant(lore, DCS_FORMAT_0);
+    lore->common[1] = common_variant(lore, DCS_FORMAT_1A);
     lore->format_1c = dcs_dci_layout_of(config, DCS_FORMAT_1C, DCS_PDCCH, 0);
     lore->format_3[0] = dcs_dci_layout_of(config, DCS_FORMAT_3, DCS_PDCCH, 0);
     lore->format_3[1] = dcs_dci_layout_of(config, DCS_FORMAT_3A, DCS_PDCCH, 0);
@@ -88,17 +101,11 @@ static void update_belief(dcs_profile *profile, const float *prior, const dcs_re
                           const float *fits, int count)
 {
     float likelihood[DCS_SETUPS] = {0};
-    float everywhere = 0; /* the common space's layouts are the same for every set-up */
     float best = 0;
     for (int i = 0; i < count; i++) {
-        if (readings[i].rnti_type != DCS_RNTI_C || fits[i] == 0)
-            continue;
-        float share = (readings[i].variant ? readings[i].usage : readings[i].weight) * fits[i];
+        float share = readings[i].variant ? readings[i].usage * fits[i] : 0;
         best = share > best ? share : best;
-        if (!readings[i].variant)
-            everywhere += share;
-        for (uint64_t rest = readings[i].variant ? readings[i].variant->setups : 0; rest;
-             rest &= rest - 1)
+        for (uint64_t rest = share > 0 ? readings[i].variant->setups : 0; rest; rest &= rest - 1)
             likelihood[__builtin_ctzll(rest)] += share;
     }
     if (!(best > 1e-20F))
@@ -107,7 +114,7 @@ static void update_belief(dcs_profile *profile, const float *prior, const dcs_re
     float sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (int s = 0; s < DCS_SETUPS; s++) {
-        profile->belief[s] *= (likelihood[s] + everywhere) * scale + LEAST_LIKELIHOOD;
+        profile->belief[s] *= likelihood[s] * scale + LEAST_LIKELIHOOD;
         sum += profile->belief[s];
     }
     if (sum < SURPRISE && profile->words > 1) {
@@ -155,8 +162,7 @@ static void update_usual(const dcs_cell_lore *lore, dcs_profile *profile, const 
     float total = 0;
     float rivals = 0;
     for (int i = 0; i < count; i++) {
-        if (!readings[i].variant)
-            return;
+
         const dcs_dci_layout *other = readings[i].layout;
         float weight = readings[i].usage * dcs_variant_belief(readings[i].variant, profile->belief);
         bool told_by_flag = flag && flag == dcs_dci_mask(other, DCS_FIELD_DOWNLINK) &&
@@ -196,12 +202,14 @@ static bool weigh(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word 
         return false;
     *reading = readings[best];
     update_kind(profile, readings, fits, count);
-    if (reading->rnti_type == DCS_RNTI_C) {
+    if (reading->variant) {
         update_belief(profile, lore->newcomer.belief, readings, fits, count);
         update_format_4(profile, readings, fits, count);
-        update_usual(lore, profile, word, readings, count, best);
-        update_newcomer(lore, profile);
+        if (readings[0].variant != lore->common)
+            update_usual(lore, profile, word, readings, count, best);
     }
+    if (reading->rnti_type == DCS_RNTI_C)
+        update_newcomer(lore, profile);
     if (specimen->layout)
         dcs_habits_learn(&lore->local, &lore->general, specimen);
     return true;
@@ -212,9 +220,9 @@ static bool weigh(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word 
 static float persistence_ratio(const dcs_dci_word *word, const dcs_specimen *specimen)
 {
     const dcs_dci_layout *layout = specimen->layout;
-    float place = dcs_word_is_displaced(word, layout)           ? 1000
-                  : word->user_space & 1 || !word->common_space ? 0.3F
-                                                                : 4;
+    float place = word->common_space ? (word->user_space & 1 ? 1 : 4) : 0.3F;
+    if (dcs_word_is_displaced(word, layout))
+        place = 1000;
     if (specimen->parsed.purpose == DCS_PURPOSE_RELEASE)
         return MAX_ODDS;
     dcs_sps pattern = dcs_grant_sps_pattern(layout, word->payload);

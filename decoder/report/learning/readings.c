@@ -19,6 +19,13 @@ static dcs_reading plain_reading(dcs_rnti_type type, const dcs_dci_layout *layou
     return (dcs_reading){.rnti_type = type, .layout = layout, .weight = weight};
 }
 
+static dcs_reading variant_reading(const dcs_variant *variant, float usage,
+                                   const dcs_profile *profile)
+{
+    return (dcs_reading){DCS_RNTI_C, &variant->layout, variant, usage,
+                         usage * dcs_variant_belief(variant, profile->belief)};
+}
+
 static int fixed_rnti_readings(const dcs_cell_lore *lore, const dcs_dci_word *word,
                                dcs_reading *out)
 {
@@ -42,8 +49,12 @@ static int common_readings(const dcs_cell_lore *lore, const dcs_profile *profile
     /* Users are mostly sent their grants in their own space; the others land there by chance. */
     float place = word->user_space & 1 ? 0.3F : 2;
     int count = 0;
-    for (int i = 0; i < 2; i++)
-        out[count++] = plain_reading(DCS_RNTI_C, &lore->common[i].layout, lore->common[i].usage);
+    for (const dcs_variant *plain = lore->common; plain < lore->common + 2; plain++) {
+        if (word->user_space & 1)
+            out[count++] = variant_reading(plain, plain->usage, profile);
+        else
+            out[count++] = plain_reading(DCS_RNTI_C, &plain->layout, plain->usage);
+    }
     out[count++] = plain_reading(
         DCS_RNTI_TPC,
         &lore->format_3[profile->format_3a || (word->payload & lore->format_3[0].padding)],
@@ -80,18 +91,22 @@ int dcs_readings_of(const dcs_cell_lore *lore, const dcs_profile *profile, const
         return may_be_random_access(&lore->config.cell, word->rnti);
     }
     int count = 0;
-    if (common && word->bits == lore->common[0].layout.bits) {
+    /* Where the two spaces meet at one size, a user's own layout holds unless it has a carrier
+     * indicator (TS 36.213 9.1.1). */
+    bool meeting = common && word->bits == lore->common[0].layout.bits;
+    if (meeting) {
         count = common_readings(lore, profile, word, out);
-        if (!word->user_space)
+        if (!(word->user_space & 1))
             return count;
     }
     const dcs_variants *variants = &lore->variants[word->channel];
     for (int i = variants->first[word->bits]; i < variants->first[word->bits + 1]; i++) {
         const dcs_variant *variant = &variants->list[i];
-        float usage = usage_here(variant, profile, word);
+        if (meeting && dcs_dci_has(&variant->layout, DCS_FIELD_CARRIER))
+            continue;
+
         assert(count < DCS_MAX_READINGS);
-        out[count++] = (dcs_reading){DCS_RNTI_C, &variant->layout, variant, usage,
-                                     usage * dcs_variant_belief(variant, profile->belief)};
+        out[count++] = variant_reading(variant, usage_here(variant, profile, word), profile);
     }
     return count;
 }
