@@ -7,6 +7,8 @@
 
 /* For what the rules forbid, but that a wrong idea of the cell or of the place would explain. */
 #define MISFIT 0.02F
+/* How often a user with a size of its own gets the common one, at a place that allows both. */
+#define FALLBACK 0.3F
 
 /* RA-RNTI is 1 + subframe + 10 f_id, and FDD has only f_id 0 (TS 36.321 5.1.4). */
 static bool may_be_random_access(const dcs_cell *cell, int rnti)
@@ -51,9 +53,9 @@ static int common_readings(const dcs_cell_lore *lore, const dcs_profile *profile
     int count = 0;
     for (const dcs_variant *plain = lore->common; plain < lore->common + 2; plain++) {
         if (word->user_space & 1)
-            out[count++] = variant_reading(plain, plain->usage, profile);
+            out[count++] = variant_reading(plain, FALLBACK * plain->usage, profile);
         else
-            out[count++] = plain_reading(DCS_RNTI_C, &plain->layout, plain->usage);
+            out[count++] = plain_reading(DCS_RNTI_C, &plain->layout, 0.5F);
     }
     out[count++] = plain_reading(
         DCS_RNTI_TPC,
