@@ -190,6 +190,11 @@ static void take_pilots(dcs_grid *grid, int last)
     }
 }
 
+void dcs_grid_take_second(dcs_grid *grid)
+{
+    take_pilots(grid, 2);
+}
+
 /* Whether the channel moves, over this many symbols, by more than the noise hides. */
 static bool moves(const dcs_grid *grid, int symbols)
 {

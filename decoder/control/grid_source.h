@@ -25,6 +25,9 @@ dcs_drift dcs_grid_lead(dcs_grid *grid);
  * Doppler spread; if `thrifty`, only those it cannot do without. */
 void dcs_grid_prepare_control(dcs_grid *grid, bool thrifty);
 
+/* Gives the estimator the second pilot symbol of ports 0 and 1. */
+void dcs_grid_take_second(dcs_grid *grid);
+
 void dcs_grid_set_control(dcs_grid *grid, int cfi, bool mbsfn);
 
 /* Like dcs_grid_channel, from the pilots taken so far. Valid until the next call for this port. */

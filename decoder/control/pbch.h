@@ -42,7 +42,7 @@ typedef enum {
     DCS_FRAME_CONFIRMED,
     DCS_FRAME_UNCLEAR,
     DCS_FRAME_ABSENT, /* nothing like the MIB expected, though it should have been heard */
-    DCS_FRAME_WRONG   /* a MIB that gives another frame number or cell layout */
+    DCS_FRAME_WRONG   /* plainly no MIB, or one with another frame number or cell layout */
 } dcs_frame_check;
 
 /* Checks a subframe 0 against the MIB last heard, which it brings up to date. Lost samples can add

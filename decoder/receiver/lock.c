@@ -126,6 +126,7 @@ bool dcs_lock(dcs_receiver *receiver, const dcs_acquired *cell, int64_t from, in
                              .config = &decoder->config,
                              .rate_hz = receiver->settings.rate_hz,
                              .timing = cell->timing,
+                             .delay_variance = 0.1e-12F,
                              .tti = number_frame(receiver, cell),
                              .sfn_known = cell->sfn >= 0};
     tracker->timing.clock = before.timing.clock;

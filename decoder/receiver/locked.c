@@ -70,6 +70,7 @@ static bool check_frame(dcs_receiver *receiver, dcs_held *held)
     if (check != DCS_FRAME_WRONG && receiver->absent_frames < MOST_ABSENT_FRAMES)
         return true;
     const dcs_held *first = dcs_hold_drop_after(receiver->decoder->hold, receiver->confirmed_tti);
+    dcs_tracker_step(&receiver->tracker, 1); /* this control region may be from before the slip */
     dcs_unlock(receiver, DCS_GAP_SYNC_LOST);
     if (first) {
         receiver->hunt.outage_time = first->time;

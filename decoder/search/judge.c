@@ -62,6 +62,7 @@ static void decide(dcs_findings *findings, verdict *out)
 
 void dcs_search_learn(dcs_search *search, dcs_findings *findings)
 {
+    search->latest_tti = findings->tti > search->latest_tti ? findings->tti : search->latest_tti;
     verdict result;
     decide(findings, &result);
     for (int i = 0; i < result.count; i++) {
@@ -69,15 +70,15 @@ void dcs_search_learn(dcs_search *search, dcs_findings *findings)
         if (finding->counted || result.displaced[i])
             continue;
         finding->counted = true;
-        const float belief = dcs_priors_belief(search->priors, finding, findings->tti);
+        const float belief =
+            dcs_priors_belief(search->priors, finding, findings->tti, findings->tti);
         finding->vote =
             dcs_priors_vote(search->priors, &finding->word, result.odds[i] - belief, findings->tti);
         if (result.odds[i] < SURE)
             continue;
         dcs_priors_count(search->priors, &finding->word, findings->tti);
+        dcs_search_note_user(search, &finding->word);
         dcs_sizes_count(&search->sizes[finding->word.channel], finding->word.bits, findings->tti);
-        search->latest_tti =
-            findings->tti > search->latest_tti ? findings->tti : search->latest_tti;
         dcs_reader_observe(search->reader, &finding->word, search->latest_tti);
     }
 }
@@ -119,10 +120,11 @@ static void weigh_again(const dcs_search *search, dcs_findings *findings)
         bool alone = finding->score - dcs_softplus(finding->rival) > 2 * BEYOND_DOUBT;
         for (int j = 0; alone && j < findings->count; j++)
             alone = j == i || !compete(finding, &findings->items[j]);
-        if (!alone && dcs_sizes_find(sizes, finding->word.bits))
-            finding->score = finding->evidence +
-                             dcs_priors_rate(search->priors, finding, sizes, findings->tti) +
-                             dcs_priors_belief(search->priors, finding, findings->tti);
+        if (alone || !dcs_sizes_find(sizes, finding->word.bits))
+            continue;
+        finding->score =
+            finding->evidence + dcs_priors_rate(search->priors, finding, sizes, findings->tti) +
+            dcs_priors_belief(search->priors, finding, findings->tti, search->latest_tti);
     }
 }
 

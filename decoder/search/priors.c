@@ -7,15 +7,17 @@
 
 #define N_RNTIS 65536
 #define MAX_USERS 4096
-#define COMMON_SPACE 6 /* the kind of place after the six levels */
-#define N_PLACE_KINDS 7
+/* Kinds of place: the six levels of a user's own space, then these. */
+enum { COMMON_SPACE = 6, OTHERS_SPACE, N_PLACE_KINDS };
 
 /* Rates are per subframe. */
 #define NEWCOMER_RATE 0.03F /* a new user's DCIs */
+#define SEMI_PERSISTENT_SHARE 0.01F
 #define LEAST_ARRIVALS 0.01F
 #define MOST_VOTE 30.0F
-#define CONFIRMED 16.0F /* support that no longer fades */
-#define FADING 0.02F    /* silence counts against a doubtful RNTI as its expected rate */
+#define CONFIRMED 16.0F   /* support that no longer fades */
+#define FADING 0.02F      /* silence counts against a doubtful RNTI as its expected rate */
+#define MOST_SILENCE 1.5F /* some users do get a single DCI */
 #define FORGET_MS 60000
 #define MOST_COUNTED 64 /* then the counts are halved, so that habits can change */
 
@@ -31,6 +33,7 @@ typedef struct {
     bool lasting;
     uint8_t carriers; /* a bit for each carrier indicator seen */
     uint8_t total;
+    uint8_t n_sizes; /* distinct ones */
     uint8_t sizes[2][DCS_MAX_PAYLOAD_BITS + 1];
     uint8_t places[N_PLACE_KINDS];
     float events; /* DCIs in the last `span` subframes, the older ones faded */
@@ -101,6 +104,12 @@ int dcs_priors_sightings(const dcs_priors *priors, int rnti)
     return known ? known->total : 0;
 }
 
+bool dcs_priors_has_one_size(const dcs_priors *priors, int rnti)
+{
+    const user *known = user_of(priors, rnti);
+    return known && known->n_sizes == 1;
+}
+
 static bool as_broadcast(const dcs_priors *priors, const dcs_dci_word *word)
 {
     return word->common_space && dcs_priors_broadcast(priors, word->rnti);
@@ -161,6 +170,9 @@ float dcs_priors_rate(const dcs_priors *priors, const dcs_finding *finding, cons
                  carrier_share(known, word, size) / (float)finding->candidates;
     if (word->common_space && size->kind.user_space)
         place += habit(known, known->places[COMMON_SPACE], priors->places[COMMON_SPACE]) / 6;
+    if (!word->user_space && !word->common_space)
+        place = habit(known, known->places[OTHERS_SPACE], SEMI_PERSISTENT_SHARE) /
+                (float)finding->candidates;
     const float share = dcs_sizes_share(sizes, size);
     return logf(rate * place * habit(known, known->sizes[word->channel][word->bits], share));
 }
@@ -173,7 +185,8 @@ static float support(const rnti_state *state, int64_t tti)
     return dcs_maxf(state->support - FADING * age, 0);
 }
 
-float dcs_priors_belief(const dcs_priors *priors, const dcs_finding *finding, int64_t tti)
+float dcs_priors_belief(const dcs_priors *priors, const dcs_finding *finding, int64_t tti,
+                        int64_t now)
 {
     const user *known = user_of(priors, finding->word.rnti);
     if (as_broadcast(priors, &finding->word) || (known && known->lasting))
@@ -185,7 +198,8 @@ float dcs_priors_belief(const dcs_priors *priors, const dcs_finding *finding, in
     const float arrivals = priors->arrivals / (priors->arrival_span + waited);
     /* The odds that a given RNTI has arrived and not yet been sent. */
     const float unseen = logf(dcs_maxf(arrivals, LEAST_ARRIVALS) / (N_RNTIS * NEWCOMER_RATE));
-    return -dcs_softplus(-(unseen + dcs_maxf(others, 0)));
+    const float silence = dcs_minf(FADING * since(tti, now), MOST_SILENCE);
+    return -dcs_softplus(silence - unseen - dcs_maxf(others, 0));
 }
 
 float dcs_priors_vote(dcs_priors *priors, const dcs_dci_word *word, float ratio, int64_t tti)
@@ -250,11 +264,13 @@ void dcs_priors_count(dcs_priors *priors, const dcs_dci_word *word, int64_t tti)
     if (!dcs_priors_known(priors, word->rnti))
         count_arrival(priors, tti);
     user *known = admit(priors, word->rnti, tti);
-    const int kind = word->user_space ? __builtin_ctz((unsigned)word->level) : COMMON_SPACE;
+    const int kind = word->user_space     ? __builtin_ctz((unsigned)word->level)
+                     : word->common_space ? COMMON_SPACE
+                                          : OTHERS_SPACE;
     known->events = 0.9F * known->events + 1;
     known->span = 0.9F * known->span + dcs_maxf(since(known->last_tti, tti), 0.5F);
     known->last_tti = tti > known->last_tti ? tti : known->last_tti;
-    known->sizes[word->channel][word->bits]++;
+    known->n_sizes += known->sizes[word->channel][word->bits]++ == 0;
     known->places[kind]++;
     if (!(word->user_space & 1))
         known->carriers |= word->user_space;

@@ -20,12 +20,17 @@ bool dcs_priors_known(const dcs_priors *priors, int rnti);
 /* The user's sure DCIs so far, up to a few dozen. */
 int dcs_priors_sightings(const dcs_priors *priors, int rnti);
 
+/* Every user has two sizes, so this one's second may be one that nobody is looking for. */
+bool dcs_priors_has_one_size(const dcs_priors *priors, int rnti);
+
 /* ln P(a DCI of this size at the finding's place in this subframe | its RNTI is in use). */
 float dcs_priors_rate(const dcs_priors *priors, const dcs_finding *finding, const dcs_sizes *sizes,
                       int64_t tti);
 
-/* ln P(the finding's RNTI is in use), by all but the finding's own vote. */
-float dcs_priors_belief(const dcs_priors *priors, const dcs_finding *finding, int64_t tti);
+/* ln P(the finding's RNTI is in use), by all but the finding's own vote, for a finding of the
+ * subframe `tti` and knowing those up to `now`. */
+float dcs_priors_belief(const dcs_priors *priors, const dcs_finding *finding, int64_t tti,
+                        int64_t now);
 
 /* Adds a word's log-likelihood ratio to the belief in its RNTI; returns how much was taken. */
 float dcs_priors_vote(dcs_priors *priors, const dcs_dci_word *word, float ratio, int64_t tti);

@@ -1,19 +1,11 @@
-/* The order of the search: which sizes are decoded at which places, and which need not be. */
+/* The search's life, and the steps of one run. */
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "decoder/lte/bitset.h"
-#include "decoder/search/capacity.h"
 #include "decoder/search/state.h"
 
-/* A place whose repeats speak this much for a size is decoded at that size first, and alone. */
-#define PROMISING 6.0F
-#define HOPELESS (-7.0F)
-/* The allowance for unusual sizes, in folds; a decode costs as much as several. */
-#define DECODE_COST 8
-#define ALLOWANCE_EACH_SUBFRAME 160
-#define MOST_ALLOWANCE 40000
 /* A handset's blind decodes (TS 36.213 9.1.1), and the DCIs after which its sizes are known. */
 #define COMMON_DECODES 12
 #define USER_DECODES 32
@@ -44,7 +36,6 @@ dcs_search *dcs_search_create(const dcs_cell_config *config, const dcs_settings 
     memcpy(search->rntis, settings->rntis, sizeof search->rntis);
     for (int i = 0; i < search->n_rntis; i++)
         dcs_priors_announce(search->priors, search->rntis[i], 0, true);
-    search->allowance[DCS_PDCCH] = search->allowance[DCS_EPDCCH] = MOST_ALLOWANCE;
     dcs_search_configure(search, config);
     return search;
 }
@@ -68,189 +59,24 @@ void dcs_search_announce(dcs_search *search, int rnti, int64_t tti)
     dcs_priors_announce(search->priors, rnti, tti, false);
 }
 
-static void run_batch(dcs_pass *pass)
-{
-    dcs_search *search = pass->search;
-    const int count = search->viterbi->count;
-    if (count == 0)
-        return;
-    dcs_viterbi_run(search->viterbi, false);
-    for (int lane = 0; lane < count; lane++) {
-        dcs_attempt *attempt = &search->attempts[pass->n_attempts - count + lane];
-        attempt->best = dcs_viterbi_best(search->viterbi, lane);
-    }
-    /* Known RNTIs first: what they settle need not be weighed for strangers. */
-    for (int known = 1; known >= 0; known--) {
-        for (int lane = 0; lane < count; lane++) {
-            dcs_attempt *attempt = &search->attempts[pass->n_attempts - count + lane];
-            const int rnti = dcs_word_rnti(attempt->size, attempt->best);
-            if (dcs_priors_known(search->priors, rnti) != known)
-                continue;
-            if (!known && dcs_bitset_overlaps(attempt->place->units, pass->settled))
-                search->stats->rejected_displaced++;
-            else if (dcs_weigh_word(pass, attempt, attempt->best, -INFINITY))
-                attempt->stranger = !known;
-        }
-    }
-    search->stats->decodes += count;
-    dcs_viterbi_clear(search->viterbi);
-}
-
-static bool candidate_of_given(const dcs_pass *pass, const dcs_place *place, const dcs_size *size)
-{
-    for (int i = 0; i < pass->search->n_rntis; i++) {
-        int candidates = 0;
-        const unsigned carriers = pass->places->user_space(
-            pass->places->context, place, pass->search->rntis[i], size->kind.bits, &candidates);
-        if (size->kind.carrier ? carriers : carriers & 1)
-            return true;
-    }
-    return false;
-}
-
-static bool worth_folding(const dcs_pass *pass, const dcs_place *place, const dcs_size *size)
-{
-    /* The word must leave bits over to prove itself with, and the signal must be able to. */
-    if (size->code.length + 4 > place->count ||
-        place->weight.capacity < (float)size->code.bits * DCS_LN2)
-        return false;
-    if (place->common_space && size->kind.common_space)
-        return true;
-    return size->kind.user_space && (!pass->given || candidate_of_given(pass, place, size));
-}
-
-/* Queues the place at one size unless its repeats rule that out; returns what they say. */
-static float try_size(dcs_pass *pass, const dcs_place *place, const dcs_size *size,
-                      bool promising_only)
-{
-    dcs_folded folded;
-    const bool repeats = place->count > 3 * size->code.length;
-    if (promising_only && !repeats)
-        return 0;
-    if (repeats && dcs_first_repetition(&size->code, place) < 2 * HOPELESS)
-        return -INFINITY;
-    dcs_fold(&size->code, place, &folded);
-    if (folded.bound < (float)size->code.bits * DCS_LN2)
-        return -INFINITY;
-    const float promise = repeats ? dcs_repetition(&folded) : 0;
-    if (promise < (promising_only ? PROMISING : HOPELESS))
-        return promise < HOPELESS ? -INFINITY : 0;
-    if (pass->n_attempts == DCS_MAX_ATTEMPTS || pass->decodes_left == 0)
-        return -INFINITY;
-
-    dcs_viterbi *viterbi = pass->search->viterbi;
-    pass->search->attempts[pass->n_attempts++] =
-        (dcs_attempt){.place = place, .size = size, .fit = NAN};
-    pass->decodes_left--;
-    dcs_viterbi_add(viterbi, size->code.length, folded.soft, size->code.order, folded.count);
-    if (viterbi->count == DCS_VITERBI_LANES)
-        run_batch(pass);
-    return promise;
-}
-
-/* Queues the place at the sizes in `*left`, and takes those off. If its repeats show one size,
- * only that one is queued, and the result is true. */
-static bool try_place(dcs_pass *pass, const dcs_place *place, uint64_t *left, int *folds)
-{
-    for (int promising_only = 1; promising_only >= 0; promising_only--) {
-        for (uint64_t rest = *left; rest; rest &= rest - 1) {
-            const int index = __builtin_ctzll(rest);
-            const dcs_size *size = &pass->sizes->items[index];
-            float promise = -INFINITY;
-            if (worth_folding(pass, place, size)) {
-                promise = try_size(pass, place, size, promising_only);
-                *folds += !promising_only || promise != 0;
-            }
-            if (!promising_only || promise != 0)
-                *left &= ~(UINT64_C(1) << index);
-            if (promise >= PROMISING)
-                return true;
-            if (dcs_bitset_overlaps(place->units, pass->settled))
-                return false;
-        }
-    }
-    return false;
-}
-
-/* The sizes that the place would hold at a usual code rate. */
-static uint64_t fitting(const dcs_sizes *sizes, uint64_t among, const dcs_place *place)
-{
-    if (!dcs_high_rate(DCS_MAX_WORD_BITS, place))
-        return among;
-    for (uint64_t rest = among; rest; rest &= rest - 1)
-        if (dcs_high_rate(sizes->items[__builtin_ctzll(rest)].code.length, place))
-            among &= ~(rest & -rest);
-    return among;
-}
-
-/* One round from the highest level down, so that a DCI is met whole before its parts. Places under
- * a promising one wait for its result; returns whether any still do. */
-static bool go_round(dcs_pass *pass, uint64_t *left, bool high_rates, int *folds)
-{
-    dcs_bitset claimed = {{0}};
-    for (int i = 0; i < pass->places->n_places; i++) {
-        const dcs_place *place = &pass->places->places[i];
-        if (!left[i] || dcs_bitset_overlaps(place->units, dcs_bitset_union(pass->settled, claimed)))
-            continue;
-        const uint64_t offered = high_rates ? left[i] : fitting(pass->sizes, left[i], place);
-        uint64_t untried = offered;
-        if (try_place(pass, place, &untried, folds))
-            claimed = dcs_bitset_union(claimed, place->units);
-        left[i] &= untried | ~offered;
-    }
-    run_batch(pass);
-    return dcs_bitset_count(dcs_bitset_minus(claimed, pass->settled)) > 0;
-}
-
-/* Returns the work done, in folds. */
-static int sweep(dcs_pass *pass, uint64_t sizes)
-{
-    const int attempts_before = pass->n_attempts;
-    uint64_t left[DCS_MAX_PLACES];
-    for (int i = 0; i < pass->places->n_places; i++)
-        left[i] = pass->places->places[i].weight.capacity > 0 ? sizes : 0;
-    int folds = 0;
-    go_round(pass, left, false, &folds);
-    while (go_round(pass, left, true, &folds))
-        continue;
-    return folds + DECODE_COST * (pass->n_attempts - attempts_before);
-}
-
-static bool anything_left(const dcs_pass *pass)
-{
-    for (int i = 0; i < pass->places->n_places; i++) {
-        const dcs_place *place = &pass->places->places[i];
-        if (place->weight.capacity > 20 * DCS_LN2 &&
-            !dcs_bitset_overlaps(place->units, pass->settled))
-            return true;
-    }
-    return false;
-}
-
-/* Where the usual sizes explain everything the allowance builds up, so a size never seen before is
- * found at its first use. Where CCEs are filled or weak, the other sizes take turns. */
-static void explore(dcs_pass *pass, uint64_t tried)
-{
-    int *allowance = &pass->search->allowance[pass->places->channel];
-    *allowance = dcs_min(*allowance + ALLOWANCE_EACH_SUBFRAME, MOST_ALLOWANCE);
-    while (*allowance > 0 && pass->decodes_left > 0 && anything_left(pass)) {
-        uint64_t next = 0;
-        /* With plenty saved, several at once fill the lanes better. */
-        for (int i = 0; i < (*allowance > MOST_ALLOWANCE / 4 ? 6 : 1); i++)
-            next |= dcs_sizes_take_turn(pass->sizes, tried | next);
-        if (!next)
-            return;
-        tried |= next;
-        *allowance -= dcs_max(sweep(pass, next), ALLOWANCE_EACH_SUBFRAME / 2);
-    }
-}
-
 static int decode_budget(const dcs_search *search)
 {
     for (int i = 0; i < search->n_rntis; i++)
         if (dcs_priors_sightings(search->priors, search->rntis[i]) < SIZES_KNOWN_AFTER)
             return INT_MAX;
     return search->n_rntis ? COMMON_DECODES + USER_DECODES * search->n_rntis : INT_MAX;
+}
+
+static void count_unexplained(const dcs_pass *pass)
+{
+    dcs_bitset powered = {{0}};
+    const dcs_place *places = pass->places->places;
+    const int count = pass->places->n_places;
+    for (int i = count - 1; i >= 0 && places[i].level == places[count - 1].level; i--)
+        if (places[i].weight.presence > 0)
+            powered = dcs_bitset_union(powered, places[i].units);
+    float *mean = &pass->search->unexplained[pass->places->channel];
+    *mean += ((float)dcs_bitset_count(dcs_bitset_minus(powered, pass->settled)) - *mean) / 16;
 }
 
 dcs_bitset dcs_search_run(dcs_search *search, const dcs_places *places, dcs_findings *findings)
@@ -262,11 +88,12 @@ dcs_bitset dcs_search_run(dcs_search *search, const dcs_places *places, dcs_find
                      .given = search->n_rntis > 0,
                      .decodes_left = decode_budget(search)};
     const uint64_t regular = dcs_sizes_regular(pass.sizes, findings->tti);
-    sweep(&pass, regular);
+    dcs_search_sweep(&pass, regular);
     if (search->effort < DCS_EFFORT_NO_DISCOVERY)
-        explore(&pass, regular);
+        dcs_search_explore(&pass, regular);
     if (search->effort < DCS_EFFORT_NO_LIST)
         dcs_search_lists(&pass);
+    count_unexplained(&pass);
     return pass.settled;
 }
 
@@ -276,7 +103,9 @@ dcs_bitset dcs_search_trial(dcs_search *search, const dcs_places *places, dcs_fi
                      .places = places,
                      .findings = findings,
                      .sizes = &search->sizes[places->channel],
+                     .trial = true,
                      .decodes_left = INT_MAX};
-    sweep(&pass, dcs_sizes_regular(pass.sizes, findings->tti) | dcs_sizes_usual(pass.sizes));
+    dcs_search_sweep(&pass,
+                     dcs_sizes_regular(pass.sizes, findings->tti) | dcs_sizes_usual(pass.sizes));
     return pass.settled;
 }

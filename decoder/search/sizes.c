@@ -70,10 +70,10 @@ uint64_t dcs_sizes_regular(const dcs_sizes *sizes, int64_t tti)
 
 uint64_t dcs_sizes_usual(const dcs_sizes *sizes)
 {
-    uint64_t mask = 0;
-    for (int i = 0; i < sizes->count; i++)
-        mask |= (uint64_t)(sizes->items[i].kind.share > USUAL_SHARE) << i;
-    return mask;
+    int count = 0; /* they are in the order of their shares */
+    while (count < sizes->count && sizes->items[count].kind.share > USUAL_SHARE)
+        count++;
+    return (UINT64_C(1) << count) - 1;
 }
 
 uint64_t dcs_sizes_take_turn(dcs_sizes *sizes, uint64_t tried)

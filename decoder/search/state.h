@@ -5,6 +5,7 @@
 #include "decoder/search/priors.h"
 
 #define DCS_MAX_ATTEMPTS 1024
+#define DCS_ONE_SIZED 7
 
 /* One size decoded at one place. */
 typedef struct {
@@ -25,8 +26,11 @@ struct dcs_search {
     dcs_effort effort;
     int n_rntis;
     uint16_t rntis[DCS_MAX_RNTIS];
-    int64_t latest_tti; /* learned from */
-    int allowance[2];   /* work saved up for unusual sizes */
+    int64_t latest_tti;   /* learned from */
+    int allowance[2];     /* work saved up for unusual sizes */
+    float unexplained[2]; /* units with power that a run leaves unsettled, lately */
+    int runs[2];
+    dcs_dci_word one_sized[2][DCS_ONE_SIZED]; /* the latest DCIs of users with one size so far */
     dcs_attempt attempts[DCS_MAX_ATTEMPTS];
 };
 
@@ -36,8 +40,11 @@ typedef struct {
     const dcs_places *places;
     dcs_findings *findings;
     dcs_sizes *sizes;
-    bool given;         /* only the given RNTIs and the broadcast ones */
-    dcs_bitset settled; /* units that need no more search */
+    bool given; /* only the given RNTIs and the broadcast ones */
+    bool trial;
+    bool repeats_only;         /* decode only where the repeats show the size */
+    const dcs_dci_word *focus; /* decode only at this user's candidates, near this level */
+    dcs_bitset settled;        /* units that need no more search */
     int n_attempts;
     int decodes_left;
 } dcs_pass;
@@ -49,6 +56,16 @@ dcs_finding *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_wo
 
 /* The fit of the attempt's best word. */
 float dcs_attempt_fit(dcs_attempt *attempt);
+
+/* Tries the sizes in the mask (bit i for item i) at every place that is not settled. Returns the
+ * work done, in folds of a place's soft bits. */
+int dcs_search_sweep(dcs_pass *pass, uint64_t sizes);
+
+/* Spends an allowance on the sizes outside `tried`. */
+void dcs_search_explore(dcs_pass *pass, uint64_t tried);
+
+/* Tells the exploration of a sure DCI. */
+void dcs_search_note_user(dcs_search *search, const dcs_dci_word *word);
 
 /* Decodes the most hopeful failed attempts again, looking for known RNTIs among the runners-up. */
 void dcs_search_lists(dcs_pass *pass);

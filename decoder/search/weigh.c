@@ -4,8 +4,6 @@
 #include "decoder/search/capacity.h"
 #include "decoder/search/state.h"
 
-/* Even a place with power seldom holds symbols that are no DCI at all. */
-#define OCCUPIED_BONUS 1.0F
 #define HIGH_RATE_PENALTY 3.0F
 #define BEST_PLAUSIBILITY 12.0F
 /* A word is kept if it would score this much, were its RNTI in use. */
@@ -20,8 +18,22 @@ static bool is_given(const dcs_search *search, int rnti)
     return false;
 }
 
+/* A semi-persistent RNTI's DCIs lie in the search space of its user's other RNTI (TS 36.213 Table
+ * 7.1-6), so its own hash says nothing. Its first DCI shows by its fields what it is. */
+static bool may_be_semi_persistent(const dcs_search *search, dcs_attempt *attempt,
+                                   const dcs_dci_word *word)
+{
+    if (dcs_priors_known(search->priors, word->rnti))
+        return !dcs_priors_broadcast(search->priors, word->rnti);
+    if (dcs_attempt_fit(attempt) < (float)(word->bits + DCS_CRC_BITS) * DCS_LN2)
+        return false;
+    dcs_dci_record grant;
+    dcs_reader_peek(search->reader, word, &grant);
+    return grant.sps != DCS_SPS_NONE;
+}
+
 /* Fills in where the word lies; false if its RNTI cannot be there at this size. */
-static bool locate(const dcs_pass *pass, const dcs_attempt *attempt, dcs_finding *finding)
+static bool locate(const dcs_pass *pass, dcs_attempt *attempt, dcs_finding *finding)
 {
     const dcs_place *place = attempt->place;
     const dcs_dci_size_class *kind = &attempt->size->kind;
@@ -39,7 +51,10 @@ static bool locate(const dcs_pass *pass, const dcs_attempt *attempt, dcs_finding
         carriers = pass->places->user_space(pass->places->context, place, word->rnti, kind->bits,
                                             &finding->candidates);
     word->user_space = (uint8_t)(kind->carrier ? carriers : carriers & 1);
-    return word->user_space || word->common_space;
+    if (word->user_space || word->common_space || pass->trial)
+        return word->user_space || word->common_space;
+    finding->candidates = 4 * pass->places->n_places;
+    return may_be_semi_persistent(pass->search, attempt, word);
 }
 
 static bool same_reading(const dcs_finding *a, const dcs_finding *b)
@@ -69,6 +84,12 @@ static dcs_finding *keep(dcs_findings *findings, const dcs_finding *finding)
         return NULL;
     *weakest = *finding;
     return weakest;
+}
+
+/* Fit is measured against foreign symbols, but on most cells few places hold any. */
+static float occupied_bonus(const dcs_search *search, dcs_channel channel)
+{
+    return 6 / (4 + search->unexplained[channel]);
 }
 
 float dcs_attempt_fit(dcs_attempt *attempt)
@@ -104,7 +125,8 @@ dcs_finding *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_wo
     const dcs_fit fit = dcs_fit_word(code, place, word);
     if (word.head == attempt->best.head && word.tail == attempt->best.tail)
         attempt->fit = fit.nats;
-    finding.evidence = fit.nats - (float)code->bits * DCS_LN2 + OCCUPIED_BONUS;
+    finding.evidence =
+        fit.nats - (float)code->bits * DCS_LN2 + occupied_bonus(search, pass->places->channel);
     if (dcs_high_rate(code->length, place))
         finding.evidence -= HIGH_RATE_PENALTY;
 
@@ -119,7 +141,7 @@ dcs_finding *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_wo
         search->stats->rejected_evidence++;
         return NULL;
     }
-    finding.score = finding.evidence + rate + dcs_priors_belief(search->priors, &finding, tti);
+    finding.score = finding.evidence + rate + dcs_priors_belief(search->priors, &finding, tti, tti);
     if (finding.score - dcs_softplus(rival) > SETTLING && (fit.whole || place->level == 1))
         pass->settled = dcs_bitset_union(pass->settled, place->units);
     return keep(pass->findings, &finding);

@@ -8,7 +8,7 @@
 #define MOST_CLOCK_ERROR 300e-6
 #define DELAYS_EACH_CORRECTION 8
 #define LEAST_CORRECTED_S 40e-9
-#define JUMP_S 1.0e-6
+#define JUMP_S 0.8e-6F
 #define SIGNIFICANT 3.5F /* standard deviations */
 #define MOST_PROBES 24
 
@@ -82,13 +82,19 @@ bool dcs_tracker_follow(dcs_tracker *tracker, dcs_glance glance)
     tracker->usual_presence += (glance.presence - tracker->usual_presence) / 32;
     if (doubtful)
         return true;
+    /* In a narrow band, fading alone moves the mean delay a long way. */
+    const float excess = fabsf(glance.delay_s) - JUMP_S;
+    if (drift.broken && excess > 0 && excess * excess > 36 * tracker->delay_variance)
+        return false;
+    tracker->delay_variance += (glance.delay_s * glance.delay_s - tracker->delay_variance) / 32;
     if (drift.broken)
-        return fabsf(glance.delay_s) < JUMP_S || glance.presence < 2 * SIGNIFICANT;
+        return true;
     if (drift.known) {
         dcs_timing *timing = &tracker->timing;
         tracker->updates = dcs_min(tracker->updates + 1, CLOCK_MEMORY);
         timing->cfo_hz += drift.cfo_hz / dcs_min(tracker->updates, CARRIER_MEMORY);
-        timing->clock = fmax(fmin(timing->clock + drift.clock / tracker->updates, MOST_CLOCK_ERROR),
+        timing->clock = fmax(fmin(timing->clock + drift.steadiness * drift.clock / tracker->updates,
+                                  MOST_CLOCK_ERROR),
                              -MOST_CLOCK_ERROR);
     }
     return true;

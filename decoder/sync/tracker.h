@@ -17,6 +17,7 @@ typedef struct {
     int updates;           /* of the loops */
     double delay_s;        /* the channel's mean, not yet corrected */
     int delays;
+    float delay_variance;
 } dcs_tracker;
 
 /* Moves on by this many subframes, or back. */

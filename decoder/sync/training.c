@@ -101,6 +101,7 @@ static double run_loops(dcs_tracker *tracker, int64_t from, int64_t to)
         if (dcs_tracker_doubts(tracker, glance.presence))
             continue;
         dcs_tracker_follow(tracker, glance);
+        dcs_grid_take_second(tracker->grid);
         delay += glance.delay_s;
         weight++;
     }
@@ -119,7 +120,6 @@ bool dcs_tracker_train(dcs_tracker *tracker, int64_t from, int64_t to, dcs_cell_
     /* The first round finds the clock, the second the delay under that clock, and the third the
      * channel's statistics at that delay. */
     for (int round = 0; round < 3; round++) {
-        tracker->updates = round ? tracker->updates : 0;
         const double delay = run_loops(tracker, from, to);
         if (round < 2)
             dcs_timing_advance(&tracker->timing, delay, tracker->rate_hz);

@@ -15,7 +15,8 @@
 #define BEST_SNR 1e4F
 #define LEAST_DOPPLER_HZ 10.0F
 #define MOST_DOPPLER_HZ 500.0F
-#define MEMORY 48 /* subframes */
+#define FAST_CHANGE 0.2F /* 150 Hz of Doppler spread */
+#define MEMORY 48        /* subframes */
 
 typedef struct {
     double time;
@@ -178,8 +179,27 @@ static dcs_drift compare(dcs_estimator *estimator, const dcs_pilots *pilots, con
     estimator->change +=
         ((broken ? dcs_minf(change, 0.2F + 2 * estimator->change) : change) - estimator->change) /
         (float)estimator->changes;
+    const float alike = dcs_minf(2 * cabsf(whole) / (energy + 1e-30F) + blur, 1);
     return (dcs_drift){true, broken, cargf(whole) / (2 * DCS_PI * 1e-3),
-                       -carg(slope) / (2 * DCS_PI * 3 * quarter * DCS_SUBCARRIER_HZ * 1e-3)};
+                       -carg(slope) / (2 * DCS_PI * 3 * quarter * DCS_SUBCARRIER_HZ * 1e-3),
+                       powf(alike, 6)};
+}
+
+/* A fast channel is too unlike itself after a millisecond to show the carrier's drift, and could
+ * hide a whole turn. Neighbouring pilot symbols still show it. NaN if there are none. */
+static double quick_drift(const dcs_estimator *estimator, const dcs_pilots *pilots)
+{
+    const history *past = &estimator->pairs[0];
+    const snapshot *first = &past->symbols[estimator->lead],
+                   *second = &past->symbols[(estimator->lead + 1) % HISTORY];
+    if (second == &past->symbols[past->newest])
+        return NAN;
+    dcs_cf product = 0;
+    for (int antenna = 0; antenna < pilots->antennas; antenna++)
+        for (int port = 0; port < pilots->ports; port++)
+            product += dcs_correlate(second->knots[antenna][port], first->knots[antenna][port],
+                                     4 * estimator->n_prb);
+    return cargf(product) / (2 * DCS_PI * (second->time - first->time));
 }
 
 dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_pilots *pilots)
@@ -191,6 +211,10 @@ dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_pilots *pilots)
     dcs_drift drift = {0};
     if (estimator->lead >= 0 && fabs(now->time - past->symbols[estimator->lead].time - 1e-3) < 1e-4)
         drift = compare(estimator, pilots, now, &past->symbols[estimator->lead]);
+    if (drift.known && (estimator->change > FAST_CHANGE || estimator->changes < 8)) {
+        const double quick = quick_drift(estimator, pilots);
+        drift.cfo_hz = isnan(quick) ? drift.cfo_hz : quick;
+    }
     if (drift.broken) {
         past->count = 1;
         estimator->pairs[1].count = 0;

@@ -20,6 +20,7 @@ typedef struct {
     bool broken; /* it has jumped, as when samples are lost or the gain steps */
     double cfo_hz;
     double clock;
+    float steadiness; /* from 0 to 1: how little of the drift can be fading */
 } dcs_drift;
 
 typedef struct dcs_estimator dcs_estimator;

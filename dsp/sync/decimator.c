@@ -46,7 +46,9 @@ dcs_decimator *dcs_decimator_create(double rate_hz)
     const int taps = (int)estimate_req_filter_len((float)fmin(transition, 0.45), STOPBAND_DB);
     decimator->ratio = rate_hz / DCS_NARROW_RATE_HZ;
     decimator->taps = (taps + 15) / 16 * 16;
-    decimator->phases = (int)ceil(PHASES_EACH_OUTPUT / decimator->ratio);
+    decimator->phases = decimator->ratio == floor(decimator->ratio)
+                            ? 1
+                            : (int)ceil(PHASES_EACH_OUTPUT / decimator->ratio);
     /* VOLK 2.5 loads the taps as aligned, even in the kernel for unaligned data. */
     decimator->bank =
         volk_malloc((size_t)(decimator->taps * decimator->phases) * sizeof(float), 64);

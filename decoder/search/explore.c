@@ -1,0 +1,75 @@
+/* Looks for sizes that the cell has not used so far. Where the usual sizes explain everything, the
+ * allowance builds up, and a new size is found at its first use. Where CCEs are filled or weak, the
+ * other sizes take turns. */
+#include "decoder/lte/bitset.h"
+#include "decoder/search/capacity.h"
+#include "decoder/search/state.h"
+
+/* In folds. At first nothing is known of the cell, so it is worth more. */
+#define EACH_RUN 160
+#define EARLY_RUNS 400
+#define EACH_EARLY_RUN 640
+#define MOST 20000
+#define LEAST_CHARGE 20
+
+void dcs_search_note_user(dcs_search *search, const dcs_dci_word *word)
+{
+    if (word->user_space && dcs_priors_has_one_size(search->priors, word->rnti))
+        search->one_sized[word->channel][word->rnti % DCS_ONE_SIZED] = *word;
+}
+
+static bool anything_left(const dcs_pass *pass)
+{
+    for (int i = 0; i < pass->places->n_places; i++) {
+        const dcs_place *place = &pass->places->places[i];
+        if (place->weight.capacity > 20 * DCS_LN2 &&
+            !dcs_bitset_overlaps(place->units, pass->settled))
+            return true;
+    }
+    return false;
+}
+
+/* The user whose turn it is, if it has shown only one size and has been heard from lately. */
+static const dcs_dci_word *choose_focus(const dcs_pass *pass, int turn)
+{
+    const dcs_findings *now = pass->findings;
+    for (int i = 0; i < DCS_ONE_SIZED; i++) {
+        const dcs_dci_word *word =
+            &pass->search->one_sized[pass->places->channel][(turn + i) % DCS_ONE_SIZED];
+        if (dcs_priors_has_one_size(pass->search->priors, word->rnti) &&
+            (now->sfn - word->sfn + 1024) % 1024 < 10)
+            return word;
+    }
+    return NULL;
+}
+
+void dcs_search_explore(dcs_pass *pass, uint64_t tried)
+{
+    int *allowance = &pass->search->allowance[pass->places->channel];
+    int *runs = &pass->search->runs[pass->places->channel];
+    *allowance = *runs == 0
+                     ? MOST
+                     : dcs_min(*allowance + (*runs < EARLY_RUNS ? EACH_EARLY_RUN : EACH_RUN), MOST);
+    *runs = dcs_min(*runs + 1, EARLY_RUNS);
+    if (!anything_left(pass))
+        return;
+    const bool plenty = *allowance > MOST / 4;
+    if (!plenty) { /* a long place shows its size without being decoded */
+        pass->repeats_only = true;
+        dcs_search_sweep(pass, ((UINT64_C(1) << pass->sizes->count) - 1) & ~tried);
+        pass->repeats_only = false;
+    }
+    /* One user's few candidates leave room for several sizes, which also fills the lanes. */
+    const int turn = (int)(pass->findings->tti % 1000);
+    pass->focus = !plenty && turn % 3 ? choose_focus(pass, turn) : NULL;
+    while (*allowance > 0 && pass->decodes_left > 0 && anything_left(pass)) {
+        uint64_t next = 0;
+        for (int i = 0; i < (plenty || pass->focus ? 6 : 1); i++)
+            next |= dcs_sizes_take_turn(pass->sizes, tried | next);
+        if (!next)
+            break;
+        tried |= next;
+        *allowance -= dcs_max(dcs_search_sweep(pass, next), LEAST_CHARGE);
+    }
+    pass->focus = NULL;
+}
