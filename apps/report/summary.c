@@ -83,7 +83,8 @@ static void count_grant(traffic links[2], const entry *e)
     traffic *t = &links[e->fields[FIELD_LINK] == DCS_LINK_UL ? UL : DL];
     t->grants++;
     for (int i = 0; i < 2; i++) {
-        t->blocks += e->fields[FIELD_MCS + i] != DCS_UNKNOWN || e->fields[FIELD_TBS + i] > 0;
+        /* A grant for a CSI report alone has an MCS, but no block. */
+        t->blocks += e->retransmitted[i] || e->fields[FIELD_TBS + i] > 0;
         t->retransmissions += e->retransmitted[i];
         if (!e->retransmitted[i] && e->fields[FIELD_TBS + i] > 0)
             t->bits += e->fields[FIELD_TBS + i];

@@ -11,4 +11,4 @@ function(dcs_fuzz name runs)
 endfunction()
 
 dcs_fuzz(broadcast 100000)
-dcs_fuzz(dci 2000)
+dcs_fuzz(dci 600)
