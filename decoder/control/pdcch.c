@@ -6,6 +6,7 @@
 
 #include "decoder/control/diversity.h"
 #include "decoder/control/grid_source.h"
+#include "decoder/control/interference.h"
 #include "decoder/lte/bitset.h"
 #include "decoder/lte/convolutional.h"
 #include "decoder/lte/gold.h"
@@ -17,6 +18,7 @@
 #define MAX_BITS (DCS_MAX_CCE * DCS_CCE_BITS)
 #define MAPS 12 /* three sizes, three TDD factors, and some to spare */
 #define POWERED 3.0F
+#define BURSTY 0.15F
 
 struct dcs_pdcch {
     dcs_cell cell;
@@ -34,6 +36,8 @@ struct dcs_pdcch {
      * other interference: a neighbour's pilots, or its control channels, or its data. */
     float amplitude;
     float noise[MAX_SYMBOLS];
+    float
+        burstiness; /* the variance of the noise power from group to group, over its mean squared */
     float learned[MAX_SYMBOLS + 1]; /* how many values each rests on; the amplitude last */
 
     dcs_grid *grid;
@@ -218,6 +222,8 @@ dcs_control_region dcs_pdcch_read(dcs_pdcch *pdcch, dcs_control_shape shape)
     for (int cce = 0; cce < region.n_cce; cce++) {
         float matched[DCS_CCE_BITS], snr[DCS_CCE_BITS];
         gather(pdcch, cce, matched, snr);
+        if (pdcch->burstiness > BURSTY)
+            dcs_weigh_groups(matched, snr, pdcch->amplitude, pdcch->burstiness);
         weights[cce] = dcs_soften(matched, snr, DCS_CCE_BITS, pdcch->amplitude,
                                   pdcch->soft + cce * DCS_CCE_BITS);
         if (weights[cce].presence > POWERED)
@@ -262,6 +268,11 @@ void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_dci_word *word)
         for (int i = reg * REG_BITS; i < (reg + 1) * REG_BITS; i++)
             error += (matched[i] - amplitude * snr[i]) * (matched[i] - amplitude * snr[i]) /
                      (snr[i] + 1e-9F);
+        /* Even steady noise varies by 2 / REG_BITS in a group's few values. */
+        const float relative = dcs_minf(error / REG_BITS, 6);
+        pdcch->burstiness +=
+            ((relative * relative) / (1 + 2.0F / REG_BITS) - 2 * relative + 1 - pdcch->burstiness) /
+            400;
         float *noise = &pdcch->noise[regs[reg].symbol];
         const float seen = dcs_minf(dcs_maxf(*noise * dcs_minf(error / REG_BITS, 8), 0.05F), 100);
         average_in(noise, &pdcch->learned[regs[reg].symbol], seen, 1, 120);
