@@ -60,7 +60,10 @@ static int push_all(decoding *d)
             break;
         if (block.gap)
             run_gap(d->run, block.lost, DCS_GAP_RECORDING);
-        run_push(d->run, block.samples, block.count);
+        if (block.samples)
+            run_push(d->run, block.samples, block.count);
+        else
+            run_pull(d->run, dcs_recording_fetch, d->recording, block.count);
         pushed += (int64_t)block.count;
         if (may_doubt && pushed >= patience) {
             may_doubt = false;
@@ -123,8 +126,7 @@ int decode_main(int argc, char **argv)
                                  .has_format = input.format != DCS_UNKNOWN,
                                  .format = input.format == DCS_UNKNOWN ? DCS_CF32 : input.format,
                                  .channels = input.channels,
-                                 .may_map = true,
-                                 .read_ahead = options.threads > 1,
+                                 .may_offer = true,
                                  .cancelled = stop_requested};
     bool shown = options.dashboard && strcmp(options.dashboard, "off") != 0;
     options.input_name =

@@ -74,8 +74,9 @@ void run_expect(run *r, int64_t samples);
  * wide for the rate. */
 bool run_active(const run *r);
 
-/* Both return run_active(). */
+/* These return run_active(). */
 bool run_push(run *r, const void *samples, size_t count);
+bool run_pull(run *r, dcs_fetch_fn *fetch, void *context, size_t count);
 bool run_gap(run *r, uint64_t count, dcs_gap_reason reason);
 
 /* The input has ended. Only for a command that must know the outcome before run_close. */

@@ -41,8 +41,7 @@ const option run_receiver_options[] = {
     {"hold", "MS", "How long a subframe may wait for later ones to confirm a doubtful RNTI (100)",
      option_int, FIELD(settings.hold_ms), 0, DCS_MAX_HOLD_MS},
     {"threads", "N",
-     "Use up to N threads (1): the others write records and read ahead. The records do not depend "
-     "on it",
+     "With more than 1, records are written by a thread of their own. They do not depend on it",
      option_int, FIELD(threads), 1, 1024},
     {0}};
 

@@ -11,30 +11,24 @@
 #include "plugin/sink/sink.h"
 #include "tests/edges/fixtures.h"
 
-enum { ROUNDS = 5, SUBFRAME = 30720, DCIS = 1000000 };
+enum { ROUNDS = 5, SUBFRAME = 30720, SYMBOL = 2048, DCIS = 1000000 };
 
-/* Reads the first quarter of each subframe, as the receiver does. Returns microseconds of CPU for
- * a subframe. */
+/* Takes four symbols of each subframe, as the receiver does. Returns microseconds of CPU for a
+ * subframe. */
 static double time_input(dcs_recording *recording)
 {
+    static uint64_t symbol[SYMBOL];
     dcs_error error;
     dcs_recording_block block;
     dcs_recording_rewind(recording, &error);
     double start = dcs_clock_cpu();
-    size_t at = 0;
-    volatile uint64_t kept = 0;
+    size_t total = 0;
     for (; dcs_recording_read(recording, SIZE_MAX, &block, &error) == 0 && block.count;
-         at += block.count) {
-        const uint64_t *samples = block.samples;
-        uint64_t sum = 0;
-        for (size_t i = 0; i < block.count; i += SUBFRAME - (at + i) % SUBFRAME) {
-            size_t phase = (at + i) % SUBFRAME;
-            for (size_t k = 0; phase + k < SUBFRAME / 4 && i + k < block.count; k += 8)
-                sum += samples[i + k]; /* once in each cache line */
-        }
-        kept = kept + sum;
-    }
-    return (dcs_clock_cpu() - start) * 1e6 * SUBFRAME / (double)at;
+         total += block.count)
+        for (size_t at = 0; !block.samples && at + SUBFRAME <= block.count; at += SUBFRAME)
+            for (size_t l = 0; l < 4; l++)
+                dcs_recording_fetch(recording, at + l * SUBFRAME / 14, SYMBOL, symbol);
+    return (dcs_clock_cpu() - start) * 1e6 * SUBFRAME / (double)total;
 }
 
 /* Microseconds of CPU for a DCI. */
@@ -61,10 +55,10 @@ int main(int argc, char **argv)
         return 2;
     }
     dcs_error error;
-    for (int mapped = 0; mapped < 2; mapped++) {
+    for (int offered = 0; offered < 2; offered++) {
         dcs_recording *recording = NULL;
         dcs_recording_hints hints = {
-            .rate_hz = SUBFRAME * 1e3, .has_format = true, .may_map = mapped};
+            .rate_hz = SUBFRAME * 1e3, .has_format = true, .may_offer = offered};
         if (dcs_recording_open(&recording, argv[1], &hints, &error) < 0) {
             fprintf(stderr, "%s\n", error.text);
             return 2;
@@ -72,7 +66,7 @@ int main(int argc, char **argv)
         double least = INFINITY;
         for (int i = 0; i < ROUNDS; i++)
             least = fmin(least, time_input(recording));
-        printf("%s: %.1f us a subframe\n", mapped ? "mapped" : "copied", least);
+        printf("%s: %.1f us a subframe\n", offered ? "four symbols" : "whole", least);
         dcs_recording_close(recording);
     }
     int fd = open("/dev/null", O_WRONLY);

@@ -5,17 +5,22 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "plugin/file/io/window.h"
 #include "plugin/file/probe.h"
 #include "plugin/values.h"
 
-enum { BUFFER_BYTES = 1 << 20 }; /* measured cheapest: it stays in the cache */
+enum {
+    BUFFER_BYTES = 1 << 20, /* measured cheapest: it stays in the cache */
+    OFFER_BYTES = 16 << 20,
+    LEAST_OFFERED_BYTES_PER_S =
+        30000000 /* below this, a call for each symbol costs more than a copy */
+};
 
 struct dcs_recording {
     dcs_recording_info info;
     dcs_layout layout;
     dcs_input input;
-    dcs_window *window; /* NULL: the samples are copied */
+    bool offers;
+    int64_t offered_at;
     unsigned char *buffer;
     unsigned char *converted; /* NULL: they need no conversion */
     size_t frame_size;        /* as stored: a sample of each channel */
@@ -165,8 +170,8 @@ static int prepare_reading(dcs_recording *self, const dcs_recording_hints *hints
         measure(self);
 
     bool native = dcs_sample_type_native(layout->type);
-    if (hints->may_map && native && !info->stream)
-        self->window = dcs_window_create(self->input.fd, hints->read_ahead);
+    self->offers = hints->may_offer && native && !info->stream &&
+                   info->rate_hz * (double)self->frame_size >= LEAST_OFFERED_BYTES_PER_S;
     self->buffer = aligned_alloc(64, BUFFER_BYTES);
     self->converted = native ? NULL : aligned_alloc(64, 2 * (size_t)BUFFER_BYTES);
     if (!self->buffer || (!native && !self->converted))
@@ -216,7 +221,6 @@ void dcs_recording_close(dcs_recording *recording)
 {
     if (!recording)
         return;
-    dcs_window_destroy(recording->window);
     dcs_input_close(&recording->input);
     free(recording->layout.breaks);
     free(recording->buffer);
@@ -258,18 +262,28 @@ static int64_t pass_breaks(dcs_recording *self, dcs_recording_block *block)
     return ahead;
 }
 
+int dcs_recording_fetch(void *recording, size_t first, size_t count, void *samples)
+{
+    dcs_recording *self = recording;
+    int64_t at = self->offered_at + (int64_t)first * (int64_t)self->frame_size;
+    return dcs_input_peek(&self->input, at, samples, count * self->frame_size) ? 0 : -EIO;
+}
+
+static ssize_t offer(dcs_recording *self, size_t count)
+{
+    int64_t left = self->input.size - self->offset;
+    left = left < OFFER_BYTES ? left : OFFER_BYTES;
+    left = left < (int64_t)count ? left : (int64_t)count;
+    self->offered_at = self->offset;
+    dcs_input_expect(&self->input, self->offset + left + OFFER_BYTES);
+    return left > 0 ? (ssize_t)left : 0;
+}
+
 /* Points `samples` at up to `count` bytes of them, and returns how many. */
 static ssize_t fetch(dcs_recording *self, size_t count, const void **samples, dcs_error *error)
 {
-    int64_t at = self->input.base + self->offset;
-    int64_t left = self->input.size - self->offset;
-    /* After an odd header the values are misaligned, and must be copied. */
-    if (self->window && left >= (int64_t)self->frame_size && at % self->layout.type.bytes == 0) {
-        size_t mapped = (uint64_t)left < count ? (size_t)left : count;
-        *samples = dcs_window_view(self->window, at, &mapped);
-        if (*samples)
-            return (ssize_t)mapped;
-    }
+    if (self->offers)
+        return offer(self, count);
     size_t room = BUFFER_BYTES - BUFFER_BYTES % self->frame_size;
     ssize_t got = dcs_input_read(&self->input, self->offset, self->buffer,
                                  count < room ? count : room, self->frame_size, error);
@@ -286,10 +300,8 @@ int dcs_recording_read(dcs_recording *recording, size_t max_count, dcs_recording
     *block = (dcs_recording_block){0};
     dcs_input *input = &recording->input;
     int64_t size = input->size;
-    if (!input->stream && (dcs_input_file_size(input) < size ||
-                           (recording->window && dcs_window_faulted(recording->window))))
-        return dcs_fail(error, -EIO, "%s was cut, or its disk failed, while it was being read",
-                        input->name);
+    if (!input->stream && dcs_input_file_size(input) < size)
+        return dcs_fail(error, -EIO, "%s was cut while it was being read", input->name);
     int64_t frame_size = (int64_t)recording->frame_size;
     int64_t count = pass_breaks(recording, block);
     int64_t left = (recording->layout.end - recording->offset) / frame_size;

@@ -12,10 +12,7 @@ typedef struct {
     bool has_format;
     dcs_sample_format format;
     int channels;
-    /* Map the file rather than copy it. This installs a SIGBUS handler, to survive the file being
-     * cut meanwhile, so it is for programs and not for a module in somebody else's. */
-    bool may_map;
-    bool read_ahead;         /* a mapped file is read by a thread of its own */
+    bool may_offer;          /* blocks may come without their samples, for dcs_receiver_pull */
     bool (*cancelled)(void); /* ends a wait on a pipe as if the input had ended; may be NULL */
 } dcs_recording_hints;
 
@@ -32,7 +29,7 @@ typedef struct {
 } dcs_recording_info;
 
 typedef struct {
-    const void *samples; /* valid until the next call; channels interleaved */
+    const void *samples; /* valid until the next call; channels interleaved. NULL: offered */
     size_t count;        /* of each channel; 0 at the end */
     bool gap;            /* samples were lost before these: */
     uint64_t lost;       /* this many, or 0 if the amount is unknown */
@@ -53,6 +50,10 @@ void dcs_recording_settings(const dcs_recording *recording, dcs_settings *settin
 /* The next samples: `max_count` at most, and often fewer. SIZE_MAX gives the cheapest size. */
 int dcs_recording_read(dcs_recording *recording, size_t max_count, dcs_recording_block *block,
                        dcs_error *error);
+
+/* Reads a part of the block that was last offered; `recording` is the context. It can only fail
+ * with -EIO: the file was cut, or its disk failed. */
+dcs_fetch_fn dcs_recording_fetch;
 
 /* Back to the first sample; -ESPIPE for a stream. */
 int dcs_recording_rewind(dcs_recording *recording, dcs_error *error);

@@ -4,7 +4,7 @@ dcs_test(recording dcs_plugin)
 dcs_test(sigmf_writer dcs_plugin)
 dcs_test(fanout dcs_plugin)
 dcs_test(publisher dcs_plugin)
-set_tests_properties(fanout recording PROPERTIES LABELS threads)
+set_tests_properties(fanout PROPERTIES LABELS threads)
 
 foreach(name decode files bad_input publish)
   dcs_command_test(${name})

@@ -59,10 +59,14 @@ class Outputs(CellTest):
             file.seek(4)
             self.assertEqual(self.succeed("decode", "-", *RAW, stdin=file).stdout, cell().output)
 
-    def test_threads_agree_on_a_long_file_too(self):
-        path = self.save("x.cs16", bytes(9 << 20) + cell().samples)
-        one, three = (self.succeed("decode", path, *RAW, "--threads", n).stdout for n in (1, 3))
-        self.assertTrue(one == three and len(dci_keys(one)) > 100)
+    def test_a_wide_cell_fetched_from_its_file_equals_the_same_from_a_pipe(self):
+        path = self.folder / "wide.cf32"
+        self.succeed("simulate", "--out", path, "--prb", 50, "--duration", 0.15)
+        wide = ("--rate", "15.36M", "--format", "cf32")
+        fetched = self.succeed("decode", path, *wide).stdout
+        self.assertGreater(len(dci_keys(fetched)), 100)
+        self.assertEqual(self.succeed("decode", "-", *wide, input=path.read_bytes()).stdout,
+                         fetched)
 
     def test_realtime_takes_the_recordings_time_and_reports_the_load(self):
         path = self.save("x.cs16")

@@ -9,7 +9,7 @@
 #include "plugin/file/sample_type.h"
 #include "tests/edges/fixtures.h"
 
-enum { LONG_WORDS = 3000000 }; /* several windows */
+enum { LONG_WORDS = 4500000 }; /* more than one offer */
 
 static void save(const char *path, const void *bytes, size_t count)
 {
@@ -19,7 +19,7 @@ static void save(const char *path, const void *bytes, size_t count)
 }
 
 /* cs16 whose samples count up, after `header` bytes. */
-static dcs_recording *open_counting(int header, bool may_map)
+static dcs_recording *open_counting(int header, bool may_offer)
 {
     static char bytes[100 + 4 * LONG_WORDS];
     for (uint32_t i = 0; i < LONG_WORDS; i++)
@@ -27,20 +27,19 @@ static dcs_recording *open_counting(int header, bool may_map)
     save("count.sigmf-data", bytes, (size_t)header + 4 * (size_t)LONG_WORDS);
     char meta[256];
     snprintf(meta, sizeof meta,
-             "{\"global\": {\"core:datatype\": \"ci16_le\", \"core:sample_rate\": 2e6}, "
+             "{\"global\": {\"core:datatype\": \"ci16_le\", \"core:sample_rate\": 2e7}, "
              "\"captures\": [{\"core:sample_start\": 0, \"core:header_bytes\": %d}]}",
              header);
     save("count.sigmf-meta", meta, strlen(meta));
     dcs_recording *recording = NULL;
-    assert_int_equal(
-        dcs_recording_open(&recording, "count.sigmf-meta",
-                           &(dcs_recording_hints){.may_map = may_map, .read_ahead = header == 2},
-                           &(dcs_error){{0}}),
-        0);
+    assert_int_equal(dcs_recording_open(&recording, "count.sigmf-meta",
+                                        &(dcs_recording_hints){.may_offer = may_offer},
+                                        &(dcs_error){{0}}),
+                     0);
     return recording;
 }
 
-TEST(mapped_or_copied_and_after_any_header_no_sample_is_lost)
+TEST(offered_or_copied_and_after_any_header_no_sample_is_lost)
 {
     for (int trial = 0; trial < 6; trial++) {
         dcs_recording *recording = open_counting(trial / 2, trial % 2);
@@ -52,7 +51,15 @@ TEST(mapped_or_copied_and_after_any_header_no_sample_is_lost)
         do {
             size_t most = trial == 5 ? 7777 : SIZE_MAX;
             assert_int_equal(dcs_recording_read(recording, most, &block, &error), 0);
-            assert_true(block.count <= most && (uintptr_t)block.samples % 2 == 0);
+            assert_true(block.count <= most);
+            if (trial % 2 && block.count) {
+                static uint32_t fetched[LONG_WORDS];
+                assert_null(block.samples);
+                assert_int_equal(dcs_recording_fetch(recording, 1, block.count - 1, fetched + 1),
+                                 0);
+                assert_int_equal(dcs_recording_fetch(recording, 0, 1, fetched), 0);
+                block.samples = fetched;
+            }
             for (size_t i = 0; i < block.count; i++, next++)
                 wrong += memcmp((const char *)block.samples + 4 * i, &next, 4) != 0;
         } while (block.count);
@@ -62,14 +69,14 @@ TEST(mapped_or_copied_and_after_any_header_no_sample_is_lost)
     }
 }
 
-TEST(a_file_cut_while_it_is_mapped_is_an_error_and_no_crash)
+TEST(a_file_cut_while_it_is_read_is_an_error)
 {
     dcs_recording *recording = open_counting(0, true);
     dcs_recording_block block;
     dcs_error error;
     assert_int_equal(dcs_recording_read(recording, SIZE_MAX, &block, &error), 0);
     assert_int_equal(truncate("count.sigmf-data", 100), 0);
-    assert_int_equal(((const volatile uint32_t *)block.samples)[block.count - 1], 0);
+    assert_int_equal(dcs_recording_fetch(recording, 1000, 1, &(uint32_t){0}), -EIO);
     assert_int_equal(dcs_recording_read(recording, SIZE_MAX, &block, &error), -EIO);
     assert_non_null(strstr(error.text, "was cut"));
     dcs_recording_close(recording);
@@ -146,8 +153,8 @@ TEST(statistics_tell_the_format_at_every_usual_level)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(mapped_or_copied_and_after_any_header_no_sample_is_lost),
-        cmocka_unit_test(a_file_cut_while_it_is_mapped_is_an_error_and_no_crash),
+        cmocka_unit_test(offered_or_copied_and_after_any_header_no_sample_is_lost),
+        cmocka_unit_test(a_file_cut_while_it_is_read_is_an_error),
         cmocka_unit_test(every_datatype_gives_minus_a_half),
         cmocka_unit_test(statistics_tell_the_format_at_every_usual_level),
     };

@@ -2,7 +2,7 @@
 #ifndef DCS_PLUGIN_FILE_FORMATS_LAYOUT_H
 #define DCS_PLUGIN_FILE_FORMATS_LAYOUT_H
 
-#include "plugin/file/io/input.h"
+#include "plugin/file/formats/input.h"
 #include "plugin/file/sample_type.h"
 
 /* A place where the samples are interrupted. */

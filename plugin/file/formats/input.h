@@ -1,7 +1,7 @@
 /* The bytes of a file or of a stream, by offset. A stream keeps its head, so that headers can be
  * parsed and rates tried on it; past the head it only goes forward. */
-#ifndef DCS_PLUGIN_FILE_IO_INPUT_H
-#define DCS_PLUGIN_FILE_IO_INPUT_H
+#ifndef DCS_PLUGIN_FILE_FORMATS_INPUT_H
+#define DCS_PLUGIN_FILE_FORMATS_INPUT_H
 
 #include <limits.h>
 #include <stdbool.h>
@@ -16,8 +16,9 @@ typedef struct {
     char name[PATH_MAX]; /* for messages */
     int fd;
     bool stream;
-    int64_t base; /* where standard input stood in its file */
-    int64_t size; /* a file's; a stream's bytes so far */
+    int64_t base;     /* where standard input stood in its file */
+    int64_t size;     /* a file's; a stream's bytes so far */
+    int64_t expected; /* how far the disk has been asked to read ahead */
     bool ended;
     unsigned char *head;
     bool (*cancelled)(void);
@@ -34,6 +35,9 @@ ssize_t dcs_input_read(dcs_input *input, int64_t offset, void *bytes, size_t cou
 
 /* For headers: true if all `count` bytes were there. */
 bool dcs_input_peek(dcs_input *input, int64_t offset, void *bytes, size_t count);
+
+/* Scattered reads up to `offset` are coming, which the kernel would not take for a stream. */
+void dcs_input_expect(dcs_input *input, int64_t offset);
 
 /* Looks again, for a file that grows or was cut. */
 int64_t dcs_input_file_size(dcs_input *input);

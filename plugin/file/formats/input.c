@@ -1,4 +1,4 @@
-#include "plugin/file/io/input.h"
+#include "plugin/file/formats/input.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 int dcs_input_open(dcs_input *input, const char *path, bool (*cancelled)(void), dcs_error *error)
@@ -53,6 +54,20 @@ int64_t dcs_input_file_size(dcs_input *input)
     if (fstat(input->fd, &file) == 0)
         input->size = file.st_size > input->base ? file.st_size - input->base : 0;
     return input->size;
+}
+
+void dcs_input_expect(dcs_input *input, int64_t offset)
+{
+    enum { STEP = 128 << 10 }; /* Linux may ignore what one request has beyond this */
+    int64_t from = input->expected;
+    input->expected = offset < input->size ? offset : input->size;
+    /* Advice about cached pages is not free, so one byte is tried first. */
+    char byte;
+    if (from >= input->expected || preadv2(input->fd, &(struct iovec){&byte, 1}, 1,
+                                           input->base + input->expected - 1, RWF_NOWAIT) == 1)
+        return;
+    for (; from < input->expected; from += STEP)
+        posix_fadvise(input->fd, input->base + from, STEP, POSIX_FADV_WILLNEED);
 }
 
 static size_t at_most(size_t count, int64_t limit)
