@@ -11,6 +11,8 @@
 #define LIST_LENGTH 24
 #define STRANGER_REACH 20.0F /* nats past the best word */
 #define KNOWN_REACH 9.0F
+#define CLOSE                                                                                      \
+    7.0F /* runners-up this near a stranger are kept too: later subframes may side with them */
 /* ln P(a given place holds some DCI of a given size), and the share of those from newcomers. */
 #define SOME_DCI (-2.0F)
 #define NEWCOMER_SHARE 0.01F
@@ -27,6 +29,12 @@ static int by_merit(const void *a, const void *b)
 static float headroom(dcs_attempt *attempt)
 {
     return dcs_attempt_fit(attempt) - (float)attempt->size->code.bits * DCS_LN2;
+}
+
+/* The score of a word that fits as well as the best, under an RNTI drawn at random. */
+static float any_rnti(dcs_attempt *attempt)
+{
+    return headroom(attempt) - DCS_CRC_BITS * DCS_LN2 + SOME_DCI;
 }
 
 static int choose(dcs_pass *pass, dcs_attempt **chosen)
@@ -62,14 +70,26 @@ static void follow_list(dcs_pass *pass, dcs_attempt *attempt, int lane)
      * newcomer's. Words grow in number more slowly than they lose weight. */
     float mass = (float)(count + 1) * expf(-limit / DCS_SOFT_PER_NAT);
     for (int i = 0; i < count; i++)
-        mass += NEWCOMER_SHARE * expf(-list[i].cost / DCS_SOFT_PER_NAT);
-    const float rival = headroom(attempt) - DCS_CRC_BITS * DCS_LN2 + SOME_DCI + logf(mass);
+        if (!attempt->stranger || list[i].cost >= CLOSE * DCS_SOFT_PER_NAT)
+            mass += NEWCOMER_SHARE * expf(-list[i].cost / DCS_SOFT_PER_NAT);
+    const float rival = any_rnti(attempt) + logf(mass);
 
     if (attempt->stranger)
         dcs_weigh_word(pass, attempt, attempt->best, rival);
     for (int i = 0; i < count; i++)
-        if (dcs_priors_known(search->priors, dcs_word_rnti(attempt->size, list[i].word)))
+        if ((attempt->stranger && list[i].cost < CLOSE * DCS_SOFT_PER_NAT) ||
+            dcs_priors_known(search->priors, dcs_word_rnti(attempt->size, list[i].word)))
             dcs_weigh_word(pass, attempt, list[i].word, rival);
+}
+
+/* The longer run has found another best word. Nothing is sure of the first any more. */
+static void change_best(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word best)
+{
+    if (attempt->stranger)
+        dcs_weigh_word(pass, attempt, attempt->best, any_rnti(attempt));
+    attempt->best = best;
+    attempt->fit = NAN;
+    attempt->stranger = true;
 }
 
 void dcs_search_lists(dcs_pass *pass)
@@ -87,16 +107,9 @@ void dcs_search_lists(dcs_pass *pass)
     }
     dcs_viterbi_run(viterbi, true);
     for (int lane = 0; lane < count; lane++) {
-        /* The batch's longest word sets the run-out, which can change a doubtful result. */
         const dcs_viterbi_word best = dcs_viterbi_best(viterbi, lane);
-        if (best.head != chosen[lane]->best.head || best.tail != chosen[lane]->best.tail) {
-            if (chosen[lane]->stranger) /* nothing is sure of a word that so little can change */
-                dcs_weigh_word(pass, chosen[lane], chosen[lane]->best,
-                               headroom(chosen[lane]) - DCS_CRC_BITS * DCS_LN2 + SOME_DCI);
-            chosen[lane]->best = best;
-            chosen[lane]->fit = NAN;
-            chosen[lane]->stranger = true;
-        }
+        if (best.head != chosen[lane]->best.head || best.tail != chosen[lane]->best.tail)
+            change_best(pass, chosen[lane], best);
         follow_list(pass, chosen[lane], lane);
     }
     pass->search->stats->decodes += count;

@@ -13,7 +13,8 @@ typedef struct {
     const dcs_size *size;
     dcs_viterbi_word best;
     float fit;     /* of the best word; NaN until it is needed */
-    bool stranger; /* the best word was kept, and its RNTI is not known */
+    bool stranger; /* the best word was kept, its RNTI is new or nearly so, and it may be a near
+                      miss */
     float merit;   /* of a list decode */
 } dcs_attempt;
 

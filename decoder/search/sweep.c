@@ -9,6 +9,20 @@
 #define LONG_PLACE 200 /* bits: most sizes repeat in it */
 #define DECODE_COST 8  /* in folds */
 
+static bool is_stranger(const dcs_search *search, int rnti)
+{
+    return !dcs_priors_broadcast(search->priors, rnti) &&
+           dcs_priors_sightings(search->priors, rnti) < 4;
+}
+
+/* Every bit is sure and agrees, so no other word can be near. */
+static bool beyond_mistake(const dcs_attempt *attempt)
+{
+    const dcs_place *place = attempt->place;
+    return attempt->fit > (float)place->count * DCS_LN2 - 1 &&
+           !dcs_high_rate(attempt->size->code.length, place);
+}
+
 static void run_batch(dcs_pass *pass)
 {
     dcs_search *search = pass->search;
@@ -30,7 +44,7 @@ static void run_batch(dcs_pass *pass)
             if (!known && dcs_bitset_overlaps(attempt->place->units, pass->settled))
                 search->stats->rejected_displaced++;
             else if (dcs_weigh_word(pass, attempt, attempt->best, -INFINITY))
-                attempt->stranger = !known;
+                attempt->stranger = is_stranger(search, rnti) && !beyond_mistake(attempt);
         }
     }
     search->stats->decodes += count;

@@ -91,11 +91,14 @@ bool dcs_tracker_follow(dcs_tracker *tracker, dcs_glance glance)
         return true;
     if (drift.known) {
         dcs_timing *timing = &tracker->timing;
-        tracker->updates = dcs_min(tracker->updates + 1, CLOCK_MEMORY);
-        timing->cfo_hz += drift.cfo_hz / dcs_min(tracker->updates, CARRIER_MEMORY);
-        timing->clock = fmax(fmin(timing->clock + drift.steadiness * drift.clock / tracker->updates,
-                                  MOST_CLOCK_ERROR),
-                             -MOST_CLOCK_ERROR);
+        tracker->updates = dcs_min(tracker->updates + 1, CARRIER_MEMORY);
+        tracker->clock_weight =
+            dcs_minf(tracker->clock_weight + drift.steadiness + 1e-3F, CLOCK_MEMORY);
+        timing->cfo_hz += drift.cfo_hz / tracker->updates;
+        timing->clock = fmax(
+            fmin(timing->clock + drift.steadiness * drift.clock / (tracker->clock_weight + 0.2F),
+                 MOST_CLOCK_ERROR),
+            -MOST_CLOCK_ERROR);
     }
     return true;
 }

@@ -14,7 +14,8 @@ typedef struct {
 
     float usual_presence;
     int64_t vouched_until; /* the cell is known to be there up to this subframe */
-    int updates;           /* of the loops */
+    int updates;           /* of the carrier */
+    float clock_weight;    /* how many steady subframes the clock rests on */
     double delay_s;        /* the channel's mean, not yet corrected */
     int delays;
     float delay_variance;

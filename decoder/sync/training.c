@@ -120,6 +120,7 @@ bool dcs_tracker_train(dcs_tracker *tracker, int64_t from, int64_t to, dcs_cell_
     /* The first round finds the clock, the second the delay under that clock, and the third the
      * channel's statistics at that delay. */
     for (int round = 0; round < 3; round++) {
+        tracker->clock_weight /= 4; /* the first drifts were measured through a worse filter */
         const double delay = run_loops(tracker, from, to);
         if (round < 2)
             dcs_timing_advance(&tracker->timing, delay, tracker->rate_hz);

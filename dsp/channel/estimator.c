@@ -163,6 +163,8 @@ static dcs_drift compare(dcs_estimator *estimator, const dcs_pilots *pilots, con
         energy += crealf(dcs_correlate(a, a, 4 * quarter) + dcs_correlate(b, b, 4 * quarter));
     }
     const dcs_cf whole = products[0] + products[1] + products[2] + products[3];
+    const float sizes =
+        cabsf(products[0]) + cabsf(products[1]) + cabsf(products[2]) + cabsf(products[3]);
     double complex slope = 0;
     for (int i = 0; i < 3; i++)
         slope += (double complex)products[i + 1] * conj(products[i]);
@@ -179,10 +181,10 @@ static dcs_drift compare(dcs_estimator *estimator, const dcs_pilots *pilots, con
     estimator->change +=
         ((broken ? dcs_minf(change, 0.2F + 2 * estimator->change) : change) - estimator->change) /
         (float)estimator->changes;
-    const float alike = dcs_minf(2 * cabsf(whole) / (energy + 1e-30F) + blur, 1);
+    const float alike = dcs_minf(2 * sizes / (energy + 1e-30F) + blur, 1);
     return (dcs_drift){true, broken, cargf(whole) / (2 * DCS_PI * 1e-3),
                        -carg(slope) / (2 * DCS_PI * 3 * quarter * DCS_SUBCARRIER_HZ * 1e-3),
-                       powf(alike, 6)};
+                       alike * alike * alike * alike};
 }
 
 /* A fast channel is too unlike itself after a millisecond to show the carrier's drift, and could

@@ -4,7 +4,7 @@
 #include "dsp/viterbi/viterbi.h"
 
 /* Detours reach back from where they end, so the ends looked at lie a little after the word. */
-#define FIRST_END (DCS_VITERBI_LEAD + 10)
+#define FIRST_END 8
 #define MAX_OPEN 64
 
 typedef struct {
@@ -18,6 +18,7 @@ typedef struct {
     const dcs_trellis *trellis;
     int lane;
     int length;
+    int lead;
     int limit; /* detours that cost this much are left out */
     int room;
     int n_open;
@@ -46,9 +47,9 @@ static int predecessor(const lister *list, int step, int state)
     return state / 2 + 32 * oldest;
 }
 
-static void flip(dcs_viterbi_word *word, int length, int step)
+static void flip(const lister *list, dcs_viterbi_word *word, int step)
 {
-    const int bit = (step + 2 * length - DCS_VITERBI_LEAD) % length;
+    const int length = list->length, bit = (step + 3 * length - list->lead) % length;
     if (bit < length - DCS_VITERBI_CHECK_BITS)
         word->head ^= UINT64_C(1) << (63 - bit);
     else
@@ -58,7 +59,8 @@ static void flip(dcs_viterbi_word *word, int length, int step)
 /* Offers the detours from a path, at `step` and before. */
 static void offer_along(lister *list, dcs_viterbi_word word, int cost, int step, int state)
 {
-    for (; step >= FIRST_END || (step > 6 && state != list->trellis->path[step][list->lane]);
+    for (; step >= list->lead + FIRST_END ||
+           (step > 6 && state != list->trellis->path[step][list->lane]);
          step--) {
         const int total = cost + list->trellis->margins[step][state][list->lane];
         if (total < list->limit)
@@ -74,7 +76,7 @@ static void apply_path(const lister *list, dcs_viterbi_word *word, int step, int
     const int stop = dcs_max(step - list->length, -1);
     for (; step > stop && state != list->trellis->path[step][list->lane]; step--) {
         if ((state ^ list->trellis->path[step][list->lane]) & 1)
-            flip(word, list->length, step);
+            flip(list, word, step);
         state = predecessor(list, step, state);
     }
 }
@@ -87,10 +89,11 @@ int dcs_viterbi_list(const dcs_viterbi *viterbi, int lane, float *limit, dcs_vit
     list.trellis = &viterbi->trellis;
     list.lane = lane;
     list.length = viterbi->lanes[lane].length;
+    list.lead = viterbi->lead;
     list.limit = (int)dcs_minf(*limit * scale + 1, UINT8_MAX / 2.0F);
     list.room = dcs_min(max, MAX_OPEN);
     list.n_open = 0;
-    const int last = FIRST_END + list.length - 1;
+    const int last = list.lead + FIRST_END + list.length - 1;
     offer_along(&list, dcs_viterbi_best(viterbi, lane), 0, last, list.trellis->path[last][lane]);
 
     int count = 0;

@@ -5,7 +5,8 @@
 
 #include "dsp/vector.h"
 
-#define RUN_OUT 24
+#define LEAD 22
+#define LIST_LEAD 40
 /* Large enough for rounding not to matter, small enough that only hopeless paths saturate. */
 #define MEAN_SOFT 11.0F
 
@@ -30,7 +31,7 @@ void dcs_viterbi_destroy(dcs_viterbi *viterbi)
 void dcs_viterbi_clear(dcs_viterbi *viterbi)
 {
     viterbi->count = 0;
-    viterbi->steps = 0;
+    viterbi->longest = 0;
 }
 
 /* Goes on to a multiple of 32 values, so that its loops have no leftovers. */
@@ -60,7 +61,7 @@ int dcs_viterbi_add(dcs_viterbi *viterbi, int length, const int16_t *soft, const
 #pragma GCC unroll 4
     for (int i = 0; i < count; i++)
         ordered[order[i]] = narrowed[i];
-    viterbi->steps = dcs_max(viterbi->steps, DCS_VITERBI_LEAD + length + RUN_OUT);
+    viterbi->longest = dcs_max(viterbi->longest, length);
     return lane;
 }
 
@@ -68,7 +69,7 @@ int dcs_viterbi_add(dcs_viterbi *viterbi, int length, const int16_t *soft, const
 static void unroll_word(const dcs_viterbi *viterbi, int lane, int8_t *row)
 {
     const int length = viterbi->lanes[lane].length;
-    int bit = (length - DCS_VITERBI_LEAD % length) % length;
+    int bit = (length - viterbi->lead % length) % length;
     for (int step = 0; step < viterbi->steps; bit = 0) {
         const int run = dcs_min(length - bit, viterbi->steps - step);
         memcpy(row + 3 * step, viterbi->lanes[lane].soft + 3 * bit, 3 * (size_t)run);
@@ -107,6 +108,8 @@ DCS_VECTORISED static void transpose(const int8_t *rows, int count, int8_t *colu
 
 void dcs_viterbi_run(dcs_viterbi *viterbi, bool lists)
 {
+    viterbi->lead = lists ? LIST_LEAD : LEAD;
+    viterbi->steps = viterbi->longest + 2 * viterbi->lead;
     for (int first = 0; first < viterbi->count; first += TILE) {
         for (int lane = first; lane < dcs_min(first + TILE, viterbi->count); lane++)
             unroll_word(viterbi, lane, viterbi->rows[lane - first]);
@@ -126,7 +129,7 @@ static uint64_t path_bits(const dcs_trellis *trellis, int lane, int last, int co
 
 dcs_viterbi_word dcs_viterbi_best(const dcs_viterbi *viterbi, int lane)
 {
-    const int last = DCS_VITERBI_LEAD + viterbi->lanes[lane].length - 1;
+    const int last = viterbi->lead + viterbi->lanes[lane].length - 1;
     const int head = viterbi->lanes[lane].length - DCS_VITERBI_CHECK_BITS;
     return (dcs_viterbi_word){
         path_bits(&viterbi->trellis, lane, last - DCS_VITERBI_CHECK_BITS, head),

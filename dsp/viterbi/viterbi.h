@@ -19,14 +19,14 @@ typedef struct {
     float cost; /* more than the best word's, in the units of the soft bits */
 } dcs_viterbi_runner_up;
 
-/* A word has no known state to start or end in, so the trellis runs round it: a lead-in on its last
- * bits, the word, and a run-out on its first. */
-#define DCS_VITERBI_LEAD 24
-
 typedef struct {
     dcs_trellis trellis;
     dcs_viterbi_kernel *kernel;
     int count;
+    int longest;
+    /* A word has no known state to start or end in, so the trellis runs round it: this many steps
+     * on its last bits, then the word, then as many on its first. */
+    int lead;
     int steps;
     struct {
         int length;
@@ -48,7 +48,8 @@ void dcs_viterbi_clear(dcs_viterbi *viterbi);
 int dcs_viterbi_add(dcs_viterbi *viterbi, int length, const int16_t *soft, const uint8_t *order,
                     int count);
 
-/* `lists`: keep what dcs_viterbi_list needs. */
+/* `lists`: keep what dcs_viterbi_list needs, and run further round, which can change a result that
+ * was close. */
 void dcs_viterbi_run(dcs_viterbi *viterbi, bool lists);
 
 dcs_viterbi_word dcs_viterbi_best(const dcs_viterbi *viterbi, int lane);
