@@ -103,8 +103,12 @@ static void count_sets(const trial *t, tally *sum)
         }
         sum->wrong += !known;
     }
-    sum->sets += sent->n_sets;
-    sum->named += named[0] + named[1];
+    bool used[DCS_MAX_EPDCCH_SETS] = {false};
+    for (const dcs_record *r = t->truth.records; r < t->truth.records + t->truth.count; r++)
+        if (r->type == DCS_RECORD_DCI && on_epdcch(&r->dci))
+            used[r->dci.epdcch_set] = true;
+    sum->sets += used[0] + used[1];
+    sum->named += (named[0] && used[0]) + (named[1] && used[1]);
 }
 
 /* Adds the trial to each of two tallies. */

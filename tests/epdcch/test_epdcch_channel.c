@@ -144,6 +144,10 @@ TEST(csi_rs)
                                              .zero_power = 0x8840};
     give_the_sets(&t);
     check_csi_rs(t, 10, 16);
+    t.sim.config.cell.duplex = DCS_TDD;
+    t.sim.epdcch.csi_rs_offset = 9;
+    t.sim.epdcch.zero_power = 0x2004;
+    check_csi_rs(t, 10, 12);
 }
 
 TEST(two_antennas_and_a_weak_signal)

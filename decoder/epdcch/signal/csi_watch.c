@@ -13,6 +13,8 @@
 #define OVERRULING (-3.0F)
 #define SETTLED_VISITS 6
 
+#define SHARED DCS_MAX_CSI_RESOURCES
+
 #define LIT 3.0F
 #define OCCUPIED 4.5F
 #define MOST_FROM_ELEMENT 4.0F
@@ -32,6 +34,13 @@ static bool can_carry(const dcs_snapshot *snapshot)
     return snapshot->shape.n_symbols == (snapshot->shape.extended_cp ? 12 : 14);
 }
 
+/* How many of a resource's two elements are its alone. In TDD two resources share each element of
+ * symbol 10, which then says nothing about either. */
+static int own_elements(const dcs_cell *cell, dcs_csi_resource at)
+{
+    return cell->duplex == DCS_TDD && !cell->extended_cp && at.symbols[1] == 10 ? 1 : 2;
+}
+
 bool dcs_csi_watch_due(dcs_csi_watch *watch, const dcs_snapshot *snapshot)
 {
     if (!can_carry(snapshot))
@@ -43,10 +52,10 @@ bool dcs_csi_watch_due(dcs_csi_watch *watch, const dcs_snapshot *snapshot)
 /* Neighbouring PRBs have nearly the same channel, whatever the ports' cover codes. Returns their
  * agreement in standard deviations of chance. */
 static float agreement(const dcs_cf *const rows[2], dcs_cf sequences[][DCS_MAX_PRB],
-                       dcs_csi_resource at, int n_prb)
+                       dcs_csi_resource at, int count, int n_prb)
 {
     float sum = 0, squares = 0;
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < count; i++) {
         const dcs_cf *turns = sequences[at.symbols[i]];
         const dcs_cf *y = rows[i] + at.k;
         for (int prb = 0; prb + 1 < n_prb; prb++) {
@@ -62,7 +71,6 @@ static float agreement(const dcs_cf *const rows[2], dcs_cf sequences[][DCS_MAX_P
 void dcs_csi_watch_band(dcs_csi_watch *watch, const dcs_snapshot *snapshot, dcs_grid *grid)
 {
     const dcs_cell *cell = &snapshot->info.config->cell;
-    const float expected = dcs_minf(0.6F * sqrtf(2.0F * (cell->n_prb - 1)), 5);
     dcs_cf turns[DCS_MAX_SYMBOLS][DCS_MAX_PRB]; /* what undoes the sequence's steps */
     unsigned made = 0;
     float ratios[DCS_MAX_CSI_RESOURCES] = {0};
@@ -79,7 +87,9 @@ void dcs_csi_watch_band(dcs_csi_watch *watch, const dcs_snapshot *snapshot, dcs_
             for (int prb = 0; prb + 1 < cell->n_prb; prb++)
                 turns[symbol][prb] *= conjf(turns[symbol][prb + 1]);
         }
-        ratios[resource] = expected * (agreement(rows, turns, at, cell->n_prb) - expected / 2);
+        const int count = own_elements(cell, at);
+        const float expected = dcs_minf(0.6F * sqrtf((float)(count * (cell->n_prb - 1))), 5);
+        ratios[resource] = expected * (agreement(rows, turns, at, count, cell->n_prb) - expected / 2);
     }
     add(watch, dcs_snapshot_phase(snapshot), DCS_CSI_SEQUENCE, ratios);
 }
@@ -181,7 +191,8 @@ void dcs_csi_watch_pairs(dcs_csi_watch *watch, const dcs_snapshot *snapshot,
     memset(resources, DCS_UNKNOWN, sizeof resources);
     for (int resource = 0; resource < dcs_csi_resource_count(cell); resource++) {
         const dcs_csi_resource at = dcs_csi_resource_of(cell, resource);
-        resources[12 * at.symbols[0] + at.k] = resources[12 * at.symbols[1] + at.k] = resource;
+        for (int i = 0; i < 2; i++)
+            resources[12 * at.symbols[i] + at.k] = (int8_t)(i < own_elements(cell, at) ? resource : SHARED);
     }
     float silences[DCS_MAX_CSI_RESOURCES] = {0}, misfits[DCS_MAX_CSI_RESOURCES] = {0};
     for (int slot = 0; slot < snapshot->n_kept; slot++) {
@@ -191,7 +202,7 @@ void dcs_csi_watch_pairs(dcs_csi_watch *watch, const dcs_snapshot *snapshot,
         read_pair(&layout, resources, estimator, n_id, slot, &pair);
         for (int i = 0; pair.lit && i < layout.n_elements; i++) {
             const int at = 12 * layout.elements[i].symbol + layout.elements[i].k;
-            if (resources[at] < 0)
+            if (resources[at] < 0 || resources[at] == SHARED)
                 continue;
             silences[resources[at]] += silence(&pair, layout.elements[i].ereg, at);
             misfits[resources[at]] +=
