@@ -9,7 +9,6 @@
 #define MEMBER_MARGIN 4.0F
 #define LAST_MEMBER_MARGIN 2.0F
 #define NUMBER_MARGIN 6.0F
-#define SECOND_SET_COST 3.0F
 #define MEMBER_SUPPORT 12.0F
 #define SINGLE_ECCE_SIGHTINGS 8
 
@@ -214,6 +213,13 @@ static float mark(const evidence *e, const chain *c, bool *explained)
     return count;
 }
 
+/* In Case 1 every place of a set of four can be a candidate, and of two sets of two as well. If
+ * many sightings have not told them apart none will, and the single set is taken. */
+static float second_set_cost(const evidence *e)
+{
+    return dcs_minf(3 + (float)e->count / 5, SET_MARGIN + 4);
+}
+
 /* One set, or a user's two. Returns the score; the second chain's is 0 if there is none. */
 static float best_reading(const evidence *e, const ban *banned, chain out[2])
 {
@@ -232,7 +238,7 @@ static float best_reading(const evidence *e, const ban *banned, chain out[2])
             const float b = mark(e, &second, explained);
             /* Each DCI then also had to choose its set. */
             const float extra = a > 0 && b > 0 ? second.score + a * logf(a / (a + b)) +
-                                                     b * logf(b / (a + b)) - SECOND_SET_COST
+                                                     b * logf(b / (a + b)) - second_set_cost(e)
                                                : 0;
             score += dcs_maxf(extra, 0);
             second.score = extra > 0 ? second.score : 0;
