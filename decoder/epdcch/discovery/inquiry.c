@@ -33,7 +33,7 @@ void dcs_inquiry_begin(dcs_inquiry *inquiry, dcs_suspect suspect, int64_t tti)
 void dcs_inquiry_listen(dcs_inquiry *inquiry, const dcs_pilot_band *band, const uint32_t *words,
                         dcs_bitset allowed, int n_prb)
 {
-    dcs_survey *survey = &inquiry->survey;
+    dcs_pair_survey *survey = &inquiry->survey;
     dcs_bitset wanted = {{0}};
     bool heard = false;
     for (int prb = 0; prb < n_prb; prb++) {
@@ -119,9 +119,9 @@ static void fit(dcs_inquiry *inquiry, dcs_registry *registry)
 bool dcs_inquiry_pursue(dcs_inquiry *inquiry, dcs_work *work, dcs_registry *registry,
                         bool all_users)
 {
-    dcs_survey *survey = &inquiry->survey;
+    dcs_pair_survey *survey = &inquiry->survey;
     const float allowance = survey->allowance;
-    const int found = dcs_survey_run(survey, work, inquiry->prbs);
+    const int found = dcs_pair_survey_run(survey, work, inquiry->prbs);
     if (found) {
         inquiry->proven = true;
         inquiry->no_stray = 0;

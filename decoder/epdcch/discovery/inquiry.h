@@ -8,7 +8,7 @@
 #include "decoder/epdcch/registry.h"
 
 typedef struct {
-    dcs_survey survey;
+    dcs_pair_survey survey;
     int64_t began;   /* its first tti */
     bool proven;     /* a DCI has decoded */
     bool doubts;     /* a set lacks members or its number */

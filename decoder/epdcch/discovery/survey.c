@@ -21,7 +21,7 @@
 #define MOST_TRIES 24
 
 typedef struct {
-    dcs_survey *survey;
+    dcs_pair_survey *survey;
     dcs_work *work;
     dcs_bitset prbs;
     dcs_guess guess;
@@ -42,7 +42,7 @@ static bool stands(const dcs_epdcch_set *set, const dcs_support *support)
 
 /* A synchronised neighbour's DCIs decode too, but for the symbols in which its reference signals
  * lie elsewhere. One DCI has too few of those to be sure, so the identity is judged as a whole. */
-static bool is_at_home(dcs_survey *survey, const dcs_support *support)
+static bool is_at_home(dcs_pair_survey *survey, const dcs_support *support)
 {
     survey->home = dcs_minf(dcs_maxf(survey->home + support->beside_crs, -MOST_HOME), MOST_HOME);
     return survey->home >= AT_HOME && support->beside_crs > CONTRADICTING;
@@ -254,7 +254,7 @@ static void try_guess(attempt *a)
             try_localized(a, 1U << port, length);
 }
 
-int dcs_survey_run(dcs_survey *survey, dcs_work *work, dcs_bitset prbs)
+int dcs_pair_survey_run(dcs_pair_survey *survey, dcs_work *work, dcs_bitset prbs)
 {
     attempt a = {.survey = survey,
                  .work = work,

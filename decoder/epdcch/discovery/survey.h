@@ -14,10 +14,10 @@ typedef struct {
     float home; /* nats for "this cell's" against "a neighbour's" */
     float allowance;
     uint32_t random;
-} dcs_survey;
+} dcs_pair_survey;
 
 /* Tries the loose ports of these PRBs while the allowance lasts. What decodes beyond doubt becomes
  * a sighting, and a finding without a set. Returns how many did. */
-int dcs_survey_run(dcs_survey *survey, dcs_work *work, dcs_bitset prbs);
+int dcs_pair_survey_run(dcs_pair_survey *survey, dcs_work *work, dcs_bitset prbs);
 
 #endif

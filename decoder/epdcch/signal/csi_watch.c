@@ -89,7 +89,8 @@ void dcs_csi_watch_band(dcs_csi_watch *watch, const dcs_snapshot *snapshot, dcs_
         }
         const int count = own_elements(cell, at);
         const float expected = dcs_minf(0.6F * sqrtf((float)(count * (cell->n_prb - 1))), 5);
-        ratios[resource] = expected * (agreement(rows, turns, at, count, cell->n_prb) - expected / 2);
+        ratios[resource] =
+            expected * (agreement(rows, turns, at, count, cell->n_prb) - expected / 2);
     }
     add(watch, dcs_snapshot_phase(snapshot), DCS_CSI_SEQUENCE, ratios);
 }
@@ -192,7 +193,8 @@ void dcs_csi_watch_pairs(dcs_csi_watch *watch, const dcs_snapshot *snapshot,
     for (int resource = 0; resource < dcs_csi_resource_count(cell); resource++) {
         const dcs_csi_resource at = dcs_csi_resource_of(cell, resource);
         for (int i = 0; i < 2; i++)
-            resources[12 * at.symbols[i] + at.k] = (int8_t)(i < own_elements(cell, at) ? resource : SHARED);
+            resources[12 * at.symbols[i] + at.k] =
+                (int8_t)(i < own_elements(cell, at) ? resource : SHARED);
     }
     float silences[DCS_MAX_CSI_RESOURCES] = {0}, misfits[DCS_MAX_CSI_RESOURCES] = {0};
     for (int slot = 0; slot < snapshot->n_kept; slot++) {
