@@ -152,6 +152,8 @@ static const option cell_options[] = {
      JOB(sim.config.special_config), 0, 10},
     {"mbsfn", "N,...", "The MBSFN subframes of every frame", parse_mbsfn, JOB(sim.config), 0, 0},
     {"sfn", "N", "The first frame's number (0)", option_int, JOB(sim.first_sfn), 0, 1023},
+    {"power", "DB", "The channels' power relative to the reference signals (0)", option_real,
+     JOB(sim.control_db), -20, 20},
     {"sibs", "off|on", "Send SIB1 and SIB2 (on)", parse_either, JOB(sim.system_information), 0, 0},
     {"filler-mib", NULL, "A test waveform: the MIB is all zeros", option_flag, JOB(sim.filler_mib),
      0, 0},

@@ -78,6 +78,24 @@ TEST(a_counted_loss_keeps_the_time)
     }
 }
 
+TEST(fast_fading_is_not_taken_for_a_loss)
+{
+    for (int i = 0; i < 8; i++) {
+        trial t = trial_default();
+        t.sim.seed = (uint32_t)i;
+        t.sim.config.cell.n_prb = i < 6 ? 6 : 25;
+        t.sim.config.cell.ports = 1 << i % 3;
+        t.sim.config.cell.duplex = i % 2 ? DCS_TDD : DCS_FDD;
+        t.sim.channel.fading = i / 2 % 2 ? DCS_SIM_ETU : DCS_SIM_EVA;
+        t.sim.channel.doppler_hz = 300;
+        t.sim.channel.snr_db = 35;
+        trial_run(&t);
+        assert_true(has_the_cell(&t));
+        assert_int_equal(log_count(&t.heard, DCS_RECORD_GAP), 0);
+        trial_free(&t);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -85,6 +103,7 @@ int main(void)
         cmocka_unit_test(a_loss_of_whole_frames_shows_in_the_next_mib),
         cmocka_unit_test(an_overflow_of_unknown_length),
         cmocka_unit_test(a_counted_loss_keeps_the_time),
+        cmocka_unit_test(fast_fading_is_not_taken_for_a_loss),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

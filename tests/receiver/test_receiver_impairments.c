@@ -115,6 +115,17 @@ TEST(any_level_and_format)
     }
 }
 
+TEST(channels_weaker_or_stronger_than_the_reference_signals)
+{
+    static const double powers_db[] = {-6, -3, 3};
+    for (int i = 0; i < DCS_COUNT(powers_db); i++) {
+        trial t = small_cell(77 + i);
+        t.sim.control_db = powers_db[i];
+        t.sim.channel.snr_db = 15;
+        expect_clean(t);
+    }
+}
+
 TEST(fading_costs_little_and_invents_nothing)
 {
     static const double dopplers_hz[] = {[DCS_SIM_EPA] = 5, 70, 300};
@@ -173,6 +184,7 @@ int main(void)
         cmocka_unit_test(any_rate_that_covers_the_cell),
         cmocka_unit_test(any_first_sample),
         cmocka_unit_test(any_level_and_format),
+        cmocka_unit_test(channels_weaker_or_stronger_than_the_reference_signals),
         cmocka_unit_test(fading_costs_little_and_invents_nothing),
         cmocka_unit_test(the_status_gives_the_snr),
         cmocka_unit_test(everything_at_once),
