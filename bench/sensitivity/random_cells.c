@@ -54,8 +54,10 @@ static trial draw_trial(int seed, bool fading, bool advanced)
 
 static void print_score(score s, int64_t gaps)
 {
-    printf("found %d of %d, invented %d, misplaced %d, misread %d, misguessed %d; %lld gaps\n",
-           s.found, s.sent, s.invented, s.misplaced, s.misread, s.misguessed, (long long)gaps);
+    printf("found %d of %d, invented %d, misplaced %d, misread %d, 2B as 2A %d, misguessed %d; "
+           "%lld gaps\n",
+           s.found, s.sent, s.invented, s.misplaced, s.misread, s.taken_for_2a, s.misguessed,
+           (long long)gaps);
 }
 
 static void print_trial(const trial *t)

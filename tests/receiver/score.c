@@ -155,9 +155,6 @@ static dcs_dci_record excuse_twin(const dcs_dci_record *sent, dcs_dci_record hea
         (both == (1U << DCS_FORMAT_1B | 1U << DCS_FORMAT_1D) ||
          both == (1U << DCS_FORMAT_3 | 1U << DCS_FORMAT_3A)))
         heard.format = sent->format;
-    /* Nor can anything tell 2B from the far more common 2A until its scrambling bit is used. */
-    if (sent->format == DCS_FORMAT_2B && heard.format == DCS_FORMAT_2A)
-        heard.guesses |= DCS_GUESS_FORMAT;
     return heard;
 }
 
@@ -170,8 +167,14 @@ static void judge(scoring *s, const dcs_record *record, const dcs_dci_record *he
         s->score.found++;
         dcs_dci_record reading = excuse_twin(sent, *heard);
         fault = dci_difference(sent, &reading);
-        *(reading.guesses ? &s->score.misguessed : &s->score.misread) += fault != NULL;
-        fault = reading.guesses ? NULL : fault;
+        if (fault && heard->guesses) {
+            s->score.misguessed++;
+            fault = NULL;
+        } else if (sent->format == DCS_FORMAT_2B && heard->format == DCS_FORMAT_2A) {
+            s->score.taken_for_2a++;
+        } else if (fault) {
+            s->score.misread++;
+        }
         if (heard->channel != sent->channel || heard->level != sent->level ||
             heard->cce != sent->cce) {
             s->score.misplaced++;
@@ -209,4 +212,5 @@ void score_add(score *total, score more)
     total->misplaced += more.misplaced;
     total->misread += more.misread;
     total->misguessed += more.misguessed;
+    total->taken_for_2a += more.taken_for_2a;
 }

@@ -66,6 +66,9 @@ typedef struct {
     int misplaced; /* another channel, level or first CCE */
     int misread;   /* a field differs, and the record does not call it a guess */
     int misguessed;
+    /* Format 2B reported as 2A, with no guess. Where they share a size, the receiver takes the far
+     * commoner one until the user's grants show otherwise. */
+    int taken_for_2a;
 } score;
 
 score trial_score(const trial *t, score_filter filter);

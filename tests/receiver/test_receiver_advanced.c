@@ -26,7 +26,8 @@ static void expect_learnt(trial t, bool (*telling)(const dcs_dci_record *))
     score late = trial_score(&t, (score_filter){.from_s = LEARNT_S, .wanted = telling});
     trial_free(&t);
     assert_true(clean && late.sent > 0);
-    assert_in_range(late.found - late.misguessed, late.sent - late.sent / 10, late.sent);
+    assert_in_range(late.found - late.misguessed - late.taken_for_2a, late.sent - late.sent / 10,
+                    late.sent);
 }
 
 #define TELLING(name, condition)                                                                   \
