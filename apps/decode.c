@@ -89,8 +89,8 @@ static int decode(decoding *d, run_options *options)
     run_expect(d->run, info->samples);
     status = push_all(d);
     bool whole = status == STATUS_DONE && run_active(d->run);
-    if (run_finish(d->run) < DCS_STAGE_TOO_NARROW && whole &&
-        (d->has_suggestion || dcs_recording_suggest(d->recording, &d->suggestion)))
+    if (run_finish(d->run) < DCS_STAGE_TOO_NARROW &&
+        (d->has_suggestion || (whole && dcs_recording_suggest(d->recording, &d->suggestion))))
         run_advise(d->run, d->suggestion.text);
     return run_close(d->run, status);
 }
