@@ -118,9 +118,10 @@ static void end_inquiries(dcs_epdcch *epdcch)
 {
     for (int i = epdcch->n_inquiries - 1; i >= 0; i--) {
         dcs_inquiry *inquiry = &epdcch->inquiries[i];
-        if (!dcs_inquiry_over(inquiry, &epdcch->registry))
+        const dcs_outcome outcome = dcs_inquiry_outcome(inquiry, &epdcch->registry);
+        if (outcome == DCS_OUTCOME_OPEN)
             continue;
-        dcs_lookout_dismiss(&epdcch->lookout, inquiry->survey.n_id, inquiry->proven);
+        dcs_lookout_dismiss(&epdcch->lookout, inquiry->survey.n_id, outcome);
         if (i < --epdcch->n_inquiries)
             *inquiry = epdcch->inquiries[epdcch->n_inquiries];
     }

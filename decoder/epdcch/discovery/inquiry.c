@@ -8,6 +8,7 @@
 /* Until a DCI decodes, an inquiry lives on a fixed allowance: the DM-RS may be a neighbour's. */
 #define SURE_ALLOWANCE 12000.0F
 #define DOUBTFUL_ALLOWANCE 2000.0F
+#define NOT_AT_HOME (-60.0F)
 #define INCOME 20.0F
 #define GIVE_UP_AFTER 400
 #define FORGET_AFTER 10000
@@ -139,9 +140,14 @@ bool dcs_inquiry_pursue(dcs_inquiry *inquiry, dcs_work *work, dcs_registry *regi
     return true;
 }
 
-bool dcs_inquiry_over(const dcs_inquiry *inquiry, const dcs_registry *registry)
+dcs_outcome dcs_inquiry_outcome(const dcs_inquiry *inquiry, const dcs_registry *registry)
 {
-    if (!inquiry->proven)
-        return inquiry->survey.allowance <= 0 || inquiry->unheard >= GIVE_UP_AFTER;
-    return inquiry->unheard >= FORGET_AFTER && !has_sets(inquiry, registry);
+    if (has_sets(inquiry, registry))
+        return DCS_OUTCOME_OPEN;
+    if (inquiry->survey.home <= NOT_AT_HOME)
+        return DCS_OUTCOME_NEIGHBOUR;
+    if (inquiry->proven)
+        return inquiry->unheard >= FORGET_AFTER ? DCS_OUTCOME_DECODED : DCS_OUTCOME_OPEN;
+    return inquiry->survey.allowance <= 0 || inquiry->unheard >= GIVE_UP_AFTER ? DCS_OUTCOME_NOTHING
+                                                                               : DCS_OUTCOME_OPEN;
 }

@@ -28,6 +28,7 @@ void dcs_inquiry_listen(dcs_inquiry *inquiry, const dcs_pilot_band *band, const 
 bool dcs_inquiry_pursue(dcs_inquiry *inquiry, dcs_work *work, dcs_registry *registry,
                         bool all_users);
 
-bool dcs_inquiry_over(const dcs_inquiry *inquiry, const dcs_registry *registry);
+/* Anything but DCS_OUTCOME_OPEN ends it. */
+dcs_outcome dcs_inquiry_outcome(const dcs_inquiry *inquiry, const dcs_registry *registry);
 
 #endif

@@ -24,9 +24,11 @@
 #define SURE 12.0F
 #define FADING 0.25F
 #define CLEAR_FIT 12.0F
+#define SURELY_DATA 18.0F /* a fit that the best of 504 seldom has by chance */
 #define ENOUGH_REPEATS 2
 #define EAGER_LOOKS 48
 #define FIRST_PAUSE 250
+#define MOST_DISAPPOINTMENTS 3
 
 static float income(const dcs_lookout *lookout)
 {
@@ -79,6 +81,26 @@ static bool followed(const dcs_lookout *lookout, int n_id)
     return lookout->ignored_until[n_id] > lookout->clock;
 }
 
+static float total_fit(const dcs_match *match)
+{
+    return match->ports[0] + match->ports[1] + match->ports[2] + match->ports[3];
+}
+
+/* The DM-RS of data have the same elements and a sequence of the same family, which in some pairs
+ * nearly equals an EPDCCH identity's. Their own fits better still. */
+static bool is_data(dcs_lookout *lookout, const dcs_pilot_band *band, int prb, int subframe, int n_id, const dcs_match *as_epdcch)
+{
+    for (int scid = 0; scid < 2; scid++) {
+        lookout->allowance -= SCAN_COST;
+        const dcs_best_identity data =
+            dcs_scan_identities(lookout->sequences, band, prb, subframe, scid);
+        const float fit = total_fit(&data.match);
+        if (fit > total_fit(as_epdcch) - 1 && (fit > SURELY_DATA || data.n_id == n_id))
+            return true;
+    }
+    return false;
+}
+
 static void weigh(dcs_lookout *lookout, dcs_lead *lead, const dcs_pilot_band *band, int subframe,
                   dcs_bitset powered)
 {
@@ -95,9 +117,11 @@ static void weigh(dcs_lookout *lookout, dcs_lead *lead, const dcs_pilot_band *ba
         const dcs_match match = dcs_pilot_band_match(band, prb, words[prb]);
         const float ratio = dcs_pair_ratio(&match);
         const float gain = ratio + (dcs_bitset_has(before, prb) ? SAME_PAIR : ANY_PAIR);
+        if (gain <= 0 || is_data(lookout, band, prb, subframe, lead->n_id, &match))
+            continue;
         if (dcs_bitset_has(lead->counted[subframe], prb)) {
             lead->repeats += ratio > CLEAR_FIT;
-        } else if (gain > 0) {
+        } else {
             lead->odds += gain;
             dcs_bitset_add(&lead->counted[subframe], prb);
         }
@@ -115,18 +139,12 @@ static int scan(dcs_lookout *lookout, const dcs_pilot_band *band, int subframe, 
             continue;
         scans++;
         lookout->allowance -= SCAN_COST;
-        dcs_pilots pilots;
-        dcs_pilots_read(&band->shape, band->rows[0], 12 * prb, &pilots);
-        const int n_id =
-            dcs_scan_identities(lookout->sequences, &band->shape, &pilots, prb, subframe);
-        if (followed(lookout, n_id))
-            continue;
-        uint32_t words[DCS_MAX_PRB];
-        dcs_sequences_words(lookout->sequences, n_id, subframe, words);
-        const dcs_match match = dcs_pilot_band_match(band, prb, words[prb]);
-        if (dcs_pair_ratio(&match) > most) {
-            most = dcs_pair_ratio(&match);
-            best = n_id;
+        const dcs_best_identity own =
+            dcs_scan_identities(lookout->sequences, band, prb, subframe, DCS_EPDCCH_SCID);
+        if (dcs_pair_ratio(&own.match) > most && !followed(lookout, own.n_id) &&
+            !is_data(lookout, band, prb, subframe, own.n_id, &own.match)) {
+            most = dcs_pair_ratio(&own.match);
+            best = own.n_id;
         }
     }
     return best;
@@ -198,9 +216,15 @@ dcs_suspect dcs_lookout_look(dcs_lookout *lookout, dcs_grid *grid, const dcs_pai
     return review(lookout);
 }
 
-void dcs_lookout_dismiss(dcs_lookout *lookout, int n_id, bool fruitful)
+void dcs_lookout_dismiss(dcs_lookout *lookout, int n_id, dcs_outcome outcome)
 {
     uint8_t *count = &lookout->disappointments[n_id];
-    lookout->ignored_until[n_id] = lookout->clock + (fruitful ? 0 : FIRST_PAUSE << 2 * *count);
-    *count = (uint8_t)(fruitful ? 0 : dcs_min(*count + 1, 3));
+    if (outcome == DCS_OUTCOME_DECODED) {
+        lookout->ignored_until[n_id] = *count = 0;
+        return;
+    }
+    *count = outcome == DCS_OUTCOME_NEIGHBOUR ? MOST_DISAPPOINTMENTS : *count;
+    lookout->ignored_until[n_id] = lookout->clock + (FIRST_PAUSE << 2 * *count);
+    *count += *count < MOST_DISAPPOINTMENTS;
+    lookout->allowance -= SAVED_SUBFRAMES * income(lookout);
 }

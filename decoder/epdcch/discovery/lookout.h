@@ -48,8 +48,15 @@ typedef struct {
 dcs_suspect dcs_lookout_look(dcs_lookout *lookout, dcs_grid *grid, const dcs_pair_shape *shape,
                              dcs_bitset prbs);
 
-/* One that led to nothing is ignored for longer each time. */
-void dcs_lookout_dismiss(dcs_lookout *lookout, int n_id, bool fruitful);
+typedef enum {
+    DCS_OUTCOME_OPEN,
+    DCS_OUTCOME_DECODED,
+    DCS_OUTCOME_NOTHING,
+    DCS_OUTCOME_NEIGHBOUR
+} dcs_outcome;
+
+/* One that led to nothing costs a pause, and is ignored for longer each time. */
+void dcs_lookout_dismiss(dcs_lookout *lookout, int n_id, dcs_outcome outcome);
 
 /* A cheap generator, for choices that must not fall in step with the traffic. */
 static inline uint32_t dcs_discovery_random(uint32_t *state)

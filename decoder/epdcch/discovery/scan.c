@@ -3,11 +3,11 @@
 enum { HALF_BITS = DCS_SEED_BITS / 2, HALF_SIZE = 1 << HALF_BITS };
 
 /* The pair's word for every identity, from tables of the seed's low and high bits. */
-static void list_words(const dcs_sequences *sequences, int prb, int subframe, uint32_t *words)
+static void list_words(const dcs_sequences *sequences, int prb, int subframe, int scid, uint32_t *words)
 {
     uint32_t low[HALF_SIZE], high[HALF_SIZE];
     low[0] = sequences->base[prb];
-    high[0] = 0;
+    high[0] = scid == DCS_EPDCCH_SCID ? 0 : sequences->to_data[scid][prb];
     for (int bit = 0; bit < HALF_BITS; bit++) {
         for (int i = 0; i < 1 << bit; i++) {
             low[(1 << bit) + i] = low[i] ^ sequences->flips[bit][prb];
@@ -23,13 +23,13 @@ static void list_words(const dcs_sequences *sequences, int prb, int subframe, ui
 /* The energy of one group that each word explains, in arbitrary units. Whichever of its two ports
  * are sent, the pilots with an even d + m have one channel and the others another. Three pilots a
  * symbol are enough to choose by. */
-DCS_VECTORISED static void explain(const dcs_cf y[4][4], const uint32_t *restrict words,
+DCS_VECTORISED static void explain(const dcs_pilots *pilots, int group, const uint32_t *restrict words,
                                    float *restrict fits)
 {
     float y_re[12], y_im[12];
     for (int i = 0; i < 12; i++) {
-        y_re[i] = crealf(y[i / 3][i % 3]);
-        y_im[i] = cimagf(y[i / 3][i % 3]);
+        y_re[i] = crealf(pilots->y[group][i / 3][i % 3]);
+        y_im[i] = cimagf(pilots->y[group][i / 3][i % 3]);
     }
     for (int n_id = 0; n_id < DCS_IDENTITIES; n_id++) {
         float re[2] = {0, 0}, im[2] = {0, 0};
@@ -45,15 +45,17 @@ DCS_VECTORISED static void explain(const dcs_cf y[4][4], const uint32_t *restric
     }
 }
 
-int dcs_scan_identities(const dcs_sequences *sequences, const dcs_pair_shape *shape,
-                        const dcs_pilots *pilots, int prb, int subframe)
+dcs_best_identity dcs_scan_identities(const dcs_sequences *sequences, const dcs_pilot_band *band,
+                                      int prb, int subframe, int scid)
 {
+    dcs_pilots pilots;
+    dcs_pilots_read(&band->shape, band->rows[0], 12 * prb, &pilots);
     uint32_t words[DCS_IDENTITIES];
-    list_words(sequences, prb, subframe, words);
+    list_words(sequences, prb, subframe, scid, words);
     float fits[DCS_IDENTITIES] = {0};
-    for (int group = 0; group < dcs_dmrs_groups(shape); group++)
-        if (3 * pilots->energy[group] > pilots->energy[1 - group])
-            explain(pilots->y[group], words, fits);
+    for (int group = 0; group < dcs_dmrs_groups(&band->shape); group++)
+        if (3 * pilots.energy[group] > pilots.energy[1 - group])
+            explain(&pilots, group, words, fits);
     int best = 0;
     float most = 0;
     for (int n_id = 0; n_id < DCS_IDENTITIES; n_id++) {
@@ -62,5 +64,5 @@ int dcs_scan_identities(const dcs_sequences *sequences, const dcs_pair_shape *sh
             best = n_id;
         }
     }
-    return best;
+    return (dcs_best_identity){best, dcs_pilot_band_match(band, prb, words[best])};
 }

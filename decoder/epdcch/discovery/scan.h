@@ -6,7 +6,13 @@
 
 #define DCS_IDENTITIES 504
 
-int dcs_scan_identities(const dcs_sequences *sequences, const dcs_pair_shape *shape,
-                        const dcs_pilots *pilots, int prb, int subframe);
+typedef struct {
+    int n_id;
+    dcs_match match;
+} dcs_best_identity;
+
+/* On the band's first antenna. `scid` is DCS_EPDCCH_SCID, or 0 or 1 for the DM-RS of data. */
+dcs_best_identity dcs_scan_identities(const dcs_sequences *sequences, const dcs_pilot_band *band,
+                                      int prb, int subframe, int scid);
 
 #endif

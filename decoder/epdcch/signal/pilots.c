@@ -17,6 +17,11 @@ void dcs_sequences_init(dcs_sequences *sequences, bool extended_cp)
         for (int prb = 0; prb < DCS_MAX_PRB; prb++)
             sequences->flips[bit][prb] ^= sequences->base[prb];
     }
+    for (int scid = 0; scid < 2; scid++) {
+        dcs_dmrs_words(extended_cp, (uint32_t)scid, sequences->to_data[scid]);
+        for (int prb = 0; prb < DCS_MAX_PRB; prb++)
+            sequences->to_data[scid][prb] ^= sequences->base[prb];
+    }
 }
 
 void dcs_sequences_words(const dcs_sequences *sequences, int n_id, int subframe,

@@ -12,6 +12,7 @@
 typedef struct {
     uint32_t base[DCS_MAX_PRB];
     uint32_t flips[DCS_SEED_BITS][DCS_MAX_PRB]; /* for each bit of (subframe + 1)(2 n_id + 1) */
+    uint32_t to_data[2][DCS_MAX_PRB]; /* from there to the DM-RS of data, by their n_SCID */
 } dcs_sequences;
 
 void dcs_sequences_init(dcs_sequences *sequences, bool extended_cp);
