@@ -11,6 +11,11 @@ void summary_add(run_summary *summary, const dcs_record *record)
 {
     if (record->type == DCS_RECORD_CELL)
         summary->cell = record->cell;
+    if (record->type == DCS_RECORD_EPDCCH_SET && !record->epdcch_set.discovered &&
+        !record->epdcch_set.active)
+        say("EPDCCH set %d is not decoded: this cell has only PRBs 0 to %d. Check --epdcch, or "
+            "leave it out to have the sets found",
+            record->epdcch_set.number, summary->cell.cell.n_prb - 1);
     if (record->type != DCS_RECORD_DCI || record->dci.rnti_type != DCS_RNTI_C)
         return;
     uint16_t rnti = (uint16_t)record->dci.rnti;

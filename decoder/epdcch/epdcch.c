@@ -269,6 +269,9 @@ static bool go_back(dcs_epdcch *epdcch, dcs_findings *findings)
     dcs_pair_estimator_select(epdcch->estimator, snapshot);
     dcs_registry_decode(&epdcch->registry, &work);
     merge(findings, &again);
+    for (int i = 0; i < findings->count; i++)
+        if (findings->items[i].word.channel == DCS_EPDCCH)
+            dcs_registry_place(&epdcch->registry, snapshot, &findings->items[i]);
     return again.count > 0;
 }
 

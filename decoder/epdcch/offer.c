@@ -225,16 +225,34 @@ static bool ecce_is_empty(dcs_offer *offer, int ecce, int port)
 
 /* An ECCE stands for the pair and the number of its first EREG. Two that agree in those overlap,
  * whichever sets they are of. */
-static dcs_bitset units_of(const dcs_offer *offer, int level, int ecce)
+static dcs_bitset units_of(const dcs_epdcch_set *set, const int *slots, int per_pair, int level,
+                           int ecce)
 {
-    const dcs_epdcch_set *set = &offer->request.set;
-    const int per_pair = offer->layout.shape.ecces_per_pair;
     dcs_bitset units = {{0}};
     for (int n = ecce; n < ecce + level; n++) {
-        const int slot = offer->slots[set->distributed ? n % set->n_prbs : n / per_pair];
-        dcs_bitset_add(&units, 4 * slot + (set->distributed ? n / set->n_prbs : n % per_pair));
+        const int slot = slots[set->distributed ? n % set->n_prbs : n / per_pair];
+        if (slot != DCS_UNKNOWN)
+            dcs_bitset_add(&units, 4 * slot + (set->distributed ? n / set->n_prbs : n % per_pair));
     }
     return units;
+}
+
+int dcs_finding_ecce(const dcs_finding *finding, dcs_snapshot *snapshot, const dcs_epdcch_set *set)
+{
+    if (set->distributed != (__builtin_popcount(dcs_origin_of(finding).ports) == 2))
+        return DCS_UNKNOWN;
+    int slots[DCS_MAX_EPDCCH_PRBS];
+    for (int member = 0; member < set->n_prbs; member++)
+        slots[member] = dcs_snapshot_slot(snapshot, set->prbs[member]);
+    const int per_pair = snapshot->shape.ecces_per_pair, level = finding->word.level;
+    for (int ecce = 0; ecce + level <= set->n_prbs * per_pair; ecce += level) {
+        const dcs_bitset units = units_of(set, slots, per_pair, level, ecce);
+        const dcs_bitset prbs = dcs_epdcch_prbs(&snapshot->shape, set, level, ecce);
+        if (memcmp(&units, &finding->units, sizeof units) == 0 &&
+            memcmp(&prbs, &finding->word.epdcch_prbs, sizeof prbs) == 0)
+            return ecce;
+    }
+    return DCS_UNKNOWN;
 }
 
 static void make_soft_bits(dcs_offer *offer, dcs_place *place, int port)
@@ -272,7 +290,8 @@ static void add_place(dcs_offer *offer, int level, int ecce, const uint16_t *ere
     const unsigned ports = port < 0 ? 1U | 1U << dcs_epdcch_second_port(shape) : 1U << port;
     if (pilot_strength(offer, eregs, ports) < FAINT)
         return;
-    const dcs_bitset units = units_of(offer, level, ecce);
+    const dcs_bitset units =
+        units_of(&request->set, offer->slots, shape->ecces_per_pair, level, ecce);
     if (dcs_bitset_overlaps(units, request->taken))
         return;
     for (int n = ecce; n < ecce + level; n++)

@@ -122,7 +122,7 @@ void dcs_registry_adopt(dcs_registry *registry, const dcs_known_set *found)
         return;
     /* Where two sets can both explain a DCI the newer one gets it, so a replaced set falls idle. */
     memmove(&registry->sets[1], &registry->sets[0], (size_t)registry->count++ * sizeof fresh);
-    fresh.serial = registry->serials = registry->serials % 0xffff + 1;
+    fresh.serial = registry->serials = registry->serials % (DCS_STRAY_SERIAL - 1) + 1;
     fresh.until = INT64_MAX;
     registry->sets[0] = fresh;
     registry->version++;
@@ -262,6 +262,22 @@ void dcs_registry_decode(dcs_registry *registry, dcs_work *work)
             decode_set(registry, &registry->sets[i], work);
     for (int i = 0; i < registry->count; i++)
         learn(registry, &registry->sets[i], work);
+}
+
+void dcs_registry_place(const dcs_registry *registry, dcs_snapshot *snapshot, dcs_finding *finding)
+{
+    const int64_t tti = snapshot->info.tti;
+    for (int i = 0; i < registry->count && finding->word.epdcch_set == DCS_UNKNOWN; i++) {
+        const dcs_known_set *known = &registry->sets[i];
+        if (tti < known->since || tti >= known->until ||
+            dcs_origin_of(finding).serial != DCS_STRAY_SERIAL + known->set.n_id)
+            continue;
+        const int ecce = dcs_finding_ecce(finding, snapshot, &known->set);
+        if (ecce != DCS_UNKNOWN) {
+            finding->word.cce = ecce;
+            finding->word.epdcch_set = known->number;
+        }
+    }
 }
 
 static bool same_details(const dcs_epdcch_set_record *a, const dcs_epdcch_set_record *b)

@@ -7,8 +7,11 @@
 /* A user has two sets at most, but users need not share them. */
 #define DCS_MAX_KNOWN_SETS 8
 
+/* A finding that lacks a set has this serial, plus its scrambling identity. */
+#define DCS_STRAY_SERIAL 0x10000
+
 typedef struct {
-    int serial; /* above 0 */
+    int serial; /* above 0, and below DCS_STRAY_SERIAL */
     dcs_epdcch_set set;
     int number;
     bool either_hash;
@@ -64,6 +67,10 @@ bool dcs_known_set_heard(const dcs_known_set *known, const dcs_pilot_band *band,
                          const uint32_t *words);
 
 void dcs_registry_decode(dcs_registry *registry, dcs_work *work);
+
+/* Gives a finding that lacks a set the one that it lies in, although its RNTI has no candidate
+ * there: a semi-persistent grant uses those of the C-RNTI. */
+void dcs_registry_place(const dcs_registry *registry, dcs_snapshot *snapshot, dcs_finding *finding);
 
 /* Emits what has changed, as of a subframe that is leaving the hold. */
 void dcs_registry_announce(dcs_registry *registry, const dcs_csi_watch *csi, int64_t tti,

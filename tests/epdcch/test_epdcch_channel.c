@@ -164,6 +164,19 @@ TEST(two_antennas_and_a_weak_signal)
     trial_free(&t);
 }
 
+TEST(every_optional_feature)
+{
+    trial t = epdcch_trial(localized, &distributed);
+    t.sim.traffic.features = DCS_SIM_ALL_FEATURES;
+    t.sim.traffic.modes = 0x7fe;
+    t.duration_s = 0.4;
+    trial_run(&t);
+    const score s = trial_score(&t, (score_filter){.from_s = 0.05, .wanted = on_epdcch});
+    assert_true(s.found >= 0.97 * s.sent && s.invented + s.misplaced == 0);
+    assert_true(names_the_sets(&t));
+    trial_free(&t);
+}
+
 TEST(only_the_given_rnti)
 {
     trial t = epdcch_trial(localized, &distributed);
@@ -223,6 +236,7 @@ int main(void)
                                        cmocka_unit_test(a_fixed_start_symbol),
                                        cmocka_unit_test(csi_rs),
                                        cmocka_unit_test(two_antennas_and_a_weak_signal),
+                                       cmocka_unit_test(every_optional_feature),
                                        cmocka_unit_test(only_the_given_rnti),
                                        cmocka_unit_test(sets_outlast_a_gap),
                                        cmocka_unit_test(a_given_set_that_does_not_fit_is_reported),

@@ -7,7 +7,7 @@
 
 /* Until a DCI decodes, an inquiry lives on a fixed allowance: the DM-RS may be a neighbour's. */
 #define SURE_ALLOWANCE 12000.0F
-#define DOUBTFUL_ALLOWANCE 2000.0F
+#define DOUBTFUL_ALLOWANCE 3500.0F
 #define NOT_AT_HOME (-60.0F)
 #define INCOME 20.0F
 #define GIVE_UP_AFTER 400

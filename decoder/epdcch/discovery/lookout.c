@@ -88,14 +88,19 @@ static float total_fit(const dcs_match *match)
 
 /* The DM-RS of data have the same elements and a sequence of the same family, which in some pairs
  * nearly equals an EPDCCH identity's. Their own fits better still. */
-static bool is_data(dcs_lookout *lookout, const dcs_pilot_band *band, int prb, int subframe, int n_id, const dcs_match *as_epdcch)
+static bool is_data(dcs_lookout *lookout, const dcs_pilot_band *band, int prb, int subframe,
+                    uint32_t word, const dcs_match *as_epdcch)
 {
+    const float to_beat = total_fit(as_epdcch) - 1;
     for (int scid = 0; scid < 2; scid++) {
+        const dcs_match same_identity =
+            dcs_pilot_band_match(band, prb, word ^ lookout->sequences->to_data[scid][prb]);
+        if (total_fit(&same_identity) > to_beat)
+            return true;
         lookout->allowance -= SCAN_COST;
-        const dcs_best_identity data =
+        const dcs_best_identity any =
             dcs_scan_identities(lookout->sequences, band, prb, subframe, scid);
-        const float fit = total_fit(&data.match);
-        if (fit > total_fit(as_epdcch) - 1 && (fit > SURELY_DATA || data.n_id == n_id))
+        if (total_fit(&any.match) > dcs_maxf(to_beat, SURELY_DATA))
             return true;
     }
     return false;
@@ -117,7 +122,7 @@ static void weigh(dcs_lookout *lookout, dcs_lead *lead, const dcs_pilot_band *ba
         const dcs_match match = dcs_pilot_band_match(band, prb, words[prb]);
         const float ratio = dcs_pair_ratio(&match);
         const float gain = ratio + (dcs_bitset_has(before, prb) ? SAME_PAIR : ANY_PAIR);
-        if (gain <= 0 || is_data(lookout, band, prb, subframe, lead->n_id, &match))
+        if (gain <= 0 || is_data(lookout, band, prb, subframe, words[prb], &match))
             continue;
         if (dcs_bitset_has(lead->counted[subframe], prb)) {
             lead->repeats += ratio > CLEAR_FIT;
@@ -142,7 +147,7 @@ static int scan(dcs_lookout *lookout, const dcs_pilot_band *band, int subframe, 
         const dcs_best_identity own =
             dcs_scan_identities(lookout->sequences, band, prb, subframe, DCS_EPDCCH_SCID);
         if (dcs_pair_ratio(&own.match) > most && !followed(lookout, own.n_id) &&
-            !is_data(lookout, band, prb, subframe, own.n_id, &own.match)) {
+            !is_data(lookout, band, prb, subframe, own.word, &own.match)) {
             most = dcs_pair_ratio(&own.match);
             best = own.n_id;
         }
@@ -179,7 +184,8 @@ static dcs_suspect review(dcs_lookout *lookout)
         const dcs_lead *lead = &lookout->leads[i];
         if (suspect.n_id == DCS_UNKNOWN &&
             (lead->odds >= SURE || lead->repeats >= ENOUGH_REPEATS)) {
-            suspect = (dcs_suspect){lead->n_id, lead->odds >= SURE};
+            suspect = (dcs_suspect){lead->n_id,
+                                    lead->odds >= SURE && !lookout->disappointments[lead->n_id]};
             lookout->ignored_until[lead->n_id] = INT64_MAX;
             lookout->eager = 0;
         } else if (lead->odds >= WORTH_FOLLOWING) {

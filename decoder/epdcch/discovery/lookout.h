@@ -41,7 +41,7 @@ bool dcs_lookout_due(dcs_lookout *lookout);
 
 typedef struct {
     int n_id;  /* DCS_UNKNOWN: nothing yet */
-    bool sure; /* false: it has only fitted the same place again and again */
+    bool sure; /* false: it has only fitted one place again and again, or has led nowhere before */
 } dcs_suspect;
 
 /* Looks at these PRBs. An identity is named once, and then not until it is dismissed. */

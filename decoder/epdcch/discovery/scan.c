@@ -3,7 +3,8 @@
 enum { HALF_BITS = DCS_SEED_BITS / 2, HALF_SIZE = 1 << HALF_BITS };
 
 /* The pair's word for every identity, from tables of the seed's low and high bits. */
-static void list_words(const dcs_sequences *sequences, int prb, int subframe, int scid, uint32_t *words)
+static void list_words(const dcs_sequences *sequences, int prb, int subframe, int scid,
+                       uint32_t *words)
 {
     uint32_t low[HALF_SIZE], high[HALF_SIZE];
     low[0] = sequences->base[prb];
@@ -23,8 +24,8 @@ static void list_words(const dcs_sequences *sequences, int prb, int subframe, in
 /* The energy of one group that each word explains, in arbitrary units. Whichever of its two ports
  * are sent, the pilots with an even d + m have one channel and the others another. Three pilots a
  * symbol are enough to choose by. */
-DCS_VECTORISED static void explain(const dcs_pilots *pilots, int group, const uint32_t *restrict words,
-                                   float *restrict fits)
+DCS_VECTORISED static void explain(const dcs_pilots *pilots, int group,
+                                   const uint32_t *restrict words, float *restrict fits)
 {
     float y_re[12], y_im[12];
     for (int i = 0; i < 12; i++) {
@@ -64,5 +65,5 @@ dcs_best_identity dcs_scan_identities(const dcs_sequences *sequences, const dcs_
             best = n_id;
         }
     }
-    return (dcs_best_identity){best, dcs_pilot_band_match(band, prb, words[best])};
+    return (dcs_best_identity){best, words[best], dcs_pilot_band_match(band, prb, words[best])};
 }

@@ -8,6 +8,7 @@
 
 typedef struct {
     int n_id;
+    uint32_t word;
     dcs_match match;
 } dcs_best_identity;
 

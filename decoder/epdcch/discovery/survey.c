@@ -74,6 +74,7 @@ static void try_set(attempt *a, const dcs_epdcch_set *set, int lowest_level)
         return;
     const dcs_request request = {.set = *set,
                                  .number = DCS_UNKNOWN,
+                                 .serial = DCS_STRAY_SERIAL + set->n_id,
                                  .lowest_level = lowest_level,
                                  .taken = work->taken,
                                  .guess = a->guess};
