@@ -245,6 +245,7 @@ class Tap : public Forwarder
         const dcs_sensor_info *ours = dcs_sensor_describe(sensorOf(key));
         ArgInfo info;
         info.key = info.name = key;
+        info.value = readSensor(key); // GNU Radio reads a sensor from here
         info.description = ours->description;
         info.units = ours->units;
         info.type = ArgInfo::Type(ours->type);

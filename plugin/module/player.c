@@ -190,7 +190,7 @@ int dcs_player_read(dcs_player *player, void *const *buffers, size_t count, int 
     *flags = player->ended ? SOAPY_SDR_END_BURST : 0;
     if (player->ended || !player->running) {
         dcs_sleep((double)timeout_us * 1e-6);
-        /* GNU Radio retries a timeout for ever, and could then not be stopped. */
+        /* Not a timeout at the end, which a host may retry for ever. */
         return player->ended ? 0 : SOAPY_SDR_TIMEOUT;
     }
     count = count < DCS_PLAYER_MTU ? count : DCS_PLAYER_MTU;

@@ -93,7 +93,7 @@ class Faults(RadioTest):
 
     def test_duration_ends_the_wait_for_a_dead_radio(self):
         self.refuse(1, "giving no samples", *LIVE, "--device", "driver=rtlsdr", "--duration", 0.1,
-                    env=self.mock(faults="wedge@0+2"))
+                    env=self.mock(mute=1))
 
     def test_blocked_output_sheds_work_and_then_signal(self):
         process = self.start(*LIVE, "--device", "driver=rtlsdr", "--buffer", 100, "--hold", 0,

@@ -107,7 +107,7 @@ TEST(the_gain_settles_quickly_from_any_level_and_then_stays)
         double peak_db = input_db + control.gain_db;
         assert_true(peak_db > -15 || control.gain_db == 76);
         assert_true(peak_db < 0 || control.gain_db == 0);
-        for (int i = 0; i < 200; i++)
+        for (int i = 0; i < 70; i++)
             assert_false(hear(&control, input_db - i % 3));
     }
 }

@@ -7,10 +7,10 @@ import numpy
 from command import records
 from mock_radio import RadioTest, simulate
 
-WIDE_RATE = 11.52e6
+WIDE_RATE = 7.68e6
 CENTRE = 806e6
 # PCI, PRBs, EARFCN, level in dBFS, and how late its frames are in ms
-CELLS = [(101, 15, 6280, -22, 0), (7, 15, 6280, -25, 3.3), (300, 6, 6331, -40, 1.7)]
+CELLS = [(101, 15, 6290, -22, 0), (7, 15, 6290, -25, 3.3), (300, 6, 6321, -34, 1.7)]
 
 
 class Scan(RadioTest):
@@ -24,7 +24,7 @@ class Scan(RadioTest):
         for pci, n_prb, earfcn, dbfs, skip in CELLS:
             path = cls.band.with_name(f"{pci}.cs16")
             simulate(path, "--pci", pci, "--prb", n_prb, "--dbfs", dbfs, "--skip", skip, "--seed",
-                     pci, "--rate", WIDE_RATE, "--duration", 0.12, "--snr", 40, "--load", 0.2)
+                     pci, "--rate", WIDE_RATE, "--duration", 0.08, "--snr", 25, "--load", 0.2)
             samples = numpy.fromfile(path, numpy.int16).astype(float).view(complex)
             turns = (earfcn - 6300) * 1e5 / WIDE_RATE * numpy.arange(len(samples))
             total = total + samples * numpy.exp(2j * numpy.pi * turns)
@@ -45,11 +45,11 @@ class Scan(RadioTest):
         cells = self.assert_all_found(done.stdout)
         plmn = records(self.decoded, "sib1")[0]["plmn"]
         self.assertEqual([cells[0]["plmn"], cells[2]["plmn"]], [plmn, plmn])
-        self.assertEqual((cells[0]["band"], cells[0]["frequency_hz"]), (20, 804e6))
+        self.assertEqual((cells[0]["band"], cells[0]["frequency_hz"]), (20, 805e6))
 
     def test_a_file_of_unknown_frequency_as_a_table(self):
         table = self.succeed("scan", self.band, "--rate", WIDE_RATE, "--output", "table").stdout
-        self.assertRegex(table, r"Offset MHz.*\n +- +- +-2.000 +101 +FDD +3 MHz +2 ")
+        self.assertRegex(table, r"Offset MHz.*\n +- +- +-1.000 +101 +FDD +3 MHz +2 ")
 
     def test_a_mirrored_file(self):
         swapped = self.folder / "swapped.cs16"
@@ -58,12 +58,12 @@ class Scan(RadioTest):
         self.assertTrue(all(c["mirrored"] for c in self.assert_all_found(done.stdout)))
 
     def test_a_band_with_a_wide_radio(self):
-        cells = self.assert_all_found(self.sweep("uhd", "--band", 20, "--rate", "7.68M",
+        cells = self.assert_all_found(self.sweep("uhd", "--band", 20, "--rate", "5.76M",
                                                  unity=50, faults="overflow@0.06+0.003").stdout)
         self.assertIsNotNone(cells[0]["plmn"])
 
     def test_a_range_with_an_rtl_sdr(self):
-        done = self.sweep("rtlsdr", "--freq", "803M:810M", unity=25)
+        done = self.sweep("rtlsdr", "--freq", "804.7M:808.3M", unity=25)
         cells = self.assert_all_found(done.stdout)
         self.assertEqual([c["plmn"] is not None for c in cells], [False, False, True])
         self.assertIn("PLMN is read only where", done.stderr)

@@ -275,6 +275,8 @@ class Mock : public SoapySDR::Device
         count = readable(count);
         double timeout = double(timeoutUs) * 1e-6;
         double wait = due + double(count) / rate - now();
+        if (!loop && world().position >= air.length())
+            wait = timeout / 2;
         if (code == SOAPY_SDR_TIMEOUT || (!code && (!count || wait > timeout))) {
             guard.unlock();
             pause(timeout);
@@ -339,7 +341,9 @@ class Mock : public SoapySDR::Device
             return SOAPY_SDR_STREAM_ERROR;
         if (late)
             return SOAPY_SDR_TIME_ERROR;
-        return overflow ? SOAPY_SDR_OVERFLOW : running && trouble.empty() ? 0 : SOAPY_SDR_TIMEOUT;
+        return overflow                              ? SOAPY_SDR_OVERFLOW
+               : running && trouble.empty() && !mute ? 0
+                                                     : SOAPY_SDR_TIMEOUT;
     }
 
     size_t readable(size_t count)
@@ -350,7 +354,8 @@ class Mock : public SoapySDR::Device
             count = 1 + random() % count;
         if (!world().faults.empty() && samples(world().faults[0].at) > position)
             count = std::min(count, samples(world().faults[0].at) - position);
-        return loop ? count : std::min(count, air.length() - std::min(position, air.length()));
+        return loop ? count
+                    : std::min(count, position < air.length() ? air.length() - position : 1);
     }
 
     template <typename Value> void convert(void *buffer, double scale)
@@ -385,6 +390,7 @@ class Mock : public SoapySDR::Device
 
     const Model &model;
     const Text stamps = world().text("stamps");
+    const bool mute = world().number("mute") > 0;
     const bool loop = world().number("loop") > 0;
     const bool shortReads = world().number("short") > 0;
     const double fifo = world().number("fifo");

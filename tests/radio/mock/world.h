@@ -2,7 +2,9 @@
 //
 // The variable MOCK_RADIO holds the settings, as KEY=VALUE with commas between:
 //   air, air_rate, air_freq, air_channels   the signal; see air.h
-//   loop=1       repeats it; otherwise the radio goes quiet at its end
+//   loop=1       repeats it; otherwise single samples trickle after its end, so that a slow
+//                test meets neither a stall nor a growing backlog
+//   mute=1       every read times out
 //   unity=DB     the gain at which it has the file's level; otherwise gain has no effect
 //   attached     "hackrf rtlsdr": the radios that are found; otherwise one of each driver
 //   faults       "overflow@0.2+0.01 ...": at that second of the signal, for that long
