@@ -24,14 +24,15 @@ class Scan(RadioTest):
         for pci, n_prb, earfcn, dbfs, skip in CELLS:
             path = cls.band.with_name(f"{pci}.cs16")
             simulate(path, "--pci", pci, "--prb", n_prb, "--dbfs", dbfs, "--skip", skip, "--seed",
-                     pci, "--rate", WIDE_RATE, "--duration", 0.08, "--snr", 25, "--load", 0.2)
+                     pci, "--rate", WIDE_RATE, "--duration", 0.12, "--snr", 25, "--load", 0.2)
             samples = numpy.fromfile(path, numpy.int16).astype(float).view(complex)
             turns = (earfcn - 6300) * 1e5 / WIDE_RATE * numpy.arange(len(samples))
             total = total + samples * numpy.exp(2j * numpy.pi * turns)
         total.view(float).round().astype(numpy.int16).tofile(cls.band)
 
     def sweep(self, driver, *options, **settings):
-        env = self.mock(air=self.band, air_rate=WIDE_RATE, air_freq=CENTRE, loop=1, **settings)
+        env = self.mock(air=self.band, air_rate=WIDE_RATE, air_freq=CENTRE, loop=1,
+                        rewind=1, **settings)
         return self.succeed("scan", "--device", f"driver={driver}", *options, env=env)
 
     def assert_all_found(self, text):

@@ -248,6 +248,8 @@ class Mock : public SoapySDR::Device
         late = timed && timeNs <= stamp();
         tuned = {frequency, rate};
         air.tune(frequency, rate);
+        if (world().number("rewind") > 0)
+            world().position = 0;
         due = now() + (timed ? double(timeNs - stamp()) * 1e-9 : 0);
         world().log("first_sample_at", due);
         running = true;

@@ -4,6 +4,7 @@
 //   air, air_rate, air_freq, air_channels   the signal; see air.h
 //   loop=1       repeats it; otherwise single samples trickle after its end, so that a slow
 //                test meets neither a stall nor a growing backlog
+//   rewind=1     every start hears it from its beginning
 //   mute=1       every read times out
 //   unity=DB     the gain at which it has the file's level; otherwise gain has no effect
 //   attached     "hackrf rtlsdr": the radios that are found; otherwise one of each driver
