@@ -189,42 +189,61 @@ void dcs_stream_read(dcs_stream *stream, int channel, int64_t from, int count, d
 
 enum { RUN = 256 };
 
-/* sums: I, Q, the power about that mean, and the values at full scale. */
-DCS_VECTORISED static void measure_run(const float *values, int count, double sums[4])
+/* Returns the mean; adds the power about it, and the values at full scale, to `level`. */
+DCS_VECTORISED static dcs_cf measure_run(const float *values, size_t count, dcs_level *level)
 {
-    float re = 0, im = 0, power = 0, clipped = 0;
-    for (int i = 0; i < count; i++) {
+    float re = 0, im = 0, power = 0;
+    int clipped = 0;
+    for (size_t i = 0; i < count; i++) {
         re += values[2 * i];
         im += values[2 * i + 1];
     }
-    const float mean_re = re / (float)count, mean_im = im / (float)count;
-    for (int i = 0; i < count; i++) {
+    re /= (float)count;
+    im /= (float)count;
+    for (size_t i = 0; i < count; i++) {
         const float x = values[2 * i], y = values[2 * i + 1];
-        power += (x - mean_re) * (x - mean_re) + (y - mean_im) * (y - mean_im);
-        clipped += (fabsf(fabsf(x) - 1) < 0.009F ? 1.0F : 0.0F) +
-                   (fabsf(fabsf(y) - 1) < 0.009F ? 1.0F : 0.0F);
+        power += (x - re) * (x - re) + (y - im) * (y - im);
+        clipped += (fabsf(fabsf(x) - 1) < 0.009F) + (fabsf(fabsf(y) - 1) < 0.009F);
     }
-    sums[0] += re;
-    sums[1] += im;
-    sums[2] += power;
-    sums[3] += clipped;
+    level->power += power;
+    level->clipping += clipped;
+    return dcs_complex(re, im);
+}
+
+static int ascending(const void *a, const void *b)
+{
+    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
+
+/* Of the middle half, so that a burst does not count. */
+static float robust_mean(float *values, int count)
+{
+    qsort(values, (size_t)count, sizeof *values, ascending);
+    const int outer = count / 4;
+    float total = 0;
+    for (int i = outer; i < count - outer; i++)
+        total += values[i];
+    return total / (float)(count - 2 * outer);
 }
 
 dcs_level dcs_stream_measure(dcs_stream *stream, int64_t from, int64_t count, int blocks)
 {
     dcs_level level = {0};
     const int run = (int)earlier(RUN, count);
-    const double total = (double)run * blocks;
-    for (int channel = 0; channel < stream->channels && run > 0; channel++) {
-        double sums[4] = {0};
+    if (run <= 0)
+        return level;
+    for (int channel = 0; channel < stream->channels; channel++) {
+        float re[DCS_MAX_BLOCKS], im[DCS_MAX_BLOCKS];
         for (int block = 0; block < blocks; block++) {
             dcs_cf samples[RUN];
             dcs_stream_read(stream, channel, from + (count - run) * block / blocks, run, samples);
-            measure_run((const float *)samples, run, sums);
+            const dcs_cf mean = measure_run((const float *)samples, (size_t)run, &level);
+            re[block] = crealf(mean);
+            im[block] = cimagf(mean);
         }
-        level.mean[channel] = dcs_complex((float)(sums[0] / total), (float)(sums[1] / total));
-        level.power += sums[2] / total / stream->channels;
-        level.clipping += sums[3] / total / (2 * stream->channels);
+        level.mean[channel] = dcs_complex(robust_mean(re, blocks), robust_mean(im, blocks));
     }
+    level.power /= (double)run * blocks * stream->channels;
+    level.clipping /= 2.0 * run * blocks * stream->channels;
     return level;
 }

@@ -70,6 +70,8 @@ typedef struct {
     double clipping; /* share of the I and Q values at full scale */
 } dcs_level;
 
+#define DCS_MAX_BLOCKS 256
+
 /* Measures `blocks` short runs of samples, spread evenly over the `count` from `from`. */
 dcs_level dcs_stream_measure(dcs_stream *stream, int64_t from, int64_t count, int blocks);
 

@@ -158,9 +158,9 @@ static void forget_channels(dcs_grid *grid)
     memset(grid->channel_of, DCS_UNKNOWN, sizeof grid->channel_of);
 }
 
-dcs_drift dcs_grid_lead(dcs_grid *grid)
+dcs_drift dcs_grid_lead(dcs_grid *grid, bool trusted)
 {
-    const dcs_drift drift = dcs_estimator_lead(grid->estimator, pilots_at(grid, 0));
+    const dcs_drift drift = dcs_estimator_lead(grid->estimator, pilots_at(grid, 0), trusted);
     const dcs_channel_state state = dcs_estimator_state(grid->estimator);
     grid->info.doppler_hz = state.doppler_hz;
     grid->info.delay_spread_s = state.delay_spread_s;

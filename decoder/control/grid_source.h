@@ -18,8 +18,9 @@ void dcs_grid_open(dcs_grid *grid, const dcs_timing *timing, int64_t tti, int sf
 /* What the pilots of ports 0 and 1 in this symbol show. It leaves the estimator alone. */
 dcs_glance dcs_grid_glance(dcs_grid *grid, int symbol);
 
-/* Gives the estimator the first symbol's pilots. Call before any channel is asked for. */
-dcs_drift dcs_grid_lead(dcs_grid *grid);
+/* Gives the estimator the first symbol's pilots. Call before any channel is asked for.
+ * Nothing is learned from pilots that are not `trusted`. */
+dcs_drift dcs_grid_lead(dcs_grid *grid, bool trusted);
 
 /* Gives the estimator the later pilots that the control region is worth, at the present noise and
  * Doppler spread; if `thrifty`, only those it cannot do without. */

@@ -202,6 +202,9 @@ dcs_frame_check dcs_pbch_check(dcs_pbch *pbch, dcs_grid *grid, uint64_t *mib)
     }
     if (match.significance > 4)
         return match.against < match.capacity / 2 ? DCS_FRAME_CONFIRMED : DCS_FRAME_UNCLEAR;
+    if (match.expected >
+        1.5F * sqrtf((float)pbch->n_bits)) /* a fade or a dropout: too little power */
+        return DCS_FRAME_UNCLEAR;
     if (match.significance < 2 && match.expected > 10)
         return DCS_FRAME_WRONG;
     return match.significance < 2 && match.expected > 4 ? DCS_FRAME_ABSENT : DCS_FRAME_UNCLEAR;

@@ -194,9 +194,7 @@ static int list_places(const dcs_pdcch *pdcch, const dcs_weight *weights, dcs_bi
             continue;
         dcs_weight sum = weights[cce];
         for (int i = cce + 1; i < cce + level; i++)
-            sum =
-                (dcs_weight){sum.capacity + weights[i].capacity, sum.presence + weights[i].presence,
-                             sum.magnitude + weights[i].magnitude};
+            dcs_weight_add(&sum, weights[i]);
         places[count++] = (dcs_place){.soft = pdcch->soft + cce * DCS_CCE_BITS,
                                       .count = level * DCS_CCE_BITS,
                                       .weight = sum,

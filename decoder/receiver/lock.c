@@ -70,7 +70,7 @@ static void guess_phich(dcs_receiver *receiver, int64_t from, int64_t to)
         if (!dcs_downlink_symbols(&config, (int)(probe.tti % 10)) ||
             dcs_tracker_doubts(&probe, dcs_tracker_open(&probe).presence))
             continue;
-        dcs_grid_lead(probe.grid);
+        dcs_grid_lead(probe.grid, true);
         for (int i = 0; i < SETTINGS; i++) {
             config.cell.phich_ng = (dcs_phich_ng)(i % 4);
             config.cell.extended_phich = i / 4;

@@ -20,6 +20,13 @@ typedef struct {
     int magnitude;  /* the sum of the soft bits' absolute values */
 } dcs_weight;
 
+static inline void dcs_weight_add(dcs_weight *sum, dcs_weight more)
+{
+    sum->capacity += more.capacity;
+    sum->presence += more.presence;
+    sum->magnitude += more.magnitude;
+}
+
 /* Makes soft bits of the descrambled I and Q values of one transmission, a CCE or more. `matched`
  * and `snr` are such that matched = a snr b + sqrt(snr) n, for the bit b (+1 for 0), unit noise n,
  * and an amplitude a that is estimated here and expected near `amplitude`. For an element

@@ -22,10 +22,11 @@ enum { COMMON_SPACE = 6, OTHERS_SPACE, N_PLACE_KINDS };
 #define MOST_COUNTED 64 /* then the counts are halved, so that habits can change */
 
 typedef struct {
-    float support;   /* the votes that it is in use */
-    uint32_t tti;    /* of the last vote, wrapping */
-    uint16_t digest; /* of the last payload that voted */
-    uint16_t user;   /* index + 1, or 0 */
+    float support;       /* the votes that it is in use */
+    uint32_t tti;        /* of the last vote, wrapping */
+    uint16_t digest;     /* of the last payload that voted */
+    unsigned varied : 1; /* different payloads have voted */
+    unsigned user : 15;  /* index + 1, or 0 */
 } rnti_state;
 
 typedef struct {
@@ -185,13 +186,26 @@ static float support(const rnti_state *state, int64_t tti)
     return dcs_maxf(state->support - FADING * age, 0);
 }
 
+static uint16_t digest_of(const dcs_dci_word *word)
+{
+    return (uint16_t)((word->payload * UINT64_C(0x9e3779b97f4a7c15)) >> 48);
+}
+
+/* A DCI that repeats gives the same ghost at a wrong size each time: that is one sighting. */
+static bool mere_repeat(const rnti_state *state, const dcs_dci_word *word)
+{
+    return !state->varied && state->digest == digest_of(word);
+}
+
 float dcs_priors_belief(const dcs_priors *priors, const dcs_finding *finding, int64_t tti,
                         int64_t now)
 {
     const user *known = user_of(priors, finding->word.rnti);
     if (as_broadcast(priors, &finding->word) || (known && known->lasting))
         return 0;
-    const float others = support(&priors->rntis[finding->word.rnti], tti) - finding->vote;
+    const rnti_state *state = &priors->rntis[finding->word.rnti];
+    const float others =
+        !known && mere_repeat(state, &finding->word) ? 0 : support(state, tti) - finding->vote;
     if (others >= MOST_VOTE)
         return 0;
     const float waited = priors->arrival_tti < 0 ? 0 : since(priors->arrival_tti, tti);
@@ -206,14 +220,13 @@ float dcs_priors_vote(dcs_priors *priors, const dcs_dci_word *word, float ratio,
 {
     rnti_state *state = &priors->rntis[word->rnti];
     const float before = support(state, tti);
-    const uint16_t digest = (uint16_t)((word->payload * UINT64_C(0x9e3779b97f4a7c15)) >> 48);
-    float vote = dcs_minf(dcs_softplus(ratio), MOST_VOTE);
-    /* A DCI that repeats gives the same ghost at a wrong size each time: that is one sighting. */
-    const bool repeat = before > 0 && before < CONFIRMED && digest == state->digest;
-    state->support = repeat ? dcs_maxf(before, vote) : dcs_minf(before + vote, 3 * MOST_VOTE);
+    const float vote = dcs_minf(dcs_softplus(ratio), MOST_VOTE);
+    state->varied = before > 0 && !mere_repeat(state, word);
+    state->support = state->varied || state->user ? dcs_minf(before + vote, 3 * MOST_VOTE)
+                                                  : dcs_maxf(before, vote);
     if (before == 0 || (int32_t)((uint32_t)tti - state->tti) > 0)
         state->tti = (uint32_t)tti;
-    state->digest = digest;
+    state->digest = digest_of(word);
     return vote;
 }
 
@@ -235,7 +248,7 @@ static user *admit(dcs_priors *priors, int rnti, int64_t tti)
     priors->rntis[evicted] = (rnti_state){0};
     priors->admitted[evicted / 8] &= (uint8_t) ~(1U << evicted % 8);
     priors->admitted[rnti / 8] |= (uint8_t)(1U << rnti % 8);
-    priors->rntis[rnti].user = (uint16_t)(index + 1);
+    priors->rntis[rnti].user = index + 1;
     priors->users[index] =
         (user){.rnti = (uint16_t)rnti, .events = 1, .span = 1 / NEWCOMER_RATE, .last_tti = tti};
     return &priors->users[index];

@@ -68,7 +68,7 @@ bool dcs_acquirer_load(dcs_acquirer *acquirer, dcs_stream *stream, int64_t from,
     const dcs_level *level = &acquirer->level;
     acquirer->from = from;
     stream->largest = DCS_LARGEST_VALUE;
-    acquirer->level = dcs_stream_measure(stream, from, to - from, 256);
+    acquirer->level = dcs_stream_measure(stream, from, to - from, DCS_MAX_BLOCKS);
     if (!(level->power > 1e-30 + 1e-10 * (dcs_power(level->mean[0]) + dcs_power(level->mean[1]))))
         return false;
     /* No signal is 100 dB above this, and the arithmetic that follows would overflow on one. */

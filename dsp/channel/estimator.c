@@ -40,7 +40,7 @@ struct dcs_estimator {
     int antennas;
     dcs_smoother *smoother;
     history pairs[2];
-    int lead; /* where in the history the subframe's first symbol is, or -1 */
+    int lead; /* where in the history the subframe's first symbol is; -1 if none is to be trusted */
     dcs_noise noise[DCS_MAX_CHANNELS];
     float power;
     int leads;
@@ -204,9 +204,16 @@ static double quick_drift(const dcs_estimator *estimator, const dcs_pilots *pilo
     return cargf(product) / (2 * DCS_PI * (second->time - first->time));
 }
 
-dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_pilots *pilots)
+dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_pilots *pilots, bool trusted)
 {
     history *past = &estimator->pairs[0];
+    if (!trusted && estimator->leads > 0) {
+        dcs_estimator_add(estimator, pilots);
+        estimator->lead = -1;
+        return (dcs_drift){0};
+    }
+    if (estimator->lead < 0)
+        dcs_estimator_reset(estimator, false);
     dcs_smoother_learn(estimator->smoother, pilots);
     dcs_estimator_add(estimator, pilots);
     const snapshot *now = &past->symbols[past->newest];
@@ -242,7 +249,8 @@ bool dcs_estimator_recognises(const dcs_estimator *estimator, const dcs_pilots *
         }
         matched += crealf(sum);
     }
-    return matched > 0.35 * expected;
+    /* In fast fading they may be unlike the last ones, but are still like each other. */
+    return matched > 0.35 * expected || dcs_pilots_glance(pilots).presence > 3.5F;
 }
 
 void dcs_estimator_shift(dcs_estimator *estimator, double seconds)

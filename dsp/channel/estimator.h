@@ -32,8 +32,9 @@ void dcs_estimator_destroy(dcs_estimator *estimator);
 /* Forgets earlier symbols; with `statistics`, also what was learned from them. */
 void dcs_estimator_reset(dcs_estimator *estimator, bool statistics);
 
-/* Takes a subframe's first pilots, from which everything is learned. */
-dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_pilots *pilots);
+/* Takes a subframe's first pilots, from which everything is learned. If they are not
+ * `trusted`, they serve this subframe alone. */
+dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_pilots *pilots, bool trusted);
 
 /* Takes later pilots of the subframe. */
 void dcs_estimator_add(dcs_estimator *estimator, const dcs_pilots *pilots);

@@ -1,0 +1,218 @@
+/* The acceptance rule, on control regions laid out by hand. */
+#include <stdlib.h>
+
+#include "decoder/lte/bitset.h"
+#include "decoder/lte/control_region.h"
+#include "decoder/lte/convolutional.h"
+#include "decoder/lte/search_space.h"
+#include "decoder/search/search.h"
+#include "tests/gaussian.h"
+#include "tests/test.h"
+
+#define N_CCE 40
+#define CLEAN 100.0F
+/* An uplink grant of a commercial 10 MHz cell. */
+#define GRANT (UINT64_C(0x02ac2800) << 32)
+#define GRANT_BITS 27
+#define OTHER_GRANT (UINT64_C(0x03481000) << 32)
+
+typedef struct {
+    dcs_random random;
+    dcs_stats stats;
+    dcs_reader *reader;
+    dcs_search *search;
+    int64_t tti;
+    int8_t sent[N_CCE * DCS_CCE_BITS]; /* +1, -1 or 0 */
+    bool noiseless;                    /* every value has the mean energy, and the right sign */
+    dcs_findings findings;
+    dcs_dci_word words[DCS_MAX_FINDINGS];
+} rig;
+
+static rig *rig_create(int n_prb, uint64_t seed)
+{
+    rig *r = calloc(1, sizeof *r);
+    const dcs_cell_config config =
+        dcs_cell_config_default(&(dcs_cell){.pci = 1, .n_prb = n_prb, .ports = 2});
+    const dcs_settings settings = dcs_settings_default();
+    r->random.state = seed;
+    r->reader = dcs_reader_create(&config);
+    r->search = dcs_search_create(&config, &settings, r->reader, &r->stats);
+    return r;
+}
+
+static void rig_destroy(rig *r)
+{
+    dcs_search_destroy(r->search);
+    dcs_reader_destroy(r->reader);
+    free(r);
+}
+
+static unsigned user_space(const void *context, const dcs_place *place, int rnti, int bits,
+                           int *candidates)
+{
+    (void)bits;
+    int first[DCS_MAX_PDCCH_CANDIDATES];
+    *candidates = dcs_pdcch_candidates(rnti, (int)(((const rig *)context)->tti % 10), N_CCE,
+                                       place->level, 0, first);
+    for (int i = 0; i < *candidates; i++)
+        if (first[i] == place->cce)
+            return 1;
+    return 0;
+}
+
+static void fill(rig *r)
+{
+    for (size_t i = 0; i < sizeof r->sent; i++)
+        r->sent[i] = dcs_random_chance(&r->random, 0.5) ? 1 : -1;
+}
+
+static void put(rig *r, int cce, int level, int rnti, uint64_t payload, int bits)
+{
+    uint8_t coded[8 * DCS_CCE_BITS];
+    dcs_conv_encode(payload, bits, (uint16_t)rnti, level * DCS_CCE_BITS, coded);
+    for (int i = 0; i < level * DCS_CCE_BITS; i++)
+        r->sent[cce * DCS_CCE_BITS + i] = (int8_t)(1 - 2 * coded[i]);
+}
+
+static int candidate(const rig *r, int rnti, int level)
+{
+    int first[DCS_MAX_PDCCH_CANDIDATES];
+    dcs_pdcch_candidates(rnti, (int)(r->tti % 10), N_CCE, level, 0, first);
+    return first[0];
+}
+
+/* Searches what was put, clears it and moves on; returns how many words are reported at once. */
+static int run(rig *r, float snr)
+{
+    int8_t soft[N_CCE * DCS_CCE_BITS + DCS_SOFT_SLACK] = {0};
+    dcs_place places[2 * N_CCE];
+    dcs_weight weights[N_CCE];
+    for (int cce = 0; cce < N_CCE; cce++) {
+        float matched[DCS_CCE_BITS], snrs[DCS_CCE_BITS];
+        for (int i = 0; i < DCS_CCE_BITS; i++) {
+            const float sent = r->sent[cce * DCS_CCE_BITS + i];
+            matched[i] = r->noiseless ? sent * sqrtf(snr * snr + snr)
+                                      : sent * snr + sqrtf(snr) * gaussian(&r->random);
+            snrs[i] = snr;
+            r->sent[cce * DCS_CCE_BITS + i] = 0;
+        }
+        weights[cce] = dcs_soften(matched, snrs, DCS_CCE_BITS, 1, soft + cce * DCS_CCE_BITS);
+    }
+    int count = 0;
+    for (int level = 8; level >= 1; level /= 2) {
+        for (int cce = 0; cce + level <= N_CCE; cce += level, count++) {
+            places[count] = (dcs_place){.soft = soft + cce * DCS_CCE_BITS,
+                                        .count = level * DCS_CCE_BITS,
+                                        .level = level,
+                                        .cce = cce,
+                                        .units = dcs_bitset_range(cce, level),
+                                        .common_space = dcs_in_common_space(level, cce),
+                                        .epdcch_set = DCS_UNKNOWN};
+            for (int i = cce; i < cce + level; i++)
+                dcs_weight_add(&places[count].weight, weights[i]);
+        }
+    }
+    r->findings =
+        (dcs_findings){.tti = r->tti, .sfn = (int)(r->tti / 10), .subframe = (int)(r->tti % 10)};
+    dcs_search_run(r->search, &(dcs_places){DCS_PDCCH, places, count, user_space, r}, &r->findings);
+    dcs_search_learn(r->search, &r->findings);
+    r->tti++;
+    return dcs_search_judge(r->search, &r->findings, true, r->words);
+}
+
+TEST(a_first_grant_is_reported_at_the_level_sent_whatever_lies_beside_it)
+{
+    const int cases[][2] = {{50, 27}, {50, 41}, {100, 48}, {6, 21}, {25, 25}, {100, 54}};
+    for (int i = 0; i < DCS_COUNT(cases) * 8; i++) {
+        const int level = 1 << i % 4, bits = cases[i / 8][1], rnti = 1000 + 977 * i;
+        if (level == 1 && bits > 30)
+            continue;
+        rig *r = rig_create(cases[i / 8][0], (uint64_t)i);
+        if (i & 4)
+            fill(r);
+        const int cce = candidate(r, rnti, level);
+        put(r, cce, level, rnti, GRANT & ~(UINT64_MAX >> (bits - 2)), bits);
+        assert_int_equal(run(r, CLEAN), 1);
+        assert_int_equal(r->words[0].rnti, rnti);
+        assert_int_equal(r->words[0].level, level);
+        assert_int_equal(r->words[0].cce, cce);
+        assert_int_equal(r->words[0].bits, bits);
+        rig_destroy(r);
+    }
+}
+
+TEST(an_rnti_that_cannot_be_at_its_place_is_rejected)
+{
+    rig *r = rig_create(50, 1);
+    put(r, (candidate(r, 5000, 1) + 20) % N_CCE, 1, 5000, GRANT, GRANT_BITS);
+    assert_int_equal(run(r, CLEAN), 0);
+    assert_true(r->stats.rejected_place > 0);
+    put(r, 16, 4, DCS_SI_RNTI, GRANT, GRANT_BITS); /* past the common space */
+    put(r, 0, 4, 0, 0, GRANT_BITS);                /* the all-zero word */
+    assert_int_equal(run(r, CLEAN), 0);
+    rig_destroy(r);
+}
+
+TEST(filler_yields_nothing_at_any_signal_level)
+{
+    rig *r = rig_create(50, 2);
+    for (int i = 0; i < 150; i++) {
+        fill(r);
+        assert_int_equal(run(r, i % 3 == 0 ? CLEAN : i % 3 == 1 ? 4 : 1), 0);
+    }
+    rig_destroy(r);
+}
+
+/* Soft bits that are all right but only faintly sure: enough for a known user, not for a new one.
+ */
+static int run_faint(rig *r, int rnti, uint64_t payload)
+{
+    r->noiseless = true;
+    put(r, candidate(r, rnti, 1), 1, rnti, payload, GRANT_BITS);
+    const int count = run(r, 0.25F);
+    r->noiseless = false;
+    return count;
+}
+
+TEST(a_doubtful_word_is_confirmed_by_a_later_one)
+{
+    rig *r = rig_create(50, 3);
+    assert_int_equal(run_faint(r, 7000, GRANT), 0);
+    dcs_findings *held = malloc(sizeof *held);
+    *held = r->findings;
+    put(r, candidate(r, 7000, 2), 2, 7000, OTHER_GRANT, GRANT_BITS);
+    assert_int_equal(run(r, CLEAN), 1);
+    assert_int_equal(dcs_search_judge(r->search, held, true, r->words), 1);
+    assert_true(r->words[0].rnti == 7000 && r->words[0].payload == GRANT);
+    free(held);
+    rig_destroy(r);
+}
+
+TEST(a_random_access_response_makes_the_first_faint_grant_count)
+{
+    rig *r = rig_create(50, 4);
+    dcs_search_announce(r->search, 7000, 0);
+    assert_int_equal(run_faint(r, 7000, GRANT), 1);
+    rig_destroy(r);
+}
+
+TEST(a_word_that_only_repeats_does_not_confirm_itself)
+{
+    rig *r = rig_create(50, 5);
+    for (int i = 0; i < 30; i++)
+        assert_int_equal(run_faint(r, 7000, GRANT), 0);
+    rig_destroy(r);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_first_grant_is_reported_at_the_level_sent_whatever_lies_beside_it),
+        cmocka_unit_test(an_rnti_that_cannot_be_at_its_place_is_rejected),
+        cmocka_unit_test(filler_yields_nothing_at_any_signal_level),
+        cmocka_unit_test(a_doubtful_word_is_confirmed_by_a_later_one),
+        cmocka_unit_test(a_random_access_response_makes_the_first_faint_grant_count),
+        cmocka_unit_test(a_word_that_only_repeats_does_not_confirm_itself),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
