@@ -48,7 +48,7 @@ static dcs_sim_draft place_sps(dcs_scheduler *s, const dcs_sim_user *user, dcs_s
 {
     dcs_format format = user->sps.uplink ? DCS_FORMAT_0 : DCS_FORMAT_1A;
     dcs_sim_draft draft = dcs_random_chance(&s->random, 0.5)
-                              ? dcs_sim_place_common(s, user->sps.rnti, DCS_RNTI_C, format)
+                              ? dcs_sim_place_fallback(s, user, format)
                               : dcs_sim_place_user(s, user, format, 0, false);
     dcs_dci_record *record = draft.record;
     if (!record)

@@ -47,11 +47,13 @@ static dcs_sim_draft begin_pdcch(dcs_scheduler *s, int rnti, dcs_dci_layout layo
     return begin(s, rnti, layout, level, cce);
 }
 
-static dcs_sim_draft in_common_space(dcs_scheduler *s, int rnti, dcs_format format, int level)
+/* It starts at none of the CCEs in `shunned`. */
+static dcs_sim_draft in_common_space(dcs_scheduler *s, int rnti, dcs_format format, int level,
+                                     dcs_bitset shunned)
 {
     int places = dcs_min(s->plan.map->n_cce, COMMON_CCES) / level;
     for (int cce = 0; cce < places * level && s->plan.n_dcis < DCS_SIM_MAX_DCIS; cce += level)
-        if (is_free(&s->plan, cce, level))
+        if (is_free(&s->plan, cce, level) && !dcs_bitset_has(shunned, cce))
             return begin_pdcch(s, rnti, dcs_dci_layout_of(s->config, format, DCS_PDCCH, 0), level,
                                cce);
     return (dcs_sim_draft){0};
@@ -60,14 +62,39 @@ static dcs_sim_draft in_common_space(dcs_scheduler *s, int rnti, dcs_format form
 dcs_sim_draft dcs_sim_place_common(dcs_scheduler *s, int rnti, dcs_rnti_type type,
                                    dcs_format format)
 {
+    const dcs_bitset none = {{0}};
     dcs_sim_draft draft = {0};
-    if (type != DCS_RNTI_TPC && type != DCS_RNTI_C && s->plan.map->n_cce >= COMMON_CCES)
-        draft = in_common_space(s, rnti, format, 8);
+    if (type != DCS_RNTI_TPC && s->plan.map->n_cce >= COMMON_CCES)
+        draft = in_common_space(s, rnti, format, 8, none);
     if (!draft.record)
-        draft = in_common_space(s, rnti, format, 4);
+        draft = in_common_space(s, rnti, format, 4, none);
     if (draft.record)
         draft.record->rnti_type = type;
     return draft;
+}
+
+/* Where the two spaces meet, a DCI of the common size could have either's fields. A handset with a
+ * carrier indicator then assumes the common ones, and any other its own. */
+static bool has_common_size(const dcs_scheduler *s, unsigned options)
+{
+    return dcs_dci_layout_of(s->config, DCS_FORMAT_0, DCS_PDCCH, options).bits ==
+           dcs_dci_layout_of(s->config, DCS_FORMAT_0, DCS_PDCCH, 0).bits;
+}
+
+dcs_sim_draft dcs_sim_place_fallback(dcs_scheduler *s, const dcs_sim_user *user, dcs_format format)
+{
+    unsigned options = dcs_sim_configured(s, user) ? user->options : 0;
+    bool own_fields_hold = (options & (DCS_OPTION_SRS | DCS_OPTION_CSI)) &&
+                           !(options & DCS_OPTION_CARRIER) && has_common_size(s, options);
+    dcs_bitset shunned = {{0}};
+    for (int level = 1; level <= 8 && own_fields_hold; level *= 2) {
+        int first[DCS_MAX_PDCCH_CANDIDATES];
+        int count =
+            dcs_pdcch_candidates(user->rnti, s->plan.subframe, s->plan.map->n_cce, level, 0, first);
+        for (int m = 0; m < count; m++)
+            dcs_bitset_add(&shunned, first[m]);
+    }
+    return in_common_space(s, user->rnti, format, 4, shunned);
 }
 
 int dcs_sim_level(const dcs_scheduler *s, const dcs_sim_user *user)
@@ -92,9 +119,8 @@ static dcs_sim_draft in_own_space(dcs_scheduler *s, const dcs_sim_user *user, dc
     int first[DCS_MAX_PDCCH_CANDIDATES];
     int count = dcs_pdcch_candidates(user->rnti, s->plan.subframe, s->plan.map->n_cce, level,
                                      carrier, first);
-    /* Where the two spaces meet, a handset reads a DCI of the common size without its options. */
-    bool ambiguous = layout.options &&
-                     layout.bits == dcs_dci_layout_of(s->config, DCS_FORMAT_0, DCS_PDCCH, 0).bits;
+    bool ambiguous = (layout.options & DCS_OPTION_CARRIER) && has_common_size(s, layout.options) &&
+                     (layout.format == DCS_FORMAT_0 || layout.format == DCS_FORMAT_1A);
     int start = dcs_random_below(&s->random, dcs_max(count, 1));
     for (int m = 0; m < count; m++) {
         int cce = first[(start + m) % count];
@@ -129,7 +155,7 @@ dcs_sim_draft dcs_sim_place_user(dcs_scheduler *s, const dcs_sim_user *user, dcs
                                                 : in_own_space(s, user, layout, carrier);
     if (!draft.record && !own_space && carrier == 0 && !s->settings->traffic.level &&
         (format == DCS_FORMAT_0 || format == DCS_FORMAT_1A))
-        draft = in_common_space(s, user->rnti, format, 4);
+        draft = dcs_sim_place_fallback(s, user, format);
     if (!draft.record)
         return draft;
     dcs_sim_dci *dci = &s->plan.dcis[s->plan.n_dcis - 1];

@@ -130,6 +130,9 @@ int dcs_sim_pick_mcs(dcs_scheduler *s, const dcs_sim_user *user, int highest);
 dcs_sim_draft dcs_sim_place_common(dcs_scheduler *s, int rnti, dcs_rnti_type type,
                                    dcs_format format);
 
+/* A user's format 0 or 1A in the common space, and so without its options. */
+dcs_sim_draft dcs_sim_place_fallback(dcs_scheduler *s, const dcs_sim_user *user, dcs_format format);
+
 /* Formats 0 and 1A fall back on the common space, unless `own_space` forbids it. */
 dcs_sim_draft dcs_sim_place_user(dcs_scheduler *s, const dcs_sim_user *user, dcs_format format,
                                  int carrier, bool own_space);

@@ -46,6 +46,10 @@ const char *dci_difference(const dcs_dci_record *meant, const dcs_dci_record *re
     {                                                                                              \
 #name, (int)meant->name != (int)read->name                                                 \
     }
+#define REQUEST(name)                                                                              \
+    {                                                                                              \
+#name, dcs_max(meant->name, 0) != dcs_max(read->name, 0)                                   \
+    }
     const struct {
         const char *name;
         bool differs;
@@ -60,13 +64,14 @@ const char *dci_difference(const dcs_dci_record *meant, const dcs_dci_record *re
                   FIELD(tpc),
                   FIELD(dai),
                   FIELD(carrier),
-                  FIELD(srs_request),
-                  FIELD(csi_request),
+                  REQUEST(srs_request),
+                  REQUEST(csi_request),
                   FIELD(ack_offset),
                   FIELD(preamble),
                   FIELD(ul_delay_ms),
                   {"prb", memcmp(meant->prb, read->prb, sizeof read->prb) != 0}};
 #undef FIELD
+#undef REQUEST
     for (int i = 0; i < DCS_COUNT(fields); i++)
         if (fields[i].differs)
             return fields[i].name;

@@ -75,7 +75,7 @@ score trial_score(const trial *t, score_filter filter);
 void score_add(score *total, score more);
 
 /* The name of the first field that was read otherwise than it was meant, or NULL. A retransmission
- * may have an unknown size. */
+ * may have an unknown size, and a request field of 0 is as good as none. */
 const char *dci_difference(const dcs_dci_record *meant, const dcs_dci_record *read);
 
 #endif
