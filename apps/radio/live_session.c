@@ -18,6 +18,7 @@
 typedef struct {
     const live_options *options;
     run *run;
+    dcs_radio_state radio;
     dcs_settings settings;
     dcs_ring *ring;
     dcs_capture *capture;
@@ -53,14 +54,29 @@ static void record(session *s, const dcs_span *span)
         abandon_recording(s, &error);
 }
 
-/* The receiver waits for the first samples, which give its start time. */
+static int open_recording(session *s, dcs_error *error)
+{
+    const dcs_radio_state *radio = &s->radio;
+    dcs_sigmf_settings settings = {.rate_hz = radio->rate_hz,
+                                   .format = radio->format,
+                                   .channels = radio->channels,
+                                   .full_scale = radio->full_scale,
+                                   .frequency_hz = radio->frequency_hz,
+                                   .start_utc = s->settings.start_utc,
+                                   .hardware = radio->name,
+                                   .overwrite = s->options->run.force};
+    return dcs_sigmf_writer_create(&s->writer, s->options->record, &settings, error);
+}
+
+/* This waits for the first samples, which give the start time. So a radio that fails to start also
+ * leaves an old recording alone. */
 static int start(session *s)
 {
     s->started = true;
     s->settings.start_utc = dcs_capture_start_utc(s->capture);
     dcs_error error;
-    if (s->writer && dcs_sigmf_writer_set_start(s->writer, s->settings.start_utc, &error))
-        abandon_recording(s, &error);
+    if (s->options->record && open_recording(s, &error))
+        return fail_with(STATUS_FAILED, "%s", error.text);
     return run_start(s->run, &s->settings);
 }
 
@@ -136,18 +152,6 @@ static int pump(session *s)
     return STATUS_DONE;
 }
 
-static int open_recording(session *s, const dcs_radio_state *radio, dcs_error *error)
-{
-    dcs_sigmf_settings settings = {.rate_hz = radio->rate_hz,
-                                   .format = radio->format,
-                                   .channels = radio->channels,
-                                   .full_scale = radio->full_scale,
-                                   .frequency_hz = radio->frequency_hz,
-                                   .hardware = radio->name,
-                                   .overwrite = s->options->run.force};
-    return dcs_sigmf_writer_create(&s->writer, s->options->record, &settings, error);
-}
-
 static int open_stream(session *s, dcs_radio *radio, dcs_error *error)
 {
     const dcs_listener *listener = &s->options->radio.request.listener;
@@ -167,13 +171,14 @@ static int open_stream(session *s, dcs_radio *radio, dcs_error *error)
 
 int live_session(const live_options *options, dcs_radio *radio, run *r)
 {
-    session s = {.options = options, .run = r, .settings = options->run.settings};
+    session s = {.options = options,
+                 .run = r,
+                 .radio = *dcs_radio_describe(radio),
+                 .settings = options->run.settings};
     dcs_radio_settings(radio, &s.settings);
     s.wanted = options->duration_s > 0 ? (uint64_t)round(options->duration_s * s.settings.rate_hz)
                                        : UINT64_MAX;
     dcs_error error;
-    if (options->record && open_recording(&s, dcs_radio_describe(radio), &error))
-        return fail_with(STATUS_BAD_INPUT, "%s", error.text);
     int status =
         open_stream(&s, radio, &error) ? fail_with(STATUS_FAILED, "%s", error.text) : pump(&s);
     if (dcs_capture_stop(s.capture, &error))

@@ -76,10 +76,12 @@ static int read_block(dcs_recording *recording, dcs_survey *survey, uint8_t *sam
     return 0;
 }
 
-static int survey_recording(dcs_recording *recording, double centre_hz, dcs_scan_list *list)
+static int survey_recording(dcs_recording *recording, double centre_hz, double ppm,
+                            dcs_scan_list *list)
 {
     dcs_survey survey = {.layout = dcs_settings_default(),
-                         .centre_hz = centre_hz,
+                         .centre_hz = centre_hz * (1 + ppm * 1e-6),
+                         .ppm = ppm,
                          .low_hz = -INFINITY,
                          .high_hz = INFINITY,
                          .identify = true,
@@ -135,8 +137,8 @@ static int scan_file(const scan_options *options, const char *path, scan_view *v
         say("%s", info->note.text);
     double centre_hz = options->range.low_hz > 0 ? options->range.low_hz : info->frequency_hz;
     view->absolute = centre_hz >= LOWEST_FREQUENCY_HZ && centre_hz <= HIGHEST_FREQUENCY_HZ;
-    int status = survey_recording(
-        recording, view->absolute ? centre_hz * (1 + radio->request.ppm * 1e-6) : 0, list);
+    int status =
+        survey_recording(recording, view->absolute ? centre_hz : 0, radio->request.ppm, list);
     dcs_recording_close(recording);
     return status;
 }
@@ -154,6 +156,7 @@ static int scan_radio(const scan_options *options, const dcs_band *band, dcs_sca
                                         : "scan needs --band, --freq or a file");
     dcs_sweep sweep = {.low_hz = options->range.low_hz,
                        .high_hz = options->range.high_hz,
+                       .ppm = options->radio.request.ppm,
                        .listener = options->radio.request.listener,
                        .progress = options->quiet ? NULL : show_progress,
                        .cancelled = stop_requested};

@@ -15,7 +15,8 @@ class Faults(RadioTest):
         self.assertEqual([gap["reason"] for gap in gaps], [reason], messages)
         self.assertAlmostEqual(gaps[0]["time"], 0.3, delta=0.02)
         self.assert_no_false_dci(text)
-        self.assert_decodes(text, 10, 299)
+        # A loss that only the signal shows also puts the frame before it in doubt.
+        self.assert_decodes(text, 10, 285 if reason == "sync_lost" else 299)
         self.assert_decodes(text, 300 + round(1000 * length) + RELOCK_MS, LAST_MS)
         self.assertEqual(self.calls("dirty_flags"), [])
         return text, messages
@@ -88,8 +89,11 @@ class Faults(RadioTest):
         self.assertEqual(dci_keys(done.stdout), dci_keys(self.decoded))
 
     def test_radio_that_never_starts(self):
-        self.refuse(1, "refused to start", *LIVE, "--device", "driver=rtlsdr",
-                    env=self.mock(refuse=100))
+        old = self.folder / "old.sigmf-data"
+        old.write_text("precious")
+        self.refuse(1, "refused to start", *LIVE, "--device", "driver=rtlsdr", "--record", old,
+                    "--force", env=self.mock(refuse=100))
+        self.assertEqual(old.read_text(), "precious")
 
     def test_duration_ends_the_wait_for_a_dead_radio(self):
         self.refuse(1, "giving no samples", *LIVE, "--device", "driver=rtlsdr", "--duration", 0.1,

@@ -80,6 +80,8 @@ class Scan(RadioTest):
         cell, = records(self.succeed("scan", narrow, "--rate", "1.92M", "--freq", "2585M").stdout)
         self.assertEqual((cell["earfcn"], cell["duplex"], cell["n_prb"]), (37900, "tdd", 25))
         self.assertAlmostEqual(cell["offset_hz"], -87890, delta=300)
+        told = self.succeed("scan", narrow, "--rate", "1.92M", "--freq", "2585M", "--ppm", 30)
+        self.assertEqual(records(told.stdout)[0]["earfcn"], 37900)
 
     def test_nothing_there(self):
         env = self.mock(air_freq=CENTRE, loop=1)

@@ -114,6 +114,7 @@ static int add_cell(search *s, double place_hz, const dcs_found_cell *found)
                           .gain_db = survey->gain_db,
                           .covered = fabs(offset_hz) + half_hz <= survey->layout.rate_hz / 2};
     int status = survey->identify ? dcs_scan_identify(&s->wide, offset_hz, &cell) : 0;
+    cell.clock_ppm -= survey->ppm;
     dcs_scan_add(s->list, &cell);
     return status;
 }

@@ -12,7 +12,7 @@
 typedef struct {
     dcs_found_cell found;
     double frequency_hz; /* by the radio's own reference; from the centre if that is unknown */
-    double clock_ppm;    /* how fast that reference runs, or NaN */
+    double clock_ppm;    /* how fast that reference runs, beyond what was allowed for; or NaN */
     double gain_db;
     bool covered; /* the samples held the whole cell */
     bool has_sib1;
@@ -29,6 +29,7 @@ typedef struct {
     const void *samples;
     size_t count;
     double centre_hz; /* 0 if unknown */
+    double ppm;       /* the part of the reference's error that the centre allows for */
     double gain_db;
     double low_hz; /* the carriers to look for, on the same scale as the centre */
     double high_hz;

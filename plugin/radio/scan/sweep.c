@@ -139,8 +139,10 @@ int dcs_sweep_run(const dcs_sweep *sweep, dcs_radio *radio, dcs_scan_list *list,
         s->radio = radio;
         s->samples = samples;
         s->error = error;
-        s->survey = (dcs_survey){
-            .layout = dcs_settings_default(), .samples = samples, .cancelled = sweep->cancelled};
+        s->survey = (dcs_survey){.layout = dcs_settings_default(),
+                                 .samples = samples,
+                                 .ppm = sweep->ppm,
+                                 .cancelled = sweep->cancelled};
         dcs_radio_settings(radio, &s->survey.layout);
         status = step_across(s, low_hz, high_hz);
         if (!status)

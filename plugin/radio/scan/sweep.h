@@ -8,6 +8,7 @@
 typedef struct {
     double low_hz; /* of the carriers' centres */
     double high_hz;
+    double ppm; /* as in the radio's request */
     dcs_listener listener;
     /* Before each tuning, with the share done, from 0 to 1. May be NULL. */
     void (*progress)(double frequency_hz, double share, int cells);

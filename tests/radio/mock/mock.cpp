@@ -9,6 +9,7 @@
 #include <mutex>
 
 #include "tests/radio/mock/air.h"
+#include "tests/radio/mock/models.h"
 #include "tests/radio/mock/world.h"
 
 namespace
@@ -20,75 +21,6 @@ using SoapySDR::RangeList;
 using SoapySDR::Stream;
 using Text = std::string;
 using Texts = std::vector<std::string>;
-
-struct Model {
-    Text driver;
-    Text hardware;
-    size_t channels;
-    Text native;
-    RangeList rates;
-    Range tuning;
-    Range gain;
-    Texts antennas;
-    RangeList filters;
-    bool stamps;
-    size_t mtu;
-};
-
-RangeList only(std::initializer_list<double> megahertz)
-{
-    RangeList list;
-    for (double value : megahertz)
-        list.emplace_back(value * 1e6, value * 1e6);
-    return list;
-}
-
-const Model models[] = {
-    {"uhd",
-     "B210",
-     2,
-     "CS16",
-     {{0.2e6, 61.44e6}},
-     {42e6, 6008e6},
-     {0, 76},
-     {"TX/RX", "RX2"},
-     {{0.2e6, 56e6}},
-     true,
-     65536},
-    {"lime",
-     "LimeSDR-USB",
-     2,
-     "CS16",
-     {{0.1e6, 61.44e6}},
-     {0, 3800e6},
-     {-12, 61},
-     {"NONE", "LNAH", "LNAL", "LNAW"},
-     {{1.4e6, 130e6}},
-     true,
-     65536},
-    {"hackrf",
-     "HackRF One",
-     1,
-     "CS8",
-     only({1, 2, 4, 8, 10, 16, 19, 20}),
-     {0, 7250e6},
-     {0, 116},
-     {"TX/RX"},
-     only({1.75, 2.5, 5, 10, 15, 20, 24, 28}),
-     false,
-     131072},
-    {"rtlsdr",
-     "R820T",
-     1,
-     "CS8",
-     {{225001, 300000}, {900001, 3.2e6}},
-     {24e6, 1764e6},
-     {0, 49.6},
-     {"RX"},
-     {{0, 8e6}},
-     true,
-     131072},
-};
 
 World &world()
 {
