@@ -235,7 +235,7 @@ dcs_level dcs_stream_measure(dcs_stream *stream, int64_t from, int64_t count, in
     for (int channel = 0; channel < stream->channels; channel++) {
         float re[DCS_MAX_BLOCKS], im[DCS_MAX_BLOCKS];
         for (int block = 0; block < blocks; block++) {
-            dcs_cf samples[RUN];
+            dcs_cf samples[RUN] = {0};
             dcs_stream_read(stream, channel, from + (count - run) * block / blocks, run, samples);
             const dcs_cf mean = measure_run((const float *)samples, (size_t)run, &level);
             re[block] = crealf(mean);

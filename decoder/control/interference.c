@@ -5,7 +5,7 @@
 #include "decoder/lte/control_region.h"
 #include "decoder/search/capacity.h"
 
-#define GROUP (DCS_CCE_BITS / DCS_REGS_PER_CCE)
+#define GROUP 8         /* values */
 #define MOST_POWER 1.5F /* over the usual: more energy than this is put down to the neighbour */
 
 /* Each value's squared distance from the symbol sent, over the noise expected. Where the sign is in

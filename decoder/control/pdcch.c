@@ -247,7 +247,7 @@ void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_dci_word *word)
     enum { MOST = 2 * DCS_CCE_BITS };
     const int count = dcs_min(word->level * DCS_CCE_BITS, MOST);
     uint8_t bits[MOST];
-    float matched[MOST], snr[MOST], along = 0, total = 1e-9F;
+    float matched[MOST] = {0}, snr[MOST] = {0}, along = 0, total = 1e-9F;
     dcs_conv_encode(word->payload, word->bits, (uint16_t)word->rnti, count, bits);
     for (int at = 0; at < count; at += DCS_CCE_BITS)
         gather(pdcch, word->cce + at / DCS_CCE_BITS, matched + at, snr + at);

@@ -8,8 +8,12 @@
 #include "decoder/search/state.h"
 
 #define MAX_LISTED DCS_VITERBI_LANES
-#define LIST_LENGTH 24
+#define STRANGER_LENGTH 24
 #define STRANGER_REACH 20.0F /* nats past the best word */
+#define KNOWN_LENGTH 16
+/* What a runner-up must keep of its headroom to be reported, and the least that is worth a list. */
+#define NEEDED 5.0F
+#define WORTH_A_LIST 8.0F
 #define KNOWN_REACH 9.0F
 #define CLOSE                                                                                      \
     7.0F /* runners-up this near a stranger are kept too: later subframes may side with them */
@@ -45,7 +49,8 @@ static int choose(dcs_pass *pass, dcs_attempt **chosen)
         if (attempt->stranger) {
             attempt->merit = 1000 + headroom(attempt);
         } else {
-            if (dcs_bitset_overlaps(attempt->place->units, pass->settled) || headroom(attempt) < 4)
+            if (dcs_bitset_overlaps(attempt->place->units, pass->settled) ||
+                headroom(attempt) < WORTH_A_LIST)
                 continue;
             attempt->merit = headroom(attempt) + logf(dcs_sizes_share(pass->sizes, attempt->size));
         }
@@ -61,10 +66,11 @@ static void follow_list(dcs_pass *pass, dcs_attempt *attempt, int lane)
     if (!attempt->stranger && dcs_bitset_overlaps(attempt->place->units, pass->settled))
         return;
     const float reach =
-        attempt->stranger ? STRANGER_REACH : dcs_minf(headroom(attempt), KNOWN_REACH);
+        attempt->stranger ? STRANGER_REACH : dcs_minf(headroom(attempt) - NEEDED, KNOWN_REACH);
     float limit = reach * DCS_SOFT_PER_NAT;
-    dcs_viterbi_runner_up list[LIST_LENGTH];
-    const int count = dcs_viterbi_list(search->viterbi, lane, &limit, list, LIST_LENGTH);
+    dcs_viterbi_runner_up list[STRANGER_LENGTH];
+    const int count = dcs_viterbi_list(search->viterbi, lane, &limit, list,
+                                       attempt->stranger ? STRANGER_LENGTH : KNOWN_LENGTH);
 
     /* Against the best word: any word past the list may be a known user's, and those in it a
      * newcomer's. Words grow in number more slowly than they lose weight. */

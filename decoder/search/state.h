@@ -32,6 +32,7 @@ struct dcs_search {
     float unexplained[2]; /* units with power that a run leaves unsettled, lately */
     int runs[2];
     dcs_dci_word one_sized[2][DCS_ONE_SIZED]; /* the latest DCIs of users with one size so far */
+    uint64_t sizes_left[DCS_MAX_PLACES];      /* to try at each place */
     dcs_attempt attempts[DCS_MAX_ATTEMPTS];
 };
 

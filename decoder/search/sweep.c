@@ -171,7 +171,7 @@ static bool go_round(dcs_pass *pass, uint64_t *left, bool high_rates, int *folds
 int dcs_search_sweep(dcs_pass *pass, uint64_t sizes)
 {
     const int attempts_before = pass->n_attempts;
-    uint64_t left[DCS_MAX_PLACES];
+    uint64_t *left = pass->search->sizes_left;
     for (int i = 0; i < pass->places->n_places; i++)
         left[i] = pass->places->places[i].weight.capacity > 0 &&
                           (!pass->repeats_only || pass->places->places[i].count > LONG_PLACE)

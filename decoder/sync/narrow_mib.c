@@ -10,7 +10,7 @@
 #include "dsp/sync/decimator.h"
 
 #define FRAME (2 * DCS_HALF_FRAME)
-#define SUBFRAME (FRAME / 10)
+#define SUBFRAME 1920
 #define MAX_FRAMES 9
 #define PILOTS 12
 #define WIDTH DCS_PBCH_SUBCARRIERS

@@ -7,6 +7,7 @@
 #include "dsp/fft.h"
 #include "dsp/ofdm.h"
 #include "dsp/phasor.h"
+#include "dsp/simd.h"
 
 #define TAPS 12 /* all the pilots of six PRBs */
 /* A filter for each place of a knot among its pilots: the middle two serve all but the edges. */
@@ -185,18 +186,27 @@ void dcs_smoother_learn(dcs_smoother *smoother, const dcs_pilots *pilots)
         design(smoother);
 }
 
-/* A complex filter as two real ones: over the values, and over the values turned by 90 degrees. */
-DCS_VECTORISED static void filter(const float *restrict values, const float *restrict turned,
-                                  const dcs_cf taps[TAPS], int count, float *restrict out)
+/* The knots between the edges: two for each of `count` runs of pilots. */
+DCS_VECTORISED static void filter(const dcs_cf *values, const dcs_cf (*filters)[TAPS], int count,
+                                  dcs_cf *knots)
 {
-    for (int i = 0; i < 2 * count; i++) {
-        float along = 0, across = 0;
+    enum { STEP = DCS_WIDTH / 2 };
+    for (int next = 0; next < count; next += STEP) {
+        const int at = dcs_min(next, count - STEP); /* the last step overlaps the one before */
+        dcs_floats along[2] = {{0}}, across[2] = {{0}};
 #pragma GCC unroll 12
         for (int tap = 0; tap < TAPS; tap++) {
-            along += crealf(taps[tap]) * values[i + 2 * tap];
-            across += cimagf(taps[tap]) * turned[i + 2 * tap];
+            const dcs_floats x = DCS_LOAD(values + at + tap);
+            for (int phase = 0; phase < 2; phase++) {
+                along[phase] += crealf(filters[phase][tap]) * x;
+                across[phase] += cimagf(filters[phase][tap]) * x;
+            }
         }
-        out[i] = along + across;
+        dcs_cf phases[2][STEP];
+        DCS_AT(phases[0]) = along[0] + DCS_TIMES_J(across[0]);
+        DCS_AT(phases[1]) = along[1] + DCS_TIMES_J(across[1]);
+        for (int i = 0; i < 2 * STEP; i++)
+            memcpy(knots + 2 * at + i, &phases[i % 2][i / 2], sizeof *knots);
     }
 }
 
@@ -225,16 +235,7 @@ void dcs_smoother_run(const dcs_smoother *smoother, const dcs_cf *values, int of
     const int inner = smoother->n_pilots - TAPS;
     const int first = offset < 3; /* the filter of knot 0 */
     const int below = MIDDLE - first, above = 2 * TAPS - below;
-    dcs_cf turned[DCS_MAX_PILOTS], phases[2][DCS_MAX_PILOTS];
-    for (int i = 0; i < smoother->n_pilots; i++)
-        turned[i] = dcs_complex(-cimagf(values[i]), crealf(values[i]));
-    for (int phase = 0; phase < 2; phase++)
-        filter((const float *)values, (const float *)turned, smoother->filters[MIDDLE + phase],
-               inner, (float *)phases[phase]);
     filter_edge(values, smoother->filters + first, below, knots);
-    for (int i = 0; i < inner; i++) {
-        knots[below + 2 * i] = phases[0][i];
-        knots[below + 2 * i + 1] = phases[1][i];
-    }
+    filter(values, smoother->filters + MIDDLE, inner, knots + below);
     filter_edge(values + inner, smoother->filters + MIDDLE, above, knots + below + 2 * inner);
 }

@@ -53,7 +53,7 @@ int dcs_viterbi_add(dcs_viterbi *viterbi, int length, const int16_t *soft, const
                     int count)
 {
     const int lane = viterbi->count++;
-    int8_t narrowed[DCS_VITERBI_SOFT_ROOM];
+    int8_t narrowed[DCS_VITERBI_SOFT_ROOM] = {0};
     int8_t *ordered = viterbi->lanes[lane].soft;
     viterbi->lanes[lane].length = length;
     viterbi->lanes[lane].scale = narrow(soft, count, narrowed);

@@ -54,8 +54,8 @@ void dcs_viterbi_run(dcs_viterbi *viterbi, bool lists);
 
 dcs_viterbi_word dcs_viterbi_best(const dcs_viterbi *viterbi, int lane);
 
-/* The next best words, cheapest first, up to `max` of them and up to the cost `*limit`. Returns how
- * many, and lowers the limit to the cost below which none was left out. */
+/* The next best words, cheapest first, up to `max` of them (1 to 32) and up to the cost `*limit`.
+ * Returns how many, and lowers the limit to the cost below which none was left out. */
 int dcs_viterbi_list(const dcs_viterbi *viterbi, int lane, float *limit, dcs_viterbi_runner_up *out,
                      int max);
 
