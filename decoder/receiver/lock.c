@@ -153,7 +153,7 @@ bool dcs_lock(dcs_receiver *receiver, const dcs_acquired *cell, int64_t from, in
     receiver->mib = cell->mib;
     receiver->confirmed_tti = receiver->next_cell_tti = receiver->next_mib_tti = tracker->tti;
     receiver->absent_frames = 0;
-    receiver->repeats = false;
+    receiver->repeats = known;
     receiver->needed = 0;
     receiver->hunt.window = from;
     receiver->stats.locked = true;

@@ -52,7 +52,7 @@ struct dcs_receiver {
     int absent_frames;
     int64_t next_cell_tti; /* when the cell record is due */
     int64_t next_mib_tti;
-    bool repeats; /* the cell record is not the lock's first */
+    bool repeats; /* the next cell record is not this cell's first */
 };
 
 static inline int64_t dcs_samples_in(const dcs_receiver *receiver, double seconds)
