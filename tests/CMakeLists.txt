@@ -17,6 +17,8 @@ function(dcs_command_test name)
   add_test(NAME ${name} COMMAND ${DCS_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
   set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
     "DCISCOPE=${PROJECT_BINARY_DIR}/dciscope;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support")
+  set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT
+    "TSAN_OPTIONS=halt_on_error=1:suppressions=${PROJECT_SOURCE_DIR}/tests/support/tsan.supp")
 endfunction()
 
 dcs_add_subfolders()
