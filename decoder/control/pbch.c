@@ -200,12 +200,12 @@ dcs_frame_check dcs_pbch_check(dcs_pbch *pbch, dcs_grid *grid, uint64_t *mib)
         if (other.capacity - other.against > dcs_maxf(match.capacity - match.against + 15, 40))
             return DCS_FRAME_WRONG;
     }
-    if (match.significance > 4)
-        return match.against < match.capacity / 2 ? DCS_FRAME_CONFIRMED : DCS_FRAME_UNCLEAR;
-    if (match.expected >
-        1.5F * sqrtf((float)pbch->n_bits)) /* a fade or a dropout: too little power */
-        return DCS_FRAME_UNCLEAR;
-    if (match.significance < 2 && match.expected > 10)
+    if (match.significance > 4 && match.against < match.capacity / 2)
+        return DCS_FRAME_CONFIRMED;
+    /* Far more expected than any bits could show means too little power: a fade or a dropout. */
+    const bool powered = match.expected < 1.5F * sqrtf((float)pbch->n_bits);
+    if (powered && match.expected > 10 && match.significance < match.expected / 4)
         return DCS_FRAME_WRONG;
-    return match.significance < 2 && match.expected > 4 ? DCS_FRAME_ABSENT : DCS_FRAME_UNCLEAR;
+    return match.significance > dcs_maxf(3, powered ? match.expected / 2 : 0) ? DCS_FRAME_UNCLEAR
+                                                                              : DCS_FRAME_ABSENT;
 }

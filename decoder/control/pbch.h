@@ -41,12 +41,13 @@ bool dcs_pbch_decode(dcs_pbch *pbch, const dcs_pbch_frame *frames, int count, ui
 typedef enum {
     DCS_FRAME_CONFIRMED,
     DCS_FRAME_UNCLEAR,
-    DCS_FRAME_ABSENT, /* nothing like the MIB expected, though it should have been heard */
+    DCS_FRAME_ABSENT, /* nothing like the MIB expected, which a fade could explain */
     DCS_FRAME_WRONG   /* plainly no MIB, or one with another frame number or cell layout */
 } dcs_frame_check;
 
 /* Checks a subframe 0 against the MIB last heard, which it brings up to date. Lost samples can add
- * up to whole frames, and nothing else would show that. */
+ * up to whole frames, or to sixths of a symbol, which turn all pilots alike; nothing else would
+ * show that. */
 dcs_frame_check dcs_pbch_check(dcs_pbch *pbch, dcs_grid *grid, uint64_t *mib);
 
 #endif

@@ -5,7 +5,7 @@
 #define CARRIER_MEMORY 16 /* subframes */
 #define CLOCK_MEMORY 128
 #define DC_MEMORY 128
-#define MOST_CLOCK_ERROR 300e-6
+#define MOST_CLOCK_ERROR 150e-6
 #define DELAYS_EACH_CORRECTION 8
 #define LEAST_CORRECTED_S 40e-9
 #define FAR_S 0.5e-6

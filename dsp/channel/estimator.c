@@ -16,7 +16,8 @@
 #define LEAST_DOPPLER_HZ 10.0F
 #define MOST_DOPPLER_HZ 500.0F
 #define FAST_CHANGE 0.2F /* 150 Hz of Doppler spread */
-#define MEMORY 48        /* subframes */
+#define WIDE_PRBS 50.0F
+#define MEMORY 48 /* subframes */
 
 typedef struct {
     double time;
@@ -182,9 +183,11 @@ static dcs_drift compare(dcs_estimator *estimator, const dcs_pilots *pilots, con
         ((broken ? dcs_minf(change, 0.2F + 2 * estimator->change) : change) - estimator->change) /
         (float)estimator->changes;
     const float alike = dcs_minf(2 * sizes / (energy + 1e-30F) + blur, 1);
+    /* The same blur in phase means more parts per million the narrower the band is. */
+    const float vagueness = (1 - alike) * (WIDE_PRBS * WIDE_PRBS) / (float)(quarter * quarter);
     return (dcs_drift){true, broken, cargf(whole) / (2 * DCS_PI * 1e-3),
                        -carg(slope) / (2 * DCS_PI * 3 * quarter * DCS_SUBCARRIER_HZ * 1e-3),
-                       alike * alike * alike * alike};
+                       alike * alike * alike * alike / (1 + vagueness)};
 }
 
 /* A fast channel is too unlike itself after a millisecond to show the carrier's drift, and could

@@ -46,6 +46,18 @@ TEST(a_loss_that_nobody_reports)
     }
 }
 
+TEST(a_loss_that_leaves_the_pilots_in_step_shows_in_the_next_mib)
+{
+    /* Pilots lie six subcarriers apart, so sixths of a symbol turn them all alike. */
+    for (int sixths = 1; sixths <= 3; sixths++) {
+        trial t = lossy_cell(2 * sixths, sixths / 90.0);
+        trial_run(&t);
+        assert_true(is_clean(&t, (score_filter){.from_s = LOSS_AT_S + RELOCK_S}, 0.01));
+        assert_int_equal(log_count(&t.heard, DCS_RECORD_GAP), 1);
+        trial_free(&t);
+    }
+}
+
 TEST(a_loss_of_whole_frames_shows_in_the_next_mib)
 {
     trial t = lossy_cell(10, 30);
@@ -100,6 +112,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_loss_that_nobody_reports),
+        cmocka_unit_test(a_loss_that_leaves_the_pilots_in_step_shows_in_the_next_mib),
         cmocka_unit_test(a_loss_of_whole_frames_shows_in_the_next_mib),
         cmocka_unit_test(an_overflow_of_unknown_length),
         cmocka_unit_test(a_counted_loss_keeps_the_time),
