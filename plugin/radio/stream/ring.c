@@ -1,13 +1,16 @@
 #include "plugin/radio/stream/ring.h"
 
 #include <math.h>
-#include <pthread.h>
+#include <semaphore.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "plugin/clock.h"
 
 #define MAX_MARKS 256
+/* For a gap before the samples that are reserved, and one at the close. */
+#define KEPT_MARKS 2
 
 typedef struct {
     uint64_t position;
@@ -19,17 +22,19 @@ struct dcs_ring {
     size_t capacity;
     size_t frame_size;
     size_t batch;
-    size_t taken; /* the reader's span */
+    size_t taken;    /* the reader's span */
+    dcs_gap pending; /* the writer's, not yet among the marks */
 
-    /* Held only to move the counters, never while samples are copied or read. */
-    pthread_mutex_t lock;
-    pthread_cond_t ready;
-    uint64_t written;
-    uint64_t read;
+    /* There is no lock: on a busy machine, a reader preempted while holding one would keep the
+     * writer waiting for longer than a radio's own buffer lasts. */
+    _Atomic uint64_t written;
+    _Atomic uint64_t read;
     mark marks[MAX_MARKS];
-    uint64_t marks_written;
-    uint64_t marks_read;
-    bool closed;
+    _Atomic uint64_t marks_written;
+    _Atomic uint64_t marks_read;
+    atomic_bool closed;
+    atomic_bool sleeping;
+    sem_t wake;
 };
 
 static size_t least(size_t a, size_t b)
@@ -62,12 +67,7 @@ dcs_ring *dcs_ring_create(size_t capacity, size_t frame_size, size_t batch)
     ring->capacity = capacity;
     ring->frame_size = frame_size;
     ring->batch = batch;
-    pthread_mutex_init(&ring->lock, NULL);
-    pthread_condattr_t attributes;
-    pthread_condattr_init(&attributes);
-    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
-    pthread_cond_init(&ring->ready, &attributes);
-    pthread_condattr_destroy(&attributes);
+    sem_init(&ring->wake, 0, 0);
     return ring;
 }
 
@@ -75,25 +75,9 @@ void dcs_ring_destroy(dcs_ring *ring)
 {
     if (!ring)
         return;
-    pthread_cond_destroy(&ring->ready);
-    pthread_mutex_destroy(&ring->lock);
+    sem_destroy(&ring->wake);
     free(ring->bytes);
     free(ring);
-}
-
-void *dcs_ring_reserve(dcs_ring *ring, size_t *count)
-{
-    pthread_mutex_lock(&ring->lock);
-    size_t offset = ring->written % ring->capacity;
-    size_t room = ring->capacity - (size_t)(ring->written - ring->read);
-    /* Samples are accepted only while a gap before them and one after could both be marked. */
-    if (ring->marks_written - ring->marks_read > MAX_MARKS - 2)
-        room = 0;
-    pthread_mutex_unlock(&ring->lock);
-    if (!room)
-        return NULL;
-    *count = least(*count, least(room, ring->capacity - offset));
-    return ring->bytes + offset * ring->frame_size;
 }
 
 static bool worth_waking(const dcs_ring *ring)
@@ -102,33 +86,50 @@ static bool worth_waking(const dcs_ring *ring)
            ring->written - ring->read >= ring->batch;
 }
 
-/* Signalling after the unlock spares the reader from waking only to wait for the lock. */
-static void unlock_and_wake(dcs_ring *ring)
+static void wake_reader(dcs_ring *ring)
 {
-    bool wake = worth_waking(ring);
-    pthread_mutex_unlock(&ring->lock);
-    if (wake)
-        pthread_cond_signal(&ring->ready);
+    if (worth_waking(ring) && atomic_exchange(&ring->sleeping, false))
+        sem_post(&ring->wake);
+}
+
+static uint64_t free_marks(const dcs_ring *ring)
+{
+    return MAX_MARKS - (ring->marks_written - ring->marks_read);
+}
+
+static void publish_gap(dcs_ring *ring)
+{
+    if (!ring->pending.present)
+        return;
+    ring->marks[ring->marks_written % MAX_MARKS] = (mark){ring->written, ring->pending};
+    ring->marks_written++;
+    ring->pending = (dcs_gap){0};
+}
+
+void *dcs_ring_reserve(dcs_ring *ring, size_t *count)
+{
+    size_t offset = ring->written % ring->capacity;
+    size_t room = ring->capacity - (size_t)(ring->written - ring->read);
+    if (!room || free_marks(ring) <= KEPT_MARKS)
+        return NULL;
+    *count = least(*count, least(room, ring->capacity - offset));
+    return ring->bytes + offset * ring->frame_size;
 }
 
 void dcs_ring_commit(dcs_ring *ring, size_t count)
 {
-    pthread_mutex_lock(&ring->lock);
+    publish_gap(ring);
     ring->written += count;
-    unlock_and_wake(ring);
+    wake_reader(ring);
 }
 
 void dcs_ring_mark(dcs_ring *ring, dcs_gap gap)
 {
-    if (!gap.present)
-        return;
-    pthread_mutex_lock(&ring->lock);
-    mark *last = &ring->marks[(ring->marks_written - 1) % MAX_MARKS];
-    if (ring->marks_written > ring->marks_read && last->position == ring->written)
-        dcs_gap_join(&last->gap, gap);
-    else
-        ring->marks[ring->marks_written++ % MAX_MARKS] = (mark){ring->written, gap};
-    unlock_and_wake(ring);
+    dcs_gap_join(&ring->pending, gap);
+    if (gap.present && free_marks(ring) > KEPT_MARKS) {
+        publish_gap(ring);
+        wake_reader(ring);
+    }
 }
 
 static inline void weave(uint8_t *out, const uint8_t *a, const uint8_t *b, size_t count,
@@ -158,7 +159,8 @@ void dcs_ring_write(dcs_ring *ring, const void *const *buffers, int channels, si
         size_t piece = count - done;
         uint8_t *out = dcs_ring_reserve(ring, &piece);
         if (!out) {
-            dcs_ring_mark(ring, (dcs_gap){.present = true, .reason = DCS_GAP_CPU, .lost = piece});
+            dcs_gap_join(&ring->pending,
+                         (dcs_gap){.present = true, .reason = DCS_GAP_CPU, .lost = piece});
             return;
         }
         const uint8_t *first = (const uint8_t *)buffers[0] + done * size;
@@ -173,9 +175,9 @@ void dcs_ring_write(dcs_ring *ring, const void *const *buffers, int channels, si
 
 void dcs_ring_close(dcs_ring *ring)
 {
-    pthread_mutex_lock(&ring->lock);
+    publish_gap(ring);
     ring->closed = true;
-    unlock_and_wake(ring);
+    wake_reader(ring);
 }
 
 static const mark *next_mark(const dcs_ring *ring)
@@ -184,26 +186,29 @@ static const mark *next_mark(const dcs_ring *ring)
                                                   : NULL;
 }
 
-bool dcs_ring_take(dcs_ring *ring, dcs_span *span, size_t limit, double timeout_s)
+static void await_samples(dcs_ring *ring, double timeout_s)
 {
     double until = dcs_clock_steady() + timeout_s;
     struct timespec deadline = {(time_t)until, (long)(fmod(until, 1) * 1e9)};
-    pthread_mutex_lock(&ring->lock);
-    ring->read += ring->taken;
-    while (!worth_waking(ring) && !pthread_cond_timedwait(&ring->ready, &ring->lock, &deadline))
-        ;
-    size_t offset = ring->read % ring->capacity;
+    do
+        ring->sleeping = true;
+    while (!worth_waking(ring) && sem_clockwait(&ring->wake, CLOCK_MONOTONIC, &deadline) == 0);
+    ring->sleeping = false;
+}
+
+bool dcs_ring_take(dcs_ring *ring, dcs_span *span, size_t limit, double timeout_s)
+{
+    uint64_t read = ring->read += ring->taken;
+    await_samples(ring, timeout_s);
+    /* The writer stores marks, then samples, then the close, so they are loaded the other way. */
+    bool closed = ring->closed;
+    size_t offset = read % ring->capacity;
     *span = (dcs_span){.samples = ring->bytes + offset * ring->frame_size,
-                       .backlog = ring->written - ring->read};
-    const mark *next = next_mark(ring);
-    if (next && next->position == ring->read) {
-        span->gap = next->gap;
-        ring->marks_read++;
-        next = next_mark(ring);
-    }
-    size_t unbroken = next ? next->position - ring->read : span->backlog;
+                       .backlog = ring->written - read};
+    const mark *next;
+    for (; (next = next_mark(ring)) && next->position == read; ring->marks_read++)
+        dcs_gap_join(&span->gap, next->gap);
+    size_t unbroken = next ? least(next->position - read, span->backlog) : span->backlog;
     span->count = ring->taken = least(least(unbroken, limit), ring->capacity - offset);
-    bool more = !ring->closed || span->count || span->gap.present;
-    pthread_mutex_unlock(&ring->lock);
-    return more;
+    return !closed || span->count || span->gap.present;
 }
