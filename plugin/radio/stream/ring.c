@@ -198,7 +198,8 @@ static void await_samples(dcs_ring *ring, double timeout_s)
 
 bool dcs_ring_take(dcs_ring *ring, dcs_span *span, size_t limit, double timeout_s)
 {
-    uint64_t read = ring->read += ring->taken;
+    uint64_t read = ring->read + ring->taken;
+    ring->read = read;
     await_samples(ring, timeout_s);
     /* The writer stores marks, then samples, then the close, so they are loaded the other way. */
     bool closed = ring->closed;
