@@ -25,6 +25,3 @@ radio_test(remote python)
 set_property(TEST remote APPEND PROPERTY ENVIRONMENT
              "REMOTE_SERVER=${DCS_REMOTE_SERVER}" "REMOTE_MODULE=${DCS_REMOTE_MODULE}")
 set_tests_properties(remote PROPERTIES SKIP_RETURN_CODE 77)
-
-set_property(TEST module_live APPEND PROPERTY ENVIRONMENT
-             "TSAN_OPTIONS=suppressions=${PROJECT_SOURCE_DIR}/tests/dashboard/tsan.supp")

@@ -6,8 +6,6 @@
 #include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include "plugin/clock.h"
 #include "plugin/radio/stream/leveller.h"
@@ -21,7 +19,6 @@
 /* A stream that stalls again sooner than this was not mended by its restart. */
 #define HEALTHY_S 2.0
 #define REOPEN_EVERY_S 1.0
-#define NICENESS (-10)
 
 struct dcs_capture {
     dcs_radio *radio;
@@ -172,8 +169,11 @@ static bool read_once(dcs_capture *capture)
 static void *capture_loop(void *context)
 {
     dcs_capture *capture = context;
-    /* The radio's own buffer is the short one. This needs a privilege, and may well fail. */
-    setpriority(PRIO_PROCESS, (id_t)gettid(), NICENESS);
+    /* The radio's own buffer is the short one. This needs a privilege, and may well fail. A
+     * recording or the simulator can wait, and might never yield. */
+    if (!capture->state.finite)
+        pthread_setschedparam(pthread_self(), SCHED_FIFO,
+                              &(struct sched_param){.sched_priority = 1});
     while (!capture->stopping && !capture->status && read_once(capture))
         ;
     dcs_ring_close(capture->ring);
