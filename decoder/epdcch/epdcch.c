@@ -29,6 +29,7 @@ typedef struct {
     int n_ids[MAX_IDENTITIES];
     dcs_bitset prbs[MAX_IDENTITIES];
     dcs_bitset all;
+    dcs_granted granted; /* set if there are inquiries */
 } hearing;
 
 dcs_epdcch *dcs_epdcch_create(const dcs_cell_config *config, const dcs_settings *settings,
@@ -67,23 +68,6 @@ void dcs_epdcch_destroy(dcs_epdcch *epdcch)
     free(epdcch);
 }
 
-/* The PRBs that can hold an EPDCCH: no sure PDCCH grant has them, and no broadcast channel. */
-static dcs_bitset open_prbs(const dcs_epdcch *epdcch, const dcs_grid_info *info,
-                            const dcs_findings *findings)
-{
-    const dcs_cell *cell = &info->config->cell;
-    dcs_bitset taken = dcs_epdcch_blocked_prbs(cell, info->subframe);
-    for (int i = 0; i < findings->count; i++) {
-        if (findings->items[i].score < DCS_SURE_SCORE)
-            continue;
-        dcs_dci_record grant;
-        dcs_reader_peek(epdcch->reader, &findings->items[i].word, &grant);
-        if (grant.link == DCS_LINK_DL && grant.carrier <= 0)
-            taken = dcs_bitset_union(taken, dcs_bitset_union(grant.prb[0], grant.prb[1]));
-    }
-    return dcs_bitset_minus(dcs_bitset_below(cell->n_prb), taken);
-}
-
 static void hear(hearing *heard, int n_id, dcs_bitset prbs)
 {
     int i = 0;
@@ -114,13 +98,14 @@ static void hear_sets(const dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pair_s
     }
 }
 
-static void end_inquiries(dcs_epdcch *epdcch)
+static void end_inquiries(dcs_epdcch *epdcch, int64_t tti)
 {
     for (int i = epdcch->n_inquiries - 1; i >= 0; i--) {
         dcs_inquiry *inquiry = &epdcch->inquiries[i];
         const dcs_outcome outcome = dcs_inquiry_outcome(inquiry, &epdcch->registry);
         if (outcome == DCS_OUTCOME_OPEN)
             continue;
+        dcs_registry_retire(&epdcch->registry, inquiry->survey.n_id, tti + 1);
         dcs_lookout_dismiss(&epdcch->lookout, inquiry->survey.n_id, outcome);
         if (i < --epdcch->n_inquiries)
             *inquiry = epdcch->inquiries[epdcch->n_inquiries];
@@ -130,12 +115,16 @@ static void end_inquiries(dcs_epdcch *epdcch)
 static void hear_others(dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pair_shape *shape,
                         const dcs_findings *findings, hearing *heard)
 {
-    end_inquiries(epdcch);
+    const dcs_grid_info *info = dcs_grid_describe(grid);
+    end_inquiries(epdcch, info->tti);
     const bool look = dcs_lookout_due(&epdcch->lookout) && epdcch->n_inquiries < MAX_INQUIRIES;
     if (!look && epdcch->n_inquiries == 0)
         return;
-    const dcs_grid_info *info = dcs_grid_describe(grid);
-    const dcs_bitset open = open_prbs(epdcch, info, findings);
+    const dcs_cell *cell = &info->config->cell;
+    heard->granted = dcs_granted_by(findings, epdcch->reader);
+    const dcs_bitset open = dcs_bitset_minus(
+        dcs_bitset_below(cell->n_prb),
+        dcs_bitset_union(heard->granted.all, dcs_epdcch_blocked_prbs(cell, info->subframe)));
     if (look) {
         const dcs_suspect suspect = dcs_lookout_look(&epdcch->lookout, grid, shape, open);
         if (suspect.n_id != DCS_UNKNOWN)
@@ -147,7 +136,7 @@ static void hear_others(dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pair_shape
         dcs_pilot_band_open(&band, grid, shape, 0, info->antennas);
         uint32_t words[DCS_MAX_PRB];
         dcs_sequences_words(&epdcch->sequences, inquiry->survey.n_id, info->subframe, words);
-        dcs_inquiry_listen(inquiry, &band, words, open, info->config->cell.n_prb);
+        dcs_inquiry_listen(inquiry, &band, words, open, cell->n_prb);
         if (dcs_bitset_count(inquiry->prbs))
             hear(heard, inquiry->survey.n_id, inquiry->prbs);
     }
@@ -184,6 +173,23 @@ static bool drop_others(const dcs_epdcch *epdcch, dcs_findings *findings, int fi
     return count > first;
 }
 
+static void count_clashes(dcs_epdcch *epdcch, dcs_inquiry *inquiry, const dcs_granted *granted,
+                          const dcs_findings *findings)
+{
+    const int n_id = inquiry->survey.n_id;
+    const bool doubted = inquiry->clashes > 0;
+    for (int i = 0; i < findings->count; i++)
+        if (dcs_registry_identity(&epdcch->registry, &findings->items[i]) == n_id &&
+            dcs_finding_wins(findings, i, DCS_SURE_SCORE))
+            inquiry->clashes = dcs_count_clash(inquiry->clashes, granted, epdcch->reader,
+                                               &findings->items[i].word);
+    /* It reaches into the next subframe, in which the inquiry may end. */
+    if (inquiry->clashes > 0)
+        epdcch->registry.withheld_until[n_id] = findings->tti + 2;
+    else if (doubted)
+        epdcch->registry.withheld_until[n_id] = 0;
+}
+
 void dcs_epdcch_subframe(dcs_epdcch *epdcch, dcs_grid *grid, dcs_effort effort,
                          dcs_findings *findings)
 {
@@ -216,9 +222,11 @@ void dcs_epdcch_subframe(dcs_epdcch *epdcch, dcs_grid *grid, dcs_effort effort,
 
     bool keep = work.n_sure == 0;
     const int first = findings->count;
-    for (int i = 0; discover && i < epdcch->n_inquiries; i++)
+    for (int i = 0; discover && i < epdcch->n_inquiries; i++) {
         keep |= dcs_inquiry_pursue(&epdcch->inquiries[i], &work, &epdcch->registry,
                                    epdcch->settings.n_rntis == 0);
+        count_clashes(epdcch, &epdcch->inquiries[i], &heard.granted, findings);
+    }
     for (int i = 0; i < heard.count && !keep; i++)
         keep = dcs_work_has_loose(&work, heard.n_ids[i], heard.prbs[i]);
     snapshot->provisional = drop_others(epdcch, findings, first);
@@ -275,10 +283,25 @@ static bool go_back(dcs_epdcch *epdcch, dcs_findings *findings)
     return again.count > 0;
 }
 
+static void withhold(const dcs_registry *registry, dcs_findings *findings)
+{
+    int count = 0;
+    for (int i = 0; i < findings->count; i++) {
+        const int n_id = dcs_registry_identity(registry, &findings->items[i]);
+        if (n_id != DCS_UNKNOWN && findings->tti < registry->withheld_until[n_id])
+            continue;
+        if (count < i)
+            findings->items[count] = findings->items[i];
+        count++;
+    }
+    findings->count = count;
+}
+
 bool dcs_epdcch_release(dcs_epdcch *epdcch, dcs_findings *findings, double time,
                         dcs_record_fn *emit, void *context)
 {
     const bool changed = epdcch->registry.count > 0 && go_back(epdcch, findings);
+    withhold(&epdcch->registry, findings);
     dcs_registry_announce(&epdcch->registry, &epdcch->csi, findings->tti, time, emit, context);
     return changed;
 }

@@ -60,20 +60,6 @@ dcs_origin dcs_origin_of(const dcs_finding *finding)
     return (dcs_origin){tag >> 10, tag >> 9 & 1, tag & 15, tag >> 4 & 7, tag >> 7 & 3};
 }
 
-bool dcs_finding_wins(const dcs_findings *findings, int index, float least_score)
-{
-    const dcs_finding *own = &findings->items[index];
-    if (own->word.channel != DCS_EPDCCH || !(own->score - dcs_softplus(own->rival) >= least_score))
-        return false;
-    for (int i = 0; i < findings->count; i++) {
-        const dcs_finding *other = &findings->items[i];
-        if (other->word.channel == DCS_EPDCCH && dcs_bitset_overlaps(other->units, own->units) &&
-            (other->score > own->score || (other->score == own->score && i < index)))
-            return false;
-    }
-    return true;
-}
-
 dcs_offer *dcs_offer_create(dcs_pair_estimator *estimator, const dcs_cell_config *config)
 {
     static const dcs_format small[] = {DCS_FORMAT_1, DCS_FORMAT_1B, DCS_FORMAT_4};

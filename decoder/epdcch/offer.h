@@ -39,9 +39,6 @@ typedef struct {
 
 dcs_origin dcs_origin_of(const dcs_finding *finding);
 
-/* Whether it is an EPDCCH finding that has this score and no better rival. */
-bool dcs_finding_wins(const dcs_findings *findings, int index, float least_score);
-
 /* The first ECCE that its elements would have in this set, or DCS_UNKNOWN if they are not its. */
 int dcs_finding_ecce(const dcs_finding *finding, dcs_snapshot *snapshot, const dcs_epdcch_set *set);
 

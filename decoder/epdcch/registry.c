@@ -13,6 +13,8 @@
 #define REPLACED_USES 30
 /* A set of which some pairs have never been used is announced without them after this long. */
 #define PATIENCE 1000
+#define SETTLED_VOTES 8
+#define DECODABLE 30.0F /* nats that a place's soft bits can prove */
 #define DESCRIBE_EVERY 160
 
 dcs_bitset dcs_epdcch_members(const dcs_epdcch_set *set)
@@ -75,6 +77,24 @@ const dcs_known_set *dcs_registry_find(const dcs_registry *registry, int serial)
         if (registry->sets[i].serial == serial)
             return &registry->sets[i];
     return NULL;
+}
+
+int dcs_registry_identity(const dcs_registry *registry, const dcs_finding *finding)
+{
+    if (finding->word.channel != DCS_EPDCCH)
+        return DCS_UNKNOWN;
+    const int serial = dcs_origin_of(finding).serial;
+    if (serial >= DCS_STRAY_SERIAL)
+        return serial - DCS_STRAY_SERIAL;
+    const dcs_known_set *known = dcs_registry_find(registry, serial);
+    return known ? known->set.n_id : DCS_UNKNOWN;
+}
+
+void dcs_registry_retire(dcs_registry *registry, int n_id, int64_t until)
+{
+    for (int i = 0; i < registry->count; i++)
+        if (dcs_known_set_alive(&registry->sets[i]) && registry->sets[i].set.n_id == n_id)
+            registry->sets[i].until = until;
 }
 
 static void drop(dcs_registry *registry, int index)
@@ -192,7 +212,8 @@ bool dcs_known_set_heard(const dcs_known_set *known, const dcs_pilot_band *band,
     return known->set.distributed && sum > count + 2.5F * sqrtf(count);
 }
 
-static const dcs_epdcch_set *other_given(const dcs_registry *registry, const dcs_known_set *known)
+/* The other set of this one's users, if both were given. */
+static const dcs_epdcch_set *partner_of(const dcs_registry *registry, const dcs_known_set *known)
 {
     for (int i = 0; known->given && i < registry->count; i++)
         if (registry->sets[i].serial != known->serial && dcs_known_set_alive(&registry->sets[i]))
@@ -215,13 +236,13 @@ static void learn(dcs_registry *registry, dcs_known_set *known, const dcs_work *
     }
 }
 
-/* A wrong guess about CSI-RS leaves a DCI's early bits in place, so it can decode all the same.
- * Until the right one is known, the guesses therefore compete for the same places. */
-static bool competes(const dcs_known_set *known, const dcs_guess *first, const dcs_guess *guess)
+static bool leaves_symbols(const dcs_places *places, const dcs_work *work)
 {
-    const dcs_set_habits *habits = &known->habits;
-    return guess->start_symbol == first->start_symbol &&
-           habits->csi_guesses[dcs_set_habits_csi_guess(habits)] < 8;
+    for (int i = 0; i < places->n_places; i++)
+        if (places->places[i].weight.capacity > DECODABLE &&
+            !dcs_bitset_overlaps(places->places[i].units, work->taken))
+            return true;
+    return false;
 }
 
 static void decode_set(dcs_registry *registry, dcs_known_set *known, dcs_work *work)
@@ -233,10 +254,13 @@ static void decode_set(dcs_registry *registry, dcs_known_set *known, dcs_work *w
     dcs_request request = {.set = known->set,
                            .number = known->number,
                            .either_hash = known->either_hash,
-                           .other = other_given(registry, known),
+                           .other = partner_of(registry, known),
                            .serial = known->serial};
+    /* A wrong guess about CSI-RS leaves a DCI's early bits in place, so some decode all the same.
+     * While there is doubt, those guesses therefore compete for the same places. */
+    bool doubt = known->habits.csi_guesses[guesses[0].csi_guess] < SETTLED_VOTES;
     for (int i = 0; i < count; i++) {
-        const bool rival = competes(known, &guesses[0], &guesses[i]);
+        const bool rival = doubt && guesses[i].start_symbol == guesses[0].start_symbol;
         if (i > 0 && (registry->spent > MOST_SPARE ||
                       !(rival || dcs_work_has_loose(work, known->set.n_id,
                                                     dcs_epdcch_members(&known->set)))))
@@ -249,6 +273,7 @@ static void decode_set(dcs_registry *registry, dcs_known_set *known, dcs_work *w
         const int n_sure = work->n_sure;
         dcs_search_run(work->search, places, work->findings);
         dcs_work_tally(work);
+        doubt |= i == 0 && leaves_symbols(places, work);
         if (i > 0 && work->n_sure <= n_sure)
             registry->spent += dcs_cost_of_places(places);
     }
@@ -316,7 +341,8 @@ void dcs_registry_announce(dcs_registry *registry, const dcs_csi_watch *csi, int
         registry->repeat_at = 0;
     for (int i = 0; i < registry->count; i++) {
         dcs_known_set *known = &registry->sets[i];
-        if (tti < known->since || (known->announced && !repeat && tti % DESCRIBE_EVERY != 0) ||
+        if (tti < known->since || tti < registry->withheld_until[known->set.n_id] ||
+            (known->announced && !repeat && tti % DESCRIBE_EVERY != 0) ||
             (!complete(&known->set) && known->age < PATIENCE))
             continue;
         dcs_epdcch_set_record now = {.number = known->number,

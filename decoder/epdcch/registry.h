@@ -35,6 +35,8 @@ typedef struct {
     float spent;      /* on guesses other than the likeliest */
     int64_t latest_tti;
     int64_t repeat_at; /* the tti at which the records are due again, or 0 */
+    /* By identity: the DCIs and sets of earlier subframes may be a neighbour's. */
+    int64_t withheld_until[DCS_IDENTITIES];
 } dcs_registry;
 
 static inline bool dcs_known_set_alive(const dcs_known_set *known)
@@ -58,6 +60,12 @@ bool dcs_registry_includes(const dcs_registry *registry, const dcs_epdcch_set *s
 bool dcs_registry_has_doubts(const dcs_registry *registry, int n_id);
 
 const dcs_known_set *dcs_registry_find(const dcs_registry *registry, int serial);
+
+/* The scrambling identity of an EPDCCH finding; else DCS_UNKNOWN. */
+int dcs_registry_identity(const dcs_registry *registry, const dcs_finding *finding);
+
+/* Ends all the sets with this identity. */
+void dcs_registry_retire(dcs_registry *registry, int n_id, int64_t until);
 
 /* Once a subframe: retires the sets that are no longer used. */
 void dcs_registry_tick(dcs_registry *registry, int64_t tti);

@@ -3,8 +3,23 @@
 #include <string.h>
 
 #include "decoder/lte/bitset.h"
+#include "decoder/search/capacity.h"
 
 #define CLEARLY_SENT 6.0F
+
+bool dcs_finding_wins(const dcs_findings *findings, int index, float least_score)
+{
+    const dcs_finding *own = &findings->items[index];
+    if (own->word.channel != DCS_EPDCCH || !(own->score - dcs_softplus(own->rival) >= least_score))
+        return false;
+    for (int i = 0; i < findings->count; i++) {
+        const dcs_finding *other = &findings->items[i];
+        if (other->word.channel == DCS_EPDCCH && dcs_bitset_overlaps(other->units, own->units) &&
+            (other->score > own->score || (other->score == own->score && i < index)))
+            return false;
+    }
+    return true;
+}
 
 void dcs_work_tally(dcs_work *work)
 {

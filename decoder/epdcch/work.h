@@ -36,6 +36,9 @@ typedef struct {
     uint8_t covered[DCS_MAX_SLOTS]; /* their ports */
 } dcs_work;
 
+/* Whether it is an EPDCCH finding that has this score and no better rival. */
+bool dcs_finding_wins(const dcs_findings *findings, int index, float least_score);
+
 /* Makes an empty list for the same subframe. */
 static inline void dcs_findings_like(dcs_findings *empty, const dcs_findings *findings)
 {

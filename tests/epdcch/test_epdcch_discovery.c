@@ -166,15 +166,20 @@ TEST(a_neighbours_epdcch_is_not_ours)
     trial own = epdcch_trial(localized, NULL);
     own.sim.epdcch.n_sets = 0;
     own.sim.traffic.load = 0.15;
+    own.sim.traffic.modes = 1 << 3;
     own.sim.traffic.cfi = 2;
     own.duration_s = 0.3;
     trial neighbour = epdcch_trial(localized, &distributed);
-    neighbour.sim.config.cell.pci = 100;
     neighbour.sim.traffic.cfi = 2;
     neighbour.sim.seed = 2;
-    record_log heard = play(&own, &neighbour, DCS_EFFORT_FULL);
-    assert_silent(&heard);
-    free(heard.records);
+    /* The second has its reference signals on the same subcarriers as this cell. */
+    for (int pci = 100; pci <= 101; pci++) {
+        neighbour.sim.config.cell.pci = pci;
+        neighbour.sim.channel.level_dbfs -= pci == 101 ? 4 : 0;
+        record_log heard = play(&own, &neighbour, DCS_EFFORT_FULL);
+        assert_silent(&heard);
+        free(heard.records);
+    }
 }
 
 TEST(less_effort_stops_the_looking_but_not_given_sets)

@@ -11,6 +11,7 @@
 #define NOT_AT_HOME (-60.0F)
 #define INCOME 20.0F
 #define GIVE_UP_AFTER 400
+#define MANY_STRAYS 16
 #define FORGET_AFTER 10000
 #define STRAYS_FORGOTTEN_AFTER 2000
 
@@ -89,6 +90,24 @@ static bool has_sets(const dcs_inquiry *inquiry, const dcs_registry *registry)
     return false;
 }
 
+/* A few strays in the pairs of known sets are no news: the DCIs of users with a carrier indicator,
+ * and semi-persistent ones, lie where the plain hash does not put them. */
+static bool is_news(const dcs_fitted *fitted, const dcs_registry *registry)
+{
+    dcs_bitset members = dcs_epdcch_members(&fitted->set);
+    const bool complete = dcs_bitset_count(members) == fitted->set.n_prbs;
+    for (int i = 0; i < registry->count; i++) {
+        const dcs_known_set *known = &registry->sets[i];
+        const dcs_bitset own = dcs_epdcch_members(&known->set);
+        if (dcs_known_set_alive(known) && known->set.n_id == fitted->set.n_id &&
+            !known->set.distributed && dcs_bitset_count(own) == known->set.n_prbs)
+            members = dcs_bitset_minus(members, own);
+    }
+    if (fitted->set.distributed || dcs_bitset_count(members) > 0)
+        return fitted->strays > 0;
+    return complete && fitted->strays >= MANY_STRAYS;
+}
+
 static void fit(dcs_inquiry *inquiry, dcs_registry *registry)
 {
     dcs_sightings *sightings = &inquiry->survey.sightings;
@@ -101,9 +120,9 @@ static void fit(dcs_inquiry *inquiry, dcs_registry *registry)
     const int earlier = has_sets(inquiry, registry) ? 0 : EARLIER;
     int explained = 0;
     for (int i = 0; i < count; i++) {
-        explained += fitted[i].strays;
-        if (fitted[i].strays == 0 && !dcs_registry_includes(registry, &fitted[i].set))
+        if (!is_news(&fitted[i], registry) && !dcs_registry_includes(registry, &fitted[i].set))
             continue;
+        explained += fitted[i].strays;
         const int64_t since = fitted[i].first_tti - earlier;
         dcs_registry_adopt(
             registry, &(dcs_known_set){.set = fitted[i].set,
@@ -142,6 +161,8 @@ bool dcs_inquiry_pursue(dcs_inquiry *inquiry, dcs_work *work, dcs_registry *regi
 
 dcs_outcome dcs_inquiry_outcome(const dcs_inquiry *inquiry, const dcs_registry *registry)
 {
+    if (inquiry->clashes >= DCS_FOREIGN)
+        return DCS_OUTCOME_NEIGHBOUR;
     if (has_sets(inquiry, registry))
         return DCS_OUTCOME_OPEN;
     if (inquiry->survey.home <= NOT_AT_HOME)

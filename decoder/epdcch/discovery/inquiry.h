@@ -3,12 +3,14 @@
 #ifndef DCS_DECODER_EPDCCH_DISCOVERY_INQUIRY_H
 #define DCS_DECODER_EPDCCH_DISCOVERY_INQUIRY_H
 
+#include "decoder/epdcch/discovery/clashes.h"
 #include "decoder/epdcch/discovery/lookout.h"
 #include "decoder/epdcch/discovery/survey.h"
 #include "decoder/epdcch/registry.h"
 
 typedef struct {
     dcs_pair_survey survey;
+    float clashes;   /* as dcs_count_clash counts them */
     int64_t began;   /* its first tti */
     bool proven;     /* a DCI has decoded */
     bool doubts;     /* a set lacks members or its number */

@@ -229,7 +229,8 @@ void dcs_lookout_dismiss(dcs_lookout *lookout, int n_id, dcs_outcome outcome)
         lookout->ignored_until[n_id] = *count = 0;
         return;
     }
-    *count = outcome == DCS_OUTCOME_NEIGHBOUR ? MOST_DISAPPOINTMENTS : *count;
+    *count = outcome == DCS_OUTCOME_NEIGHBOUR ? (uint8_t)dcs_max(*count, MOST_DISAPPOINTMENTS - 1)
+                                              : *count;
     lookout->ignored_until[n_id] = lookout->clock + (FIRST_PAUSE << 2 * *count);
     *count += *count < MOST_DISAPPOINTMENTS;
     lookout->allowance -= SAVED_SUBFRAMES * income(lookout);

@@ -4,8 +4,6 @@
 
 #include "decoder/epdcch/signal/pilots.h"
 
-#define DCS_IDENTITIES 504
-
 typedef struct {
     int n_id;
     uint32_t word;

@@ -226,8 +226,8 @@ static void try_earlier_sets(attempt *a)
 static void try_warm_pairs(attempt *a)
 {
     const dcs_snapshot *snapshot = a->work->snapshot;
-    int prbs[DCS_MAX_SLOTS], count = 0;
-    float warmth[DCS_MAX_SLOTS];
+    int prbs[DCS_MAX_SLOTS] = {0}, count = 0;
+    float warmth[DCS_MAX_SLOTS] = {0};
     for (int slot = 0; slot < snapshot->n_kept; slot++) {
         prbs[count] = snapshot->prbs[slot];
         warmth[count] = a->survey->warmth[snapshot->prbs[slot]];

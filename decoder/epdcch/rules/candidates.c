@@ -55,7 +55,7 @@ static const uint8_t counts[NONE][NONE + 1][2][FORMATS] = {
 
 static int kind_of(const dcs_epdcch_set *set)
 {
-    return set ? (set->distributed ? D2 : L2) + set->n_prbs / 4 : NONE;
+    return (set->distributed ? D2 : L2) + set->n_prbs / 4;
 }
 
 int dcs_epdcch_case(const dcs_epdcch_layout *layout, int n_prb, bool large_format)
@@ -67,8 +67,8 @@ int dcs_epdcch_case(const dcs_epdcch_layout *layout, int n_prb, bool large_forma
 
 int dcs_epdcch_candidate_count(const dcs_epdcch_space *space, int level)
 {
-    const uint8_t *row =
-        counts[kind_of(space->set)][kind_of(space->other)][space->search_case == 3];
+    const int other = space->other ? kind_of(space->other) : NONE;
+    const uint8_t *row = counts[kind_of(space->set)][other][space->search_case == 3];
     int lowest = space->search_case == 1 ? 2 : 1;
     for (int format = 0; format < FORMATS; format++)
         if (level == lowest << format)

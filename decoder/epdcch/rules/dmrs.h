@@ -10,6 +10,7 @@
 #include "decoder/epdcch/rules/layout.h"
 #include "dsp/vector.h"
 
+#define DCS_IDENTITIES 504
 /* Data uses 0 and 1. */
 #define DCS_EPDCCH_SCID 2
 

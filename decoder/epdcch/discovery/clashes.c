@@ -1,0 +1,50 @@
+#include "decoder/epdcch/discovery/clashes.h"
+
+#include "decoder/epdcch/work.h"
+#include "decoder/lte/bitset.h"
+
+/* A grant for another carrier can be misread as one for this, so own DCIs may seem to clash. */
+#define FORGIVEN 0.15F
+#define FORGOTTEN 0.03F /* by a DCI that had nothing to clash with */
+#define MOST_CREDIT (-8.0F)
+
+static bool peek_downlink(const dcs_reader *reader, const dcs_dci_word *word, dcs_dci_record *grant)
+{
+    dcs_reader_peek(reader, word, grant);
+    return grant->link == DCS_LINK_DL && grant->carrier <= 0;
+}
+
+dcs_granted dcs_granted_by(const dcs_findings *findings, const dcs_reader *reader)
+{
+    dcs_granted granted = {.all = {{0}}};
+    for (int i = 0; i < findings->count; i++) {
+        const dcs_finding *finding = &findings->items[i];
+        dcs_dci_record grant;
+        if (finding->word.channel != DCS_PDCCH || finding->score < DCS_SURE_SCORE ||
+            !peek_downlink(reader, &finding->word, &grant))
+            continue;
+        const bool shareable = grant.format == DCS_FORMAT_1D ||
+                               (grant.format >= DCS_FORMAT_2B && grant.format <= DCS_FORMAT_2D);
+        for (int slot = 0; slot < 2; slot++) {
+            granted.all = dcs_bitset_union(granted.all, grant.prb[slot]);
+            if (!shareable)
+                granted.exclusive[slot] =
+                    dcs_bitset_union(granted.exclusive[slot], grant.prb[slot]);
+        }
+    }
+    return granted;
+}
+
+float dcs_count_clash(float count, const dcs_granted *granted, const dcs_reader *reader,
+                      const dcs_dci_word *word)
+{
+    if (dcs_bitset_overlaps(granted->all, word->epdcch_prbs))
+        return count + 1;
+    dcs_dci_record grant;
+    if (dcs_bitset_count(granted->exclusive[0]) == 0 || !peek_downlink(reader, word, &grant))
+        return dcs_maxf(count - FORGOTTEN, MOST_CREDIT);
+    if (dcs_bitset_overlaps(granted->exclusive[0], grant.prb[0]) ||
+        dcs_bitset_overlaps(granted->exclusive[1], grant.prb[1]))
+        return count + 1;
+    return dcs_maxf(count - FORGIVEN, MOST_CREDIT);
+}
