@@ -6,6 +6,7 @@
 
 #define HIGH_RATE_PENALTY 3.0F
 #define BEST_PLAUSIBILITY 12.0F
+#define SHARED_PLAUSIBILITY 0.6F
 /* A word is kept if it would score this much, were its RNTI in use. */
 #define WORTH_KEEPING 1.5F
 #define SETTLING 9.0F
@@ -99,6 +100,14 @@ float dcs_attempt_fit(dcs_attempt *attempt)
     return attempt->fit;
 }
 
+/* A word's near misses have most of its fields, and so most of its plausibility. */
+static void add_plausibility(const dcs_search *search, dcs_finding *finding)
+{
+    const float plausibility = dcs_reader_plausibility(search->reader, &finding->word);
+    finding->evidence += plausibility;
+    finding->rival += SHARED_PLAUSIBILITY * dcs_maxf(plausibility, 0);
+}
+
 dcs_finding *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word word,
                             float rival)
 {
@@ -135,14 +144,14 @@ dcs_finding *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_wo
     if (finding.evidence + BEST_PLAUSIBILITY > WORTH_KEEPING) {
         rate = dcs_priors_rate(search->priors, &finding, pass->sizes, tti);
         if (finding.evidence + rate + BEST_PLAUSIBILITY > WORTH_KEEPING)
-            finding.evidence += dcs_reader_plausibility(search->reader, &finding.word);
+            add_plausibility(search, &finding);
     }
     if (!(finding.evidence + rate > WORTH_KEEPING)) {
         search->stats->rejected_evidence++;
         return NULL;
     }
     finding.score = finding.evidence + rate + dcs_priors_belief(search->priors, &finding, tti, tti);
-    if (finding.score - dcs_softplus(rival) > SETTLING && (fit.whole || place->level == 1))
+    if (finding.score - dcs_softplus(finding.rival) > SETTLING && (fit.whole || place->level == 1))
         pass->settled = dcs_bitset_union(pass->settled, place->units);
     return keep(pass->findings, &finding);
 }
