@@ -5,7 +5,7 @@
 
 #include "decoder/lte/control_region.h"
 #include "decoder/lte/search_space.h"
-#include "sim/broadcast_blocks.h"
+#include "sim/broadcast/blocks.h"
 #include "sim/epdcch/subframe.h"
 
 #define ALL_MODES 0x7feU

@@ -5,12 +5,12 @@
 #include <string.h>
 
 #include "decoder/lte/bitset.h"
-#include "decoder/lte/convolutional.h"
+#include "decoder/lte/coding/convolutional.h"
+#include "decoder/lte/coding/gold.h"
 #include "decoder/lte/crs.h"
-#include "decoder/lte/gold.h"
 #include "decoder/lte/mib.h"
-#include "dsp/sync_signals.h"
-#include "sim/broadcast_blocks.h"
+#include "dsp/sync/signals.h"
+#include "sim/broadcast/blocks.h"
 #include "sim/epdcch/transmit.h"
 #include "sim/random.h"
 

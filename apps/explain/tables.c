@@ -5,8 +5,8 @@
 #include "apps/common/options.h"
 #include "apps/common/process.h"
 #include "apps/explain/explain.h"
-#include "decoder/dci/allocation.h"
 #include "decoder/dci/layout.h"
+#include "decoder/dci/resources/allocation.h"
 
 int explain_vrb(const explain_request *request)
 {

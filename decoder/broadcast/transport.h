@@ -3,7 +3,7 @@
 #ifndef DCS_DECODER_BROADCAST_TRANSPORT_H
 #define DCS_DECODER_BROADCAST_TRANSPORT_H
 
-#include "dsp/turbo.h"
+#include "dsp/turbo/turbo.h"
 
 #define DCS_BLOCK_CRC_BITS 24
 #define DCS_MAX_CODED_BITS DCS_TURBO_CODED_BITS(DCS_TURBO_MAX_BITS)

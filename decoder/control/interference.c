@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "decoder/lte/control_region.h"
-#include "decoder/search/capacity.h"
+#include "decoder/search/soft/capacity.h"
 
 #define GROUP 8         /* values */
 #define MOST_POWER 1.5F /* over the usual: more energy than this is put down to the neighbour */

@@ -6,9 +6,9 @@
 
 #include "decoder/control/diversity.h"
 #include "decoder/control/grid_source.h"
-#include "decoder/lte/convolutional.h"
-#include "decoder/lte/gold.h"
-#include "decoder/search/capacity.h"
+#include "decoder/lte/coding/convolutional.h"
+#include "decoder/lte/coding/gold.h"
+#include "decoder/search/soft/capacity.h"
 #include "dsp/viterbi/viterbi.h"
 
 #define FRAMES 4 /* that carry one MIB */

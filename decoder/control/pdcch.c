@@ -8,8 +8,8 @@
 #include "decoder/control/grid_source.h"
 #include "decoder/control/interference.h"
 #include "decoder/lte/bitset.h"
-#include "decoder/lte/convolutional.h"
-#include "decoder/lte/gold.h"
+#include "decoder/lte/coding/convolutional.h"
+#include "decoder/lte/coding/gold.h"
 #include "decoder/lte/search_space.h"
 #include "dsp/simd.h"
 

@@ -2,8 +2,8 @@
 #include "decoder/dci/grant.h"
 
 #include "decoder/dci/parse.h"
-#include "decoder/dci/tbs.h"
-#include "decoder/dci/uplink.h"
+#include "decoder/dci/resources/tbs.h"
+#include "decoder/dci/resources/uplink.h"
 
 void dcs_grant_blank(const dcs_dci_word *word, dcs_rnti_type rnti_type, dcs_dci_record *out)
 {

@@ -3,7 +3,7 @@
 
 #include <assert.h>
 
-#include "decoder/dci/uplink.h"
+#include "decoder/dci/resources/uplink.h"
 
 #define F(name) DCS_FIELD_##name
 #define BLOCKS F(MCS), F(NDI), F(RV), F(MCS2), F(NDI2), F(RV2)

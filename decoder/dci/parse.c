@@ -2,7 +2,7 @@
 #include "decoder/dci/parse.h"
 
 #include "decoder/dci/grant.h"
-#include "decoder/dci/uplink.h"
+#include "decoder/dci/resources/uplink.h"
 
 #define GET(field) dcs_dci_get(layout, payload, DCS_FIELD_##field)
 

@@ -3,8 +3,8 @@
 #ifndef DCS_DECODER_DCI_PARSE_H
 #define DCS_DECODER_DCI_PARSE_H
 
-#include "decoder/dci/allocation.h"
 #include "decoder/dci/layout.h"
+#include "decoder/dci/resources/allocation.h"
 
 typedef enum { DCS_PURPOSE_GRANT, DCS_PURPOSE_ORDER, DCS_PURPOSE_RELEASE } dcs_purpose;
 

@@ -6,11 +6,11 @@
 #include "decoder/dci/layout.h"
 #include "decoder/epdcch/rules/csi_rs.h"
 #include "decoder/lte/bitset.h"
-#include "decoder/lte/convolutional.h"
+#include "decoder/lte/coding/convolutional.h"
+#include "decoder/lte/coding/gold.h"
 #include "decoder/lte/crs.h"
-#include "decoder/lte/gold.h"
 #include "decoder/lte/search_space.h"
-#include "decoder/search/capacity.h"
+#include "decoder/search/soft/capacity.h"
 
 #define MAX_BITS (2 * DCS_MAX_EPDCCH_ELEMENTS)
 /* A localized set has the most: 32 + 16 * 2 + 8 * 4 + 4 * 4 + 2 * 4 places. */

@@ -1,8 +1,8 @@
 /* Where PCFICH, PHICH and PDCCH lie (TS 36.211 6.2.4 and 6.7 to 6.9). */
 #include "decoder/lte/control_region.h"
 
-#include "decoder/lte/convolutional.h"
-#include "decoder/lte/gold.h"
+#include "decoder/lte/coding/convolutional.h"
+#include "decoder/lte/coding/gold.h"
 
 #define MAX_CONTROL_SYMBOLS 4
 #define MAX_REGS_PER_SYMBOL (3 * DCS_MAX_PRB)

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "decoder/lte/gold.h"
+#include "decoder/lte/coding/gold.h"
 
 #define SEQUENCE_PRBS 110 /* the sequence is centred on the widest cell that the clause allows */
 

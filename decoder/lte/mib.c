@@ -1,9 +1,9 @@
 /* The MIB and the channel that carries it (TS 36.331 6.2.2, TS 36.212 5.3.1, TS 36.211 6.6). */
 #include "decoder/lte/mib.h"
 
-#include "decoder/lte/convolutional.h"
+#include "decoder/lte/coding/convolutional.h"
+#include "decoder/lte/coding/gold.h"
 #include "decoder/lte/crs.h"
-#include "decoder/lte/gold.h"
 
 #define PBCH_FRAMES 4
 

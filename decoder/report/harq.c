@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "decoder/dci/grant.h"
-#include "decoder/dci/uplink.h"
+#include "decoder/dci/resources/uplink.h"
 
 /* A user in DRX can wait long for a retransmission. After this, an NDI that looks the same has more
  * likely toggled twice in grants that were missed. */

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "decoder/dci/grant.h"
-#include "decoder/dci/uplink.h"
+#include "decoder/dci/resources/uplink.h"
 #include "decoder/lte/search_space.h"
 #include "decoder/report/harq.h"
 #include "decoder/report/learning/profile.h"

@@ -2,7 +2,7 @@
 #ifndef DCS_DECODER_SEARCH_STATE_H
 #define DCS_DECODER_SEARCH_STATE_H
 
-#include "decoder/search/priors.h"
+#include "decoder/search/learning/priors.h"
 
 #define DCS_MAX_ATTEMPTS 1024
 #define DCS_ONE_SIZED 7

@@ -7,7 +7,7 @@
 #include "dsp/fft.h"
 #include "dsp/phasor.h"
 #include "dsp/sync/decimator.h"
-#include "dsp/sync_signals.h"
+#include "dsp/sync/signals.h"
 
 /* Overlap-save: each block gives one millisecond of correlations. */
 #define SIZE 2048

@@ -7,7 +7,7 @@
 #include "dsp/ofdm.h"
 #include "dsp/phasor.h"
 #include "dsp/sync/decimator.h"
-#include "dsp/sync_signals.h"
+#include "dsp/sync/signals.h"
 
 #define N_ID_1S 168
 #define LAYOUTS 4   /* FDD or TDD in bit 1, the extended prefix in bit 0 */

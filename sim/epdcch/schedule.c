@@ -5,7 +5,7 @@
 #include "decoder/epdcch/rules/candidates.h"
 #include "decoder/epdcch/rules/csi_rs.h"
 #include "decoder/lte/bitset.h"
-#include "decoder/lte/convolutional.h"
+#include "decoder/lte/coding/convolutional.h"
 
 #define HIGHEST_CODE_RATE 0.8
 

@@ -4,8 +4,8 @@
 #include "decoder/epdcch/rules/csi_rs.h"
 #include "decoder/epdcch/rules/dmrs.h"
 #include "decoder/lte/bitset.h"
-#include "decoder/lte/convolutional.h"
-#include "decoder/lte/gold.h"
+#include "decoder/lte/coding/convolutional.h"
+#include "decoder/lte/coding/gold.h"
 
 /* Of power 1 over all the antennas. */
 typedef struct {

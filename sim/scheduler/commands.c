@@ -2,7 +2,7 @@
  * semi-persistent scheduling (TS 36.213 9.2). */
 #include "sim/scheduler/state.h"
 
-#include "decoder/dci/tbs.h"
+#include "decoder/dci/resources/tbs.h"
 
 #define ORDERS_PER_MS 0.0005 /* for each user */
 #define SPS_PERIOD_MS 20

@@ -2,9 +2,9 @@
 #include "sim/scheduler/state.h"
 
 #include "decoder/dci/grant.h"
-#include "decoder/dci/tbs.h"
+#include "decoder/dci/resources/tbs.h"
 #include "decoder/lte/search_space.h"
-#include "sim/broadcast_blocks.h"
+#include "sim/broadcast/blocks.h"
 
 #define RESPONSE_DELAY_MS 3
 #define MESSAGE_3_DELAY_MS 6

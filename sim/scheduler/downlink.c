@@ -1,7 +1,7 @@
 /* A user's downlink assignment, in any format, with asynchronous HARQ. */
 #include "sim/scheduler/state.h"
 
-#include "decoder/dci/tbs.h"
+#include "decoder/dci/resources/tbs.h"
 
 #define ROUND_TRIP_MS 8
 #define MOST_TRIES 4

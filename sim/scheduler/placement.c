@@ -1,7 +1,7 @@
 /* Finds a DCI its CCEs (TS 36.213 9.1.1). */
 #include "sim/scheduler/state.h"
 
-#include "decoder/lte/convolutional.h"
+#include "decoder/lte/coding/convolutional.h"
 #include "decoder/lte/search_space.h"
 #include "sim/epdcch/schedule.h"
 

@@ -2,8 +2,8 @@
 #ifndef DCS_SIM_SCHEDULER_STATE_H
 #define DCS_SIM_SCHEDULER_STATE_H
 
-#include "decoder/dci/allocation.h"
 #include "decoder/dci/layout.h"
+#include "decoder/dci/resources/allocation.h"
 #include "sim/random.h"
 #include "sim/scheduler/scheduler.h"
 

@@ -1,8 +1,8 @@
 /* A user's uplink grant, in format 0 or 4, with synchronous HARQ. */
 #include "sim/scheduler/state.h"
 
-#include "decoder/dci/tbs.h"
-#include "decoder/dci/uplink.h"
+#include "decoder/dci/resources/tbs.h"
+#include "decoder/dci/resources/uplink.h"
 
 #define TRIES 8
 #define MOST_TRIES 4

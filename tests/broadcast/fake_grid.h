@@ -4,7 +4,7 @@
 
 #include <dciscope/samples.h>
 
-#include "sim/broadcast_blocks.h"
+#include "sim/broadcast/blocks.h"
 #include "sim/random.h"
 
 struct dcs_grid {

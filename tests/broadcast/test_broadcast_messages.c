@@ -5,7 +5,7 @@
 
 #include "decoder/broadcast/messages/messages.h"
 #include "decoder/broadcast/si_plan.h"
-#include "sim/broadcast_blocks.h"
+#include "sim/broadcast/blocks.h"
 
 TEST(sib1_comes_back_whole_and_not_when_cut)
 {

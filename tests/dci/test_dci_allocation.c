@@ -1,8 +1,8 @@
 /* Resource allocation both ways, against the specifications' formulas in the form printed. */
 #include "tests/test.h"
 
-#include "decoder/dci/uplink.h"
-#include "decoder/lte/gold.h"
+#include "decoder/dci/resources/uplink.h"
+#include "decoder/lte/coding/gold.h"
 #include "sim/random.h"
 #include "tests/dci/cells.h"
 

@@ -2,8 +2,8 @@
 #include "tests/test.h"
 
 #include "decoder/dci/grant.h"
-#include "decoder/dci/tbs.h"
-#include "decoder/dci/uplink.h"
+#include "decoder/dci/resources/tbs.h"
+#include "decoder/dci/resources/uplink.h"
 #include "tests/dci/cells.h"
 
 #define F(name) [DCS_FIELD_##name]

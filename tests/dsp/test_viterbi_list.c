@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "decoder/lte/convolutional.h"
+#include "decoder/lte/coding/convolutional.h"
 #include "dsp/viterbi/viterbi.h"
 #include "tests/gaussian.h"
 #include "tests/test.h"

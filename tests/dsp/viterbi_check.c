@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "decoder/lte/convolutional.h"
+#include "decoder/lte/coding/convolutional.h"
 #include "dsp/viterbi/viterbi.h"
 
 static uint64_t next(uint64_t *seed)

@@ -7,7 +7,7 @@
 #include "decoder/dci/catalogue.h"
 #include "decoder/epdcch/offer.h"
 #include "decoder/lte/bitset.h"
-#include "decoder/lte/convolutional.h"
+#include "decoder/lte/coding/convolutional.h"
 #include "sim/epdcch/transmit.h"
 
 #define RNTI 0x4d2b

@@ -11,8 +11,8 @@
 #include "decoder/epdcch/rules/csi_rs.h"
 #include "decoder/epdcch/signal/pilots.h"
 #include "decoder/lte/bitset.h"
-#include "decoder/lte/convolutional.h"
-#include "decoder/lte/gold.h"
+#include "decoder/lte/coding/convolutional.h"
+#include "decoder/lte/coding/gold.h"
 #include "decoder/lte/search_space.h"
 
 static dcs_cell_config cell_of(int n_prb, int pci, int ports)

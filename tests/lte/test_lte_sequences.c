@@ -4,12 +4,12 @@
 #include <math.h>
 #include <string.h>
 
-#include "decoder/lte/convolutional.h"
+#include "decoder/lte/coding/convolutional.h"
+#include "decoder/lte/coding/gold.h"
 #include "decoder/lte/crs.h"
-#include "decoder/lte/gold.h"
 #include "decoder/lte/mib.h"
 #include "decoder/lte/search_space.h"
-#include "dsp/sync_signals.h"
+#include "dsp/sync/signals.h"
 
 static void assert_bits(const uint8_t *bits, const char *hex)
 {

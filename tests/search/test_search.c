@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "decoder/lte/bitset.h"
+#include "decoder/lte/coding/convolutional.h"
 #include "decoder/lte/control_region.h"
-#include "decoder/lte/convolutional.h"
 #include "decoder/lte/search_space.h"
 #include "decoder/search/search.h"
 #include "tests/gaussian.h"

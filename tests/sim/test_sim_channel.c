@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "dsp/sync_signals.h"
+#include "dsp/sync/signals.h"
 #include "sim/channel/fading.h"
 #include "sim/quantise.h"
 #include "tests/receiver/score.h"

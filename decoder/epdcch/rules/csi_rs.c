@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "decoder/lte/gold.h"
+#include "decoder/lte/coding/gold.h"
 
 typedef struct {
     uint8_t k;

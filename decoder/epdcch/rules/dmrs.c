@@ -1,7 +1,7 @@
 /* The DM-RS sequence (TS 36.211 6.10.3A.1). */
 #include "decoder/epdcch/rules/dmrs.h"
 
-#include "decoder/lte/gold.h"
+#include "decoder/lte/coding/gold.h"
 
 /* The sequence is laid out for the widest carrier, whatever the cell's bandwidth. */
 enum { WIDEST = 110 };

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "decoder/dci/uplink.h"
+#include "decoder/dci/resources/uplink.h"
 
 /* Counts are halved at this total, which bounds both their memory and the price of a surprise. */
 #define MAX_TOTAL 512.0F

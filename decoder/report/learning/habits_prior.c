@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "decoder/dci/uplink.h"
+#include "decoder/dci/resources/uplink.h"
 #include "decoder/report/learning/habits.h"
 
 /* Each row's prior weighs as much as this many grants. */

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "decoder/dci/tbs.h"
+#include "decoder/dci/resources/tbs.h"
 
 /* Bounds on the evidence, so that a reconfigured user is followed within a few grants. */
 #define MAX_FROM_HARQ 8.0F

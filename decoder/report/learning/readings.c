@@ -1,7 +1,7 @@
 /* The ways to read a word, and how well each explains its bits. */
 #include <assert.h>
 
-#include "decoder/dci/uplink.h"
+#include "decoder/dci/resources/uplink.h"
 #include "decoder/lte/search_space.h"
 #include "decoder/report/learning/profile.h"
 

@@ -1,7 +1,7 @@
 /* CRC, tail-biting code and rate matching of DCIs and the MIB (TS 36.212 5.1.1, 5.1.3.1, 5.1.4.2).
  * A payload has its first bit in bit 63, and zeros after its last. */
-#ifndef DCS_DECODER_LTE_CONVOLUTIONAL_H
-#define DCS_DECODER_LTE_CONVOLUTIONAL_H
+#ifndef DCS_DECODER_LTE_CODING_CONVOLUTIONAL_H
+#define DCS_DECODER_LTE_CODING_CONVOLUTIONAL_H
 
 #include <stdint.h>
 

@@ -1,6 +1,6 @@
 /* The turbo decoder. The trellis's eight states are the lanes of one 128-bit vector, so that a step
  * is two shuffles and a maximum on any CPU, whatever the block's length. */
-#include "dsp/turbo.h"
+#include "dsp/turbo/turbo.h"
 
 #include "dsp/vector.h"
 

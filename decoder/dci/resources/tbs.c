@@ -1,9 +1,9 @@
 /* Modulation and transport block sizes (TS 36.213 7.1.7 and 8.6). */
-#include "decoder/dci/tbs.h"
+#include "decoder/dci/resources/tbs.h"
 
 #include <assert.h>
 
-#include "decoder/dci/tbs_table.h"
+#include "decoder/dci/resources/tbs_table.h"
 
 int dcs_dl_tbs_index(int mcs, bool qam256)
 {

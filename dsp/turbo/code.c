@@ -1,5 +1,5 @@
 /* The turbo code's interleaver and encoder (TS 36.212 5.1.3.2). */
-#include "dsp/turbo.h"
+#include "dsp/turbo/turbo.h"
 
 #include "dsp/vector.h"
 

@@ -1,6 +1,6 @@
 /* Packs SIB1, SIB2 (TS 36.331, unaligned PER) and random-access responses (TS 36.321 6.1.5). What
  * the simulator has no setting for takes a value that is usual in a macro cell. */
-#include "sim/broadcast_blocks.h"
+#include "sim/broadcast/blocks.h"
 
 #include "decoder/broadcast/messages/messages.h"
 #include "decoder/broadcast/messages/uper.h"

@@ -1,6 +1,6 @@
 /* Downlink resource allocation (TS 36.213 7.1.6), and distributed VRBs (TS 36.211 6.2.3.2). */
-#ifndef DCS_DECODER_DCI_ALLOCATION_H
-#define DCS_DECODER_DCI_ALLOCATION_H
+#ifndef DCS_DECODER_DCI_RESOURCES_ALLOCATION_H
+#define DCS_DECODER_DCI_RESOURCES_ALLOCATION_H
 
 #include "decoder/lte/bitset.h"
 

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "decoder/search/capacity.h"
 #include "decoder/search/places.h"
+#include "decoder/search/soft/capacity.h"
 
 /* Cells set each DCI's power. The prior on it, as shares of the usual power: */
 #define POWER_SPREAD 0.4F

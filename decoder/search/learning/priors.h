@@ -1,10 +1,10 @@
 /* What the search expects of each RNTI: whether it is in use, and how often and where it is sent.
  * A word's prior is the sum of the two logarithms. */
-#ifndef DCS_DECODER_SEARCH_PRIORS_H
-#define DCS_DECODER_SEARCH_PRIORS_H
+#ifndef DCS_DECODER_SEARCH_LEARNING_PRIORS_H
+#define DCS_DECODER_SEARCH_LEARNING_PRIORS_H
 
+#include "decoder/search/learning/sizes.h"
 #include "decoder/search/search.h"
-#include "decoder/search/sizes.h"
 
 typedef struct dcs_priors dcs_priors;
 

@@ -1,6 +1,6 @@
 /* The tables behind tbs.h. */
-#ifndef DCS_DECODER_DCI_TBS_TABLE_H
-#define DCS_DECODER_DCI_TBS_TABLE_H
+#ifndef DCS_DECODER_DCI_RESOURCES_TBS_TABLE_H
+#define DCS_DECODER_DCI_RESOURCES_TBS_TABLE_H
 
 #include <stdint.h>
 

@@ -1,8 +1,8 @@
 /* Uplink resource allocation, hopping and timing (TS 36.213 8.0, 8.1, 8.4; TS 36.211 5.3.4). */
-#ifndef DCS_DECODER_DCI_UPLINK_H
-#define DCS_DECODER_DCI_UPLINK_H
+#ifndef DCS_DECODER_DCI_RESOURCES_UPLINK_H
+#define DCS_DECODER_DCI_RESOURCES_UPLINK_H
 
-#include "decoder/dci/allocation.h"
+#include "decoder/dci/resources/allocation.h"
 #include "decoder/lte/frame.h"
 
 /* The DFT takes only products of 2, 3 and 5. */

@@ -1,6 +1,6 @@
 /* Modulation and transport block sizes (TS 36.213 7.1.7 and 8.6). */
-#ifndef DCS_DECODER_DCI_TBS_H
-#define DCS_DECODER_DCI_TBS_H
+#ifndef DCS_DECODER_DCI_RESOURCES_TBS_H
+#define DCS_DECODER_DCI_RESOURCES_TBS_H
 
 #include "decoder/lte/frame.h"
 

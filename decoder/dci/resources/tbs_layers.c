@@ -1,6 +1,6 @@
 /* TS 36.213 Tables 7.1.7.2.2-1, 7.1.7.2.4-1 and 7.1.7.2.5-1, side by side. A zero marks a size that
  * no allocation wide enough to need the translation has. */
-#include "decoder/dci/tbs_table.h"
+#include "decoder/dci/resources/tbs_table.h"
 
 const int32_t dcs_tbs_by_layers[DCS_TBS_TRANSLATIONS][4] = {{776, 0, 0, 3112},
                                                             {808, 0, 0, 3240},

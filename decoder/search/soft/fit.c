@@ -1,9 +1,9 @@
-#include "decoder/search/fit.h"
+#include "decoder/search/soft/fit.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "decoder/search/capacity.h"
+#include "decoder/search/soft/capacity.h"
 
 #define BLOCK 32
 

@@ -1,4 +1,4 @@
-#include "decoder/search/sizes.h"
+#include "decoder/search/learning/sizes.h"
 
 #include <math.h>
 #include <string.h>

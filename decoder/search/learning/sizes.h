@@ -1,9 +1,9 @@
 /* The payload sizes of one channel: which the cell uses, and whose turn it is among the others. */
-#ifndef DCS_DECODER_SEARCH_SIZES_H
-#define DCS_DECODER_SEARCH_SIZES_H
+#ifndef DCS_DECODER_SEARCH_LEARNING_SIZES_H
+#define DCS_DECODER_SEARCH_LEARNING_SIZES_H
 
 #include "decoder/dci/catalogue.h"
-#include "decoder/search/fit.h"
+#include "decoder/search/soft/fit.h"
 
 typedef struct {
     dcs_dci_size_class kind;

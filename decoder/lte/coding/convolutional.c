@@ -1,5 +1,5 @@
 /* CRC, tail-biting code and rate matching (TS 36.212 5.1.1, 5.1.3.1, 5.1.4.2). */
-#include "decoder/lte/convolutional.h"
+#include "decoder/lte/coding/convolutional.h"
 
 #define COLUMNS 32
 

@@ -1,7 +1,7 @@
 /* Uplink resource allocation, hopping and timing (TS 36.213 8.0, 8.1, 8.4; TS 36.211 5.3.4). */
-#include "decoder/dci/uplink.h"
+#include "decoder/dci/resources/uplink.h"
 
-#include "decoder/lte/gold.h"
+#include "decoder/lte/coding/gold.h"
 
 bool dcs_ul_length_valid(int n_prbs)
 {

@@ -2,8 +2,8 @@
  *
  * A block of `k` bits is packed, first bit at the top of the first byte. Its code word has
  * 3 (k + 4) entries: entry 3 i + s is bit i of the specification's stream d(s). */
-#ifndef DCS_DSP_TURBO_H
-#define DCS_DSP_TURBO_H
+#ifndef DCS_DSP_TURBO_TURBO_H
+#define DCS_DSP_TURBO_TURBO_H
 
 #include <stdbool.h>
 #include <stdint.h>

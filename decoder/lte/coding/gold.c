@@ -2,7 +2,7 @@
  *
  * A register here holds 62 terms, the oldest in bit 0. Squaring a generator polynomial doubles its
  * exponents, which gives a recurrence that yields 56 new terms at a time. */
-#include "decoder/lte/gold.h"
+#include "decoder/lte/coding/gold.h"
 
 #include <string.h>
 

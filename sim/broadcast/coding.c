@@ -1,8 +1,8 @@
 /* From a transport block to QPSK symbols (TS 36.212 5.3.2, TS 36.211 6.3.1 and 7.1.2). */
-#include "sim/broadcast_blocks.h"
+#include "sim/broadcast/blocks.h"
 
 #include "decoder/broadcast/transport.h"
-#include "decoder/lte/gold.h"
+#include "decoder/lte/coding/gold.h"
 
 #include <errno.h>
 #include <math.h>

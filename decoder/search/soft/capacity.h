@@ -1,6 +1,6 @@
 /* Cheap forms of ln(1 + e^x), within 0.0005, that vectorise. */
-#ifndef DCS_DECODER_SEARCH_CAPACITY_H
-#define DCS_DECODER_SEARCH_CAPACITY_H
+#ifndef DCS_DECODER_SEARCH_SOFT_CAPACITY_H
+#define DCS_DECODER_SEARCH_SOFT_CAPACITY_H
 
 #include <math.h>
 

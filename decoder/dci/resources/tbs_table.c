@@ -1,5 +1,5 @@
 /* The transport block sizes of TS 36.213 7.1.7.2, as the specification tabulates them. */
-#include "decoder/dci/tbs_table.h"
+#include "decoder/dci/resources/tbs_table.h"
 
 /* Table 7.1.7.2.1-1. The 328 bits of I_TBS 6 on one PRB are no misprint: they fit a voice frame. */
 const int32_t dcs_tbs_table[DCS_TBS_INDICES][DCS_TBS_COLUMNS] = {

@@ -1,9 +1,9 @@
-#include "decoder/search/priors.h"
+#include "decoder/search/learning/priors.h"
 
 #include <stdlib.h>
 
 #include "decoder/lte/search_space.h"
-#include "decoder/search/capacity.h"
+#include "decoder/search/soft/capacity.h"
 
 #define N_RNTIS 65536
 #define MAX_USERS 4096

@@ -1,6 +1,6 @@
 /* The pseudo-random sequence (TS 36.211 7.2). */
-#ifndef DCS_DECODER_LTE_GOLD_H
-#define DCS_DECODER_LTE_GOLD_H
+#ifndef DCS_DECODER_LTE_CODING_GOLD_H
+#define DCS_DECODER_LTE_CODING_GOLD_H
 
 #include <stdint.h>
 

@@ -1,5 +1,5 @@
 /* Downlink resource allocation (TS 36.213 7.1.6), and distributed VRBs (TS 36.211 6.2.3.2). */
-#include "decoder/dci/allocation.h"
+#include "decoder/dci/resources/allocation.h"
 
 static bool same(dcs_bitset a, dcs_bitset b)
 {

@@ -1,5 +1,5 @@
 /* The primary and secondary synchronisation signals (TS 36.211 6.11). */
-#include "dsp/sync_signals.h"
+#include "dsp/sync/signals.h"
 
 #include <math.h>
 

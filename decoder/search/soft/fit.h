@@ -1,8 +1,8 @@
 /* How well a place's soft bits fit a payload size, before decoding, and a word, after it. */
-#ifndef DCS_DECODER_SEARCH_FIT_H
-#define DCS_DECODER_SEARCH_FIT_H
+#ifndef DCS_DECODER_SEARCH_SOFT_FIT_H
+#define DCS_DECODER_SEARCH_SOFT_FIT_H
 
-#include "decoder/lte/convolutional.h"
+#include "decoder/lte/coding/convolutional.h"
 #include "decoder/search/places.h"
 #include "dsp/viterbi/viterbi.h"
 
