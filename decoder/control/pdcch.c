@@ -183,6 +183,19 @@ static unsigned user_space(const void *context, const dcs_place *place, int rnti
     return carriers;
 }
 
+static void soften_from(dcs_pdcch *pdcch, int first, int count, dcs_weight *weights)
+{
+    _Alignas(32) float matched[DCS_CCES_AT_ONCE * DCS_CCE_BITS],
+        snr[DCS_CCES_AT_ONCE * DCS_CCE_BITS];
+    for (int i = 0, at = 0; i < count; i++, at += DCS_CCE_BITS) {
+        gather(pdcch, first + i, matched + at, snr + at);
+        if (pdcch->burstiness > BURSTY)
+            dcs_weigh_groups(matched + at, snr + at, pdcch->amplitude, pdcch->burstiness);
+    }
+    dcs_soften_cces(matched, snr, count, pdcch->amplitude, pdcch->soft + first * DCS_CCE_BITS,
+                    weights);
+}
+
 static int list_places(const dcs_pdcch *pdcch, const dcs_weight *weights, dcs_bitset silent,
                        int level, dcs_place *places)
 {
@@ -218,12 +231,8 @@ dcs_control_region dcs_pdcch_read(dcs_pdcch *pdcch, dcs_control_shape shape)
     dcs_weight weights[DCS_MAX_CCE];
     dcs_bitset silent = {{0}};
     for (int cce = 0; cce < region.n_cce; cce++) {
-        float matched[DCS_CCE_BITS], snr[DCS_CCE_BITS];
-        gather(pdcch, cce, matched, snr);
-        if (pdcch->burstiness > BURSTY)
-            dcs_weigh_groups(matched, snr, pdcch->amplitude, pdcch->burstiness);
-        weights[cce] = dcs_soften(matched, snr, DCS_CCE_BITS, pdcch->amplitude,
-                                  pdcch->soft + cce * DCS_CCE_BITS);
+        if (cce % DCS_CCES_AT_ONCE == 0)
+            soften_from(pdcch, cce, dcs_min(region.n_cce - cce, DCS_CCES_AT_ONCE), weights + cce);
         if (weights[cce].presence > POWERED)
             dcs_bitset_add(&region.powered, cce);
         if (weights[cce].presence < -15)

@@ -34,6 +34,12 @@ static inline void dcs_weight_add(dcs_weight *sum, dcs_weight more)
 dcs_weight dcs_soften(const float *matched, const float *snr, int count, float amplitude,
                       int8_t *soft);
 
+#define DCS_CCES_AT_ONCE 16
+
+/* The same for up to that many CCEs, 72 values each, one after another. */
+void dcs_soften_cces(const float *matched, const float *snr, int count, float amplitude,
+                     int8_t *soft, dcs_weight *weights);
+
 typedef struct {
     const int8_t *soft; /* in the order sent */
     int count;

@@ -2,8 +2,10 @@
 
 #include <liquid/liquid.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdlib.h>
-#include <volk/volk.h>
+
+#include "dsp/simd.h"
 
 /* The central six PRBs, with the largest carrier offset on top. */
 #define PASSBAND_HZ 650e3
@@ -15,7 +17,7 @@ struct dcs_decimator {
     double ratio;
     int taps;
     int phases;
-    float *bank; /* [phase][tap] */
+    float *bank; /* [phase][tap], each tap twice: for I and for Q */
     dcs_cf *input;
 };
 
@@ -29,9 +31,9 @@ static bool design(dcs_decimator *decimator, double narrowest_hz)
     liquid_firdes_kaiser((unsigned)length, fminf((float)(cutoff / phases), 0.499F), STOPBAND_DB, 0,
                          prototype);
     for (int phase = 0; phase < phases; phase++)
-        for (int tap = 0; tap < taps; tap++)
-            decimator->bank[phase * taps + tap] =
-                (float)(2 * cutoff) * prototype[(tap + 1) * phases - phase];
+        for (int i = 0; i < 2 * taps; i++)
+            decimator->bank[2 * phase * taps + i] =
+                (float)(2 * cutoff) * prototype[(i / 2 + 1) * phases - phase];
     free(prototype);
     return true;
 }
@@ -49,9 +51,7 @@ dcs_decimator *dcs_decimator_create(double rate_hz)
     decimator->phases = decimator->ratio == floor(decimator->ratio)
                             ? 1
                             : (int)ceil(PHASES_EACH_OUTPUT / decimator->ratio);
-    /* VOLK 2.5 loads the taps as aligned, even in the kernel for unaligned data. */
-    decimator->bank =
-        volk_malloc((size_t)(decimator->taps * decimator->phases) * sizeof(float), 64);
+    decimator->bank = malloc(2 * (size_t)(decimator->taps * decimator->phases) * sizeof(float));
     decimator->input =
         malloc((size_t)(BLOCK * decimator->ratio + decimator->taps + 2) * sizeof(dcs_cf));
     if (decimator->bank && decimator->input && design(decimator, narrowest))
@@ -64,9 +64,24 @@ void dcs_decimator_destroy(dcs_decimator *decimator)
 {
     if (!decimator)
         return;
-    volk_free(decimator->bank);
+    free(decimator->bank);
     free(decimator->input);
     free(decimator);
+}
+
+/* `taps` is a multiple of 16. VOLK's dot product of this kind takes several times as long. */
+DCS_VECTORISED static dcs_cf convolve(const dcs_cf *samples, const float *filter, int taps)
+{
+    dcs_floats sums[4] = {{0}};
+    for (int at = 0; at < 2 * taps; at += 4 * DCS_WIDTH)
+        for (int i = 0; i < 4; i++)
+            sums[i] += DCS_LOAD((const float *)samples + at + i * DCS_WIDTH) *
+                       DCS_LOAD(filter + at + i * DCS_WIDTH);
+    const dcs_floats sum = sums[0] + sums[1] + sums[2] + sums[3];
+    dcs_cf total = 0;
+    for (int i = 0; i < DCS_WIDTH; i += 2)
+        total += dcs_complex(sum[i], sum[i + 1]);
+    return total;
 }
 
 void dcs_decimate(dcs_decimator *decimator, dcs_stream *stream, int channel, int64_t from,
@@ -89,9 +104,8 @@ void dcs_decimate(dcs_decimator *decimator, dcs_stream *stream, int channel, int
         for (int i = 0; i < n; i++) {
             const double position = (at + i) * decimator->ratio - base;
             const int whole = (int)position, phase = (int)((position - whole) * decimator->phases);
-            dcs_cf sum;
-            volk_32fc_32f_dot_prod_32fc_u(&sum, decimator->input + whole,
-                                          decimator->bank + phase * taps, (unsigned)taps);
+            const dcs_cf sum =
+                convolve(decimator->input + whole, decimator->bank + 2 * phase * taps, taps);
             out[at + i] = (sum - dc) * gain;
         }
     }

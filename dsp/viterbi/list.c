@@ -33,7 +33,8 @@ typedef struct {
 
 static void offer(lister *list, detour found)
 {
-    if (list->n_open == list->room) { /* the dearest falls out, and nothing as dear can get in */
+    if (list->n_open > 0 &&
+        list->n_open == list->room) { /* the dearest falls out, and nothing as dear can get in */
         const int dearest = list->open[list->n_open - 1].cost;
         list->limit = dcs_max(dearest, found.cost);
         if (found.cost >= dearest)

@@ -69,11 +69,8 @@ int dcs_epdcch_candidate_count(const dcs_epdcch_space *space, int level)
 {
     const int other = space->other ? kind_of(space->other) : NONE;
     const uint8_t *row = counts[kind_of(space->set)][other][space->search_case == 3];
-    int lowest = space->search_case == 1 ? 2 : 1;
-    for (int format = 0; format < FORMATS; format++)
-        if (level == lowest << format)
-            return row[format];
-    return 0;
+    const int format = __builtin_ctz((unsigned)level) - (space->search_case == 1);
+    return format >= 0 && format < FORMATS ? row[format] : 0;
 }
 
 static int ecce_count(const dcs_epdcch_space *space)

@@ -14,9 +14,12 @@
 #define BLOCK 72 /* a CCE: with a constant count, the loops have no leftovers */
 #define INLINE static inline __attribute__((always_inline))
 
-/* The power that the values' energy shows, drawn towards the usual as far as noise blurs it. */
-INLINE float estimate_power(const float *matched, const float *snr, int count, float usual,
-                            float *most_presence)
+typedef struct {
+    float power; /* what the energy shows, drawn towards the usual as far as noise blurs it */
+    float most_presence;
+} estimate;
+
+INLINE estimate estimate_power(const float *matched, const float *snr, int count, float usual)
 {
     float energy = 0, squares = 1e-9F, total = 1e-9F;
     for (int i = 0; i < count; i++) {
@@ -24,13 +27,15 @@ INLINE float estimate_power(const float *matched, const float *snr, int count, f
         squares += snr[i] * snr[i];
         total += snr[i];
     }
-    /* ln cosh x is less than |x|, and the magnitudes add up to no more than this. */
-    *most_presence =
-        sqrtf(LOWEST_POWER * usual * energy * (float)count) - LOWEST_POWER * usual * total / 2;
-    const float blur = (2 + 4 * usual * squares / total) / squares;
+    /* The measurement is (energy - total) / squares, and its variance this over squares. */
+    const float blur = 2 + 4 * usual * squares / total;
     const float spread = POWER_SPREAD * POWER_SPREAD * usual * usual;
-    const float power = usual + ((energy - total) / squares - usual) * spread / (spread + blur);
-    return dcs_maxf(power, LOWEST_POWER * usual);
+    const float power =
+        usual + (energy - total - usual * squares) * spread / (spread * squares + blur);
+    /* ln cosh x is less than |x|, and the magnitudes add up to no more than this root. */
+    const float lowest = LOWEST_POWER * usual;
+    return (estimate){dcs_maxf(power, lowest),
+                      sqrtf(lowest * energy * (float)count) - lowest * total / 2};
 }
 
 INLINE void soften_block(const float *restrict matched, const float *restrict snr, int count,
@@ -55,33 +60,48 @@ INLINE void soften_block(const float *restrict matched, const float *restrict sn
     weight->magnitude += magnitude;
 }
 
-INLINE dcs_weight soften_run(const float *matched, const float *snr, int count, float amplitude,
-                             int8_t *soft)
+INLINE dcs_weight soften_run(const float *matched, const float *snr, int count, float usual,
+                             estimate seen, int8_t *soft)
 {
-    const float usual = amplitude * amplitude;
-    float most_presence;
-    const float power = estimate_power(matched, snr, count, usual, &most_presence);
-    if (most_presence < PLAINLY_SILENT) {
+    if (seen.most_presence < PLAINLY_SILENT) {
         memset(soft, 0, (size_t)count);
-        return (dcs_weight){most_presence, most_presence, 0};
+        return (dcs_weight){seen.most_presence, seen.most_presence, 0};
     }
-    const float shortfall = dcs_maxf(1 - power / usual, 0) / POWER_SPREAD;
+    const float shortfall = dcs_maxf(1 - seen.power / usual, 0) / POWER_SPREAD;
     dcs_weight weight = {.presence = -dcs_minf(0.5F * shortfall * shortfall, MOST_POWER_PENALTY)};
     for (int at = 0; at < count; at += BLOCK)
-        soften_block(matched + at, snr + at, dcs_min(BLOCK, count - at), power, soft + at, &weight);
+        soften_block(matched + at, snr + at, dcs_min(BLOCK, count - at), seen.power, soft + at,
+                     &weight);
     weight.capacity -= dcs_softplus(-weight.presence);
     return weight;
 }
 
 DCS_VECTORISED static dcs_weight soften(const float *matched, const float *snr, int count,
-                                        float amplitude, int8_t *soft)
+                                        float usual, int8_t *soft)
 {
-    return count == BLOCK ? soften_run(matched, snr, BLOCK, amplitude, soft)
-                          : soften_run(matched, snr, count, amplitude, soft);
+    return soften_run(matched, snr, count, usual, estimate_power(matched, snr, count, usual), soft);
 }
 
 dcs_weight dcs_soften(const float *matched, const float *snr, int count, float amplitude,
                       int8_t *soft)
 {
-    return soften(matched, snr, count, amplitude, soft);
+    return soften(matched, snr, count, amplitude * amplitude, soft);
+}
+
+/* An estimate ends in divisions and a root. Made side by side, those do not wait for each other. */
+DCS_VECTORISED static void soften_cces(const float *matched, const float *snr, int count,
+                                       float usual, int8_t *soft, dcs_weight *weights)
+{
+    estimate seen[DCS_CCES_AT_ONCE];
+    for (int i = 0; i < count; i++)
+        seen[i] = estimate_power(matched + i * BLOCK, snr + i * BLOCK, BLOCK, usual);
+    for (int i = 0; i < count; i++)
+        weights[i] = soften_run(matched + i * BLOCK, snr + i * BLOCK, BLOCK, usual, seen[i],
+                                soft + i * BLOCK);
+}
+
+void dcs_soften_cces(const float *matched, const float *snr, int count, float amplitude,
+                     int8_t *soft, dcs_weight *weights)
+{
+    soften_cces(matched, snr, count, amplitude * amplitude, soft, weights);
 }
