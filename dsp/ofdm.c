@@ -127,31 +127,33 @@ void dcs_ofdm_destroy(dcs_ofdm *ofdm)
     free(ofdm);
 }
 
-/* Takes out DC, level and mirroring; returns the sum of what is left. */
-DCS_VECTORISED static dcs_cf condition(dcs_cf *samples, int count, dcs_cf dc, float gain,
-                                       bool mirrored)
+/* Takes out DC, level and mirroring, and multiplies by the table; returns the sum without the DC.
+ * One pass of our own takes half the time of this followed by VOLK's product. */
+DCS_VECTORISED static dcs_cf condition(dcs_cf *samples, const dcs_cf *table, int count, dcs_cf dc,
+                                       float gain, bool mirrored)
 {
     enum { STEP = DCS_WIDTH / 2 };
     const float re = crealf(dc), im = cimagf(dc), across = mirrored ? -gain : gain;
     const dcs_floats offset = {DCS_EACH_FOUR(re, im, re, im)},
                      scale = {DCS_EACH_FOUR(gain, across, gain, across)};
-    dcs_floats sums = {0};
+    dcs_floats sums[2] = {{0}};
     dcs_cf sum = 0;
     int at = 0;
-    for (; at + 2 * STEP <= count; at += 2 * STEP) {
-        const dcs_floats first = DCS_LOAD(samples + at) - offset,
-                         second = DCS_LOAD(samples + at + STEP) - offset;
-        DCS_AT(samples + at) = first * scale;
-        DCS_AT(samples + at + STEP) = second * scale;
-        sums += first + second;
+    while (at + 2 * STEP <= count) {
+        for (int i = 0; i < 2; i++, at += STEP) {
+            const dcs_floats value = DCS_LOAD(samples + at) - offset, scaled = value * scale,
+                             turn = DCS_LOAD(table + at);
+            DCS_AT(samples + at) = DCS_PRODUCT(turn, scaled);
+            sums[i] += value;
+        }
     }
     for (; at < count; at++) {
         const dcs_cf value = samples[at] - dc;
-        samples[at] = dcs_complex(crealf(value) * gain, cimagf(value) * across);
+        samples[at] = dcs_complex(crealf(value) * gain, cimagf(value) * across) * table[at];
         sum += value;
     }
     for (int i = 0; i < DCS_WIDTH; i += 2)
-        sum += dcs_complex(sums[i], sums[i + 1]);
+        sum += dcs_complex(sums[0][i] + sums[1][i], sums[0][i + 1] + sums[1][i + 1]);
     return sum;
 }
 
@@ -186,9 +188,8 @@ dcs_cf dcs_ofdm_demodulate(dcs_ofdm *ofdm, dcs_stream *stream, int channel,
     }
     dcs_cf *in = ofdm->forward->in;
     dcs_stream_read(stream, channel, (int64_t)first, ofdm->window, in);
-    const dcs_cf sum =
-        condition(in, ofdm->window, timing->dc[channel], timing->gain, timing->mirrored);
-    volk_32fc_x2_multiply_32fc(in, in, ofdm->table, (unsigned)ofdm->window);
+    const dcs_cf sum = condition(in, ofdm->table, ofdm->window, timing->dc[channel], timing->gain,
+                                 timing->mirrored);
     const dcs_cf *lower, *upper;
     transform(ofdm, &lower, &upper);
 

@@ -103,11 +103,13 @@ void dcs_stream_skip(dcs_stream *stream, int64_t count)
     stream->lent = NULL;
 }
 
-/* Returns how many values were not usable. The caller's floats need not be aligned. */
-DCS_VECTORISED static int convert_floats(const unsigned char *restrict in, size_t count,
-                                         float scale, float largest, float *restrict out)
+/* Returns how many values were not usable. The caller's floats need not be aligned; `out` may be
+ * `in`. */
+DCS_VECTORISED static int convert_floats(const unsigned char *in, size_t count, float scale,
+                                         float largest, float *out)
 {
     int invalid = 0;
+#pragma GCC ivdep
     for (size_t i = 0; i < count; i++) {
         float value;
         memcpy(&value, in + i * sizeof value, sizeof value);
@@ -162,6 +164,12 @@ static void convert_lent(dcs_stream *stream, int channel, int64_t from, int coun
     if (stream->lent) {
         convert_channel(stream, stream->lent + (from - stream->lent_from) * stream->stride, channel,
                         count, out);
+        return;
+    }
+    if (stream->format == DCS_CF32 &&
+        stream->channels == 1) { /* in place, which spares the cache */
+        copy_lent(stream, from, count, out);
+        convert(stream, out, count, out);
         return;
     }
     _Alignas(64) unsigned char bytes[32768];

@@ -15,7 +15,7 @@ STAGES = {
     "FFTs": ["libfftw"],
     "Conversion and rotation": ["libvolk", "dsp/stream", "dsp/ofdm", "dsp/phasor"],
     "Channel estimation": ["dsp/channel", "control/grid"],
-    "Equalising and soft bits": ["decoder/control", "search/soften"],
+    "Equalising and soft bits": ["decoder/control", "/soften"],
     "Viterbi": ["dsp/viterbi"],
     "Search order and acceptance": ["decoder/search", "decoder/lte"],
     "Reading grants and following users": ["decoder/dci", "decoder/report"],

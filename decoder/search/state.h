@@ -3,6 +3,7 @@
 #define DCS_DECODER_SEARCH_STATE_H
 
 #include "decoder/search/learning/priors.h"
+#include "decoder/search/soft/capacity.h"
 
 #define DCS_MAX_ATTEMPTS 1024
 #define DCS_ONE_SIZED 7
@@ -76,6 +77,12 @@ void dcs_search_lists(dcs_pass *pass);
 static inline bool dcs_high_rate(int length, const dcs_place *place)
 {
     return 4 * length > 3 * place->count;
+}
+
+/* Every bit is sure, and agrees with the word. */
+static inline bool dcs_flawless(float fit, const dcs_place *place)
+{
+    return fit > (float)place->count * DCS_LN2 - 1;
 }
 
 static inline int dcs_word_rnti(const dcs_size *size, dcs_viterbi_word word)

@@ -15,12 +15,11 @@ static bool is_stranger(const dcs_search *search, int rnti)
            dcs_priors_sightings(search->priors, rnti) < 4;
 }
 
-/* Every bit is sure and agrees, so no other word can be near. */
+/* No other word can be near. */
 static bool beyond_mistake(const dcs_attempt *attempt)
 {
     const dcs_place *place = attempt->place;
-    return attempt->fit > (float)place->count * DCS_LN2 - 1 &&
-           !dcs_high_rate(attempt->size->code.length, place);
+    return dcs_flawless(attempt->fit, place) && !dcs_high_rate(attempt->size->code.length, place);
 }
 
 static void run_batch(dcs_pass *pass)

@@ -100,6 +100,15 @@ float dcs_attempt_fit(dcs_attempt *attempt)
     return attempt->fit;
 }
 
+/* A regular user's word that fits every bit stands even if its fields are illegal, and no other
+ * reading of the place can come near it. */
+static bool needs_no_fields(const dcs_search *search, const dcs_finding *finding, float rate,
+                            float fit, const dcs_place *place)
+{
+    return dcs_flawless(fit, place) && finding->evidence + rate > BEST_PLAUSIBILITY + SETTLING &&
+           dcs_priors_sightings(search->priors, finding->word.rnti) >= 8;
+}
+
 /* A word's near misses have most of its fields, and so most of its plausibility. */
 static void add_plausibility(const dcs_search *search, dcs_finding *finding)
 {
@@ -143,7 +152,9 @@ dcs_finding *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_wo
     float rate = -INFINITY;
     if (finding.evidence + BEST_PLAUSIBILITY > WORTH_KEEPING) {
         rate = dcs_priors_rate(search->priors, &finding, pass->sizes, tti);
-        if (finding.evidence + rate + BEST_PLAUSIBILITY > WORTH_KEEPING)
+        if (needs_no_fields(search, &finding, rate, fit.nats, place))
+            finding.evidence += BEST_PLAUSIBILITY;
+        else if (finding.evidence + rate + BEST_PLAUSIBILITY > WORTH_KEEPING)
             add_plausibility(search, &finding);
     }
     if (!(finding.evidence + rate > WORTH_KEEPING)) {
