@@ -116,6 +116,11 @@ def latency(receiver: Receiver, _seconds: float) -> bool:
     return within >= 0.99
 
 
+def stolen_s() -> float:
+    """For how long a hypervisor has kept this machine's cores waiting."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
@@ -135,8 +140,10 @@ def main() -> int:
         receiver = Receiver(args.build, air, Path(scratch),
                             ["--duration", str(seconds), *([] if soaking else ["--hold", "0"])])
         stack.callback(receiver.process.kill)
+        stolen_before = stolen_s()
         holds = (soak if soaking else latency)(receiver, seconds)
-    print(f"load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores:",
+    print(f"load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores,",
+          f"{stolen_s() - stolen_before:.2f} s stolen by the hypervisor:",
           "holds" if holds else "DOES NOT HOLD")
     return 0 if holds else 1
 
