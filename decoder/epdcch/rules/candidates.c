@@ -67,6 +67,8 @@ int dcs_epdcch_case(const dcs_epdcch_layout *layout, int n_prb, bool large_forma
 
 int dcs_epdcch_candidate_count(const dcs_epdcch_space *space, int level)
 {
+    if (level <= 0 || (level & (level - 1)))
+        return 0;
     const int other = space->other ? kind_of(space->other) : NONE;
     const uint8_t *row = counts[kind_of(space->set)][other][space->search_case == 3];
     const int format = __builtin_ctz((unsigned)level) - (space->search_case == 1);
