@@ -5,13 +5,11 @@
 #include <assert.h>
 #include <string.h>
 
-enum { OPTION_SETS = 8 };
-
 static const struct {
     dcs_format format;
     int least_ports;
     float share[2]; /* FDD, TDD */
-} modes[DCS_SETUPS / OPTION_SETS] = {
+} modes[DCS_SETUPS / DCS_OPTION_SETS] = {
     {DCS_FORMAT_1, 1, {0.15F, 0.15F}},    {DCS_FORMAT_1B, 2, {0.01F, 0.005F}},
     {DCS_FORMAT_1D, 2, {0.002F, 0.001F}}, {DCS_FORMAT_2, 2, {0.3F, 0.15F}},
     {DCS_FORMAT_2A, 2, {0.35F, 0.4F}},    {DCS_FORMAT_2B, 1, {0.005F, 0.15F}},
@@ -20,7 +18,7 @@ static const struct {
 
 void dcs_setups_prior(const dcs_cell *cell, float prior[DCS_SETUPS])
 {
-    static const float option_shares[OPTION_SETS] = {
+    static const float option_shares[DCS_OPTION_SETS] = {
         [0] = 0.8F,
         [DCS_OPTION_CSI] = 0.09F,
         [DCS_OPTION_SRS] = 0.02F,
@@ -32,9 +30,10 @@ void dcs_setups_prior(const dcs_cell *cell, float prior[DCS_SETUPS])
     };
     float sum = 0;
     for (int s = 0; s < DCS_SETUPS; s++) {
-        int mode = s / OPTION_SETS;
+        int mode = s / DCS_OPTION_SETS;
         bool possible = cell->ports >= modes[mode].least_ports;
-        prior[s] = possible ? modes[mode].share[cell->duplex] * option_shares[s % OPTION_SETS] : 0;
+        prior[s] =
+            possible ? modes[mode].share[cell->duplex] * option_shares[s % DCS_OPTION_SETS] : 0;
         sum += prior[s];
     }
     for (int s = 0; s < DCS_SETUPS; s++)
@@ -65,7 +64,7 @@ static void add_format_4(dcs_variants *variants, const dcs_cell_config *config, 
                          int setup, int downlink_bits)
 {
     for (int four_ports = 0; four_ports < 2; four_ports++) {
-        unsigned options = setup % OPTION_SETS | (four_ports ? DCS_OPTION_UL_PORTS : 0);
+        unsigned options = setup % DCS_OPTION_SETS | (four_ports ? DCS_OPTION_UL_PORTS : 0);
         dcs_dci_layout layout = dcs_dci_layout_of(config, DCS_FORMAT_4, channel, options);
         if (layout.bits == downlink_bits)
             layout = dcs_dci_layout_of(config, DCS_FORMAT_4, channel, options | DCS_OPTION_PAD_4);
@@ -77,11 +76,11 @@ void dcs_variants_build(dcs_variants *variants, const dcs_cell_config *config, d
 {
     memset(variants->first, 0, sizeof variants->first);
     for (int s = 0; s < DCS_SETUPS; s++) {
-        if (config->cell.ports < modes[s / OPTION_SETS].least_ports)
+        if (config->cell.ports < modes[s / DCS_OPTION_SETS].least_ports)
             continue;
-        unsigned options = s % OPTION_SETS;
+        unsigned options = s % DCS_OPTION_SETS;
         dcs_dci_layout own =
-            dcs_dci_layout_of(config, modes[s / OPTION_SETS].format, channel, options);
+            dcs_dci_layout_of(config, modes[s / DCS_OPTION_SETS].format, channel, options);
         add(variants, dcs_dci_layout_of(config, DCS_FORMAT_0, channel, options), s, 0.42F);
         add(variants, dcs_dci_layout_of(config, DCS_FORMAT_1A, channel, options), s, 0.13F);
         add(variants, own, s, 0.45F);

@@ -8,6 +8,7 @@
 /* A set-up is a transmission mode's downlink format, and a choice of carrier indicator, SRS request
  * and two-bit CSI request: set-up s has the options s % 8. */
 #define DCS_SETUPS 64
+#define DCS_OPTION_SETS 8
 #define DCS_MAX_VARIANTS 96
 
 typedef struct {

@@ -12,6 +12,7 @@
 /* One word can be false, so it can change the odds by this much at most. */
 #define LEAST_LIKELIHOOD 1e-3F
 #define RECONFIGURED 1e-4F /* the chance, at each word */
+#define LEAST_KEPT 1e-12F
 #define MAX_ODDS 1e6F
 #define MAX_FORMAT_4_BOOST 300.0F
 /* A familiar user is learned from at one word in THINNING, except for a while after a word that
@@ -97,6 +98,23 @@ static void update_kind(dcs_profile *profile, const dcs_reading *readings, const
     }
 }
 
+/* Normalises the belief. A user's format can change with no sign but in its bits. Its options are
+ * kept: two of them can take turns at seeming likelier, and only a word that one of them cannot
+ * read tells them apart, which must then not be forgotten. */
+static void allow_new_format(float *belief, float sum, const float *prior)
+{
+    float options[DCS_OPTION_SETS] = {0};
+    float priors[DCS_OPTION_SETS] = {0};
+    for (int s = 0; s < DCS_SETUPS; s++) {
+        options[s % DCS_OPTION_SETS] += belief[s] / sum;
+        priors[s % DCS_OPTION_SETS] += prior[s];
+    }
+    for (int s = 0; s < DCS_SETUPS; s++) {
+        float kept = options[s % DCS_OPTION_SETS] / priors[s % DCS_OPTION_SETS] + LEAST_KEPT;
+        belief[s] = belief[s] / sum * (1 - RECONFIGURED) + RECONFIGURED * prior[s] * kept;
+    }
+}
+
 static void update_belief(dcs_profile *profile, const float *prior, const dcs_reading *readings,
                           const float *fits, int count)
 {
@@ -110,20 +128,21 @@ static void update_belief(dcs_profile *profile, const float *prior, const dcs_re
     }
     if (!(best > 1e-20F))
         return;
-    float scale = 1 / best;
     float sum = 0;
-#pragma omp simd reduction(+ : sum)
     for (int s = 0; s < DCS_SETUPS; s++) {
-        profile->belief[s] *= likelihood[s] * scale + LEAST_LIKELIHOOD;
+        likelihood[s] = likelihood[s] / best + LEAST_LIKELIHOOD;
+        profile->belief[s] *= likelihood[s];
         sum += profile->belief[s];
     }
     if (sum < SURPRISE && profile->words > 1) {
         profile->wary = WARY_WORDS;
         memset(profile->usual, 0, sizeof profile->usual);
+        for (int s = 0; s < DCS_SETUPS; s++) { /* it may have any set-up now */
+            profile->belief[s] += RECONFIGURED * prior[s] * likelihood[s];
+            sum += RECONFIGURED * prior[s] * likelihood[s];
+        }
     }
-    scale = (1 - RECONFIGURED) / sum;
-    for (int s = 0; s < DCS_SETUPS; s++)
-        profile->belief[s] = profile->belief[s] * scale + RECONFIGURED * prior[s];
+    allow_new_format(profile->belief, sum, prior);
 }
 
 /* Each user has a say at its 4th, 16th and 64th word, however busy it is later. */
