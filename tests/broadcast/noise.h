@@ -4,14 +4,7 @@
 #include <math.h>
 
 #include "decoder/broadcast/transport.h"
-#include "dsp/vector.h"
-#include "sim/random.h"
-
-static inline float gaussian(dcs_random *random)
-{
-    double radius = sqrt(-2 * log(1 - dcs_random_uniform(random)));
-    return (float)(radius * cos(2 * DCS_PI * dcs_random_uniform(random)));
-}
+#include "tests/gaussian.h"
 
 /* A random block with its CRC, and its whole code word as received in white noise. */
 static inline void noisy_block(dcs_random *random, int k, double eb_n0_db, uint8_t *block,
