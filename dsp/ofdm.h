@@ -23,6 +23,12 @@ typedef struct {
     double clock; /* the sample clock's relative error */
 } dcs_timing;
 
+/* The carrier offset as the input has it. */
+static inline double dcs_timing_input_cfo(const dcs_timing *timing)
+{
+    return timing->mirrored ? -timing->cfo_hz : timing->cfo_hz;
+}
+
 /* Moves `start` by this much of the cell's time, keeping the carrier's phase continuous. */
 void dcs_timing_advance(dcs_timing *timing, double seconds, double rate_hz);
 

@@ -1,17 +1,13 @@
 #include "plugin/error.h"
 
 #include <errno.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
-void dcs_error_set(dcs_error *error, const char *format, ...)
+void dcs_error_vset(dcs_error *error, const char *format, va_list arguments)
 {
     dcs_error fresh; /* the arguments may include the old text */
-    va_list arguments;
-    va_start(arguments, format);
     vsnprintf(fresh.text, sizeof fresh.text, format, arguments);
-    va_end(arguments);
     for (unsigned char *c = (unsigned char *)fresh.text; *c; c++) {
         if (c[0] == 0xc2 && c[1] >= 0x80 && c[1] < 0xa0) /* the C1 controls, in UTF-8 */
             c[0] = c[1] = '?';
@@ -19,6 +15,14 @@ void dcs_error_set(dcs_error *error, const char *format, ...)
             *c = '?';
     }
     *error = fresh;
+}
+
+void dcs_error_set(dcs_error *error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    dcs_error_vset(error, format, arguments);
+    va_end(arguments);
 }
 
 static const char *advice(int errnum)

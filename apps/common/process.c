@@ -30,9 +30,8 @@ void say(const char *format, ...)
     dcs_error line;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line.text, sizeof line.text, format, arguments);
+    dcs_error_vset(&line, format, arguments);
     va_end(arguments);
-    dcs_error_set(&line, "%s", line.text);
     progress_shown = false;
     if (has_terminal())
         fprintf(stderr, ERASE_LINE "dciscope: %s" ERASE_BELOW "\n", line.text);
@@ -48,9 +47,8 @@ void progress(const char *format, ...)
     dcs_error line;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line.text, sizeof line.text, format, arguments);
+    dcs_error_vset(&line, format, arguments);
     va_end(arguments);
-    dcs_error_set(&line, "%s", line.text);
     /* A line that wrapped could not be overwritten. */
     fprintf(stderr, ERASE_LINE "%.*s", (window.ws_col ? window.ws_col : 80) - 1, line.text);
     progress_shown = true;

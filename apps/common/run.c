@@ -1,6 +1,5 @@
 #include "apps/common/run.h"
 
-#include <assert.h>
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
@@ -53,12 +52,6 @@ int run_open(run **created, const run_options *options)
         return run_close(r, status);
     *created = r;
     return STATUS_DONE;
-}
-
-void run_add_sink(run *r, dcs_sink *sink)
-{
-    assert(!r->fanout && r->sinks.count < DCS_MAX_SINKS);
-    r->sinks.items[r->sinks.count++] = sink;
 }
 
 static void note_failure(run *r, int result, const dcs_error *error)

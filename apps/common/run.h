@@ -58,9 +58,6 @@ typedef struct run run;
 /* Catches signals and opens the sinks. Returns the exit status; *created is NULL unless it is 0. */
 int run_open(run **created, const run_options *options);
 
-/* Before run_start. The run closes the sink. */
-void run_add_sink(run *r, dcs_sink *sink);
-
 /* Creates the receiver. Unless live, waits for a first subscriber. Returns the exit status. */
 int run_start(run *r, const dcs_settings *settings);
 

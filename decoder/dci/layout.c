@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "decoder/dci/resources/uplink.h"
+#include "dsp/vector.h"
 
 #define F(name) DCS_FIELD_##name
 #define BLOCKS F(MCS), F(NDI), F(RV), F(MCS2), F(NDI2), F(RV2)
@@ -91,11 +92,6 @@ const char *dcs_dci_field_name(dcs_field field)
     return fields[field].name;
 }
 
-static int larger(int a, int b)
-{
-    return a > b ? a : b;
-}
-
 static int allocation_width(const request *r)
 {
     int n_dl = r->config->cell.n_prb;
@@ -104,7 +100,7 @@ static int allocation_width(const request *r)
     case DCS_FORMAT_0:
         return dcs_bits_for(dcs_riv_count(n_ul));
     case DCS_FORMAT_4:
-        return dcs_bits_for(larger(dcs_riv_count(n_ul), dcs_clusters_count(n_ul)));
+        return dcs_bits_for(dcs_max(dcs_riv_count(n_ul), dcs_clusters_count(n_ul)));
     case DCS_FORMAT_1A:
     case DCS_FORMAT_1B:
     case DCS_FORMAT_1D:
@@ -187,7 +183,7 @@ static bool ambiguous(const request *r, int bits)
 
 static int size_0_1a(const request *r)
 {
-    int bits = larger(unpadded_size(*r, DCS_FORMAT_0), unpadded_size(*r, DCS_FORMAT_1A));
+    int bits = dcs_max(unpadded_size(*r, DCS_FORMAT_0), unpadded_size(*r, DCS_FORMAT_1A));
     return bits + ambiguous(r, bits);
 }
 

@@ -37,6 +37,11 @@ static inline bool dcs_bitset_overlaps(dcs_bitset a, dcs_bitset b)
     return ((a.words[0] & b.words[0]) | (a.words[1] & b.words[1])) != 0;
 }
 
+static inline bool dcs_bitset_equal(dcs_bitset a, dcs_bitset b)
+{
+    return a.words[0] == b.words[0] && a.words[1] == b.words[1];
+}
+
 static inline int dcs_bitset_count(dcs_bitset set)
 {
     return __builtin_popcountll(set.words[0]) + __builtin_popcountll(set.words[1]);

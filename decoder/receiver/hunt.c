@@ -86,8 +86,7 @@ static bool search(dcs_receiver *receiver, int64_t from, int64_t to, bool last)
     const int pci = receiver->settings.pci;
     if (receiver->decoder) {
         const dcs_timing *timing = &receiver->tracker.timing;
-        const dcs_wanted same = {receiver->pci, timing->mirrored ? -timing->cfo_hz : timing->cfo_hz,
-                                 NEAR_HZ, 0};
+        const dcs_wanted same = {receiver->pci, dcs_timing_input_cfo(timing), NEAR_HZ, 0};
         if (try_for(receiver, same, from, to))
             return true;
         const bool retuned = hunt->reason == DCS_GAP_RETUNE && hunt->attempts < EAGER_ATTEMPTS;

@@ -14,7 +14,8 @@ static bool same_cell(const dcs_cell *a, const dcs_cell *b, bool phich)
            (!phich || (a->phich_ng == b->phich_ng && a->extended_phich == b->extended_phich));
 }
 
-void dcs_forget_cell(dcs_receiver *receiver)
+/* Ends the cell's records and frees its decoder. */
+static void forget_cell(dcs_receiver *receiver)
 {
     if (receiver->decoder)
         dcs_reporter_finish(receiver->decoder->reporter, receiver->latest_time);
@@ -26,7 +27,7 @@ void dcs_forget_cell(dcs_receiver *receiver)
 
 static bool meet_cell(dcs_receiver *receiver, const dcs_cell *cell)
 {
-    dcs_forget_cell(receiver);
+    forget_cell(receiver);
     receiver->hunt.first_missed_tti = DCS_UNKNOWN;
     receiver->decoder = dcs_cell_decoder_create(cell, &receiver->settings, &receiver->stats,
                                                 dcs_receiver_emit, receiver);
@@ -46,7 +47,7 @@ static void report_too_narrow(dcs_receiver *receiver, const dcs_acquired *cell)
 {
     const double time = (double)receiver->hunt.earliest / receiver->settings.rate_hz;
     dcs_hunt_report(receiver, time, DCS_UNKNOWN);
-    dcs_forget_cell(receiver);
+    forget_cell(receiver);
     receiver->pci = cell->found.cell.pci;
     receiver->stats.stage = DCS_STAGE_TOO_NARROW;
     dcs_receiver_emit(
@@ -67,7 +68,7 @@ static void guess_phich(dcs_receiver *receiver, int64_t from, int64_t to)
     dcs_tracker probe = receiver->tracker;
     for (dcs_tracker_seek(&probe, from); dcs_tracker_end(&probe, 0) <= to;
          dcs_tracker_step(&probe, 1)) {
-        if (!dcs_downlink_symbols(&config, (int)(probe.tti % 10)) ||
+        if (!dcs_tracker_in_downlink(&probe) ||
             dcs_tracker_doubts(&probe, dcs_tracker_open(&probe).presence))
             continue;
         dcs_grid_lead(probe.grid, true);
@@ -102,7 +103,7 @@ static bool rewind_to_start(dcs_receiver *receiver, int64_t to)
     dcs_tracker *tracker = &receiver->tracker;
     for (dcs_tracker_seek(tracker, receiver->hunt.earliest); dcs_tracker_end(tracker, 0) <= to;
          dcs_tracker_step(tracker, 1))
-        if (dcs_downlink_symbols(tracker->config, (int)(tracker->tti % 10)) &&
+        if (dcs_tracker_in_downlink(tracker) &&
             !dcs_tracker_doubts(tracker, dcs_tracker_open(tracker).presence))
             return true;
     return false;
@@ -139,7 +140,7 @@ bool dcs_lock(dcs_receiver *receiver, const dcs_acquired *cell, int64_t from, in
     if (!trained || !rewind_to_start(receiver, to)) {
         *tracker = before;
         if (!known)
-            dcs_forget_cell(receiver);
+            forget_cell(receiver);
         return false;
     }
     while (tracker->tti < before.tti) /* the signal has gone back, as a recording that loops does */

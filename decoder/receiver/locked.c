@@ -14,10 +14,9 @@ static void note_cell(dcs_receiver *receiver, dcs_held *held)
     const dcs_cell_config *config = &receiver->decoder->config;
     if (receiver->tracker.tti < receiver->next_cell_tti)
         return;
-    dcs_held_note(held,
-                  &(dcs_record){.type = DCS_RECORD_CELL,
-                                .cell = {config->cell, config->tdd_config, timing->mirrored,
-                                         timing->mirrored ? -timing->cfo_hz : timing->cfo_hz, 0}});
+    dcs_held_note(held, &(dcs_record){.type = DCS_RECORD_CELL,
+                                      .cell = {config->cell, config->tdd_config, timing->mirrored,
+                                               dcs_timing_input_cfo(timing), 0}});
     if (receiver->repeats)
         dcs_cell_decoder_repeat(receiver->decoder, held);
     receiver->repeats = true;
@@ -110,7 +109,7 @@ bool dcs_locked_step(dcs_receiver *receiver, bool ending)
     if (ending ? (double)available < tracker->timing.start + CONTROL_REGION_S * tracker->rate_hz
                : available < receiver->needed)
         return false;
-    if (dcs_downlink_symbols(tracker->config, (int)(tracker->tti % 10)) == 0) {
+    if (!dcs_tracker_in_downlink(tracker)) {
         dcs_hold_release(receiver->decoder->hold, tracker->tti);
         dcs_tracker_step(tracker, 1);
         return true;

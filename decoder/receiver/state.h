@@ -82,7 +82,4 @@ bool dcs_lock(dcs_receiver *receiver, const dcs_acquired *cell, int64_t from, in
 /* Releases the held subframes, and starts an outage at the tracker's subframe. */
 void dcs_unlock(dcs_receiver *receiver, dcs_gap_reason reason);
 
-/* Ends the cell's records and frees its decoder. */
-void dcs_forget_cell(dcs_receiver *receiver);
-
 #endif

@@ -48,7 +48,7 @@ void dcs_status_add_cell(dcs_status_record *status, const dcs_tracker *tracker, 
     const dcs_channel_state state = dcs_estimator_state(dcs_grid_estimator(tracker->grid));
     status->locked = true;
     status->snr_db = decibels(state.snr);
-    status->cfo_hz = tracker->timing.mirrored ? -tracker->timing.cfo_hz : tracker->timing.cfo_hz;
+    status->cfo_hz = dcs_timing_input_cfo(&tracker->timing);
     status->clock_ppm = tracker->timing.clock * 1e6;
     status->doppler_hz = state.doppler_hz;
     status->delay_spread_us = state.delay_spread_s * 1e6;

@@ -46,7 +46,7 @@ dcs_presence dcs_tracker_look_ahead(dcs_tracker *tracker, int64_t available, int
     float total = 0;
     for (int done = 0; done < probes;) {
         dcs_tracker_step(&probe, 1);
-        if (dcs_downlink_symbols(tracker->config, (int)(probe.tti % 10)) == 0)
+        if (!dcs_tracker_in_downlink(&probe))
             continue;
         *needed = dcs_tracker_end(&probe, 0);
         if (*needed > available)

@@ -27,6 +27,12 @@ void dcs_tracker_step(dcs_tracker *tracker, int64_t subframes);
 /* The position just after the subframe `ahead` of this one. */
 int64_t dcs_tracker_end(const dcs_tracker *tracker, int ahead);
 
+/* False in a TDD uplink subframe. */
+static inline bool dcs_tracker_in_downlink(const dcs_tracker *tracker)
+{
+    return dcs_downlink_symbols(tracker->config, (int)(tracker->tti % 10)) > 0;
+}
+
 /* Opens the grid at this subframe, and looks at its first pilots. */
 dcs_glance dcs_tracker_open(dcs_tracker *tracker);
 

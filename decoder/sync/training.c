@@ -95,7 +95,7 @@ static double run_loops(dcs_tracker *tracker, int64_t from, int64_t to)
     dcs_estimator_reset(dcs_grid_estimator(tracker->grid), true);
     for (dcs_tracker_seek(tracker, from); dcs_tracker_end(tracker, 0) <= to;
          dcs_tracker_step(tracker, 1)) {
-        if (dcs_downlink_symbols(tracker->config, (int)(tracker->tti % 10)) == 0)
+        if (!dcs_tracker_in_downlink(tracker))
             continue;
         const dcs_glance glance = dcs_tracker_open(tracker);
         if (dcs_tracker_doubts(tracker, glance.presence))

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "decoder/lte/bitset.h"
 #include "plugin/sink/names.h"
 #include "plugin/sink/text/numbers.h"
 
@@ -66,7 +67,7 @@ static char *put_slots(char *p, const dcs_bitset slots[2])
     p = put_members(p, slots[0]);
     size_t length = (size_t)(p - first);
     *p++ = ',';
-    bool same = slots[0].words[0] == slots[1].words[0] && slots[0].words[1] == slots[1].words[1];
+    bool same = dcs_bitset_equal(slots[0], slots[1]);
     p = same ? dcs_put_bytes(p, first, length) : put_members(p, slots[1]);
     *p++ = ']';
     return p;

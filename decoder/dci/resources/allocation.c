@@ -1,11 +1,6 @@
 /* Downlink resource allocation (TS 36.213 7.1.6), and distributed VRBs (TS 36.211 6.2.3.2). */
 #include "decoder/dci/resources/allocation.h"
 
-static bool same(dcs_bitset a, dcs_bitset b)
-{
-    return a.words[0] == b.words[0] && a.words[1] == b.words[1];
-}
-
 dcs_bitset dcs_type0_prbs(int n_prb, uint32_t field)
 {
     int size = dcs_rbg_size(n_prb);
@@ -26,7 +21,7 @@ int dcs_type0_field(int n_prb, dcs_bitset prbs)
     int field = 0;
     for (int prb = 0; prb < n_prb; prb += dcs_rbg_size(n_prb))
         field = field << 1 | dcs_bitset_has(prbs, prb);
-    return same(dcs_type0_prbs(n_prb, field), prbs) ? field : DCS_UNKNOWN;
+    return dcs_bitset_equal(dcs_type0_prbs(n_prb, field), prbs) ? field : DCS_UNKNOWN;
 }
 
 /* The PRB of a type 1 bitmap's bit i. The header is the subset, followed by the shift bit. */
@@ -62,7 +57,7 @@ int dcs_type1_field(int n_prb, dcs_bitset prbs)
         int field = header;
         for (int i = 0; i < dcs_type1_bitmap_bits(n_prb); i++)
             field = field << 1 | dcs_bitset_has(prbs, type1_prb(n_prb, header, i));
-        if (same(dcs_type1_prbs(n_prb, field), prbs))
+        if (dcs_bitset_equal(dcs_type1_prbs(n_prb, field), prbs))
             return field;
     }
     return DCS_UNKNOWN;
