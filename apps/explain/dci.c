@@ -10,8 +10,8 @@
 #include "decoder/dci/grant.h"
 #include "decoder/dci/resources/tbs.h"
 #include "decoder/dci/resources/uplink.h"
+#include "decoder/inference/profile.h"
 #include "decoder/lte/search_space.h"
-#include "decoder/report/learning/profile.h"
 #include "plugin/sink/names.h"
 
 enum { SOME_USER = 1000, MAX_DIGITS = 16, MAX_CANDIDATES = 9 * DCS_MAX_READINGS, MAX_RIVALS = 5 };

@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "apps/commands.h"
+#include "decoder/lte/bands.h"
 #include "plugin/file/sigmf_writer.h"
-#include "plugin/radio/bands.h"
 #include "plugin/radio/stream/shedding.h"
 #include "plugin/sink/publisher.h"
 

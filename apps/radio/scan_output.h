@@ -2,7 +2,7 @@
 #ifndef DCS_APPS_RADIO_SCAN_OUTPUT_H
 #define DCS_APPS_RADIO_SCAN_OUTPUT_H
 
-#include "plugin/radio/bands.h"
+#include "decoder/lte/bands.h"
 #include "plugin/radio/scan/survey.h"
 
 typedef struct {

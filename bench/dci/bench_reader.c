@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "decoder/report/reader.h"
+#include "decoder/inference/reader.h"
 #include "sim/random.h"
 #include "tests/dci/traffic.h"
 

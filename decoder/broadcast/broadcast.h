@@ -2,8 +2,8 @@
 #ifndef DCS_DECODER_BROADCAST_BROADCAST_H
 #define DCS_DECODER_BROADCAST_BROADCAST_H
 
-#include "decoder/control/grid.h"
-#include "decoder/report/reporter.h"
+#include "decoder/grid/grid.h"
+#include "decoder/traffic/reporter.h"
 
 #define DCS_MAX_BLOCK_BYTES 277 /* 2216 bits, the most that format 1A can broadcast */
 #define DCS_MAX_RANDOM_ACCESSES 16

@@ -1,7 +1,7 @@
 #include "decoder/broadcast/demodulator.h"
 
-#include "decoder/control/diversity.h"
 #include "decoder/lte/coding/gold.h"
+#include "decoder/phy/diversity.h"
 
 #include <string.h>
 

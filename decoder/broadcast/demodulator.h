@@ -4,7 +4,7 @@
 #define DCS_DECODER_BROADCAST_DEMODULATOR_H
 
 #include "decoder/broadcast/pdsch.h"
-#include "decoder/control/grid.h"
+#include "decoder/grid/grid.h"
 
 typedef struct {
     int count;

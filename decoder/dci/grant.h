@@ -2,8 +2,8 @@
 #ifndef DCS_DECODER_DCI_GRANT_H
 #define DCS_DECODER_DCI_GRANT_H
 
+#include "decoder/dci/decoded_dci.h"
 #include "decoder/dci/layout.h"
-#include "decoder/dci/word.h"
 
 /* A record with the word's place and bits, and no reading. */
 void dcs_grant_blank(const dcs_dci_word *word, dcs_rnti_type rnti_type, dcs_dci_record *out);

@@ -3,7 +3,7 @@
 #ifndef DCS_DECODER_EPDCCH_EPDCCH_H
 #define DCS_DECODER_EPDCCH_EPDCCH_H
 
-#include "decoder/control/grid.h"
+#include "decoder/grid/grid.h"
 #include "decoder/search/search.h"
 
 typedef struct dcs_epdcch dcs_epdcch;

@@ -10,7 +10,7 @@
 #include "decoder/lte/coding/gold.h"
 #include "decoder/lte/crs.h"
 #include "decoder/lte/search_space.h"
-#include "decoder/search/soft/capacity.h"
+#include "decoder/search/llr/capacity.h"
 
 #define MAX_BITS (2 * DCS_MAX_EPDCCH_ELEMENTS)
 /* A localized set has the most: 32 + 16 * 2 + 8 * 4 + 4 * 4 + 2 * 4 places. */

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "decoder/lte/bitset.h"
-#include "decoder/search/soft/capacity.h"
+#include "decoder/search/llr/capacity.h"
 
 #define CLEARLY_SENT 6.0F
 

@@ -2,7 +2,7 @@
  * allowance builds up, and a new size is found at its first use. Where CCEs are filled or weak, the
  * other sizes take turns. */
 #include "decoder/lte/bitset.h"
-#include "decoder/search/soft/capacity.h"
+#include "decoder/search/llr/capacity.h"
 #include "decoder/search/state.h"
 
 /* In folds. At first nothing is known of the cell, so it is worth more. */

@@ -1,6 +1,6 @@
 /* One best explanation of a subframe: DCIs share no CCEs, and grants seldom share PRBs. */
 #include "decoder/lte/bitset.h"
-#include "decoder/search/soft/capacity.h"
+#include "decoder/search/llr/capacity.h"
 #include "decoder/search/state.h"
 
 #define REPORTED 2.5F /* odds of 12 to 1 */

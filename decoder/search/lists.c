@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "decoder/lte/bitset.h"
-#include "decoder/search/soft/capacity.h"
+#include "decoder/search/llr/capacity.h"
 #include "decoder/search/state.h"
 
 #define MAX_LISTED DCS_VITERBI_LANES

@@ -5,8 +5,8 @@
 
 #include <dciscope/dciscope.h>
 
-#include "decoder/report/reader.h"
-#include "decoder/search/places.h"
+#include "decoder/inference/reader.h"
+#include "decoder/search/candidate.h"
 
 #define DCS_MAX_FINDINGS 128
 

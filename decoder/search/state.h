@@ -3,7 +3,7 @@
 #define DCS_DECODER_SEARCH_STATE_H
 
 #include "decoder/search/learning/priors.h"
-#include "decoder/search/soft/capacity.h"
+#include "decoder/search/llr/capacity.h"
 
 #define DCS_MAX_ATTEMPTS 1024
 #define DCS_ONE_SIZED 7

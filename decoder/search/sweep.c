@@ -1,6 +1,6 @@
 /* The order of the search: which sizes are decoded at which places, and which need not be. */
 #include "decoder/lte/bitset.h"
-#include "decoder/search/soft/capacity.h"
+#include "decoder/search/llr/capacity.h"
 #include "decoder/search/state.h"
 
 /* A place whose repeats speak this much for a size is decoded at that size first, and alone. */

@@ -1,7 +1,7 @@
 /* The acceptance rule: from a decoded word to a finding with a score. */
 #include "decoder/lte/bitset.h"
 #include "decoder/lte/search_space.h"
-#include "decoder/search/soft/capacity.h"
+#include "decoder/search/llr/capacity.h"
 #include "decoder/search/state.h"
 
 #define HIGH_RATE_PENALTY 3.0F

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "decoder/control/pbch.h"
 #include "decoder/lte/crs.h"
+#include "decoder/phy/pbch.h"
 #include "dsp/ofdm.h"
 #include "dsp/phasor.h"
 #include "dsp/sync/decimator.h"

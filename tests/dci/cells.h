@@ -2,9 +2,9 @@
 #ifndef DCS_TESTS_DCI_CELLS_H
 #define DCS_TESTS_DCI_CELLS_H
 
+#include "decoder/dci/decoded_dci.h"
 #include "decoder/dci/layout.h"
 #include "decoder/dci/resources/allocation.h"
-#include "decoder/dci/word.h"
 
 enum { N_BANDWIDTHS = 6, N_CELLS = N_BANDWIDTHS * 3 * (N_BANDWIDTHS + 1) };
 

@@ -2,7 +2,7 @@
 #include "tests/test.h"
 
 #include "decoder/dci/grant.h"
-#include "decoder/report/reader.h"
+#include "decoder/inference/reader.h"
 #include "sim/random.h"
 #include "tests/dci/cells.h"
 

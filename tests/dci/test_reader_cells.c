@@ -1,7 +1,7 @@
 /* The reader against the simulator's scheduler, with every mode and feature mixed in one cell. */
 #include "tests/test.h"
 
-#include "decoder/report/reader.h"
+#include "decoder/inference/reader.h"
 #include "tests/dci/cells.h"
 #include "tests/dci/traffic.h"
 

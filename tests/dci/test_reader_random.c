@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "decoder/dci/catalogue.h"
-#include "decoder/report/reader.h"
+#include "decoder/inference/reader.h"
 #include "sim/random.h"
 #include "tests/dci/cells.h"
 

@@ -2,8 +2,8 @@
 #include "tests/test.h"
 
 #include "decoder/dci/grant.h"
-#include "decoder/report/reporter.h"
-#include "decoder/report/roster.h"
+#include "decoder/traffic/reporter.h"
+#include "decoder/users/rnti_index.h"
 #include "tests/dci/cells.h"
 
 #define F(name) [DCS_FIELD_##name]

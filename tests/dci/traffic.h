@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "decoder/dci/word.h"
+#include "decoder/dci/decoded_dci.h"
 #include "decoder/lte/search_space.h"
 #include "sim/scheduler/scheduler.h"
 

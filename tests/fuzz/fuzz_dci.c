@@ -4,8 +4,8 @@
 #include <math.h>
 
 #include "decoder/dci/catalogue.h"
+#include "decoder/inference/reader.h"
 #include "decoder/lte/search_space.h"
-#include "decoder/report/reader.h"
 
 static void take_sib2(input *in, dcs_cell_config *config)
 {

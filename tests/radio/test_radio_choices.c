@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "plugin/radio/bands.h"
+#include "decoder/lte/bands.h"
 #include "plugin/radio/device/choices.h"
 #include "plugin/radio/device/gain.h"
 

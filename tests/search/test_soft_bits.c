@@ -1,8 +1,8 @@
 /* From received elements to the weight of a word. */
-#include "decoder/control/diversity.h"
-#include "decoder/control/interference.h"
-#include "decoder/search/soft/capacity.h"
-#include "decoder/search/soft/fit.h"
+#include "decoder/phy/diversity.h"
+#include "decoder/phy/interference.h"
+#include "decoder/search/llr/capacity.h"
+#include "decoder/search/llr/fit.h"
 #include "tests/gaussian.h"
 #include "tests/test.h"
 

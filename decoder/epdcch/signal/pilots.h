@@ -4,8 +4,8 @@
 
 #include <dciscope/samples.h>
 
-#include "decoder/control/grid.h"
 #include "decoder/epdcch/rules/dmrs.h"
+#include "decoder/grid/grid.h"
 
 /* The sequence is linear in its seed, so these few give every identity's in every subframe. */
 #define DCS_SEED_BITS 14

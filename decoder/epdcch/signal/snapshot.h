@@ -5,8 +5,8 @@
 
 #include <dciscope/samples.h>
 
-#include "decoder/control/grid.h"
 #include "decoder/epdcch/rules/layout.h"
+#include "decoder/grid/grid.h"
 
 /* The search has 128 units, and a pair takes four. */
 #define DCS_MAX_SLOTS 32

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "decoder/lte/search_space.h"
-#include "decoder/search/soft/capacity.h"
+#include "decoder/search/llr/capacity.h"
 
 #define N_RNTIS 65536
 #define MAX_USERS 4096

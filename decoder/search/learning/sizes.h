@@ -3,7 +3,7 @@
 #define DCS_DECODER_SEARCH_LEARNING_SIZES_H
 
 #include "decoder/dci/catalogue.h"
-#include "decoder/search/soft/fit.h"
+#include "decoder/search/llr/fit.h"
 
 typedef struct {
     dcs_dci_size_class kind;

@@ -1,7 +1,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "plugin/radio/bands.h"
+#include "decoder/lte/bands.h"
 #include "plugin/radio/scan/survey.h"
 
 bool dcs_scan_same_carrier(double a_hz, double b_hz)

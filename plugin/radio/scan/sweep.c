@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "plugin/radio/bands.h"
+#include "decoder/lte/bands.h"
 #include "plugin/radio/scan/snapshot.h"
 
 #define STEP_BLOCK_S 0.08

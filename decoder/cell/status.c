@@ -1,0 +1,60 @@
+#include "decoder/cell/status.h"
+
+#include <math.h>
+
+#include "decoder/lte/crs.h"
+
+#define QUIETEST_DB (-200.0)
+
+static double decibels(double ratio)
+{
+    return ratio > 1e-20 ? 10 * log10(ratio) : QUIETEST_DB;
+}
+
+dcs_status_record dcs_status_of_input(dcs_stream *stream, int64_t from, int64_t count)
+{
+    const dcs_level level = dcs_stream_measure(stream, from, count, 32);
+    return (dcs_status_record){.snr_db = NAN,
+                               .cfo_hz = NAN,
+                               .clock_ppm = NAN,
+                               .doppler_hz = NAN,
+                               .delay_spread_us = NAN,
+                               .level_dbfs = decibels(level.power),
+                               .clipping = level.clipping,
+                               .cpu_load = NAN};
+}
+
+static void measure_spectrum(dcs_status_record *status, dcs_grid *grid, float reference)
+{
+    const dcs_grid_info *info = dcs_grid_describe(grid);
+    const dcs_cell *cell = &info->config->cell;
+    float powers[DCS_MAX_PRB] = {0};
+    int rows = 0;
+    /* From the end, where no control region reaches; pilots would show as load. */
+    for (int symbol = info->n_symbols - 1; symbol >= 4 && rows < 3 * info->antennas; symbol--) {
+        for (int antenna = 0; antenna < info->antennas && !dcs_crs_mask(cell, symbol);
+             antenna++, rows++) {
+            const dcs_cf *row = dcs_grid_symbol(grid, antenna, symbol);
+            for (int k = 0; k < 12 * cell->n_prb; k++)
+                powers[k / 12] += dcs_power(row[k]);
+        }
+    }
+    for (int prb = 0; prb < cell->n_prb && rows; prb++)
+        status->prb_power_db[prb] = (float)decibels(powers[prb] / (12 * (float)rows * reference));
+}
+
+void dcs_status_add_cell(dcs_status_record *status, const dcs_tracker *tracker, bool spectrum)
+{
+    const dcs_channel_state state = dcs_estimator_state(dcs_grid_estimator(tracker->grid));
+    status->locked = true;
+    status->snr_db = decibels(state.snr);
+    status->cfo_hz = dcs_timing_input_cfo(&tracker->timing);
+    status->clock_ppm = tracker->timing.clock * 1e6;
+    status->doppler_hz = state.doppler_hz;
+    status->delay_spread_us = state.delay_spread_s * 1e6;
+    status->n_prb = tracker->config->cell.n_prb;
+    for (int prb = 0; prb < status->n_prb; prb++)
+        status->prb_power_db[prb] = NAN;
+    if (spectrum)
+        measure_spectrum(status, tracker->grid, state.power);
+}

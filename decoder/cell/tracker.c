@@ -1,0 +1,125 @@
+#include "decoder/cell/tracker.h"
+
+#include <math.h>
+
+#define CARRIER_MEMORY 16 /* subframes */
+#define CLOCK_MEMORY 128
+#define DC_MEMORY 128
+#define MOST_CLOCK_ERROR 150e-6
+#define DELAYS_EACH_CORRECTION 8
+#define LEAST_CORRECTED_S 40e-9
+#define FAR_S 0.5e-6
+#define JUMP_S 0.8e-6F
+#define SIGNIFICANT 3.5F /* standard deviations */
+#define MOST_PROBES 24
+
+void dcs_tracker_step(dcs_tracker *tracker, int64_t subframes)
+{
+    dcs_timing_advance(&tracker->timing, (double)subframes * 1e-3, tracker->rate_hz);
+    tracker->tti += subframes;
+}
+
+int64_t dcs_tracker_end(const dcs_tracker *tracker, int ahead)
+{
+    return (int64_t)floor(tracker->timing.start +
+                          (ahead + 1) * 1e-3 * tracker->rate_hz * (1 + tracker->timing.clock));
+}
+
+dcs_glance dcs_tracker_open(dcs_tracker *tracker)
+{
+    const int sfn = tracker->sfn_known ? (int)(tracker->tti / 10 % 1024) : DCS_UNKNOWN;
+    dcs_grid_open(tracker->grid, &tracker->timing, tracker->tti, sfn);
+    return dcs_grid_glance(tracker->grid, 0);
+}
+
+bool dcs_tracker_doubts(const dcs_tracker *tracker, float presence)
+{
+    return !(presence > dcs_minf(SIGNIFICANT + 0.5F, tracker->usual_presence / 2));
+}
+
+dcs_presence dcs_tracker_look_ahead(dcs_tracker *tracker, int64_t available, int64_t *needed)
+{
+    /* Enough subframes for a cell that has faded, or whose late echoes prevail, to stand out. */
+    const float enough = 6 * SIGNIFICANT / dcs_maxf(tracker->usual_presence, 1);
+    const int probes = dcs_min(dcs_max((int)(enough * enough), 4), MOST_PROBES);
+    dcs_tracker probe = *tracker;
+    float total = 0;
+    for (int done = 0; done < probes;) {
+        dcs_tracker_step(&probe, 1);
+        if (!dcs_tracker_in_downlink(&probe))
+            continue;
+        *needed = dcs_tracker_end(&probe, 0);
+        if (*needed > available)
+            return DCS_CELL_UNDECIDED;
+        total += dcs_maxf(dcs_tracker_open(&probe).presence, -1.5F);
+        if (total > SIGNIFICANT * sqrtf((float)++done)) {
+            tracker->vouched_until = probe.tti;
+            return DCS_CELL_THERE;
+        }
+    }
+    return DCS_CELL_GONE;
+}
+
+static void adjust_clock(dcs_tracker *tracker, double change)
+{
+    tracker->timing.clock =
+        fmax(fmin(tracker->timing.clock + change, MOST_CLOCK_ERROR), -MOST_CLOCK_ERROR);
+}
+
+/* Keeps the channel's mean delay at 0. It moves seldom and in small steps, since the estimator's
+ * history and filter must follow. Steps that keep coming tell of the clock, which matters where
+ * fast fading hides its drift. */
+static void correct_delay(dcs_tracker *tracker, float delay_s)
+{
+    tracker->delay_s += delay_s / DELAYS_EACH_CORRECTION;
+    if (++tracker->delays < DELAYS_EACH_CORRECTION && fabs(tracker->delay_s) < FAR_S)
+        return;
+    const double mean = tracker->delay_s * DELAYS_EACH_CORRECTION / tracker->delays;
+    const double step = mean * (fabs(mean) > FAR_S ? 0.5 : 0.25);
+    if (fabs(mean) > LEAST_CORRECTED_S) {
+        dcs_timing_advance(&tracker->timing, step, tracker->rate_hz);
+        dcs_estimator_shift(dcs_grid_estimator(tracker->grid), step);
+        adjust_clock(tracker, step / (0.06 + 0.01 * tracker->clock_weight));
+    }
+    tracker->delay_s = 0;
+    tracker->delays = 0;
+}
+
+bool dcs_tracker_follow(dcs_tracker *tracker, dcs_glance glance)
+{
+    /* On a weak cell doubt is mere chance. On a strong one it means a burst or a dropout. */
+    const bool doubtful = dcs_tracker_doubts(tracker, glance.presence);
+    const bool spoiled = glance.presence < SIGNIFICANT && tracker->usual_presence > 2 * SIGNIFICANT;
+    const dcs_drift drift = dcs_grid_lead(tracker->grid, !spoiled);
+    tracker->usual_presence += (glance.presence - tracker->usual_presence) / 32;
+    if (doubtful)
+        return true;
+    /* In a narrow band, fading alone moves the mean delay a long way. */
+    const float excess = fabsf(glance.delay_s) - JUMP_S;
+    if (drift.broken && excess > 0 && excess * excess > 36 * tracker->delay_variance)
+        return false;
+    tracker->delay_variance += (glance.delay_s * glance.delay_s - tracker->delay_variance) / 32;
+    if (drift.broken)
+        return true;
+    if (drift.known) {
+        tracker->updates = dcs_min(tracker->updates + 1, CARRIER_MEMORY);
+        tracker->clock_weight =
+            dcs_minf(tracker->clock_weight + drift.steadiness + 1e-3F, CLOCK_MEMORY);
+        tracker->timing.cfo_hz += drift.cfo_hz / tracker->updates;
+        adjust_clock(tracker, drift.steadiness * drift.clock / (tracker->clock_weight + 1));
+    }
+    return true;
+}
+
+void dcs_tracker_close(dcs_tracker *tracker, dcs_glance glance)
+{
+    if (dcs_tracker_doubts(tracker, glance.presence))
+        return;
+    correct_delay(tracker, glance.delay_s);
+    for (int antenna = 0; antenna < dcs_grid_describe(tracker->grid)->antennas; antenna++) {
+        /* A burst far above the signal's level must not throw it far. */
+        const dcs_cf offset = dcs_grid_dc(tracker->grid, antenna);
+        tracker->timing.dc[antenna] +=
+            offset / (DC_MEMORY * (1 + cabsf(offset) * tracker->timing.gain));
+    }
+}

@@ -1,0 +1,55 @@
+/* Follows a cell's subframes in time and frequency, and notices when they stop coming. */
+#ifndef DCS_DECODER_CELL_TRACKER_H
+#define DCS_DECODER_CELL_TRACKER_H
+
+#include "decoder/grid/grid_source.h"
+
+typedef struct {
+    dcs_grid *grid;
+    const dcs_cell_config *config;
+    double rate_hz;
+    dcs_timing timing; /* of the subframe `tti` */
+    int64_t tti;       /* modulo 10240: 10 SFN + subframe */
+    bool sfn_known;
+
+    float usual_presence;
+    int64_t vouched_until; /* the cell is known to be there up to this subframe */
+    int updates;           /* of the carrier */
+    float clock_weight;    /* how many steady subframes the clock rests on */
+    double delay_s;        /* the channel's mean, not yet corrected */
+    int delays;
+    float delay_variance;
+} dcs_tracker;
+
+/* Moves on by this many subframes, or back. */
+void dcs_tracker_step(dcs_tracker *tracker, int64_t subframes);
+
+/* The position just after the subframe `ahead` of this one. */
+int64_t dcs_tracker_end(const dcs_tracker *tracker, int ahead);
+
+/* False in a TDD uplink subframe. */
+static inline bool dcs_tracker_in_downlink(const dcs_tracker *tracker)
+{
+    return dcs_downlink_symbols(tracker->config, (int)(tracker->tti % 10)) > 0;
+}
+
+/* Opens the grid at this subframe, and looks at its first pilots. */
+dcs_glance dcs_tracker_open(dcs_tracker *tracker);
+
+/* Whether pilots of this presence leave it in doubt that the cell is there. */
+bool dcs_tracker_doubts(const dcs_tracker *tracker, float presence);
+
+typedef enum { DCS_CELL_THERE, DCS_CELL_GONE, DCS_CELL_UNDECIDED } dcs_presence;
+
+/* Settles a doubt by the subframes that follow, as far as they end before `available`. If that is
+ * not far enough, sets `needed`. Leaves the grid at another subframe. */
+dcs_presence dcs_tracker_look_ahead(dcs_tracker *tracker, int64_t available, int64_t *needed);
+
+/* Gives the estimator the open subframe's first pilots, and corrects the timing of the next ones.
+ * False if the subframe's timing has jumped. */
+bool dcs_tracker_follow(dcs_tracker *tracker, dcs_glance glance);
+
+/* The subframe is done with: corrects the delay, and the DC offset by the symbols demodulated. */
+void dcs_tracker_close(dcs_tracker *tracker, dcs_glance glance);
+
+#endif

@@ -1,0 +1,243 @@
+/* A payload as a string of symbols. Every bit is paid for once, by a symbol or as a uniform choice,
+ * so the probabilities of all the payloads of a layout add up to at most 1. */
+#include "decoder/inference/field_priors.h"
+
+#include <stddef.h>
+
+#include "decoder/dci/resources/uplink.h"
+
+/* Counts are halved at this total, which bounds both their memory and the price of a surprise. */
+#define MAX_TOTAL 512.0F
+#define MAX_SYMBOLS 24
+
+typedef struct {
+    const dcs_specimen *specimen;
+    const dcs_family_habits *habits;
+    double choices; /* the product of the uniform choices' sizes */
+    int count;
+    struct {
+        uint16_t row; /* its offset in the habits, in bytes */
+        uint8_t symbols;
+        uint8_t symbol;
+    } string[MAX_SYMBOLS];
+} spelling;
+
+static void spell(spelling *s, const float *row, int symbols, int symbol)
+{
+    s->string[s->count].row = (const char *)row - (const char *)s->habits;
+    s->string[s->count].symbols = symbols;
+    s->string[s->count++].symbol = symbol;
+}
+
+#define SPELL(s, row, symbol)                                                                      \
+    spell(s, (s)->habits->row, sizeof(s)->habits->row / sizeof(float) - 1, symbol)
+
+static int get(const spelling *s, dcs_field field)
+{
+    return dcs_dci_get(s->specimen->layout, s->specimen->payload, field);
+}
+
+static int previous_or(const spelling *s, dcs_field field, int none)
+{
+    return s->specimen->previous ? dcs_dci_get(s->specimen->layout, *s->specimen->previous, field)
+                                 : none;
+}
+
+/* The bitmaps of `width` bits with so many ones in so many runs: C(ones - 1, runs - 1) ways to cut
+ * the ones, times C(zeros + 1, runs) to place them. */
+static double bitmaps(int width, int ones, int runs)
+{
+    int zeros = width - ones;
+    double ways = zeros + 1;
+    for (int i = 1; i < runs; i++)
+        ways *= (double)((ones - i) * (zeros + 1 - i)) / (i * (i + 1));
+    return ways;
+}
+
+static void spell_bitmap(spelling *s, int type)
+{
+    int width = s->specimen->layout->fields[DCS_FIELD_ALLOC].width;
+    int n_prb = s->specimen->config->cell.n_prb;
+    if (type == 1) {
+        width = dcs_type1_bitmap_bits(n_prb);
+        s->choices *= 2 * dcs_rbg_size(n_prb);
+    }
+    unsigned bitmap = s->specimen->parsed.field & ((1U << width) - 1);
+    int ones = __builtin_popcount(bitmap);
+    int runs = __builtin_popcount(bitmap & ~(bitmap << 1));
+    SPELL(s, ones[type], ones);
+    SPELL(s, runs[type], runs);
+    s->choices *= bitmaps(width, ones, runs);
+}
+
+/* Where an allocation of its kind and length can lie. */
+static int placements(const dcs_specimen *specimen)
+{
+    const dcs_cell_config *config = specimen->config;
+    int n_prb = specimen->family == DCS_FAMILY_UPLINK ? config->n_prb_ul : config->cell.n_prb;
+    int starts = n_prb - specimen->parsed.span.length + 1;
+    if (specimen->parsed.alloc == DCS_ALLOC_CLUSTERS)
+        return (int)bitmaps(dcs_rbg_count(n_prb),
+                            (specimen->parsed.span.length - 1) / dcs_rbg_size(n_prb) + 1, 2);
+    if (specimen->layout->format == DCS_FORMAT_1C)
+        starts = (starts - 1) / dcs_1c_step(n_prb) + 1;
+    if (specimen->parsed.alloc == DCS_ALLOC_HOPPING)
+        return starts << dcs_hopping_bits(n_prb);
+    return specimen->parsed.alloc == DCS_ALLOC_DISTRIBUTED && n_prb >= 50 ? 2 * starts : starts;
+}
+
+static dcs_repeat repeat_of(const dcs_specimen *specimen)
+{
+    const dcs_dci_layout *layout = specimen->layout;
+    uint64_t changed = specimen->payload ^ *specimen->previous;
+    if (changed &
+        (dcs_dci_mask(layout, DCS_FIELD_ALLOC_TYPE) | dcs_dci_mask(layout, DCS_FIELD_HOPPING) |
+         dcs_dci_mask(layout, DCS_FIELD_DISTRIBUTED) | dcs_dci_mask(layout, DCS_FIELD_GAP)))
+        return DCS_REPEAT_NOTHING;
+    if (!(changed & dcs_dci_mask(layout, DCS_FIELD_ALLOC)))
+        return DCS_REPEAT_ALLOCATION;
+    if (specimen->parsed.alloc != DCS_ALLOC_LOCALIZED)
+        return DCS_REPEAT_NOTHING;
+    int n_prb = specimen->family == DCS_FAMILY_UPLINK ? specimen->config->n_prb_ul
+                                                      : specimen->config->cell.n_prb;
+    dcs_span last = dcs_riv_span(n_prb, dcs_dci_get(layout, *specimen->previous, DCS_FIELD_ALLOC));
+    return last.length == specimen->parsed.span.length ? DCS_REPEAT_LENGTH : DCS_REPEAT_NOTHING;
+}
+
+static void spell_allocation(spelling *s)
+{
+    const dcs_specimen *specimen = s->specimen;
+    dcs_alloc alloc = specimen->parsed.alloc;
+    if (specimen->previous) {
+        dcs_repeat repeat = repeat_of(specimen);
+        SPELL(s, repeat, repeat);
+        if (repeat == DCS_REPEAT_LENGTH)
+            s->choices *= placements(specimen);
+        if (repeat != DCS_REPEAT_NOTHING)
+            return;
+    }
+    if (specimen->layout->format != DCS_FORMAT_1C)
+        SPELL(s, alloc[previous_or(s, DCS_FIELD_ALLOC_TYPE, 0)], alloc);
+    if (alloc == DCS_ALLOC_TYPE0 || alloc == DCS_ALLOC_TYPE1) {
+        spell_bitmap(s, alloc == DCS_ALLOC_TYPE1);
+    } else {
+        SPELL(s, length, specimen->parsed.span.length);
+        s->choices *= placements(specimen);
+    }
+}
+
+static int mcs_move(int from, int to)
+{
+    return to > 28 ? DCS_MCS_MOVES - 32 + to : DCS_MAX_MCS_STEP + to - from;
+}
+
+/* The first enabled block goes by the last grant's, and the second by the first. */
+static void spell_blocks(spelling *s)
+{
+    const dcs_specimen *specimen = s->specimen;
+    const dcs_dci_layout *layout = specimen->layout;
+    unsigned before = specimen->previous ? dcs_dci_enabled(layout, *specimen->previous) : 4;
+    int reference = previous_or(s, before == 2 ? DCS_FIELD_MCS2 : DCS_FIELD_MCS, 31);
+    if (dcs_dci_has(layout, DCS_FIELD_MCS2)) {
+        SPELL(s, enabled[before], specimen->parsed.enabled);
+        s->choices *= 2; /* the second NDI */
+    }
+    for (int block = 0, place = 0; block < 2; block++) {
+        if (!(specimen->parsed.enabled >> block & 1))
+            continue;
+        int mcs = get(s, dcs_block_field(DCS_FIELD_MCS, block));
+        if (reference > 28)
+            SPELL(s, mcs[place], mcs);
+        else
+            SPELL(s, mcs_move[place], mcs_move(reference, mcs));
+        if (dcs_dci_has(layout, DCS_FIELD_RV))
+            SPELL(s, rv[(mcs >= 28) + (mcs > 28)], get(s, dcs_block_field(DCS_FIELD_RV, block)));
+        reference = mcs;
+        place++;
+    }
+}
+
+static void spell_fields(spelling *s)
+{
+    const dcs_dci_layout *layout = s->specimen->layout;
+    const dcs_parsed *parsed = &s->specimen->parsed;
+    const dcs_small_field *fields = dcs_small_fields();
+    for (int i = 0; i < DCS_SMALL_FIELDS; i++)
+        if (dcs_dci_has(layout, fields[i].field))
+            SPELL(s, small[i][previous_or(s, fields[i].field, 8)], get(s, fields[i].field));
+    if (dcs_dci_has(layout, DCS_FIELD_HARQ))
+        SPELL(s, harq[previous_or(s, DCS_FIELD_HARQ, 16)], get(s, DCS_FIELD_HARQ));
+    if (dcs_dci_has(layout, DCS_FIELD_PRECODING) || dcs_dci_has(layout, DCS_FIELD_PORTS)) {
+        SPELL(s, layers[parsed->enabled == 3], parsed->layers);
+        s->choices *= parsed->layer_choices;
+    }
+    /* With one block the swap flag is reserved, and format 2A's two codewords are equally good. */
+    if (get(s, DCS_FIELD_SWAP))
+        s->choices *= parsed->enabled != 3 ? 8 : layout->format == DCS_FORMAT_2A ? 3 : 1;
+}
+
+static void spell_payload(spelling *s, const dcs_habits *habits, const dcs_specimen *specimen)
+{
+    s->specimen = specimen;
+    s->habits = &habits->families[specimen->family];
+    s->choices = 1;
+    s->count = 0;
+    SPELL(s, purpose, specimen->parsed.purpose);
+    if (specimen->parsed.purpose != DCS_PURPOSE_GRANT) {
+        /* An order leaves ten bits free, and a release fewer. */
+        s->choices = 1 << (10 + specimen->layout->fields[DCS_FIELD_CARRIER].width);
+        return;
+    }
+    spell_allocation(s);
+    spell_blocks(s);
+    spell_fields(s);
+}
+
+float dcs_habits_fit(const dcs_habits *habits, const dcs_specimen *specimen)
+{
+    spelling s;
+    spell_payload(&s, habits, specimen);
+    double counts = (double)(INT64_C(1) << specimen->layout->bits);
+    double totals = s.choices;
+    for (int i = 0; i < s.count; i++) {
+        const float *row = (const void *)((const char *)s.habits + s.string[i].row);
+        counts *= row[1 + s.string[i].symbol];
+        totals *= row[0];
+    }
+    return (float)(counts / totals);
+}
+
+void dcs_habits_learn(dcs_habits *habits, const dcs_habits *general, const dcs_specimen *specimen)
+{
+    spelling s;
+    spell_payload(&s, habits, specimen);
+    for (int i = 0; i < s.count; i++) {
+        float *row = (void *)((char *)&habits->families[specimen->family] + s.string[i].row);
+        row[1 + s.string[i].symbol]++;
+        if (++row[0] < MAX_TOTAL)
+            continue;
+        const float *prior =
+            (const void *)((const char *)&general->families[specimen->family] + s.string[i].row);
+        for (int j = 0; j <= s.string[i].symbols; j++)
+            row[j] = (row[j] + prior[j]) / 2;
+    }
+}
+
+/* Each pair of bits matches `usual` 13 times in 16. */
+static float fit_near(uint64_t payload, int bits, uint64_t usual)
+{
+    uint64_t differing = (payload ^ usual) >> (64 - bits / 2 * 2);
+    int misses = __builtin_popcountll((differing | differing >> 1) & UINT64_C(0x5555555555555555));
+    float fit = 1;
+    for (int pair = 0; pair < bits / 2; pair++)
+        fit *= pair < misses ? 0.25F : 3.25F;
+    return fit;
+}
+
+float dcs_commands_fit(uint64_t payload, int bits, const uint64_t *previous)
+{
+    /* Most commands say "no change" (01), or fill places that no user has. */
+    return 0.5F + 0.2F * fit_near(payload, bits, UINT64_C(0x5555555555555555)) +
+           0.1F * fit_near(payload, bits, 0) +
+           (previous ? 0.2F * fit_near(payload, bits, *previous) : 0.2F);
+}

@@ -1,0 +1,110 @@
+/* What an RNTI's words have shown of it: what kind of RNTI it is, and its set-up if it is a user.
+ */
+#ifndef DCS_DECODER_INFERENCE_PROFILE_H
+#define DCS_DECODER_INFERENCE_PROFILE_H
+
+#include "decoder/dci/decoded_dci.h"
+#include "decoder/dci/variants.h"
+#include "decoder/traffic/mcs_table.h"
+
+typedef struct {
+    uint64_t payload;
+    int bits; /* 0: there was none */
+} dcs_last_word;
+
+/* The variant that a user's last fully weighed word of some family had. */
+typedef struct {
+    float share;  /* of the prior over all readings of that size */
+    uint8_t bits; /* 0: there is none */
+    uint8_t channel;
+    uint8_t variant;
+    bool sure; /* no other variant need be considered */
+} dcs_usual;
+
+/* What every word needs comes first, to share cache lines. */
+typedef struct {
+    uint32_t words;
+    uint8_t wary; /* so many more words are weighed in full */
+    bool format_3a;
+    dcs_usual usual[DCS_USER_FAMILIES];
+    /* Against its being an ordinary user's. */
+    float sps_odds;
+    float tpc_odds;
+    float ra_odds;
+    float format_4_boost; /* on that format's usual share */
+    dcs_last_word last[DCS_USER_FAMILIES];
+    dcs_table_evidence table;
+    dcs_last_word last_common;
+    float belief[DCS_SETUPS];
+} dcs_profile;
+
+/* What is known of the cell, and has been learned from all its users. */
+typedef struct {
+    dcs_cell_config config;
+    dcs_variants variants[2]; /* by channel */
+    dcs_variant common[2];    /* formats 0 and 1A in the common space */
+    dcs_dci_layout format_1c;
+    dcs_dci_layout format_3[2];
+    float general_belief[DCS_SETUPS];
+    dcs_profile newcomer;
+    dcs_table_census census;
+    dcs_last_word last_broadcast[3]; /* SIB1, other system information, paging */
+    dcs_habits general;
+    dcs_habits local;
+} dcs_cell_lore;
+
+/* One way to read a word. */
+typedef struct {
+    dcs_rnti_type rnti_type;
+    const dcs_dci_layout *layout;
+    const dcs_variant *variant; /* NULL unless it tells of a user's set-up */
+    float usage;                /* how often such a user would be sent this format here */
+    float weight;               /* the reading's prior, before the payload is looked at */
+} dcs_reading;
+
+#define DCS_MAX_READINGS 32
+
+/* Every reading of the word's size that its RNTI and place allow; returns how many. */
+int dcs_readings_of(const dcs_cell_lore *lore, const dcs_profile *profile, const dcs_dci_word *word,
+                    dcs_reading out[DCS_MAX_READINGS]);
+
+/* Whether two readings give a payload the same meaning. */
+bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t payload);
+
+/* A short cut past the list: the reading that the user usually has at this size, if the word's
+ * place, flag and padding suit it. Its weight is its share of the list's. NULL if there is none. */
+const dcs_usual *dcs_usual_reading(const dcs_cell_lore *lore, const dcs_profile *profile,
+                                   const dcs_dci_word *word, dcs_reading *out);
+
+/* dcs_habits_fit of the word in this reading; 0 if it is illegal. With a profile, the RNTI's last
+ * word counts. `specimen->layout` is NULL afterwards if the reading has no fields to count. */
+float dcs_reading_fit(const dcs_cell_lore *lore, const dcs_habits *habits,
+                      const dcs_profile *profile, const dcs_dci_word *word,
+                      const dcs_reading *reading, dcs_specimen *specimen);
+
+/* Whether the payload is legal in this reading; `specimen` as above. */
+bool dcs_reading_parse(const dcs_cell_lore *lore, const dcs_profile *profile,
+                       const dcs_dci_word *word, const dcs_reading *reading,
+                       dcs_specimen *specimen);
+
+/* Which of `last_broadcast` is an SI or paging word's. */
+static inline int dcs_broadcast_stream(const dcs_dci_word *word, dcs_rnti_type type)
+{
+    return type == DCS_RNTI_P ? 2 : word->subframe != 5 || word->sfn % 2 == 1;
+}
+
+/* Whether the word lies where only an SPS C-RNTI's can: in another RNTI's search space. */
+static inline bool dcs_word_is_displaced(const dcs_dci_word *word, const dcs_dci_layout *layout)
+{
+    return !word->common_space &&
+           !(word->user_space & (dcs_dci_has(layout, DCS_FIELD_CARRIER) ? 0xff : 1));
+}
+
+/* All zeros is lore of no cell. True if the layouts have changed, which voids all
+ * that was learned, and every profile. */
+bool dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config);
+
+void dcs_lore_observe(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
+                      int64_t tti);
+
+#endif

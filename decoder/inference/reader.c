@@ -1,0 +1,273 @@
+/* Keeps what is known of each RNTI, and picks the reading of each word. */
+#include "decoder/inference/reader.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "decoder/dci/grant.h"
+#include "decoder/dci/resources/uplink.h"
+#include "decoder/inference/profile.h"
+#include "decoder/lte/search_space.h"
+#include "decoder/traffic/harq.h"
+#include "decoder/users/rnti_index.h"
+
+/* After so long a silence, the RNTI is taken to belong to someone new. */
+enum { FORGET_MS = 30000 };
+/* A new user's first grants follow each other more closely than this. */
+enum { LONE_WORDS = 3, LONE_WORD_MS = 40 };
+/* The shares of true words that follow no habit, and that no format here can read. */
+#define UNUSUAL 0.003F
+#define UNREADABLE 6e-6F
+/* A reading is a guess if the others together have this share of the probability. */
+#define DOUBT 0.05F
+
+typedef struct {
+    int64_t last_tti;
+    uint32_t skips; /* the reader's, when `harq` was last brought up to date */
+    bool announced;
+    dcs_profile profile;
+    dcs_harq harq;
+} user;
+
+struct dcs_reader {
+    dcs_cell_lore lore;
+    int64_t now; /* the latest subframe observed */
+    uint32_t skips;
+    dcs_roster roster;
+    user users[DCS_ROSTER_SLOTS + 1];
+};
+
+dcs_reader *dcs_reader_create(const dcs_cell_config *config)
+{
+    dcs_reader *reader = calloc(1, sizeof *reader);
+    if (reader)
+        dcs_lore_configure(&reader->lore, config);
+    return reader;
+}
+
+void dcs_reader_destroy(dcs_reader *reader)
+{
+    free(reader);
+}
+
+void dcs_reader_configure(dcs_reader *reader, const dcs_cell_config *config)
+{
+    if (dcs_lore_configure(&reader->lore, config))
+        memset(&reader->roster, 0, sizeof reader->roster);
+}
+
+static const user *find_user(const dcs_reader *reader, int rnti)
+{
+    int slot = dcs_roster_find(&reader->roster, rnti);
+    return slot && reader->now - reader->users[slot].last_tti <= FORGET_MS ? &reader->users[slot]
+                                                                           : NULL;
+}
+
+static const dcs_profile *profile_of(const dcs_reader *reader, const user *known)
+{
+    return known && known->profile.words ? &known->profile : &reader->lore.newcomer;
+}
+
+static user *admit_user(dcs_reader *reader, int rnti, int64_t tti)
+{
+    dcs_roster *roster = &reader->roster;
+    if (tti > reader->now)
+        reader->now = tti;
+    bool known = find_user(reader, rnti);
+    int slot = dcs_roster_find(roster, rnti);
+    if (!slot && dcs_roster_full(roster))
+        dcs_roster_remove(roster, dcs_roster_oldest(roster));
+    if (slot)
+        dcs_roster_touch(roster, slot);
+    else
+        slot = dcs_roster_add(roster, rnti);
+    user *admitted = &reader->users[slot];
+    if (!known)
+        *admitted = (user){.profile = reader->lore.newcomer};
+    if (admitted->skips != reader->skips)
+        dcs_harq_forget(&admitted->harq);
+    admitted->skips = reader->skips;
+    admitted->last_tti = reader->now;
+    return admitted;
+}
+
+static float weighted_fit(const dcs_cell_lore *lore, const dcs_profile *profile,
+                          const dcs_dci_word *word, const dcs_reading *reading)
+{
+    dcs_specimen specimen;
+    float fit = dcs_reading_fit(lore, &lore->local, profile, word, reading, &specimen);
+    return fit > 0 ? reading->weight * ((1 - UNUSUAL - UNREADABLE) * fit + UNUSUAL) : 0;
+}
+
+static float mixed_fit(const dcs_cell_lore *lore, const dcs_profile *profile,
+                       const dcs_dci_word *word)
+{
+    dcs_reading readings[DCS_MAX_READINGS];
+    int count = dcs_readings_of(lore, profile, word, readings);
+    float total = 0;
+    for (int i = 0; i < count; i++)
+        total += readings[i].weight;
+    float sum = 0;
+    /* Once the word is explained, a far less likely reading would add nothing. */
+    for (int i = 0; i < count; i++)
+        if (dcs_dci_framed(readings[i].layout, word->payload) &&
+            (sum <= total || readings[i].weight >= 0.03F * total))
+            sum += weighted_fit(lore, profile, word, &readings[i]);
+    return sum > 0 ? sum / total : 0;
+}
+
+float dcs_reader_plausibility(const dcs_reader *reader, const dcs_dci_word *word)
+{
+    const dcs_profile *profile = profile_of(reader, find_user(reader, word->rnti));
+    dcs_reading reading;
+    const dcs_usual *usual = dcs_usual_reading(&reader->lore, profile, word, &reading);
+    float fit = usual && usual->sure ? weighted_fit(&reader->lore, profile, word, &reading) : 0;
+    return logf((fit > 0 ? fit : mixed_fit(&reader->lore, profile, word)) + UNREADABLE);
+}
+
+void dcs_reader_observe(dcs_reader *reader, const dcs_dci_word *word, int64_t tti)
+{
+    dcs_lore_observe(&reader->lore, &admit_user(reader, word->rnti, tti)->profile, word, tti);
+}
+
+/* The most probable reading that is legal, or -1. */
+static int deliberate(const dcs_cell_lore *lore, const dcs_dci_word *word,
+                      const dcs_reading *readings, int count, bool *guess)
+{
+    float posterior[DCS_MAX_READINGS];
+    float total = 0;
+    for (int i = 0; i < count; i++) {
+        /* The RNTI's last word may be this one, or a later one: leave it out. */
+        dcs_specimen specimen;
+        posterior[i] = readings[i].weight *
+                       dcs_reading_fit(lore, &lore->general, NULL, word, &readings[i], &specimen);
+        total += posterior[i];
+    }
+    int best = -1;
+    float best_support = 0;
+    for (int i = 0; i < count; i++) {
+        float support = 0;
+        for (int j = 0; j < count && posterior[i] > 0; j++)
+            support +=
+                dcs_readings_agree(&readings[i], &readings[j], word->payload) ? posterior[j] : 0;
+        if (support > best_support ||
+            (support == best_support && best >= 0 && posterior[i] > posterior[best])) {
+            best = i;
+            best_support = support;
+        }
+    }
+    *guess = best_support < (1 - DOUBT) * total;
+    return best;
+}
+
+static dcs_rnti_type type_by_number(const dcs_dci_word *word)
+{
+    return word->rnti == DCS_SI_RNTI  ? DCS_RNTI_SI
+           : word->rnti == DCS_P_RNTI ? DCS_RNTI_P
+           : word->rnti == DCS_M_RNTI ? DCS_RNTI_M
+                                      : DCS_RNTI_C;
+}
+
+/* In the common space an activation looks like any new user's first grant, except that no
+ * random-access response comes before it and silence after. */
+static float persistence_odds(const dcs_reader *reader, const user *known, const dcs_dci_word *word,
+                              const dcs_dci_layout *layout, int64_t tti)
+{
+    if (!known || !known->profile.words)
+        return dcs_word_is_displaced(word, layout) ? 50 : 0;
+    if (known->announced)
+        return known->profile.sps_odds / 1000;
+    bool lone = known->profile.words <= LONE_WORDS && reader->now - tti >= LONE_WORD_MS;
+    return known->profile.sps_odds * (lone ? 25 : 1);
+}
+
+/* True if the RNTI is taken for an SPS C-RNTI. */
+static bool mark_persistent(const dcs_dci_layout *layout, float odds, dcs_dci_record *out)
+{
+    dcs_sps pattern = odds > DOUBT ? dcs_grant_sps_pattern(layout, out->payload) : DCS_SPS_NONE;
+    if (pattern != DCS_SPS_NONE && odds < 1 / DOUBT)
+        out->guesses |= DCS_GUESS_FORMAT;
+    if (odds <= 1)
+        return false;
+    out->sps = pattern;
+    if (pattern == DCS_SPS_RELEASE)
+        out->preamble = DCS_UNKNOWN;
+    return true;
+}
+
+static bool read_as(const dcs_reader *reader, const dcs_profile *profile, const dcs_dci_word *word,
+                    const dcs_reading *reading, dcs_dci_record *out)
+{
+    bool guess = false;
+    bool qam256 =
+        profile->sps_odds < 1 && dcs_table_choose(&profile->table, &reader->lore.census, &guess);
+    dcs_grant_blank(word, reading->rnti_type, out);
+    if (!dcs_grant_read(&reader->lore.config, reading->layout, qam256, out))
+        return false;
+    if (guess && out->rnti_type == DCS_RNTI_C && out->n_blocks &&
+        dcs_format_has_qam256(out->format))
+        out->guesses |= DCS_GUESS_TABLE;
+    /* Only a bit in format 3's padding can show which of 3 and 3A it is. */
+    if (out->format == DCS_FORMAT_3)
+        out->guesses |= DCS_GUESS_FORMAT;
+    return true;
+}
+
+/* Returns the layout, or NULL if nothing can read the word. */
+static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *known,
+                                       const dcs_dci_word *word, dcs_dci_record *out)
+{
+    const dcs_profile *profile = profile_of(reader, known);
+    dcs_reading readings[DCS_MAX_READINGS];
+    const dcs_usual *usual = dcs_usual_reading(&reader->lore, profile, word, readings);
+    if (usual && usual->sure && read_as(reader, profile, word, readings, out))
+        return readings->layout;
+
+    bool guess = false;
+    int count = dcs_readings_of(&reader->lore, profile, word, readings);
+    int best = count == 1 ? 0 : deliberate(&reader->lore, word, readings, count, &guess);
+    if (best < 0 || !read_as(reader, profile, word, &readings[best], out)) {
+        dcs_grant_blank(word, type_by_number(word), out);
+        return NULL;
+    }
+    if (guess)
+        out->guesses |= DCS_GUESS_FORMAT;
+    return readings[best].layout;
+}
+
+void dcs_reader_peek(const dcs_reader *reader, const dcs_dci_word *word, dcs_dci_record *out)
+{
+    const user *known = find_user(reader, word->rnti);
+    const dcs_dci_layout *layout = interpret(reader, known, word, out);
+    if (layout && out->rnti_type == DCS_RNTI_C)
+        mark_persistent(layout, persistence_odds(reader, known, word, layout, reader->now), out);
+}
+
+void dcs_reader_read(dcs_reader *reader, const dcs_dci_word *word, int64_t tti, dcs_dci_record *out)
+{
+    user *known = admit_user(reader, word->rnti, tti);
+    const dcs_dci_layout *layout = interpret(reader, known, word, out);
+    if (!layout || out->rnti_type != DCS_RNTI_C)
+        return;
+    if (mark_persistent(layout, persistence_odds(reader, known, word, layout, tti), out))
+        dcs_harq_follow_persistent(&known->harq, out);
+    else
+        dcs_harq_follow(&known->harq, &reader->lore.config, layout, tti, out);
+}
+
+void dcs_reader_skip(dcs_reader *reader)
+{
+    reader->skips++;
+}
+
+void dcs_reader_announce(dcs_reader *reader, int rnti, uint32_t grant, int sfn, int subframe,
+                         int64_t tti, dcs_user_record *record)
+{
+    const dcs_cell_config *config = &reader->lore.config;
+    user *known = admit_user(reader, rnti, tti);
+    known->announced = true;
+    dcs_grant_read_rar(config, grant, sfn, subframe, record);
+    dcs_harq_restart(&known->harq, config, subframe, tti,
+                     dcs_rar_delay(config, subframe, grant & 2), record->grant_tbs);
+}

@@ -1,0 +1,42 @@
+/* Turns words into grants. A user's format, optional fields and MCS table are sent ciphered, so the
+ * reader learns them from the user's grants, and follows its HARQ processes. */
+#ifndef DCS_DECODER_INFERENCE_READER_H
+#define DCS_DECODER_INFERENCE_READER_H
+
+#include "decoder/dci/decoded_dci.h"
+#include "decoder/lte/frame.h"
+
+typedef struct dcs_reader dcs_reader;
+
+dcs_reader *dcs_reader_create(const dcs_cell_config *config);
+void dcs_reader_destroy(dcs_reader *reader);
+
+/* System information has changed what is known of the same cell. */
+void dcs_reader_configure(dcs_reader *reader, const dcs_cell_config *config);
+
+/* ln of P(payload | this RNTI sent a DCI of this size here) over 2^-bits. Positive for a usual
+ * payload; about -12 where no format can read it. Its exponential averages at most 1 over random
+ * payloads, so it can be added to a log-likelihood ratio. */
+float dcs_reader_plausibility(const dcs_reader *reader, const dcs_dci_word *word);
+
+/* Learns from a word that is surely true, as soon as it is found: up to the hold time before
+ * dcs_reader_read sees it. `tti` counts subframes, never wraps and never goes back. */
+void dcs_reader_observe(dcs_reader *reader, const dcs_dci_word *word, int64_t tti);
+
+/* The best reading so far, changing nothing. A retransmission's size is not looked up. */
+void dcs_reader_peek(const dcs_reader *reader, const dcs_dci_word *word, dcs_dci_record *out);
+
+/* The final reading; once for each reported word, in the order of the signal. Leaves `cfi` and
+ * `sightings` to the caller. */
+void dcs_reader_read(dcs_reader *reader, const dcs_dci_word *word, int64_t tti,
+                     dcs_dci_record *out);
+
+/* Subframes were lost before the next that will be read, so no HARQ process is known any more. */
+void dcs_reader_skip(dcs_reader *reader);
+
+/* A random-access response has given out this RNTI, with the 20-bit grant of TS 36.213 6.2; in the
+ * order of the signal, like dcs_reader_read. Fills the `grant_` fields of `record`. */
+void dcs_reader_announce(dcs_reader *reader, int rnti, uint32_t grant, int sfn, int subframe,
+                         int64_t tti, dcs_user_record *record);
+
+#endif

@@ -1,0 +1,223 @@
+/* The ways to read a word, and how well each explains its bits. */
+#include <assert.h>
+
+#include "decoder/dci/resources/uplink.h"
+#include "decoder/inference/profile.h"
+#include "decoder/lte/search_space.h"
+
+/* For what the rules forbid, but that a wrong idea of the cell or of the place would explain. */
+#define MISFIT 0.02F
+/* How often a user with a size of its own gets the common one, at a place that allows both. */
+#define FALLBACK 0.3F
+
+/* RA-RNTI is 1 + subframe + 10 f_id, and FDD has only f_id 0 (TS 36.321 5.1.4). */
+static bool may_be_random_access(const dcs_cell *cell, int rnti)
+{
+    return rnti <= (cell->duplex == DCS_TDD ? DCS_MAX_RA_RNTI : 10);
+}
+
+static dcs_reading plain_reading(dcs_rnti_type type, const dcs_dci_layout *layout, float weight)
+{
+    return (dcs_reading){.rnti_type = type, .layout = layout, .weight = weight};
+}
+
+static dcs_reading variant_reading(const dcs_variant *variant, float usage,
+                                   const dcs_profile *profile)
+{
+    return (dcs_reading){DCS_RNTI_C, &variant->layout, variant, usage,
+                         usage * dcs_variant_belief(variant, profile->belief)};
+}
+
+static int fixed_rnti_readings(const dcs_cell_lore *lore, const dcs_dci_word *word,
+                               dcs_reading *out)
+{
+    const dcs_dci_layout *layout = word->bits == lore->format_1c.bits || word->rnti == DCS_M_RNTI
+                                       ? &lore->format_1c
+                                       : &lore->common[1].layout;
+    if (word->channel != DCS_PDCCH || word->bits != layout->bits || word->rnti < DCS_M_RNTI)
+        return 0;
+    dcs_rnti_type type = word->rnti == DCS_SI_RNTI  ? DCS_RNTI_SI
+                         : word->rnti == DCS_P_RNTI ? DCS_RNTI_P
+                                                    : DCS_RNTI_M;
+    out[0] = plain_reading(type, layout, 1);
+    return 1;
+}
+
+/* The common space has no optional fields, and is the only home of TPC and RA RNTIs. */
+static int common_readings(const dcs_cell_lore *lore, const dcs_profile *profile,
+                           const dcs_dci_word *word, dcs_reading *out)
+{
+
+    /* Users are mostly sent their grants in their own space; the others land there by chance. */
+    float place = word->user_space & 1 ? 0.3F : 2;
+    int count = 0;
+    for (const dcs_variant *plain = lore->common; plain < lore->common + 2; plain++) {
+        if (word->user_space & 1)
+            out[count++] = variant_reading(plain, FALLBACK * plain->usage, profile);
+        else
+            out[count++] = plain_reading(DCS_RNTI_C, &plain->layout, 0.5F);
+    }
+    out[count++] = plain_reading(
+        DCS_RNTI_TPC,
+        &lore->format_3[profile->format_3a || (word->payload & lore->format_3[0].padding)],
+        place * profile->tpc_odds);
+    if (may_be_random_access(&lore->config.cell, word->rnti))
+        out[count++] =
+            plain_reading(DCS_RNTI_RA, &lore->common[1].layout, place * profile->ra_odds);
+    return count;
+}
+
+static float usage_here(const dcs_variant *variant, const dcs_profile *profile,
+                        const dcs_dci_word *word)
+{
+    float usage = variant->usage;
+    if (variant->layout.format == DCS_FORMAT_4)
+        usage *= profile->format_4_boost;
+    /* Only a carrier indicator leads to another carrier's candidates. */
+    if (word->user_space && !(word->user_space & 1) &&
+        !dcs_dci_has(&variant->layout, DCS_FIELD_CARRIER))
+        usage *= MISFIT * MISFIT;
+    return usage;
+}
+
+int dcs_readings_of(const dcs_cell_lore *lore, const dcs_profile *profile, const dcs_dci_word *word,
+                    dcs_reading out[DCS_MAX_READINGS])
+{
+    if (word->bits < 1 || word->bits > 63 || word->rnti < 1)
+        return 0;
+    if (word->rnti > DCS_MAX_C_RNTI)
+        return fixed_rnti_readings(lore, word, out);
+    bool common = word->channel == DCS_PDCCH && word->common_space;
+    if (common && word->bits == lore->format_1c.bits) {
+        out[0] = plain_reading(DCS_RNTI_RA, &lore->format_1c, 1);
+        return may_be_random_access(&lore->config.cell, word->rnti);
+    }
+    int count = 0;
+    /* Where the two spaces meet at one size, a user's own layout holds unless it has a carrier
+     * indicator (TS 36.213 9.1.1). */
+    bool meeting = common && word->bits == lore->common[0].layout.bits;
+    if (meeting) {
+        count = common_readings(lore, profile, word, out);
+        if (!(word->user_space & 1))
+            return count;
+    }
+    const dcs_variants *variants = &lore->variants[word->channel];
+    for (int i = variants->first[word->bits]; i < variants->first[word->bits + 1]; i++) {
+        const dcs_variant *variant = &variants->list[i];
+        if (meeting && dcs_dci_has(&variant->layout, DCS_FIELD_CARRIER))
+            continue;
+
+        assert(count < DCS_MAX_READINGS);
+        out[count++] = variant_reading(variant, usage_here(variant, profile, word), profile);
+    }
+    return count;
+}
+
+bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t payload)
+{
+    /* The fields that the options move. One that is absent is as good as zero. */
+    static const dcs_field moving[] = {DCS_FIELD_ALLOC_TYPE, DCS_FIELD_CSI, DCS_FIELD_SRS};
+    bool agree = a->rnti_type == b->rnti_type && a->layout->format == b->layout->format &&
+                 a->layout->fields[DCS_FIELD_MCS].shift == b->layout->fields[DCS_FIELD_MCS].shift;
+    for (int i = 0; i < 3 && agree; i++)
+        agree = dcs_dci_get(a->layout, payload, moving[i]) ==
+                dcs_dci_get(b->layout, payload, moving[i]);
+    return agree;
+}
+
+const dcs_usual *dcs_usual_reading(const dcs_cell_lore *lore, const dcs_profile *profile,
+                                   const dcs_dci_word *word, dcs_reading *out)
+{
+    if (word->common_space && word->bits == lore->common[0].layout.bits)
+        return NULL;
+    for (const dcs_usual *usual = profile->usual; usual < profile->usual + DCS_USER_FAMILIES;
+         usual++) {
+        if (!usual->bits || usual->bits != word->bits || usual->channel != word->channel)
+            continue;
+        const dcs_variant *variant = &lore->variants[word->channel].list[usual->variant];
+        if (dcs_dci_framed(&variant->layout, word->payload) &&
+            !dcs_word_is_displaced(word, &variant->layout)) {
+            *out =
+                (dcs_reading){DCS_RNTI_C, &variant->layout, variant, variant->usage, usual->share};
+            return usual;
+        }
+    }
+    return NULL;
+}
+
+static const uint64_t *previous_of(const dcs_cell_lore *lore, const dcs_profile *profile,
+                                   const dcs_dci_word *word, const dcs_reading *reading)
+{
+    if (!profile)
+        return NULL;
+    const dcs_last_word *last = &profile->last_common;
+    if (reading->rnti_type == DCS_RNTI_C)
+        last = &profile->last[dcs_user_family(reading->layout)];
+    else if (reading->rnti_type == DCS_RNTI_SI || reading->rnti_type == DCS_RNTI_P)
+        last = &lore->last_broadcast[dcs_broadcast_stream(word, reading->rnti_type)];
+    return last->bits == word->bits ? &last->payload : NULL;
+}
+
+static dcs_family family_of(const dcs_reading *reading)
+{
+    switch (reading->rnti_type) {
+    case DCS_RNTI_C:
+        return dcs_user_family(reading->layout);
+    case DCS_RNTI_SI:
+        return DCS_FAMILY_SI;
+    case DCS_RNTI_P:
+        return DCS_FAMILY_PAGING;
+    default:
+        return DCS_FAMILY_RANDOM_ACCESS;
+    }
+}
+
+bool dcs_reading_parse(const dcs_cell_lore *lore, const dcs_profile *profile,
+                       const dcs_dci_word *word, const dcs_reading *reading, dcs_specimen *specimen)
+{
+    specimen->layout = NULL;
+    if (reading->rnti_type == DCS_RNTI_TPC || reading->rnti_type == DCS_RNTI_M)
+        return true;
+    if (!dcs_dci_parse(&lore->config, reading->layout, word->payload,
+                       reading->rnti_type != DCS_RNTI_C, &specimen->parsed))
+        return false;
+    specimen->config = &lore->config;
+    specimen->layout = reading->layout;
+    specimen->family = family_of(reading);
+    specimen->payload = word->payload;
+    specimen->previous = previous_of(lore, profile, word, reading);
+    return true;
+}
+
+/* In TDD only some subframes carry uplink grants, and a DwPTS of three symbols has no PDSCH. */
+static bool suits_subframe(const dcs_specimen *specimen, int subframe)
+{
+    const dcs_cell_config *config = specimen->config;
+    if (config->cell.duplex == DCS_FDD)
+        return true;
+    if (specimen->family == DCS_FAMILY_UPLINK)
+        return dcs_ul_delay(config, subframe, 3) != DCS_UNKNOWN;
+    return specimen->parsed.purpose != DCS_PURPOSE_GRANT ||
+           dcs_downlink_symbols(config, subframe) > 3;
+}
+
+float dcs_reading_fit(const dcs_cell_lore *lore, const dcs_habits *habits,
+                      const dcs_profile *profile, const dcs_dci_word *word,
+                      const dcs_reading *reading, dcs_specimen *specimen)
+{
+    if (!dcs_reading_parse(lore, profile, word, reading, specimen))
+        return 0;
+    if (reading->rnti_type == DCS_RNTI_TPC)
+        return dcs_commands_fit(word->payload, word->bits,
+                                previous_of(lore, profile, word, reading));
+    if (!specimen->layout)
+        return 1;
+    float fit = dcs_habits_fit(habits, specimen);
+    if (!suits_subframe(specimen, word->subframe))
+        fit *= MISFIT;
+    /* Carriers whose DCIs have one size share their candidates, so this is no strict rule. */
+    if (dcs_dci_has(reading->layout, DCS_FIELD_CARRIER) && word->user_space &&
+        !(word->user_space >> dcs_dci_get(reading->layout, word->payload, DCS_FIELD_CARRIER) & 1))
+        fit *= 0.2F;
+    return fit;
+}

@@ -1,0 +1,150 @@
+#include "decoder/search/llr/fit.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "decoder/search/llr/capacity.h"
+
+#define BLOCK 32
+
+void dcs_code_init(dcs_code *code, int bits)
+{
+    code->bits = bits;
+    code->length = bits + DCS_CRC_BITS;
+    dcs_conv_buffer_order(code->length, code->order);
+    for (int i = 0; i < code->length; i++)
+        code->input[i] = code->order[i] / 3;
+    for (unsigned window = 0; window < sizeof code->outputs; window++)
+        code->outputs[window] = (uint8_t)dcs_code_outputs(window);
+}
+
+/* The runs here are too short for a loop's leftovers to be cheap, so they are worked in whole
+ * blocks, and this masks the last: the first `valid` of its bytes are -1, the others 0. */
+static inline const int8_t *mask_of(int valid)
+{
+#define EIGHT -1, -1, -1, -1, -1, -1, -1, -1
+    static const int8_t masks[2 * BLOCK] = {EIGHT, EIGHT, EIGHT, EIGHT};
+    return masks + BLOCK - dcs_min(valid, BLOCK);
+}
+
+/* Returns the sum of the magnitudes. */
+DCS_VECTORISED static int fold(const int8_t *restrict soft, int count, int period,
+                               int16_t *restrict sums)
+{
+    const int length = dcs_min(period, count), blocks = (length + BLOCK - 1) / BLOCK * BLOCK;
+    memset(sums, 0, DCS_VITERBI_SOFT_ROOM * sizeof *sums);
+    for (int from = 0; from < count; from += period) {
+        const int run = dcs_min(period, count - from);
+        for (int at = 0; at < run; at += BLOCK) {
+            const int8_t *mask = mask_of(run - at), *values = soft + from + at;
+            int16_t *to = sums + at;
+#pragma GCC unroll 1
+            for (int i = 0; i < BLOCK; i++)
+                to[i] = (int16_t)(to[i] + (int8_t)(values[i] & mask[i]));
+        }
+    }
+    int total = 0;
+    for (int i = 0; i < blocks; i++)
+        total += (uint16_t)abs(sums[i]);
+    return total;
+}
+
+DCS_VECTORISED static int first_clash(const int8_t *restrict first, const int8_t *restrict again,
+                                      int count)
+{
+    const int8_t *mask = mask_of(count);
+    uint8_t lost[BLOCK];
+#pragma GCC unroll 1
+    for (int i = 0; i < BLOCK; i++) {
+        const uint8_t a = (uint8_t)abs(first[i]), b = (uint8_t)abs(again[i]);
+        lost[i] = (a < b ? a : b) & mask[i] & ((int8_t)(first[i] ^ again[i]) < 0 ? 0xff : 0);
+    }
+    int total = 0;
+#pragma GCC unroll 1
+    for (int i = 0; i < BLOCK; i++)
+        total += lost[i];
+    return total;
+}
+
+float dcs_first_repetition(const dcs_code *code, const dcs_place *place)
+{
+    const int period = 3 * code->length, count = dcs_min(place->count - period, BLOCK);
+    return place->weight.capacity * (float)count / (float)place->count -
+           (float)first_clash(place->soft, place->soft + period, count) / DCS_SOFT_PER_NAT;
+}
+
+void dcs_fold(const dcs_code *code, const dcs_place *place, dcs_folded *folded)
+{
+    const int magnitude = fold(place->soft, place->count, 3 * code->length, folded->soft);
+    folded->count = dcs_min(place->count, 3 * code->length);
+    /* What cancels between repeats is lost to every word. */
+    folded->bound = place->weight.capacity -
+                    (float)(place->weight.magnitude - magnitude) / (2 * DCS_SOFT_PER_NAT);
+}
+
+DCS_VECTORISED static float folded_capacity(const int16_t *soft, int count)
+{
+    float total = 0;
+    for (int i = 0; i < ((count + 15) & ~15); i++) /* zeros follow, and add nothing */
+        total += dcs_bit_capacity(fabsf((float)soft[i]) / DCS_SOFT_PER_NAT);
+    return total;
+}
+
+float dcs_repetition(const dcs_folded *folded)
+{
+    return folded->bound - folded_capacity(folded->soft, folded->count);
+}
+
+/* The encoder's outputs, in the order of each third of the circular buffer. */
+static void encode(const dcs_code *code, dcs_viterbi_word word, uint8_t *out)
+{
+    uint8_t outputs[DCS_MAX_WORD_BITS];
+    unsigned window = word.tail;
+    for (int k = 0; k < code->bits; k++, word.head <<= 1) {
+        window = window << 1 | (unsigned)(word.head >> 63);
+        outputs[k] = code->outputs[window & 127];
+    }
+    window = window << DCS_CRC_BITS | word.tail;
+    for (int k = 0; k < DCS_CRC_BITS; k++)
+        outputs[code->bits + k] = code->outputs[(window >> (DCS_CRC_BITS - 1 - k)) & 127];
+    for (int i = 0; i < code->length; i++)
+        out[i] = outputs[code->input[i]];
+}
+
+/* Adds up the magnitudes of soft bits `from` to `to`, and of those against the word. */
+DCS_VECTORISED static void compare(const int8_t *restrict soft, int from, int to,
+                                   const int8_t *restrict ones, int period, int sums[2])
+{
+    int all = 0, against = 0;
+    for (int at = from, place = from % period; at < to; at += BLOCK) {
+        const int8_t *mask = mask_of(to - at), *values = soft + at, *word = ones + place;
+#pragma GCC unroll 1
+        for (int i = 0; i < BLOCK; i++) {
+            const uint8_t size = (uint8_t)abs(values[i]) & mask[i];
+            all += size;
+            against += (uint8_t)((int8_t)(values[i] ^ word[i]) < 0 ? size : 0);
+        }
+        place += place + BLOCK < period ? BLOCK : BLOCK - period;
+    }
+    sums[0] = all;
+    sums[1] = against;
+}
+
+dcs_fit dcs_fit_word(const dcs_code *code, const dcs_place *place, dcs_viterbi_word word)
+{
+    uint8_t outputs[DCS_MAX_WORD_BITS] = {0};
+    int8_t ones[3 * DCS_MAX_WORD_BITS + BLOCK]; /* negative for a 1 */
+    const int period = 3 * code->length;
+    encode(code, word, outputs);
+    for (int s = 0; s < 3; s++)
+        for (int i = 0; i < DCS_MAX_WORD_BITS; i++)
+            ones[s * code->length + i] = (int8_t)(outputs[i] & (1 << s) ? -1 : 0);
+    memcpy(ones + period, ones, BLOCK);
+
+    int first[2], second[2];
+    compare(place->soft, 0, place->count / 2, ones, period, first);
+    compare(place->soft, place->count / 2, place->count, ones, period, second);
+    /* Someone else's symbols, or noise, put half of the magnitude against any word. */
+    return (dcs_fit){place->weight.capacity - (float)(first[1] + second[1]) / DCS_SOFT_PER_NAT,
+                     5 * first[1] < first[0] && 5 * second[1] < second[0]};
+}
