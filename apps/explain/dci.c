@@ -18,7 +18,7 @@ enum { SOME_USER = 1000, MAX_DIGITS = 16, MAX_CANDIDATES = 9 * DCS_MAX_READINGS,
 
 typedef struct {
     dcs_reading reading;
-    dcs_dci_word word;
+    dcs_decoded_dci word;
     double probability;
 } candidate;
 
@@ -60,29 +60,30 @@ static bool wanted(const explain_request *request, const dcs_reading *reading)
     return reading->variant ? (reading->variant->setups & setups) != 0 : request->options == 0;
 }
 
-static void try_size(const explain_request *request, const dcs_cell_lore *lore, uint64_t payload,
-                     int bits, candidates *found)
+static void try_size(const explain_request *request, const dcs_cell_statistics *statistics,
+                     uint64_t payload, int bits, candidates *found)
 {
-    dcs_dci_word word = {.payload = payload,
-                         .bits = bits,
-                         .rnti = request->rnti,
-                         .sfn = DCS_UNKNOWN,
-                         .channel = request->channel};
+    dcs_decoded_dci word = {.payload = payload,
+                            .bits = bits,
+                            .rnti = request->rnti,
+                            .sfn = DCS_UNKNOWN,
+                            .channel = request->channel};
     if (word.rnti == DCS_UNKNOWN)
-        word.rnti = bits == lore->format_1c.bits ? DCS_SI_RNTI : SOME_USER;
+        word.rnti = bits == statistics->format_1c.bits ? DCS_SI_RNTI : SOME_USER;
     word.common_space = word.rnti <= DCS_MAX_RA_RNTI || dcs_format_is_common(request->format);
     word.user_space = 1;
     dcs_reading readings[DCS_MAX_READINGS];
-    int count = dcs_readings_of(lore, &lore->newcomer, &word, readings);
+    int count = dcs_readings_of(statistics, &statistics->newcomer, &word, readings);
     for (int i = 0; i < count; i++) {
         if (readings[i].rnti_type == DCS_RNTI_TPC && request->format == DCS_FORMAT_3A)
-            readings[i].layout = &lore->format_3[1];
+            readings[i].layout = &statistics->format_3[1];
         if (!wanted(request, &readings[i]))
             continue;
         found->of_size++;
         word.subframe = default_subframe(request, readings[i].layout->format);
         dcs_specimen specimen;
-        double fit = dcs_reading_fit(lore, &lore->general, NULL, &word, &readings[i], &specimen);
+        double fit =
+            dcs_reading_fit(statistics, &statistics->general, NULL, &word, &readings[i], &specimen);
         if (fit > 0)
             found->list[found->count++] = (candidate){
                 readings[i], word, readings[i].weight * fit / (double)(UINT64_C(1) << bits)};
@@ -258,16 +259,16 @@ int explain_dci(const explain_request *request)
                            "first digit, and has no CRC",
                            request->bits);
 
-    dcs_cell_lore *lore = calloc(1, sizeof *lore);
-    if (!lore)
+    dcs_cell_statistics *statistics = calloc(1, sizeof *statistics);
+    if (!statistics)
         return fail_with(STATUS_FAILED, "out of memory");
-    dcs_lore_configure(lore, &request->config);
+    dcs_cell_statistics_configure(statistics, &request->config);
     candidates found = {0};
     /* Records fill the last byte with zeros. */
     for (int bits = 1; bits <= 4 * digits && bits < 64; bits++)
         if (request->bits > 0 ? bits == request->bits : bits > 4 * digits - 8 && !(payload << bits))
-            try_size(request, lore, payload, bits, &found);
+            try_size(request, statistics, payload, bits, &found);
     int status = report(request, &found);
-    free(lore);
+    free(statistics);
     return status;
 }

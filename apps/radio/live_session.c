@@ -43,7 +43,7 @@ static void abandon_recording(session *s, const dcs_error *error)
     s->recording_failed = true;
 }
 
-static void record(session *s, const dcs_span *span)
+static void record(session *s, const dcs_sample_block *span)
 {
     dcs_error error;
     if (s->writer && span->gap.present &&
@@ -110,7 +110,7 @@ static void watch_lock(session *s, size_t count)
     }
 }
 
-static void decode(session *s, dcs_span *span)
+static void decode(session *s, dcs_sample_block *span)
 {
     s->elapsed += span->gap.lost;
     uint64_t left = s->wanted > s->elapsed ? s->wanted - s->elapsed : 0;
@@ -132,8 +132,8 @@ static int pump(session *s)
     double duration_s = s->options->duration_s;
     double give_up_at = duration_s > 0 ? dcs_clock_steady() + duration_s + OVERTIME_S : INFINITY;
     double last_samples_at = dcs_clock_steady();
-    size_t limit = dcs_span_limit(s->settings.rate_hz);
-    dcs_span span;
+    size_t limit = dcs_range_limit(s->settings.rate_hz);
+    dcs_sample_block span;
     while (s->elapsed < s->wanted && run_active(s->run) &&
            dcs_ring_take(s->ring, &span, limit, IDLE_S)) {
         double now = dcs_clock_steady();

@@ -20,7 +20,7 @@ static double cpu_ns(void)
 /* Returns the plausibility, if that is the call. */
 static float make_call(dcs_reader *reader, call which, const sent_word *sent, dcs_random *random)
 {
-    dcs_dci_word word = sent->word;
+    dcs_decoded_dci word = sent->word;
     dcs_dci_record record;
     if (which == RANDOM_WORD) {
         word.payload = dcs_random_bits(random) & ~(UINT64_MAX >> word.bits);

@@ -79,7 +79,7 @@ static void run(dcs_receiver *receiver, bool ending)
            receiver->stats.stage != DCS_STAGE_TOO_NARROW &&
            (ending || receiver->stream->end >= receiver->needed) &&
            (receiver->stats.locked ? dcs_locked_step(receiver, ending)
-                                   : dcs_hunt_step(receiver, ending)))
+                                   : dcs_cell_search_step(receiver, ending)))
         continue;
 }
 
@@ -88,7 +88,7 @@ static int take(dcs_receiver *receiver, size_t count)
 {
     receiver->stats.samples += (int64_t)count;
     run(receiver, false);
-    int64_t from = receiver->hunt.earliest;
+    int64_t from = receiver->cell_search.earliest;
     if (receiver->stats.locked)
         from = (int64_t)receiver->tracker.timing.start - dcs_samples_in(receiver, KEPT_BEFORE_S);
     if (receiver->error || receiver->stats.stage == DCS_STAGE_TOO_NARROW)
@@ -118,18 +118,18 @@ int dcs_receiver_gap(dcs_receiver *receiver, uint64_t count, dcs_gap_reason reas
     if (!receiver || count > MOST_SAMPLES || (unsigned)reason > DCS_GAP_RECORDING)
         return -EINVAL;
     run(receiver, true);
-    dcs_hunt *hunt = &receiver->hunt;
+    dcs_cell_search *cell_search = &receiver->cell_search;
     if (receiver->stats.locked) {
         dcs_unlock(receiver, reason);
-    } else if (!hunt->outage) {
-        hunt->outage = true;
-        hunt->outage_time = (double)receiver->stream->end / receiver->settings.rate_hz;
-        hunt->first_missed_tti = DCS_UNKNOWN;
+    } else if (!cell_search->outage) {
+        cell_search->outage = true;
+        cell_search->outage_time = (double)receiver->stream->end / receiver->settings.rate_hz;
+        cell_search->first_missed_tti = DCS_UNKNOWN;
     }
-    hunt->reason = reason;
+    cell_search->reason = reason;
     receiver->samples_lost += (int64_t)count;
     dcs_stream_skip(receiver->stream, (int64_t)count);
-    dcs_hunt_begin(receiver, receiver->stream->end);
+    dcs_cell_search_begin(receiver, receiver->stream->end);
     return receiver->error;
 }
 
@@ -139,7 +139,7 @@ int dcs_receiver_finish(dcs_receiver *receiver)
         return -EINVAL;
     run(receiver, true);
     const double end = (double)receiver->stream->end / receiver->settings.rate_hz;
-    dcs_hunt_report(receiver, end, DCS_UNKNOWN);
+    dcs_cell_search_report(receiver, end, DCS_UNKNOWN);
     if (receiver->decoder) {
         dcs_hold_release(receiver->decoder->hold, INT64_MAX);
         dcs_reporter_finish(receiver->decoder->reporter, end);

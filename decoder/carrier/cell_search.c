@@ -12,52 +12,53 @@
 #define NEAR_HZ 11e3
 #define EAGER_ATTEMPTS 12
 
-void dcs_hunt_begin(dcs_receiver *receiver, int64_t from)
+void dcs_cell_search_begin(dcs_receiver *receiver, int64_t from)
 {
-    receiver->hunt.earliest = receiver->hunt.window = from;
-    receiver->hunt.attempts = 0;
+    receiver->cell_search.earliest = receiver->cell_search.window = from;
+    receiver->cell_search.attempts = 0;
     receiver->needed = 0;
 }
 
-void dcs_hunt_report(dcs_receiver *receiver, double time, int subframes)
+void dcs_cell_search_report(dcs_receiver *receiver, double time, int subframes)
 {
-    dcs_hunt *hunt = &receiver->hunt;
-    if (hunt->outage)
+    dcs_cell_search *cell_search = &receiver->cell_search;
+    if (cell_search->outage)
         dcs_receiver_emit(
-            receiver,
-            &(dcs_record){.type = DCS_RECORD_GAP,
-                          .time = hunt->outage_time,
-                          .gap = {hunt->reason, fmax(time - hunt->outage_time, 0), subframes}});
-    for (int i = 0; i < hunt->n_statuses; i++)
-        dcs_receiver_emit(receiver, &hunt->statuses[i]);
-    hunt->outage = false;
-    hunt->n_statuses = 0;
+            receiver, &(dcs_record){.type = DCS_RECORD_GAP,
+                                    .time = cell_search->outage_time,
+                                    .gap = {cell_search->reason,
+                                            fmax(time - cell_search->outage_time, 0), subframes}});
+    for (int i = 0; i < cell_search->n_statuses; i++)
+        dcs_receiver_emit(receiver, &cell_search->statuses[i]);
+    cell_search->outage = false;
+    cell_search->n_statuses = 0;
 }
 
 /* Gives up what lies before `position`. */
 static void give_up(dcs_receiver *receiver, int64_t position, const dcs_status_record *status)
 {
-    dcs_hunt *hunt = &receiver->hunt;
+    dcs_cell_search *cell_search = &receiver->cell_search;
     const double rate = receiver->settings.rate_hz;
-    const int64_t first = (int64_t)ceil((double)hunt->earliest / rate * DCS_STATUSES_EACH_SECOND);
+    const int64_t first =
+        (int64_t)ceil((double)cell_search->earliest / rate * DCS_STATUSES_EACH_SECOND);
     receiver->next_status = first > receiver->next_status ? first : receiver->next_status;
     for (;; receiver->next_status++) {
         const double time = (double)receiver->next_status / DCS_STATUSES_EACH_SECOND;
         if (dcs_samples_in(receiver, time) >= position)
             break;
-        if (hunt->n_statuses == DCS_STATUSES_EACH_SECOND) {
-            dcs_hunt_report(receiver, time, DCS_UNKNOWN);
+        if (cell_search->n_statuses == DCS_STATUSES_EACH_SECOND) {
+            dcs_cell_search_report(receiver, time, DCS_UNKNOWN);
             /* With a cell to wait for, the outage goes on. */
-            hunt->outage = receiver->decoder;
-            hunt->outage_time = time;
-            hunt->first_missed_tti = DCS_UNKNOWN;
+            cell_search->outage = receiver->decoder;
+            cell_search->outage_time = time;
+            cell_search->first_missed_tti = DCS_UNKNOWN;
         }
-        hunt->statuses[hunt->n_statuses] = dcs_receiver_status(receiver, status);
-        hunt->statuses[hunt->n_statuses++].time = time;
-        if (!hunt->outage)
-            dcs_hunt_report(receiver, time, DCS_UNKNOWN);
+        cell_search->statuses[cell_search->n_statuses] = dcs_receiver_status(receiver, status);
+        cell_search->statuses[cell_search->n_statuses++].time = time;
+        if (!cell_search->outage)
+            dcs_cell_search_report(receiver, time, DCS_UNKNOWN);
     }
-    hunt->earliest = position > hunt->earliest ? position : hunt->earliest;
+    cell_search->earliest = position > cell_search->earliest ? position : cell_search->earliest;
 }
 
 static void reach(dcs_receiver *receiver, dcs_stage stage)
@@ -82,31 +83,32 @@ static bool try_for(dcs_receiver *receiver, dcs_wanted wanted, int64_t from, int
 /* The cheap searches first. A cell that was lost is waited for, but not for ever. */
 static bool search(dcs_receiver *receiver, int64_t from, int64_t to, bool last)
 {
-    const dcs_hunt *hunt = &receiver->hunt;
+    const dcs_cell_search *cell_search = &receiver->cell_search;
     const int pci = receiver->settings.pci;
     if (receiver->decoder) {
         const dcs_timing *timing = &receiver->tracker.timing;
         const dcs_wanted same = {receiver->pci, dcs_timing_input_cfo(timing), NEAR_HZ, 0};
         if (try_for(receiver, same, from, to))
             return true;
-        const bool retuned = hunt->reason == DCS_GAP_RETUNE && hunt->attempts < EAGER_ATTEMPTS;
-        if (!retuned && !last && hunt->attempts % 8 != 2)
+        const bool retuned =
+            cell_search->reason == DCS_GAP_RETUNE && cell_search->attempts < EAGER_ATTEMPTS;
+        if (!retuned && !last && cell_search->attempts % 8 != 2)
             return false;
-    } else if (hunt->attempts == 0 &&
+    } else if (cell_search->attempts == 0 &&
                try_for(receiver, (dcs_wanted){pci, 0, NEAR_HZ, 0}, from, to)) {
         return true;
     }
     if (try_for(receiver, (dcs_wanted){pci, 0, DCS_MAX_CFO_HZ, 0}, from, to))
         return true;
     /* So that a user who asked for one cell can be told which other is there. */
-    return pci >= 0 && receiver->stats.sync_pci < 0 && (last || hunt->attempts % 8 == 1) &&
+    return pci >= 0 && receiver->stats.sync_pci < 0 && (last || cell_search->attempts % 8 == 1) &&
            try_for(receiver, (dcs_wanted){DCS_UNKNOWN, 0, DCS_MAX_CFO_HZ, 0}, from, to);
 }
 
 /* The strongest cell is chosen on two frames; a lost one is taken back after one. */
 static double window_length(const dcs_receiver *receiver)
 {
-    const int rank = receiver->hunt.attempts + !receiver->decoder;
+    const int rank = receiver->cell_search.attempts + !receiver->decoder;
     return rank == 0 ? SHORT_WINDOW_S : rank == 1 ? SHORT_WINDOW_S + 0.01 : WINDOW_S;
 }
 
@@ -115,19 +117,19 @@ static double hop(const dcs_receiver *receiver)
 {
     if (window_length(receiver) < WINDOW_S)
         return 0;
-    return receiver->decoder || receiver->hunt.attempts < EAGER_ATTEMPTS ? 0.02 : 0.1;
+    return receiver->decoder || receiver->cell_search.attempts < EAGER_ATTEMPTS ? 0.02 : 0.1;
 }
 
-bool dcs_hunt_step(dcs_receiver *receiver, bool ending)
+bool dcs_cell_search_step(dcs_receiver *receiver, bool ending)
 {
-    dcs_hunt *hunt = &receiver->hunt;
+    dcs_cell_search *cell_search = &receiver->cell_search;
     dcs_stream *stream = receiver->stream;
     const int64_t length = dcs_samples_in(receiver, window_length(receiver));
-    int64_t from = hunt->window, to = receiver->needed = from + length;
+    int64_t from = cell_search->window, to = receiver->needed = from + length;
     const bool last = to > stream->end;
     if (last) {
         to = stream->end;
-        from = to - length > hunt->earliest ? to - length : hunt->earliest;
+        from = to - length > cell_search->earliest ? to - length : cell_search->earliest;
         if (!ending || to - from < dcs_samples_in(receiver, DCS_SHORTEST_WINDOW_S))
             return false;
     }
@@ -138,8 +140,8 @@ bool dcs_hunt_step(dcs_receiver *receiver, bool ending)
     if (signal && search(receiver, from, to, last))
         return true;
 
-    hunt->window = last ? to : from + dcs_samples_in(receiver, hop(receiver));
-    hunt->attempts = hunt->attempts < 1000 ? hunt->attempts + 1 : 993;
-    give_up(receiver, last ? to : hunt->window - dcs_samples_in(receiver, KEPT_S), &status);
+    cell_search->window = last ? to : from + dcs_samples_in(receiver, hop(receiver));
+    cell_search->attempts = cell_search->attempts < 1000 ? cell_search->attempts + 1 : 993;
+    give_up(receiver, last ? to : cell_search->window - dcs_samples_in(receiver, KEPT_S), &status);
     return !last;
 }

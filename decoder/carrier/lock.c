@@ -28,7 +28,7 @@ static void forget_cell(dcs_receiver *receiver)
 static bool meet_cell(dcs_receiver *receiver, const dcs_cell *cell)
 {
     forget_cell(receiver);
-    receiver->hunt.first_missed_tti = DCS_UNKNOWN;
+    receiver->cell_search.first_missed_tti = DCS_UNKNOWN;
     receiver->decoder = dcs_cell_decoder_create(cell, &receiver->settings, &receiver->stats,
                                                 dcs_receiver_emit, receiver);
     if (receiver->decoder)
@@ -45,8 +45,8 @@ static bool meet_cell(dcs_receiver *receiver, const dcs_cell *cell)
 
 static void report_too_narrow(dcs_receiver *receiver, const dcs_acquired *cell)
 {
-    const double time = (double)receiver->hunt.earliest / receiver->settings.rate_hz;
-    dcs_hunt_report(receiver, time, DCS_UNKNOWN);
+    const double time = (double)receiver->cell_search.earliest / receiver->settings.rate_hz;
+    dcs_cell_search_report(receiver, time, DCS_UNKNOWN);
     forget_cell(receiver);
     receiver->pci = cell->found.cell.pci;
     receiver->stats.stage = DCS_STAGE_TOO_NARROW;
@@ -101,8 +101,8 @@ static int64_t number_frame(const dcs_receiver *receiver, const dcs_acquired *ce
 static bool rewind_to_start(dcs_receiver *receiver, int64_t to)
 {
     dcs_tracker *tracker = &receiver->tracker;
-    for (dcs_tracker_seek(tracker, receiver->hunt.earliest); dcs_tracker_end(tracker, 0) <= to;
-         dcs_tracker_step(tracker, 1))
+    for (dcs_tracker_seek(tracker, receiver->cell_search.earliest);
+         dcs_tracker_end(tracker, 0) <= to; dcs_tracker_step(tracker, 1))
         if (dcs_tracker_in_downlink(tracker) &&
             !dcs_tracker_doubts(tracker, dcs_tracker_open(tracker).presence))
             return true;
@@ -146,17 +146,17 @@ bool dcs_lock(dcs_receiver *receiver, const dcs_acquired *cell, int64_t from, in
     while (tracker->tti < before.tti) /* the signal has gone back, as a recording that loops does */
         tracker->tti += tracker->sfn_known ? SFN_CYCLE : 10;
 
-    const int64_t missed = receiver->hunt.first_missed_tti;
+    const int64_t missed = receiver->cell_search.first_missed_tti;
     const bool counted = missed >= 0 && tracker->sfn_known && tracker->tti - missed < INT32_MAX;
-    dcs_hunt_report(receiver, tracker->timing.start / tracker->rate_hz,
-                    counted ? (int)(tracker->tti - missed) : DCS_UNKNOWN);
+    dcs_cell_search_report(receiver, tracker->timing.start / tracker->rate_hz,
+                           counted ? (int)(tracker->tti - missed) : DCS_UNKNOWN);
     receiver->pci = found->pci;
     receiver->mib = cell->mib;
     receiver->confirmed_tti = receiver->next_cell_tti = receiver->next_mib_tti = tracker->tti;
     receiver->absent_frames = 0;
     receiver->repeats = known;
     receiver->needed = 0;
-    receiver->hunt.window = from;
+    receiver->cell_search.window = from;
     receiver->stats.locked = true;
     receiver->stats.stage = DCS_STAGE_DECODED;
     return true;
@@ -164,17 +164,17 @@ bool dcs_lock(dcs_receiver *receiver, const dcs_acquired *cell, int64_t from, in
 
 void dcs_unlock(dcs_receiver *receiver, dcs_gap_reason reason)
 {
-    dcs_hunt *hunt = &receiver->hunt;
+    dcs_cell_search *cell_search = &receiver->cell_search;
     const dcs_tracker *tracker = &receiver->tracker;
     dcs_hold_release(receiver->decoder->hold, INT64_MAX);
     receiver->stats.locked = false;
-    hunt->outage = true;
-    hunt->reason = reason;
-    hunt->outage_time = tracker->timing.start / tracker->rate_hz;
-    hunt->first_missed_tti = tracker->tti;
+    cell_search->outage = true;
+    cell_search->reason = reason;
+    cell_search->outage_time = tracker->timing.start / tracker->rate_hz;
+    cell_search->first_missed_tti = tracker->tti;
 
     /* Always some way on from the last window, so that a lock that fails at once cannot recur. */
-    const int64_t onward = hunt->window + dcs_samples_in(receiver, 0.005);
+    const int64_t onward = cell_search->window + dcs_samples_in(receiver, 0.005);
     const int64_t here = (int64_t)ceil(tracker->timing.start - 10e-6 * tracker->rate_hz);
-    dcs_hunt_begin(receiver, here > onward ? here : onward);
+    dcs_cell_search_begin(receiver, here > onward ? here : onward);
 }

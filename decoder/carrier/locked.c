@@ -72,17 +72,17 @@ static bool check_frame(dcs_receiver *receiver, dcs_held *held)
     dcs_tracker_step(&receiver->tracker, 1); /* this control region may be from before the slip */
     dcs_unlock(receiver, DCS_GAP_SYNC_LOST);
     if (first) {
-        receiver->hunt.outage_time = first->time;
-        receiver->hunt.first_missed_tti = first->findings.tti;
+        receiver->cell_search.outage_time = first->time;
+        receiver->cell_search.first_missed_tti = first->detections.tti;
     }
     return false;
 }
 
-static void decode(dcs_receiver *receiver, dcs_glance glance)
+static void decode(dcs_receiver *receiver, dcs_crs_measurement measurement)
 {
     dcs_tracker *tracker = &receiver->tracker;
     dcs_cell_decoder *decoder = receiver->decoder;
-    if (!dcs_tracker_follow(tracker, glance)) {
+    if (!dcs_tracker_follow(tracker, measurement)) {
         dcs_unlock(receiver, DCS_GAP_SYNC_LOST);
         return;
     }
@@ -95,7 +95,7 @@ static void decode(dcs_receiver *receiver, dcs_glance glance)
     if (whole && tracker->sfn_known && tracker->tti % 10 == 0 && !check_frame(receiver, held))
         return;
     note_status(receiver, held, receiver->stream->end);
-    dcs_tracker_close(tracker, glance);
+    dcs_tracker_close(tracker, measurement);
     dcs_hold_release(decoder->hold, tracker->tti);
     dcs_tracker_step(tracker, 1);
 }
@@ -114,8 +114,9 @@ bool dcs_locked_step(dcs_receiver *receiver, bool ending)
         dcs_tracker_step(tracker, 1);
         return true;
     }
-    dcs_glance glance = dcs_tracker_open(tracker);
-    if (dcs_tracker_doubts(tracker, glance.presence) && tracker->tti > tracker->vouched_until) {
+    dcs_crs_measurement measurement = dcs_tracker_open(tracker);
+    if (dcs_tracker_doubts(tracker, measurement.presence) &&
+        tracker->tti > tracker->vouched_until) {
         const dcs_presence presence = dcs_tracker_look_ahead(tracker, available, &receiver->needed);
         if (presence == DCS_CELL_UNDECIDED && !ending)
             return false;
@@ -125,8 +126,8 @@ bool dcs_locked_step(dcs_receiver *receiver, bool ending)
             return true;
         }
         receiver->needed = 0;
-        glance = dcs_tracker_open(tracker);
+        measurement = dcs_tracker_open(tracker);
     }
-    decode(receiver, glance);
+    decode(receiver, measurement);
     return true;
 }

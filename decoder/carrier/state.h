@@ -24,7 +24,7 @@ typedef struct {
     int64_t first_missed_tti; /* or DCS_UNKNOWN */
     int n_statuses;
     dcs_record statuses[DCS_STATUSES_EACH_SECOND];
-} dcs_hunt;
+} dcs_cell_search;
 
 struct dcs_receiver {
     dcs_settings settings;
@@ -41,7 +41,7 @@ struct dcs_receiver {
     dcs_stream *stream;
     dcs_acquirer *acquirer;
     dcs_pbch *pbch;
-    dcs_hunt hunt;
+    dcs_cell_search cell_search;
 
     /* Of the cell last locked, if any. */
     int pci;
@@ -67,14 +67,14 @@ void dcs_receiver_emit(void *receiver, const dcs_record *record);
 dcs_record dcs_receiver_status(dcs_receiver *receiver, const dcs_status_record *status);
 
 /* Each does one step, and returns false if that needs more samples. `ending`: none will follow. */
-bool dcs_hunt_step(dcs_receiver *receiver, bool ending);
+bool dcs_cell_search_step(dcs_receiver *receiver, bool ending);
 bool dcs_locked_step(dcs_receiver *receiver, bool ending);
 
 /* Starts looking at this position. */
-void dcs_hunt_begin(dcs_receiver *receiver, int64_t from);
+void dcs_cell_search_begin(dcs_receiver *receiver, int64_t from);
 
 /* Reports the outage up to `time`; `subframes` as in the gap record. */
-void dcs_hunt_report(dcs_receiver *receiver, double time, int subframes);
+void dcs_cell_search_report(dcs_receiver *receiver, double time, int subframes);
 
 /* Takes up a cell found between two positions; false if it cannot be followed after all. */
 bool dcs_lock(dcs_receiver *receiver, const dcs_acquired *cell, int64_t from, int64_t to);

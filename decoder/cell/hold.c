@@ -47,11 +47,11 @@ dcs_held *dcs_hold_add(dcs_hold *hold, double time, const dcs_grid_info *info)
         .sfn = info->sfn,
         .subframe = info->subframe,
         .special = dcs_subframe_kind_of(info->config, info->subframe) == DCS_SUBFRAME_SPECIAL};
-    held->n_accesses = held->n_notes = held->findings.count = 0;
+    held->n_accesses = held->n_notes = held->detections.count = 0;
     held->n_bytes = 0;
-    held->findings.tti = info->tti;
-    held->findings.sfn = info->sfn;
-    held->findings.subframe = info->subframe;
+    held->detections.tti = info->tti;
+    held->detections.sfn = info->sfn;
+    held->detections.subframe = info->subframe;
     return held;
 }
 
@@ -73,18 +73,18 @@ static void report(dcs_hold *hold, dcs_held *held)
 {
     for (int i = 0; i < held->n_notes; i++)
         hold->emit(hold->context, &held->notes[i]);
-    if (dcs_epdcch_release(hold->epdcch, &held->findings, held->time, hold->emit, hold->context))
-        dcs_search_learn(hold->search, &held->findings);
-    dcs_dci_word words[DCS_MAX_FINDINGS];
+    if (dcs_epdcch_release(hold->epdcch, &held->detections, held->time, hold->emit, hold->context))
+        dcs_search_learn(hold->search, &held->detections);
+    dcs_decoded_dci words[DCS_MAX_DETECTIONS];
     dcs_settled_subframe settled = {held->time,
-                                    held->findings.tti,
+                                    held->detections.tti,
                                     held->subframe,
                                     words,
-                                    dcs_search_judge(hold->search, &held->findings, true, words),
+                                    dcs_search_decide(hold->search, &held->detections, true, words),
                                     held->accesses,
                                     held->n_accesses};
     dcs_bitset *unexplained = &settled.subframe.unexplained;
-    for (int i = 0; i < settled.n_words; i++)
+    for (int i = 0; i < settled.n_dcis; i++)
         if (words[i].channel == DCS_PDCCH)
             *unexplained =
                 dcs_bitset_minus(*unexplained, dcs_bitset_range(words[i].cce, words[i].level));
@@ -93,7 +93,7 @@ static void report(dcs_hold *hold, dcs_held *held)
 
 void dcs_hold_release(dcs_hold *hold, int64_t tti)
 {
-    while (hold->count > 0 && hold->entries[hold->oldest].findings.tti <= tti - hold->hold_ms) {
+    while (hold->count > 0 && hold->entries[hold->oldest].detections.tti <= tti - hold->hold_ms) {
         report(hold, &hold->entries[hold->oldest]);
         hold->oldest = (hold->oldest + 1) % hold->capacity;
         hold->count--;
@@ -103,7 +103,7 @@ void dcs_hold_release(dcs_hold *hold, int64_t tti)
 const dcs_held *dcs_hold_drop_after(dcs_hold *hold, int64_t tti)
 {
     const dcs_held *first = NULL;
-    for (; hold->count > 0 && dcs_hold_at(hold, 0)->findings.tti > tti; hold->count--)
+    for (; hold->count > 0 && dcs_hold_at(hold, 0)->detections.tti > tti; hold->count--)
         first = dcs_hold_at(hold, 0);
     return first;
 }

@@ -13,7 +13,7 @@ typedef struct {
     int n_accesses;
     int n_notes;
     size_t n_bytes;
-    dcs_findings findings;
+    dcs_detections detections;
     dcs_random_access accesses[DCS_MAX_RANDOM_ACCESSES];
     dcs_record notes[DCS_MAX_NOTES]; /* other records of the subframe's time */
     uint8_t bytes[2 * DCS_MAX_BLOCK_BYTES];

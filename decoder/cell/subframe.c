@@ -98,31 +98,31 @@ static float search_layout(dcs_cell_decoder *decoder, dcs_grid *grid, layout cho
     const dcs_control_shape shape =
         dcs_control_shape_of(&decoder->config, held->subframe.subframe, chosen.mbsfn, chosen.cfi);
     const dcs_control_region region = dcs_pdcch_read(decoder->pdcch, shape);
-    held->findings.count = 0;
-    dcs_search_run(decoder->search, &region.places, &held->findings);
+    held->detections.count = 0;
+    dcs_search_run(decoder->search, &region.places, &held->detections);
     dcs_grid_set_control(grid, chosen.cfi, chosen.mbsfn);
     held->subframe.cfi = chosen.cfi;
     held->subframe.mbsfn = chosen.mbsfn;
     held->subframe.n_cce = region.n_cce;
     held->subframe.unexplained = region.powered;
     float best = 0;
-    for (int i = 0; i < held->findings.count; i++)
-        best = dcs_maxf(best, held->findings.items[i].score);
+    for (int i = 0; i < held->detections.count; i++)
+        best = dcs_maxf(best, held->detections.items[i].score);
     return best;
 }
 
 /* One DCI a subframe is enough; taking them in turn favours no level or user. */
-static void learn_powers(dcs_cell_decoder *decoder, const dcs_findings *findings)
+static void learn_powers(dcs_cell_decoder *decoder, const dcs_detections *detections)
 {
-    if (findings->count == 0)
+    if (detections->count == 0)
         return;
-    const dcs_finding *finding = &findings->items[findings->tti % findings->count];
-    for (int i = 0; i < findings->count; i++)
-        if (findings->items[i].score > finding->score &&
-            dcs_bitset_overlaps(findings->items[i].units, finding->units))
-            finding = &findings->items[i];
-    if (finding->score > SURE)
-        dcs_pdcch_learn(decoder->pdcch, &finding->word);
+    const dcs_detection *detection = &detections->items[detections->tti % detections->count];
+    for (int i = 0; i < detections->count; i++)
+        if (detections->items[i].score > detection->score &&
+            dcs_bitset_overlaps(detections->items[i].units, detection->units))
+            detection = &detections->items[i];
+    if (detection->score > SURE)
+        dcs_pdcch_learn(decoder->pdcch, &detection->dci);
 }
 
 static void decode_control(dcs_cell_decoder *decoder, dcs_grid *grid, dcs_held *held)
@@ -137,7 +137,7 @@ static void decode_control(dcs_cell_decoder *decoder, dcs_grid *grid, dcs_held *
     if (first < SURE && lead < DOUBTFUL_CFI &&
         search_layout(decoder, grid, layouts[1], held) < first + lead + 2)
         search_layout(decoder, grid, layouts[0], held);
-    learn_powers(decoder, &held->findings);
+    learn_powers(decoder, &held->detections);
 }
 
 static void note_sib1(const dcs_cell_decoder *decoder, dcs_held *held)
@@ -145,7 +145,7 @@ static void note_sib1(const dcs_cell_decoder *decoder, dcs_held *held)
     dcs_held_note(held, &(dcs_record){.type = DCS_RECORD_SIB1, .sib1 = decoder->sib1});
 }
 
-static void decode_block(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_dci_word *word,
+static void decode_block(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_decoded_dci *word,
                          dcs_held *held)
 {
     dcs_dci_record grant;
@@ -169,11 +169,11 @@ static void decode_block(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_dc
     }
     for (int i = 0; i < result.n_accesses && held->n_accesses < DCS_MAX_RANDOM_ACCESSES; i++) {
         held->accesses[held->n_accesses++] = result.accesses[i];
-        dcs_search_announce(decoder->search, result.accesses[i].rnti, held->findings.tti);
+        dcs_search_announce(decoder->search, result.accesses[i].rnti, held->detections.tti);
     }
 }
 
-static bool may_carry_block(const dcs_dci_word *word)
+static bool may_carry_block(const dcs_decoded_dci *word)
 {
     return word->common_space && (word->rnti == DCS_SI_RNTI || word->rnti <= DCS_MAX_RA_RNTI);
 }
@@ -181,10 +181,10 @@ static bool may_carry_block(const dcs_dci_word *word)
 static void decode_blocks(dcs_cell_decoder *decoder, dcs_grid *grid, dcs_held *held)
 {
     bool any = false;
-    for (int i = 0; i < held->findings.count; i++)
-        any |= may_carry_block(&held->findings.items[i].word);
-    dcs_dci_word words[DCS_MAX_FINDINGS];
-    const int count = any ? dcs_search_judge(decoder->search, &held->findings, false, words) : 0;
+    for (int i = 0; i < held->detections.count; i++)
+        any |= may_carry_block(&held->detections.items[i].dci);
+    dcs_decoded_dci words[DCS_MAX_DETECTIONS];
+    const int count = any ? dcs_search_decide(decoder->search, &held->detections, false, words) : 0;
     for (int i = 0; i < count; i++)
         if (may_carry_block(&words[i]))
             decode_block(decoder, grid, &words[i], held);
@@ -193,8 +193,8 @@ static void decode_blocks(dcs_cell_decoder *decoder, dcs_grid *grid, dcs_held *h
 void dcs_decode_subframe(dcs_cell_decoder *decoder, dcs_grid *grid, dcs_held *held)
 {
     decode_control(decoder, grid, held);
-    dcs_epdcch_subframe(decoder->epdcch, grid, decoder->effort, &held->findings);
-    dcs_search_learn(decoder->search, &held->findings);
+    dcs_epdcch_subframe(decoder->epdcch, grid, decoder->effort, &held->detections);
+    dcs_search_learn(decoder->search, &held->detections);
     if (decoder->effort < DCS_EFFORT_MINIMAL)
         decode_blocks(decoder, grid, held);
 }
@@ -203,7 +203,7 @@ void dcs_cell_decoder_repeat(dcs_cell_decoder *decoder, dcs_held *held)
 {
     if (decoder->has_sib1)
         note_sib1(decoder, held);
-    dcs_epdcch_repeat(decoder->epdcch, held->findings.tti);
+    dcs_epdcch_repeat(decoder->epdcch, held->detections.tti);
 }
 
 int dcs_try_layout(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_cell_config *config)
@@ -217,10 +217,10 @@ int dcs_try_layout(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_cell_con
     const dcs_control_region region =
         dcs_pdcch_read(decoder->pdcch, dcs_control_shape_of(config, info->subframe,
                                                             layouts[0].mbsfn, layouts[0].cfi));
-    dcs_findings *findings = &decoder->scratch;
-    findings->tti = info->tti;
-    findings->sfn = info->sfn;
-    findings->subframe = info->subframe;
-    findings->count = 0;
-    return dcs_bitset_count(dcs_search_trial(decoder->search, &region.places, findings));
+    dcs_detections *detections = &decoder->scratch;
+    detections->tti = info->tti;
+    detections->sfn = info->sfn;
+    detections->subframe = info->subframe;
+    detections->count = 0;
+    return dcs_bitset_count(dcs_search_trial(decoder->search, &region.places, detections));
 }

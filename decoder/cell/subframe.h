@@ -17,7 +17,7 @@ typedef struct {
     dcs_hold *hold;
     bool has_sib1;
     dcs_sib1_record sib1;
-    dcs_findings scratch;
+    dcs_detections scratch;
 } dcs_cell_decoder;
 
 dcs_cell_decoder *dcs_cell_decoder_create(const dcs_cell *cell, const dcs_settings *settings,

@@ -25,11 +25,11 @@ int64_t dcs_tracker_end(const dcs_tracker *tracker, int ahead)
                           (ahead + 1) * 1e-3 * tracker->rate_hz * (1 + tracker->timing.clock));
 }
 
-dcs_glance dcs_tracker_open(dcs_tracker *tracker)
+dcs_crs_measurement dcs_tracker_open(dcs_tracker *tracker)
 {
     const int sfn = tracker->sfn_known ? (int)(tracker->tti / 10 % 1024) : DCS_UNKNOWN;
     dcs_grid_open(tracker->grid, &tracker->timing, tracker->tti, sfn);
-    return dcs_grid_glance(tracker->grid, 0);
+    return dcs_grid_measure_crs(tracker->grid, 0);
 }
 
 bool dcs_tracker_doubts(const dcs_tracker *tracker, float presence)
@@ -85,20 +85,22 @@ static void correct_delay(dcs_tracker *tracker, float delay_s)
     tracker->delays = 0;
 }
 
-bool dcs_tracker_follow(dcs_tracker *tracker, dcs_glance glance)
+bool dcs_tracker_follow(dcs_tracker *tracker, dcs_crs_measurement measurement)
 {
     /* On a weak cell doubt is mere chance. On a strong one it means a burst or a dropout. */
-    const bool doubtful = dcs_tracker_doubts(tracker, glance.presence);
-    const bool spoiled = glance.presence < SIGNIFICANT && tracker->usual_presence > 2 * SIGNIFICANT;
+    const bool doubtful = dcs_tracker_doubts(tracker, measurement.presence);
+    const bool spoiled =
+        measurement.presence < SIGNIFICANT && tracker->usual_presence > 2 * SIGNIFICANT;
     const dcs_drift drift = dcs_grid_lead(tracker->grid, !spoiled);
-    tracker->usual_presence += (glance.presence - tracker->usual_presence) / 32;
+    tracker->usual_presence += (measurement.presence - tracker->usual_presence) / 32;
     if (doubtful)
         return true;
     /* In a narrow band, fading alone moves the mean delay a long way. */
-    const float excess = fabsf(glance.delay_s) - JUMP_S;
+    const float excess = fabsf(measurement.delay_s) - JUMP_S;
     if (drift.broken && excess > 0 && excess * excess > 36 * tracker->delay_variance)
         return false;
-    tracker->delay_variance += (glance.delay_s * glance.delay_s - tracker->delay_variance) / 32;
+    tracker->delay_variance +=
+        (measurement.delay_s * measurement.delay_s - tracker->delay_variance) / 32;
     if (drift.broken)
         return true;
     if (drift.known) {
@@ -111,11 +113,11 @@ bool dcs_tracker_follow(dcs_tracker *tracker, dcs_glance glance)
     return true;
 }
 
-void dcs_tracker_close(dcs_tracker *tracker, dcs_glance glance)
+void dcs_tracker_close(dcs_tracker *tracker, dcs_crs_measurement measurement)
 {
-    if (dcs_tracker_doubts(tracker, glance.presence))
+    if (dcs_tracker_doubts(tracker, measurement.presence))
         return;
-    correct_delay(tracker, glance.delay_s);
+    correct_delay(tracker, measurement.delay_s);
     for (int antenna = 0; antenna < dcs_grid_describe(tracker->grid)->antennas; antenna++) {
         /* A burst far above the signal's level must not throw it far. */
         const dcs_cf offset = dcs_grid_dc(tracker->grid, antenna);

@@ -34,7 +34,7 @@ static inline bool dcs_tracker_in_downlink(const dcs_tracker *tracker)
 }
 
 /* Opens the grid at this subframe, and looks at its first pilots. */
-dcs_glance dcs_tracker_open(dcs_tracker *tracker);
+dcs_crs_measurement dcs_tracker_open(dcs_tracker *tracker);
 
 /* Whether pilots of this presence leave it in doubt that the cell is there. */
 bool dcs_tracker_doubts(const dcs_tracker *tracker, float presence);
@@ -47,9 +47,9 @@ dcs_presence dcs_tracker_look_ahead(dcs_tracker *tracker, int64_t available, int
 
 /* Gives the estimator the open subframe's first pilots, and corrects the timing of the next ones.
  * False if the subframe's timing has jumped. */
-bool dcs_tracker_follow(dcs_tracker *tracker, dcs_glance glance);
+bool dcs_tracker_follow(dcs_tracker *tracker, dcs_crs_measurement measurement);
 
 /* The subframe is done with: corrects the delay, and the DC offset by the symbols demodulated. */
-void dcs_tracker_close(dcs_tracker *tracker, dcs_glance glance);
+void dcs_tracker_close(dcs_tracker *tracker, dcs_crs_measurement measurement);
 
 #endif

@@ -80,7 +80,7 @@ static int special_config_of(dcs_tracker *tracker, const survey *seen)
         dcs_tracker_open(&probe);
         for (int s = 0; s < 3; s++)
             excess[s] +=
-                dcs_grid_glance(tracker->grid, symbols[s]).presence - 0.4F * seen->presence[i];
+                dcs_grid_measure_crs(tracker->grid, symbols[s]).presence - 0.4F * seen->presence[i];
     }
     int found = 0;
     while (found < 3 && excess[found] > 0)
@@ -97,12 +97,12 @@ static double run_loops(dcs_tracker *tracker, int64_t from, int64_t to)
          dcs_tracker_step(tracker, 1)) {
         if (!dcs_tracker_in_downlink(tracker))
             continue;
-        const dcs_glance glance = dcs_tracker_open(tracker);
-        if (dcs_tracker_doubts(tracker, glance.presence))
+        const dcs_crs_measurement measurement = dcs_tracker_open(tracker);
+        if (dcs_tracker_doubts(tracker, measurement.presence))
             continue;
-        dcs_tracker_follow(tracker, glance);
+        dcs_tracker_follow(tracker, measurement);
         dcs_grid_take_second(tracker->grid);
-        delay += glance.delay_s;
+        delay += measurement.delay_s;
         weight++;
     }
     return delay / weight;

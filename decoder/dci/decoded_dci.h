@@ -20,6 +20,6 @@ typedef struct {
     int epdcch_set; /* DCS_UNKNOWN on PDCCH */
     float confidence;
     dcs_bitset epdcch_prbs;
-} dcs_dci_word;
+} dcs_decoded_dci;
 
 #endif

@@ -5,7 +5,7 @@
 #include "decoder/dci/resources/tbs.h"
 #include "decoder/dci/resources/uplink.h"
 
-void dcs_grant_blank(const dcs_dci_word *word, dcs_rnti_type rnti_type, dcs_dci_record *out)
+void dcs_grant_blank(const dcs_decoded_dci *word, dcs_rnti_type rnti_type, dcs_dci_record *out)
 {
     *out = (dcs_dci_record){
         .sfn = word->sfn,
@@ -40,7 +40,7 @@ static int field(const dcs_dci_layout *layout, const dcs_dci_record *record, dcs
 }
 
 /* Hopping goes by the time of the PUSCH, `delay` subframes after that of the grant. */
-static dcs_hopping hopping_at(int pattern, dcs_span span, int sfn, int subframe, int delay)
+static dcs_hopping hopping_at(int pattern, dcs_rb_range span, int sfn, int subframe, int delay)
 {
     int later = subframe + (delay > 0 ? delay : 0);
     return (dcs_hopping){.pattern = pattern,
@@ -244,7 +244,7 @@ bool dcs_grant_read_rar(const dcs_cell_config *config, uint32_t grant, int sfn, 
     int assignment = (int)(grant >> 9) & ((1 << width) - 1);
     if (hops && width > dcs_hopping_bits(n_prb_ul))
         width -= dcs_hopping_bits(n_prb_ul);
-    dcs_span span = dcs_riv_span(n_prb_ul, assignment & ((1 << width) - 1));
+    dcs_rb_range span = dcs_riv_range(n_prb_ul, assignment & ((1 << width) - 1));
     dcs_hopping hopping = hopping_at(assignment >> width, span, sfn, subframe,
                                      dcs_rar_delay(config, subframe, grant & 2));
 

@@ -61,7 +61,7 @@ static bool parse_compact(int n_prb, const dcs_dci_layout *layout, uint64_t payl
     int riv = GET(ALLOC);
     if (!GET(DISTRIBUTED)) {
         out->alloc = DCS_ALLOC_LOCALIZED;
-        out->span = dcs_riv_span(n_prb, riv);
+        out->span = dcs_riv_range(n_prb, riv);
         return out->span.length > 0;
     }
     int longest = n_prb;
@@ -74,7 +74,7 @@ static bool parse_compact(int n_prb, const dcs_dci_layout *layout, uint64_t payl
         longest = MAX_USER_DVRBS;
     }
     out->alloc = DCS_ALLOC_DISTRIBUTED;
-    out->span = dcs_riv_span(n_prb, riv);
+    out->span = dcs_riv_range(n_prb, riv);
     return out->span.length > 0 && out->span.length <= longest &&
            out->span.start + out->span.length <= dcs_dvrb_count(n_prb, out->second_gap);
 }
@@ -84,8 +84,8 @@ static bool parse_1c(int n_prb, const dcs_dci_layout *layout, uint64_t payload, 
     int step = dcs_1c_step(n_prb);
     out->alloc = DCS_ALLOC_DISTRIBUTED;
     out->second_gap = GET(GAP);
-    dcs_span steps = dcs_riv_span(dcs_dvrb_count(n_prb, out->second_gap) / step, GET(ALLOC));
-    out->span = (dcs_span){steps.start * step, steps.length * step};
+    dcs_rb_range steps = dcs_riv_range(dcs_dvrb_count(n_prb, out->second_gap) / step, GET(ALLOC));
+    out->span = (dcs_rb_range){steps.start * step, steps.length * step};
     return steps.length > 0;
 }
 
@@ -102,12 +102,12 @@ static bool parse_uplink(int n_prb_ul, const dcs_dci_layout *layout, uint64_t pa
         width -= dcs_hopping_bits(n_prb_ul);
         out->alloc = DCS_ALLOC_HOPPING;
         out->field = field >> width;
-        out->span = dcs_riv_span(n_prb_ul, field & ((1 << width) - 1));
+        out->span = dcs_riv_range(n_prb_ul, field & ((1 << width) - 1));
         if (out->span.length > (1 << width) / n_prb_ul)
             return false;
     } else {
         out->alloc = DCS_ALLOC_LOCALIZED;
-        out->span = dcs_riv_span(n_prb_ul, field);
+        out->span = dcs_riv_range(n_prb_ul, field);
     }
     /* Format 4 disables a block with an MCS that makes no sense at this length (TS 36.213 8.6.2).
      */

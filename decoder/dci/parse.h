@@ -11,8 +11,8 @@ typedef enum { DCS_PURPOSE_GRANT, DCS_PURPOSE_ORDER, DCS_PURPOSE_RELEASE } dcs_p
 typedef struct {
     dcs_purpose purpose; /* the rest is for grants alone */
     dcs_alloc alloc;
-    int field;     /* the bitmap of types 0 and 1, the clusters' index, or the hopping bits */
-    dcs_span span; /* type 2, in VRBs; for clusters, only the length */
+    int field;         /* the bitmap of types 0 and 1, the clusters' index, or the hopping bits */
+    dcs_rb_range span; /* type 2, in VRBs; for clusters, only the length */
     bool second_gap;
     unsigned enabled;  /* bit i: transport block i */
     int layers;        /* that the enabled blocks are mapped to: 1 for transmit diversity */

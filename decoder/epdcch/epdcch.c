@@ -113,7 +113,7 @@ static void end_inquiries(dcs_epdcch *epdcch, int64_t tti)
 }
 
 static void hear_others(dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pair_shape *shape,
-                        const dcs_findings *findings, hearing *heard)
+                        const dcs_detections *detections, hearing *heard)
 {
     const dcs_grid_info *info = dcs_grid_describe(grid);
     end_inquiries(epdcch, info->tti);
@@ -121,7 +121,7 @@ static void hear_others(dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pair_shape
     if (!look && epdcch->n_inquiries == 0)
         return;
     const dcs_cell *cell = &info->config->cell;
-    heard->granted = dcs_granted_by(findings, epdcch->reader);
+    heard->granted = dcs_granted_by(detections, epdcch->reader);
     const dcs_bitset open = dcs_bitset_minus(
         dcs_bitset_below(cell->n_prb),
         dcs_bitset_union(heard->granted.all, dcs_epdcch_blocked_prbs(cell, info->subframe)));
@@ -142,13 +142,13 @@ static void hear_others(dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pair_shape
     }
 }
 
-static dcs_work begin_work(dcs_epdcch *epdcch, dcs_snapshot *snapshot, dcs_findings *findings)
+static dcs_work begin_work(dcs_epdcch *epdcch, dcs_snapshot *snapshot, dcs_detections *detections)
 {
     dcs_work work = {.search = epdcch->search,
                      .offer = epdcch->offer,
                      .estimator = epdcch->estimator,
                      .snapshot = snapshot,
-                     .findings = findings};
+                     .detections = detections};
     dcs_csi_watch_guess(&epdcch->csi, snapshot, work.csi_rs);
     return work;
 }
@@ -163,35 +163,35 @@ static bool is_given(const dcs_settings *settings, int rnti)
 
 /* Discovery learns from everyone's DCIs, whichever RNTIs were asked for. Returns whether it has
  * left a finding that lacks its set. */
-static bool drop_others(const dcs_epdcch *epdcch, dcs_findings *findings, int first)
+static bool drop_others(const dcs_epdcch *epdcch, dcs_detections *detections, int first)
 {
     int count = first;
-    for (int i = first; i < findings->count; i++)
-        if (is_given(&epdcch->settings, findings->items[i].word.rnti))
-            findings->items[count++] = findings->items[i];
-    findings->count = count;
+    for (int i = first; i < detections->count; i++)
+        if (is_given(&epdcch->settings, detections->items[i].dci.rnti))
+            detections->items[count++] = detections->items[i];
+    detections->count = count;
     return count > first;
 }
 
 static void count_clashes(dcs_epdcch *epdcch, dcs_inquiry *inquiry, const dcs_granted *granted,
-                          const dcs_findings *findings)
+                          const dcs_detections *detections)
 {
     const int n_id = inquiry->survey.n_id;
     const bool doubted = inquiry->clashes > 0;
-    for (int i = 0; i < findings->count; i++)
-        if (dcs_registry_identity(&epdcch->registry, &findings->items[i]) == n_id &&
-            dcs_finding_wins(findings, i, DCS_SURE_SCORE))
+    for (int i = 0; i < detections->count; i++)
+        if (dcs_registry_identity(&epdcch->registry, &detections->items[i]) == n_id &&
+            dcs_detection_wins(detections, i, DCS_SURE_SCORE))
             inquiry->clashes = dcs_count_clash(inquiry->clashes, granted, epdcch->reader,
-                                               &findings->items[i].word);
+                                               &detections->items[i].dci);
     /* It reaches into the next subframe, in which the inquiry may end. */
     if (inquiry->clashes > 0)
-        epdcch->registry.withheld_until[n_id] = findings->tti + 2;
+        epdcch->registry.withheld_until[n_id] = detections->tti + 2;
     else if (doubted)
         epdcch->registry.withheld_until[n_id] = 0;
 }
 
 void dcs_epdcch_subframe(dcs_epdcch *epdcch, dcs_grid *grid, dcs_effort effort,
-                         dcs_findings *findings)
+                         dcs_detections *detections)
 {
     const dcs_grid_info *info = dcs_grid_describe(grid);
     dcs_pair_shape shape;
@@ -203,7 +203,7 @@ void dcs_epdcch_subframe(dcs_epdcch *epdcch, dcs_grid *grid, dcs_effort effort,
     hearing heard = {.count = 0};
     hear_sets(epdcch, grid, &shape, &heard);
     if (discover)
-        hear_others(epdcch, grid, &shape, findings, &heard);
+        hear_others(epdcch, grid, &shape, detections, &heard);
     if (heard.count == 0)
         return;
 
@@ -215,94 +215,94 @@ void dcs_epdcch_subframe(dcs_epdcch *epdcch, dcs_grid *grid, dcs_effort effort,
             dcs_csi_watch_pairs(&epdcch->csi, snapshot, epdcch->estimator, heard.n_ids[i],
                                 heard.prbs[i]);
     }
-    dcs_work work = begin_work(epdcch, snapshot, findings);
+    dcs_work work = begin_work(epdcch, snapshot, detections);
     snapshot->version = epdcch->registry.version;
     snapshot->csi_rs = work.csi_rs[0];
     dcs_registry_decode(&epdcch->registry, &work);
 
     bool keep = work.n_sure == 0;
-    const int first = findings->count;
+    const int first = detections->count;
     for (int i = 0; discover && i < epdcch->n_inquiries; i++) {
         keep |= dcs_inquiry_pursue(&epdcch->inquiries[i], &work, &epdcch->registry,
                                    epdcch->settings.n_rntis == 0);
-        count_clashes(epdcch, &epdcch->inquiries[i], &heard.granted, findings);
+        count_clashes(epdcch, &epdcch->inquiries[i], &heard.granted, detections);
     }
     for (int i = 0; i < heard.count && !keep; i++)
         keep = dcs_work_has_loose(&work, heard.n_ids[i], heard.prbs[i]);
-    snapshot->provisional = drop_others(epdcch, findings, first);
+    snapshot->provisional = drop_others(epdcch, detections, first);
     if (keep)
         dcs_history_keep(epdcch->history);
 }
 
-static bool same_dci(const dcs_dci_word *a, const dcs_dci_word *b)
+static bool same_dci(const dcs_decoded_dci *a, const dcs_decoded_dci *b)
 {
     return a->channel == b->channel && a->rnti == b->rnti && a->payload == b->payload &&
            a->bits == b->bits;
 }
 
 /* A new reading of a DCI takes the place of the old, and must not be learned from a second time. */
-static void merge(dcs_findings *findings, dcs_findings *again)
+static void merge(dcs_detections *detections, dcs_detections *again)
 {
     int count = 0;
-    for (int i = 0; i < findings->count; i++) {
-        const dcs_finding *old = &findings->items[i];
+    for (int i = 0; i < detections->count; i++) {
+        const dcs_detection *old = &detections->items[i];
         bool stays = true;
         for (int j = 0; j < again->count; j++) {
-            dcs_finding *fresh = &again->items[j];
-            if (!same_dci(&old->word, &fresh->word))
+            dcs_detection *fresh = &again->items[j];
+            if (!same_dci(&old->dci, &fresh->dci))
                 continue;
             stays = false;
             fresh->vote = old->counted ? old->vote : fresh->vote;
             fresh->counted |= old->counted;
         }
         if (stays)
-            findings->items[count++] = *old;
+            detections->items[count++] = *old;
     }
-    for (int j = 0; j < again->count && count < DCS_MAX_FINDINGS; j++)
-        findings->items[count++] = again->items[j];
-    findings->count = count;
+    for (int j = 0; j < again->count && count < DCS_MAX_DETECTIONS; j++)
+        detections->items[count++] = again->items[j];
+    detections->count = count;
 }
 
-static bool go_back(dcs_epdcch *epdcch, dcs_findings *findings)
+static bool go_back(dcs_epdcch *epdcch, dcs_detections *detections)
 {
-    dcs_snapshot *snapshot = dcs_history_find(epdcch->history, findings->tti);
+    dcs_snapshot *snapshot = dcs_history_find(epdcch->history, detections->tti);
     if (!snapshot)
         return false;
-    dcs_findings again;
+    dcs_detections again;
     dcs_work work = begin_work(epdcch, snapshot, &again);
     if (!snapshot->provisional && snapshot->version == epdcch->registry.version &&
         snapshot->csi_rs == work.csi_rs[0])
         return false;
-    dcs_findings_like(&again, findings);
+    dcs_detections_like(&again, detections);
     dcs_pair_estimator_select(epdcch->estimator, snapshot);
     dcs_registry_decode(&epdcch->registry, &work);
-    merge(findings, &again);
-    for (int i = 0; i < findings->count; i++)
-        if (findings->items[i].word.channel == DCS_EPDCCH)
-            dcs_registry_place(&epdcch->registry, snapshot, &findings->items[i]);
+    merge(detections, &again);
+    for (int i = 0; i < detections->count; i++)
+        if (detections->items[i].dci.channel == DCS_EPDCCH)
+            dcs_registry_place(&epdcch->registry, snapshot, &detections->items[i]);
     return again.count > 0;
 }
 
-static void withhold(const dcs_registry *registry, dcs_findings *findings)
+static void withhold(const dcs_registry *registry, dcs_detections *detections)
 {
     int count = 0;
-    for (int i = 0; i < findings->count; i++) {
-        const int n_id = dcs_registry_identity(registry, &findings->items[i]);
-        if (n_id != DCS_UNKNOWN && findings->tti < registry->withheld_until[n_id])
+    for (int i = 0; i < detections->count; i++) {
+        const int n_id = dcs_registry_identity(registry, &detections->items[i]);
+        if (n_id != DCS_UNKNOWN && detections->tti < registry->withheld_until[n_id])
             continue;
         if (count < i)
-            findings->items[count] = findings->items[i];
+            detections->items[count] = detections->items[i];
         count++;
     }
-    findings->count = count;
+    detections->count = count;
 }
 
-bool dcs_epdcch_release(dcs_epdcch *epdcch, dcs_findings *findings, double time,
+bool dcs_epdcch_release(dcs_epdcch *epdcch, dcs_detections *detections, double time,
                         dcs_record_fn *emit, void *context)
 {
-    const bool changed = epdcch->registry.count > 0 && go_back(epdcch, findings);
-    withhold(&epdcch->registry, findings);
-    dcs_registry_announce(&epdcch->registry, &epdcch->csi, findings->tti, time, emit, context);
+    const bool changed = epdcch->registry.count > 0 && go_back(epdcch, detections);
+    withhold(&epdcch->registry, detections);
+    dcs_registry_announce(&epdcch->registry, &epdcch->csi, detections->tti, time, emit, context);
     return changed;
 }
 

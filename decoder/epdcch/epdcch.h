@@ -13,13 +13,13 @@ dcs_epdcch *dcs_epdcch_create(const dcs_cell_config *config, const dcs_settings 
                               dcs_search *search, const dcs_reader *reader);
 void dcs_epdcch_destroy(dcs_epdcch *epdcch);
 
-/* Adds the subframe's EPDCCH to its PDCCH findings. */
+/* Adds the subframe's EPDCCH to its PDCCH detections. */
 void dcs_epdcch_subframe(dcs_epdcch *epdcch, dcs_grid *grid, dcs_effort effort,
-                         dcs_findings *findings);
+                         dcs_detections *detections);
 
 /* For each subframe as it leaves the hold, before it is judged: decodes it again if more has become
- * known, and emits the epdcch_set records that are due. True if the findings have changed. */
-bool dcs_epdcch_release(dcs_epdcch *epdcch, dcs_findings *findings, double time,
+ * known, and emits the epdcch_set records that are due. True if the detections have changed. */
+bool dcs_epdcch_release(dcs_epdcch *epdcch, dcs_detections *detections, double time,
                         dcs_record_fn *emit, void *context);
 
 /* The sets in use are announced again when this subframe is released. */

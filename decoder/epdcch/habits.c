@@ -78,9 +78,10 @@ int dcs_set_habits_guesses(const dcs_set_habits *habits, const dcs_work *work,
     return count;
 }
 
-bool dcs_set_habits_learn(dcs_set_habits *habits, const dcs_work *work, const dcs_finding *finding)
+bool dcs_set_habits_learn(dcs_set_habits *habits, const dcs_work *work,
+                          const dcs_detection *detection)
 {
-    const dcs_origin origin = dcs_origin_of(finding);
+    const dcs_origin origin = dcs_origin_of(detection);
     const int start = likeliest_start(habits, work);
     const int guess = dcs_set_habits_csi_guess(habits);
     vote(habits->starts[work->snapshot->control_symbols], DCS_MAX_START_SYMBOL + 1,

@@ -18,7 +18,8 @@ int dcs_set_habits_guesses(const dcs_set_habits *habits, const dcs_work *work,
                            dcs_guess guesses[DCS_MAX_GUESSES]);
 
 /* Counts a sure finding. True if the likeliest guess for such a subframe has changed. */
-bool dcs_set_habits_learn(dcs_set_habits *habits, const dcs_work *work, const dcs_finding *finding);
+bool dcs_set_habits_learn(dcs_set_habits *habits, const dcs_work *work,
+                          const dcs_detection *detection);
 
 /* 0: it follows the CFI, or nothing is known. */
 int dcs_set_habits_start_symbol(const dcs_set_habits *habits);

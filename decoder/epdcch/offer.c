@@ -15,7 +15,7 @@
 #define MAX_BITS (2 * DCS_MAX_EPDCCH_ELEMENTS)
 /* A localized set has the most: 32 + 16 * 2 + 8 * 4 + 4 * 4 + 2 * 4 places. */
 #define MAX_PLACES 120
-#define MAX_SOFT ((1 + 2 + 4 + 4 + 4) * MAX_BITS + DCS_SOFT_SLACK)
+#define MAX_SOFT ((1 + 2 + 4 + 4 + 4) * MAX_BITS + DCS_LLR_SLACK)
 /* An ECCE is empty if even half the DM-RS's amplitude is this much less likely than none. */
 #define EMPTY (-6.0F)
 /* Strengths of DM-RS: noise passes the first one time in twenty. */
@@ -41,8 +41,8 @@ struct dcs_offer {
     int scrambled;                       /* bits made so far */
     uint8_t scrambling[MAX_BITS];
 
-    dcs_places places;
-    dcs_place items[MAX_PLACES];
+    dcs_candidate_list places;
+    dcs_candidate items[MAX_PLACES];
     int n_soft;
     int8_t soft[MAX_SOFT];
     dcs_port_view nothing;
@@ -54,9 +54,9 @@ static int tag_of(const dcs_request *request, unsigned ports, bool partial)
            partial << 9 | request->serial << 10;
 }
 
-dcs_origin dcs_origin_of(const dcs_finding *finding)
+dcs_origin dcs_origin_of(const dcs_detection *detection)
 {
-    const int tag = finding->tag;
+    const int tag = detection->tag;
     return (dcs_origin){tag >> 10, tag >> 9 & 1, tag & 15, tag >> 4 & 7, tag >> 7 & 3};
 }
 
@@ -123,7 +123,7 @@ static uint32_t steps_of(const dcs_offer *offer, int level, int bits)
     return steps;
 }
 
-static unsigned user_space(const void *context, const dcs_place *place, int rnti, int bits,
+static unsigned user_space(const void *context, const dcs_candidate *place, int rnti, int bits,
                            int *candidates)
 {
     const dcs_offer *offer = context;
@@ -223,25 +223,26 @@ static dcs_bitset units_of(const dcs_epdcch_set *set, const int *slots, int per_
     return units;
 }
 
-int dcs_finding_ecce(const dcs_finding *finding, dcs_snapshot *snapshot, const dcs_epdcch_set *set)
+int dcs_detection_ecce(const dcs_detection *detection, dcs_snapshot *snapshot,
+                       const dcs_epdcch_set *set)
 {
-    if (set->distributed != (__builtin_popcount(dcs_origin_of(finding).ports) == 2))
+    if (set->distributed != (__builtin_popcount(dcs_origin_of(detection).ports) == 2))
         return DCS_UNKNOWN;
     int slots[DCS_MAX_EPDCCH_PRBS];
     for (int member = 0; member < set->n_prbs; member++)
         slots[member] = dcs_snapshot_slot(snapshot, set->prbs[member]);
-    const int per_pair = snapshot->shape.ecces_per_pair, level = finding->word.level;
+    const int per_pair = snapshot->shape.ecces_per_pair, level = detection->dci.level;
     for (int ecce = 0; ecce + level <= set->n_prbs * per_pair; ecce += level) {
         const dcs_bitset units = units_of(set, slots, per_pair, level, ecce);
         const dcs_bitset prbs = dcs_epdcch_prbs(&snapshot->shape, set, level, ecce);
-        if (memcmp(&units, &finding->units, sizeof units) == 0 &&
-            memcmp(&prbs, &finding->word.epdcch_prbs, sizeof prbs) == 0)
+        if (memcmp(&units, &detection->units, sizeof units) == 0 &&
+            memcmp(&prbs, &detection->dci.epdcch_prbs, sizeof prbs) == 0)
             return ecce;
     }
     return DCS_UNKNOWN;
 }
 
-static void make_soft_bits(dcs_offer *offer, dcs_place *place, int port)
+static void make_soft_bits(dcs_offer *offer, dcs_candidate *place, int port)
 {
     const dcs_request *request = &offer->request;
     dcs_epdcch_element map[DCS_MAX_EPDCCH_ELEMENTS];
@@ -265,7 +266,7 @@ static void make_soft_bits(dcs_offer *offer, dcs_place *place, int port)
     }
     place->soft = offer->soft + offer->n_soft;
     place->count = 2 * count;
-    place->weight = dcs_soften(matched, snr, 2 * count, 1, offer->soft + offer->n_soft);
+    place->weight = dcs_compute_llrs(matched, snr, 2 * count, 1, offer->soft + offer->n_soft);
     offer->n_soft += 2 * count;
 }
 
@@ -283,13 +284,13 @@ static void add_place(dcs_offer *offer, int level, int ecce, const uint16_t *ere
     for (int n = ecce; n < ecce + level; n++)
         if (ecce_is_empty(offer, n, port))
             return;
-    dcs_place *place = &offer->items[offer->places.n_places++];
-    *place = (dcs_place){.level = level,
-                         .cce = ecce,
-                         .units = units,
-                         .epdcch_set = request->number,
-                         .epdcch_prbs = dcs_epdcch_prbs(shape, &request->set, level, ecce),
-                         .tag = tag_of(request, ports, lacks_pilots(offer, eregs, ports))};
+    dcs_candidate *place = &offer->items[offer->places.n_candidates++];
+    *place = (dcs_candidate){.level = level,
+                             .cce = ecce,
+                             .units = units,
+                             .epdcch_set = request->number,
+                             .epdcch_prbs = dcs_epdcch_prbs(shape, &request->set, level, ecce),
+                             .tag = tag_of(request, ports, lacks_pilots(offer, eregs, ports))};
     make_soft_bits(offer, place, port);
 }
 
@@ -336,14 +337,15 @@ static void begin(dcs_offer *offer, dcs_snapshot *snapshot, const dcs_request *r
     memset(offer->known, 0, sizeof offer->known);
     memset(offer->empty, 0, sizeof offer->empty);
     offer->scrambled = offer->n_soft = 0;
-    offer->places = (dcs_places){.channel = DCS_EPDCCH,
-                                 .places = offer->items,
-                                 .user_space = request->number == DCS_UNKNOWN ? NULL : user_space,
-                                 .context = offer};
+    offer->places =
+        (dcs_candidate_list){.channel = DCS_EPDCCH,
+                             .places = offer->items,
+                             .user_space = request->number == DCS_UNKNOWN ? NULL : user_space,
+                             .context = offer};
 }
 
-const dcs_places *dcs_offer_places(dcs_offer *offer, dcs_snapshot *snapshot,
-                                   const dcs_request *request)
+const dcs_candidate_list *dcs_offer_places(dcs_offer *offer, dcs_snapshot *snapshot,
+                                           const dcs_request *request)
 {
     begin(offer, snapshot, request);
     const dcs_pair_shape *shape = &snapshot->shape;
@@ -364,11 +366,11 @@ const dcs_places *dcs_offer_places(dcs_offer *offer, dcs_snapshot *snapshot,
     return &offer->places;
 }
 
-dcs_support dcs_offer_support(const dcs_offer *offer, const dcs_finding *finding)
+dcs_support dcs_offer_support(const dcs_offer *offer, const dcs_detection *detection)
 {
-    const dcs_dci_word *word = &finding->word;
-    const dcs_place *place = offer->items;
-    while (place->level != word->level || place->cce != word->cce || place->tag != finding->tag)
+    const dcs_decoded_dci *word = &detection->dci;
+    const dcs_candidate *place = offer->items;
+    while (place->level != word->level || place->cce != word->cce || place->tag != detection->tag)
         place++;
     dcs_epdcch_element map[DCS_MAX_EPDCCH_ELEMENTS];
     dcs_epdcch_map(&offer->layout, &offer->request.set, word->level, word->cce, map);
@@ -382,7 +384,7 @@ dcs_support dcs_offer_support(const dcs_offer *offer, const dcs_finding *finding
     float ports[2] = {0, 0};
     for (int i = 0; i < place->count; i++) {
         const dcs_pair_element *element = &offer->layout.elements[map[i / 2].element];
-        const float ratio = (float)(bits[i] ? -place->soft[i] : place->soft[i]) / DCS_SOFT_PER_NAT;
+        const float ratio = (float)(bits[i] ? -place->soft[i] : place->soft[i]) / DCS_LLR_PER_NAT;
         const float nats = DCS_LN2 - dcs_softplus(-ratio);
         support.touched |= 1U << map[i / 2].member;
         if (has_crs[element->symbol]) {

@@ -22,7 +22,7 @@ typedef struct {
     bool either_hash; /* the number is in doubt */
     /* The users' other set. NULL: the candidates with any other set, or with none. */
     const dcs_epdcch_set *other;
-    int serial; /* comes back in the findings' tags */
+    int serial; /* comes back in the detections' tags */
     int lowest_level;
     dcs_bitset taken; /* units to leave out */
     dcs_guess guess;
@@ -37,10 +37,11 @@ typedef struct {
     int csi_guess;
 } dcs_origin;
 
-dcs_origin dcs_origin_of(const dcs_finding *finding);
+dcs_origin dcs_origin_of(const dcs_detection *detection);
 
 /* The first ECCE that its elements would have in this set, or DCS_UNKNOWN if they are not its. */
-int dcs_finding_ecce(const dcs_finding *finding, dcs_snapshot *snapshot, const dcs_epdcch_set *set);
+int dcs_detection_ecce(const dcs_detection *detection, dcs_snapshot *snapshot,
+                       const dcs_epdcch_set *set);
 
 typedef struct dcs_offer dcs_offer;
 
@@ -50,8 +51,8 @@ void dcs_offer_destroy(dcs_offer *offer);
 
 /* The places that have power, in the snapshot that the estimator has selected. Valid until the next
  * call. */
-const dcs_places *dcs_offer_places(dcs_offer *offer, dcs_snapshot *snapshot,
-                                   const dcs_request *request);
+const dcs_candidate_list *dcs_offer_places(dcs_offer *offer, dcs_snapshot *snapshot,
+                                           const dcs_request *request);
 
 /* Bit c: a payload of this size can be in Case c, under this guess. */
 unsigned dcs_offer_cases(const dcs_offer *offer, const dcs_snapshot *snapshot,
@@ -69,6 +70,6 @@ typedef struct {
 } dcs_support;
 
 /* For a finding in the latest places. */
-dcs_support dcs_offer_support(const dcs_offer *offer, const dcs_finding *finding);
+dcs_support dcs_offer_support(const dcs_offer *offer, const dcs_detection *detection);
 
 #endif

@@ -79,11 +79,11 @@ const dcs_known_set *dcs_registry_find(const dcs_registry *registry, int serial)
     return NULL;
 }
 
-int dcs_registry_identity(const dcs_registry *registry, const dcs_finding *finding)
+int dcs_registry_identity(const dcs_registry *registry, const dcs_detection *detection)
 {
-    if (finding->word.channel != DCS_EPDCCH)
+    if (detection->dci.channel != DCS_EPDCCH)
         return DCS_UNKNOWN;
-    const int serial = dcs_origin_of(finding).serial;
+    const int serial = dcs_origin_of(detection).serial;
     if (serial >= DCS_STRAY_SERIAL)
         return serial - DCS_STRAY_SERIAL;
     const dcs_known_set *known = dcs_registry_find(registry, serial);
@@ -223,22 +223,22 @@ static const dcs_epdcch_set *partner_of(const dcs_registry *registry, const dcs_
 
 static void learn(dcs_registry *registry, dcs_known_set *known, const dcs_work *work)
 {
-    for (int i = 0; i < work->findings->count; i++) {
-        const dcs_finding *finding = &work->findings->items[i];
-        if (!dcs_finding_wins(work->findings, i, DCS_SURE_SCORE) ||
-            dcs_origin_of(finding).serial != known->serial)
+    for (int i = 0; i < work->detections->count; i++) {
+        const dcs_detection *detection = &work->detections->items[i];
+        if (!dcs_detection_wins(work->detections, i, DCS_SURE_SCORE) ||
+            dcs_origin_of(detection).serial != known->serial)
             continue;
-        registry->version += dcs_set_habits_learn(&known->habits, work, finding);
-        if (work->snapshot->info.tti != registry->latest_tti || dcs_origin_of(finding).partial)
+        registry->version += dcs_set_habits_learn(&known->habits, work, detection);
+        if (work->snapshot->info.tti != registry->latest_tti || dcs_origin_of(detection).partial)
             continue;
         known->busy += known->idle > 0;
         known->idle = 0;
     }
 }
 
-static bool leaves_symbols(const dcs_places *places, const dcs_work *work)
+static bool leaves_symbols(const dcs_candidate_list *places, const dcs_work *work)
 {
-    for (int i = 0; i < places->n_places; i++)
+    for (int i = 0; i < places->n_candidates; i++)
         if (places->places[i].weight.capacity > DECODABLE &&
             !dcs_bitset_overlaps(places->places[i].units, work->taken))
             return true;
@@ -267,11 +267,11 @@ static void decode_set(dcs_registry *registry, dcs_known_set *known, dcs_work *w
             break;
         request.guess = guesses[i];
         request.taken = i == 0 || rival ? taken : work->taken;
-        const dcs_places *places = dcs_offer_places(work->offer, work->snapshot, &request);
-        if (places->n_places == 0)
+        const dcs_candidate_list *places = dcs_offer_places(work->offer, work->snapshot, &request);
+        if (places->n_candidates == 0)
             continue;
         const int n_sure = work->n_sure;
-        dcs_search_run(work->search, places, work->findings);
+        dcs_search_run(work->search, places, work->detections);
         dcs_work_tally(work);
         doubt |= i == 0 && leaves_symbols(places, work);
         if (i > 0 && work->n_sure <= n_sure)
@@ -289,18 +289,19 @@ void dcs_registry_decode(dcs_registry *registry, dcs_work *work)
         learn(registry, &registry->sets[i], work);
 }
 
-void dcs_registry_place(const dcs_registry *registry, dcs_snapshot *snapshot, dcs_finding *finding)
+void dcs_registry_place(const dcs_registry *registry, dcs_snapshot *snapshot,
+                        dcs_detection *detection)
 {
     const int64_t tti = snapshot->info.tti;
-    for (int i = 0; i < registry->count && finding->word.epdcch_set == DCS_UNKNOWN; i++) {
+    for (int i = 0; i < registry->count && detection->dci.epdcch_set == DCS_UNKNOWN; i++) {
         const dcs_known_set *known = &registry->sets[i];
         if (tti < known->since || tti >= known->until ||
-            dcs_origin_of(finding).serial != DCS_STRAY_SERIAL + known->set.n_id)
+            dcs_origin_of(detection).serial != DCS_STRAY_SERIAL + known->set.n_id)
             continue;
-        const int ecce = dcs_finding_ecce(finding, snapshot, &known->set);
+        const int ecce = dcs_detection_ecce(detection, snapshot, &known->set);
         if (ecce != DCS_UNKNOWN) {
-            finding->word.cce = ecce;
-            finding->word.epdcch_set = known->number;
+            detection->dci.cce = ecce;
+            detection->dci.epdcch_set = known->number;
         }
     }
 }

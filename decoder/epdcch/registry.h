@@ -62,7 +62,7 @@ bool dcs_registry_has_doubts(const dcs_registry *registry, int n_id);
 const dcs_known_set *dcs_registry_find(const dcs_registry *registry, int serial);
 
 /* The scrambling identity of an EPDCCH finding; else DCS_UNKNOWN. */
-int dcs_registry_identity(const dcs_registry *registry, const dcs_finding *finding);
+int dcs_registry_identity(const dcs_registry *registry, const dcs_detection *detection);
 
 /* Ends all the sets with this identity. */
 void dcs_registry_retire(dcs_registry *registry, int n_id, int64_t until);
@@ -78,7 +78,8 @@ void dcs_registry_decode(dcs_registry *registry, dcs_work *work);
 
 /* Gives a finding that lacks a set the one that it lies in, although its RNTI has no candidate
  * there: a semi-persistent grant uses those of the C-RNTI. */
-void dcs_registry_place(const dcs_registry *registry, dcs_snapshot *snapshot, dcs_finding *finding);
+void dcs_registry_place(const dcs_registry *registry, dcs_snapshot *snapshot,
+                        dcs_detection *detection);
 
 /* Emits what has changed, as of a subframe that is leaving the hold. */
 void dcs_registry_announce(dcs_registry *registry, const dcs_csi_watch *csi, int64_t tti,

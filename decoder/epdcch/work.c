@@ -7,14 +7,14 @@
 
 #define CLEARLY_SENT 6.0F
 
-bool dcs_finding_wins(const dcs_findings *findings, int index, float least_score)
+bool dcs_detection_wins(const dcs_detections *detections, int index, float least_score)
 {
-    const dcs_finding *own = &findings->items[index];
-    if (own->word.channel != DCS_EPDCCH || !(own->score - dcs_softplus(own->rival) >= least_score))
+    const dcs_detection *own = &detections->items[index];
+    if (own->dci.channel != DCS_EPDCCH || !(own->score - dcs_softplus(own->rival) >= least_score))
         return false;
-    for (int i = 0; i < findings->count; i++) {
-        const dcs_finding *other = &findings->items[i];
-        if (other->word.channel == DCS_EPDCCH && dcs_bitset_overlaps(other->units, own->units) &&
+    for (int i = 0; i < detections->count; i++) {
+        const dcs_detection *other = &detections->items[i];
+        if (other->dci.channel == DCS_EPDCCH && dcs_bitset_overlaps(other->units, own->units) &&
             (other->score > own->score || (other->score == own->score && i < index)))
             return false;
     }
@@ -26,19 +26,19 @@ void dcs_work_tally(dcs_work *work)
     work->n_sure = 0;
     work->taken = work->in_one_pair = (dcs_bitset){{0}};
     memset(work->covered, 0, sizeof work->covered);
-    for (int i = 0; i < work->findings->count; i++) {
-        if (!dcs_finding_wins(work->findings, i, DCS_SURE_SCORE))
+    for (int i = 0; i < work->detections->count; i++) {
+        if (!dcs_detection_wins(work->detections, i, DCS_SURE_SCORE))
             continue;
-        const dcs_finding *finding = &work->findings->items[i];
-        if (dcs_bitset_count(finding->word.epdcch_prbs) == 1)
-            work->in_one_pair = dcs_bitset_union(work->in_one_pair, finding->units);
-        else if (work->wary && dcs_origin_of(finding).partial)
+        const dcs_detection *detection = &work->detections->items[i];
+        if (dcs_bitset_count(detection->dci.epdcch_prbs) == 1)
+            work->in_one_pair = dcs_bitset_union(work->in_one_pair, detection->units);
+        else if (work->wary && dcs_origin_of(detection).partial)
             continue;
         work->n_sure++;
-        work->taken = dcs_bitset_union(work->taken, finding->units);
+        work->taken = dcs_bitset_union(work->taken, detection->units);
         for (int slot = 0; slot < work->snapshot->n_kept; slot++)
-            if (dcs_bitset_has(finding->word.epdcch_prbs, work->snapshot->prbs[slot]))
-                work->covered[slot] |= dcs_origin_of(finding).ports;
+            if (dcs_bitset_has(detection->dci.epdcch_prbs, work->snapshot->prbs[slot]))
+                work->covered[slot] |= dcs_origin_of(detection).ports;
     }
 }
 

@@ -1,4 +1,4 @@
-/* One subframe while it is being decoded, and how much of it the findings account for. */
+/* One subframe while it is being decoded, and how much of it the detections account for. */
 #ifndef DCS_DECODER_EPDCCH_WORK_H
 #define DCS_DECODER_EPDCCH_WORK_H
 
@@ -12,9 +12,9 @@ static inline float dcs_cost_of_symbols(int n_prb, int count)
     return (0.2F + 0.04F * (float)n_prb) * (float)count;
 }
 
-static inline float dcs_cost_of_places(const dcs_places *places)
+static inline float dcs_cost_of_places(const dcs_candidate_list *places)
 {
-    return 4 + 4 * (float)places->n_places;
+    return 4 + 4 * (float)places->n_candidates;
 }
 
 /* A finding with this score is taken as a fact about the layout. */
@@ -25,30 +25,30 @@ typedef struct {
     dcs_offer *offer;
     dcs_pair_estimator *estimator;
     dcs_snapshot *snapshot;
-    dcs_findings *findings;
+    dcs_detections *detections;
     uint32_t csi_rs[DCS_CSI_GUESSES];
 
-    bool wary; /* findings that are partial do not count as sure */
+    bool wary; /* detections that are partial do not count as sure */
 
     int n_sure;
-    dcs_bitset taken;               /* the units of the sure findings */
+    dcs_bitset taken;               /* the units of the sure detections */
     dcs_bitset in_one_pair;         /* of those that no other set could read better */
     uint8_t covered[DCS_MAX_SLOTS]; /* their ports */
 } dcs_work;
 
 /* Whether it is an EPDCCH finding that has this score and no better rival. */
-bool dcs_finding_wins(const dcs_findings *findings, int index, float least_score);
+bool dcs_detection_wins(const dcs_detections *detections, int index, float least_score);
 
 /* Makes an empty list for the same subframe. */
-static inline void dcs_findings_like(dcs_findings *empty, const dcs_findings *findings)
+static inline void dcs_detections_like(dcs_detections *empty, const dcs_detections *detections)
 {
-    empty->tti = findings->tti;
-    empty->sfn = findings->sfn;
-    empty->subframe = findings->subframe;
+    empty->tti = detections->tti;
+    empty->sfn = detections->sfn;
+    empty->subframe = detections->subframe;
     empty->count = 0;
 }
 
-/* Brings the work's last four fields up to date with the findings. */
+/* Brings the work's last four fields up to date with the detections. */
 void dcs_work_tally(dcs_work *work);
 
 /* The ports of a kept pair whose DM-RS have at least this ratio, but carry no sure finding. */

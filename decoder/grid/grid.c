@@ -23,7 +23,7 @@ struct dcs_grid {
     dcs_cf dc[DCS_MAX_CHANNELS];
     int next_pilots; /* the first of pilot_symbols that the estimator has not been offered */
     int pilots_of;   /* the symbol in `pilots` */
-    dcs_pilots pilots;
+    dcs_crs_symbol pilots;
     int channel_of[DCS_MAX_CHANNELS][DCS_MAX_PORTS];
     _Alignas(32) dcs_cf channels[DCS_MAX_CHANNELS][DCS_MAX_PORTS][DCS_MAX_SUBCARRIERS];
     dcs_cf rows[DCS_MAX_CHANNELS][DCS_MAX_SYMBOLS][DCS_MAX_SUBCARRIERS];
@@ -120,11 +120,11 @@ static double time_of(const dcs_grid *grid, int symbol)
            dcs_symbol_time(grid->info.config->cell.extended_cp, symbol);
 }
 
-static const dcs_pilots *pilots_at(dcs_grid *grid, int index)
+static const dcs_crs_symbol *pilots_at(dcs_grid *grid, int index)
 {
     const dcs_cell *cell = &grid->info.config->cell;
     const int symbol = grid->pilot_symbols[index];
-    dcs_pilots *pilots = &grid->pilots;
+    dcs_crs_symbol *pilots = &grid->pilots;
     if (grid->pilots_of == symbol)
         return pilots;
     grid->pilots_of = symbol;
@@ -145,12 +145,12 @@ static const dcs_pilots *pilots_at(dcs_grid *grid, int index)
     return pilots;
 }
 
-dcs_glance dcs_grid_glance(dcs_grid *grid, int symbol)
+dcs_crs_measurement dcs_grid_measure_crs(dcs_grid *grid, int symbol)
 {
     int index = 0;
     while (index + 1 < PILOT_SYMBOLS && grid->pilot_symbols[index] != symbol)
         index++;
-    return dcs_pilots_glance(pilots_at(grid, index));
+    return dcs_crs_measure(pilots_at(grid, index));
 }
 
 static void forget_channels(dcs_grid *grid)
@@ -179,7 +179,7 @@ static void take_pilots(dcs_grid *grid, int last)
             return;
         if (index % 3 == 1 && info->config->cell.ports < 4)
             continue;
-        const dcs_pilots *pilots = pilots_at(grid, index);
+        const dcs_crs_symbol *pilots = pilots_at(grid, index);
         /* An MBSFN subframe looks like any other until SIB2 has been read. */
         if (pilots->pair == 0 && !dcs_estimator_recognises(grid->estimator, pilots)) {
             grid->next_pilots = PILOT_SYMBOLS;

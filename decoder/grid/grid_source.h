@@ -16,7 +16,7 @@ dcs_estimator *dcs_grid_estimator(dcs_grid *grid);
 void dcs_grid_open(dcs_grid *grid, const dcs_timing *timing, int64_t tti, int sfn);
 
 /* What the pilots of ports 0 and 1 in this symbol show. It leaves the estimator alone. */
-dcs_glance dcs_grid_glance(dcs_grid *grid, int symbol);
+dcs_crs_measurement dcs_grid_measure_crs(dcs_grid *grid, int symbol);
 
 /* Gives the estimator the first symbol's pilots. Call before any channel is asked for.
  * Nothing is learned from pilots that are not `trusted`. */

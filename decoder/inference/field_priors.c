@@ -12,7 +12,7 @@
 
 typedef struct {
     const dcs_specimen *specimen;
-    const dcs_family_habits *habits;
+    const dcs_family_priors *habits;
     double choices; /* the product of the uniform choices' sizes */
     int count;
     struct {
@@ -100,7 +100,8 @@ static dcs_repeat repeat_of(const dcs_specimen *specimen)
         return DCS_REPEAT_NOTHING;
     int n_prb = specimen->family == DCS_FAMILY_UPLINK ? specimen->config->n_prb_ul
                                                       : specimen->config->cell.n_prb;
-    dcs_span last = dcs_riv_span(n_prb, dcs_dci_get(layout, *specimen->previous, DCS_FIELD_ALLOC));
+    dcs_rb_range last =
+        dcs_riv_range(n_prb, dcs_dci_get(layout, *specimen->previous, DCS_FIELD_ALLOC));
     return last.length == specimen->parsed.span.length ? DCS_REPEAT_LENGTH : DCS_REPEAT_NOTHING;
 }
 
@@ -176,7 +177,7 @@ static void spell_fields(spelling *s)
         s->choices *= parsed->enabled != 3 ? 8 : layout->format == DCS_FORMAT_2A ? 3 : 1;
 }
 
-static void spell_payload(spelling *s, const dcs_habits *habits, const dcs_specimen *specimen)
+static void spell_payload(spelling *s, const dcs_field_priors *habits, const dcs_specimen *specimen)
 {
     s->specimen = specimen;
     s->habits = &habits->families[specimen->family];
@@ -193,7 +194,7 @@ static void spell_payload(spelling *s, const dcs_habits *habits, const dcs_speci
     spell_fields(s);
 }
 
-float dcs_habits_fit(const dcs_habits *habits, const dcs_specimen *specimen)
+float dcs_field_priors_fit(const dcs_field_priors *habits, const dcs_specimen *specimen)
 {
     spelling s;
     spell_payload(&s, habits, specimen);
@@ -207,7 +208,8 @@ float dcs_habits_fit(const dcs_habits *habits, const dcs_specimen *specimen)
     return (float)(counts / totals);
 }
 
-void dcs_habits_learn(dcs_habits *habits, const dcs_habits *general, const dcs_specimen *specimen)
+void dcs_field_priors_learn(dcs_field_priors *habits, const dcs_field_priors *general,
+                            const dcs_specimen *specimen)
 {
     spelling s;
     spell_payload(&s, habits, specimen);

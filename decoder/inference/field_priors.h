@@ -44,11 +44,11 @@ typedef struct {
     float rv[3][DCS_ROW(4)];
     float harq[17][DCS_ROW(16)];
     float small[DCS_SMALL_FIELDS][9][DCS_ROW(8)];
-} dcs_family_habits;
+} dcs_family_priors;
 
 typedef struct {
-    dcs_family_habits families[DCS_FAMILIES];
-} dcs_habits;
+    dcs_family_priors families[DCS_FAMILIES];
+} dcs_field_priors;
 
 /* A legal payload in one layout. */
 typedef struct {
@@ -70,13 +70,14 @@ typedef struct {
 const dcs_small_field *dcs_small_fields(void);
 
 /* What base stations do in general. */
-void dcs_habits_init(dcs_habits *habits, const dcs_cell_config *config);
+void dcs_field_priors_init(dcs_field_priors *habits, const dcs_cell_config *config);
 
 /* The payload's probability, over that of as many random bits. */
-float dcs_habits_fit(const dcs_habits *habits, const dcs_specimen *specimen);
+float dcs_field_priors_fit(const dcs_field_priors *habits, const dcs_specimen *specimen);
 
 /* Counts the payload's symbols. Old counts fade towards those of `general`. */
-void dcs_habits_learn(dcs_habits *habits, const dcs_habits *general, const dcs_specimen *specimen);
+void dcs_field_priors_learn(dcs_field_priors *habits, const dcs_field_priors *general,
+                            const dcs_specimen *specimen);
 
 /* The same ratio for the commands of format 3 or 3A. */
 float dcs_commands_fit(uint64_t payload, int bits, const uint64_t *previous);

@@ -60,7 +60,7 @@ static void fill(float *row, int symbols, const float *shares)
 
 #define FILL(row, ...) fill(row, SYMBOLS(row), (const float[SYMBOLS(row)]){__VA_ARGS__})
 
-static void init_allocation_kinds(dcs_family_habits *habits, dcs_family family)
+static void init_allocation_kinds(dcs_family_priors *habits, dcs_family family)
 {
     if (family == DCS_FAMILY_UPLINK)
         FILL(habits->alloc[0], [DCS_ALLOC_LOCALIZED] = 92, [DCS_ALLOC_HOPPING] = 4,
@@ -85,7 +85,7 @@ static void init_allocation_kinds(dcs_family_habits *habits, dcs_family family)
 }
 
 /* Small allocations are the most common, and then the whole band. */
-static void init_allocation_sizes(dcs_family_habits *habits, dcs_family family,
+static void init_allocation_sizes(dcs_family_priors *habits, dcs_family family,
                                   const dcs_cell_config *config)
 {
     bool uplink = family == DCS_FAMILY_UPLINK;
@@ -109,7 +109,7 @@ static void init_allocation_sizes(dcs_family_habits *habits, dcs_family family,
     }
 }
 
-static void init_mcs(dcs_family_habits *habits, dcs_family family)
+static void init_mcs(dcs_family_priors *habits, dcs_family family)
 {
     bool broadcast = family >= DCS_USER_FAMILIES;
     for (int mcs = 0; mcs < 32; mcs++) {
@@ -134,7 +134,7 @@ static void init_mcs(dcs_family_habits *habits, dcs_family family)
     FILL(habits->rv[DCS_RV_RETRANSMISSION], 15, 20, 40, 25);
 }
 
-static void init_fields(dcs_family_habits *habits, dcs_family family, const dcs_cell *cell)
+static void init_fields(dcs_family_priors *habits, dcs_family family, const dcs_cell *cell)
 {
     const dcs_small_field *fields = dcs_small_fields();
     for (int i = 0; i < DCS_SMALL_FIELDS; i++)
@@ -156,11 +156,11 @@ static void init_fields(dcs_family_habits *habits, dcs_family family, const dcs_
     FILL(habits->layers[1], 0, 0, 82, 9, 7, 0.5F, 0.5F, 0.5F, 0.5F);
 }
 
-void dcs_habits_init(dcs_habits *habits, const dcs_cell_config *config)
+void dcs_field_priors_init(dcs_field_priors *habits, const dcs_cell_config *config)
 {
     memset(habits, 0, sizeof *habits);
     for (dcs_family family = 0; family < DCS_FAMILIES; family++) {
-        dcs_family_habits *own = &habits->families[family];
+        dcs_family_priors *own = &habits->families[family];
         init_allocation_kinds(own, family);
         init_allocation_sizes(own, family, config);
         init_mcs(own, family);

@@ -23,10 +23,11 @@ enum { FAMILIAR = 12, THINNING = 8, WARY_WORDS = 12 };
 enum { UNDECIDABLE = 128 };
 
 /* Its set-ups are those whose own layout does not displace it where the two spaces meet. */
-static dcs_variant common_variant(const dcs_cell_lore *lore, dcs_format format)
+static dcs_variant common_variant(const dcs_cell_statistics *statistics, dcs_format format)
 {
-    dcs_variant common = {dcs_dci_layout_of(&lore->config, format, DCS_PDCCH, 0), UINT64_MAX, 0};
-    const dcs_variants *own = &lore->variants[DCS_PDCCH];
+    dcs_variant common = {dcs_dci_layout_of(&statistics->config, format, DCS_PDCCH, 0), UINT64_MAX,
+                          0};
+    const dcs_variants *own = &statistics->variants[DCS_PDCCH];
     for (int i = own->first[common.layout.bits]; i < own->first[common.layout.bits + 1]; i++)
         if (own->list[i].layout.format == format &&
             !dcs_dci_has(&own->list[i].layout, DCS_FIELD_CARRIER)) {
@@ -36,30 +37,32 @@ static dcs_variant common_variant(const dcs_cell_lore *lore, dcs_format format)
     return common;
 }
 
-bool dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config)
+bool dcs_cell_statistics_configure(dcs_cell_statistics *statistics, const dcs_cell_config *config)
 {
-    const dcs_cell *before = &lore->config.cell;
-    bool same = lore->config.n_prb_ul == config->n_prb_ul && before->n_prb == config->cell.n_prb &&
-                before->ports == config->cell.ports && before->duplex == config->cell.duplex;
-    lore->config = *config;
+    const dcs_cell *before = &statistics->config.cell;
+    bool same = statistics->config.n_prb_ul == config->n_prb_ul &&
+                before->n_prb == config->cell.n_prb && before->ports == config->cell.ports &&
+                before->duplex == config->cell.duplex;
+    statistics->config = *config;
     if (same)
         return false;
-    dcs_variants_build(&lore->variants[DCS_PDCCH], config, DCS_PDCCH);
-    dcs_variants_build(&lore->variants[DCS_EPDCCH], config, DCS_EPDCCH);
-    lore->common[0] = common_variant(lore, DCS_FORMAT_0);
-    lore->common[1] = common_variant(lore, DCS_FORMAT_1A);
-    lore->format_1c = dcs_dci_layout_of(config, DCS_FORMAT_1C, DCS_PDCCH, 0);
-    lore->format_3[0] = dcs_dci_layout_of(config, DCS_FORMAT_3, DCS_PDCCH, 0);
-    lore->format_3[1] = dcs_dci_layout_of(config, DCS_FORMAT_3A, DCS_PDCCH, 0);
-    dcs_setups_prior(&config->cell, lore->general_belief);
+    dcs_variants_build(&statistics->variants[DCS_PDCCH], config, DCS_PDCCH);
+    dcs_variants_build(&statistics->variants[DCS_EPDCCH], config, DCS_EPDCCH);
+    statistics->common[0] = common_variant(statistics, DCS_FORMAT_0);
+    statistics->common[1] = common_variant(statistics, DCS_FORMAT_1A);
+    statistics->format_1c = dcs_dci_layout_of(config, DCS_FORMAT_1C, DCS_PDCCH, 0);
+    statistics->format_3[0] = dcs_dci_layout_of(config, DCS_FORMAT_3, DCS_PDCCH, 0);
+    statistics->format_3[1] = dcs_dci_layout_of(config, DCS_FORMAT_3A, DCS_PDCCH, 0);
+    dcs_setups_prior(&config->cell, statistics->general_belief);
     /* A cell has a few TPC and SPS RNTIs and thousands of users, and seldom gives a user an RNTI
      * that random access can need. */
-    lore->newcomer =
+    statistics->newcomer =
         (dcs_profile){.format_4_boost = 1, .tpc_odds = 0.01F, .ra_odds = 100, .sps_odds = 0.005F};
-    memcpy(lore->newcomer.belief, lore->general_belief, sizeof lore->general_belief);
-    lore->census = dcs_table_census_empty();
-    dcs_habits_init(&lore->general, config);
-    lore->local = lore->general;
+    memcpy(statistics->newcomer.belief, statistics->general_belief,
+           sizeof statistics->general_belief);
+    statistics->census = dcs_table_census_empty();
+    dcs_field_priors_init(&statistics->general, config);
+    statistics->local = statistics->general;
     return true;
 }
 
@@ -146,13 +149,13 @@ static void update_belief(dcs_profile *profile, const float *prior, const dcs_re
 }
 
 /* Each user has a say at its 4th, 16th and 64th word, however busy it is later. */
-static void update_newcomer(dcs_cell_lore *lore, const dcs_profile *profile)
+static void update_newcomer(dcs_cell_statistics *statistics, const dcs_profile *profile)
 {
     if (profile->words != 4 && profile->words != 16 && profile->words != 64)
         return;
     for (int s = 0; s < DCS_SETUPS; s++) {
-        float target = 0.9F * profile->belief[s] + 0.1F * lore->general_belief[s];
-        lore->newcomer.belief[s] += 0.04F * (target - lore->newcomer.belief[s]);
+        float target = 0.9F * profile->belief[s] + 0.1F * statistics->general_belief[s];
+        statistics->newcomer.belief[s] += 0.04F * (target - statistics->newcomer.belief[s]);
     }
 }
 
@@ -172,8 +175,9 @@ static void update_format_4(dcs_profile *profile, const dcs_reading *readings, c
     profile->format_4_boost = clamp(profile->format_4_boost * factor, 1, MAX_FORMAT_4_BOOST);
 }
 
-static void update_usual(const dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
-                         const dcs_reading *readings, int count, int best)
+static void update_usual(const dcs_cell_statistics *statistics, dcs_profile *profile,
+                         const dcs_decoded_dci *word, const dcs_reading *readings, int count,
+                         int best)
 {
     const dcs_dci_layout *layout = readings[best].layout;
     uint64_t flag = dcs_dci_mask(layout, DCS_FIELD_DOWNLINK);
@@ -196,21 +200,22 @@ static void update_usual(const dcs_cell_lore *lore, dcs_profile *profile, const 
         (dcs_usual){.share = own / total,
                     .bits = word->bits,
                     .channel = word->channel,
-                    .variant = readings[best].variant - lore->variants[word->channel].list,
+                    .variant = readings[best].variant - statistics->variants[word->channel].list,
                     .sure = rivals < 0.03F * own};
 }
 
 /* Weighs every reading and learns from all of them. False if none is legal. */
-static bool weigh(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
-                  dcs_reading *reading, dcs_specimen *specimen)
+static bool weigh(dcs_cell_statistics *statistics, dcs_profile *profile,
+                  const dcs_decoded_dci *word, dcs_reading *reading, dcs_specimen *specimen)
 {
     dcs_reading readings[DCS_MAX_READINGS];
     float fits[DCS_MAX_READINGS];
-    int count = dcs_readings_of(lore, profile, word, readings);
+    int count = dcs_readings_of(statistics, profile, word, readings);
     int best = -1;
     for (int i = 0; i < count; i++) {
         dcs_specimen tried;
-        fits[i] = dcs_reading_fit(lore, &lore->general, profile, word, &readings[i], &tried);
+        fits[i] =
+            dcs_reading_fit(statistics, &statistics->general, profile, word, &readings[i], &tried);
         if (fits[i] > 0 &&
             (best < 0 || readings[i].weight * fits[i] > readings[best].weight * fits[best])) {
             best = i;
@@ -222,21 +227,21 @@ static bool weigh(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word 
     *reading = readings[best];
     update_kind(profile, readings, fits, count);
     if (reading->variant) {
-        update_belief(profile, lore->newcomer.belief, readings, fits, count);
+        update_belief(profile, statistics->newcomer.belief, readings, fits, count);
         update_format_4(profile, readings, fits, count);
-        if (readings[0].variant != lore->common)
-            update_usual(lore, profile, word, readings, count, best);
+        if (readings[0].variant != statistics->common)
+            update_usual(statistics, profile, word, readings, count, best);
     }
     if (reading->rnti_type == DCS_RNTI_C)
-        update_newcomer(lore, profile);
+        update_newcomer(statistics, profile);
     if (specimen->layout)
-        dcs_habits_learn(&lore->local, &lore->general, specimen);
+        dcs_field_priors_learn(&statistics->local, &statistics->general, specimen);
     return true;
 }
 
 /* An SPS C-RNTI is sent activations and releases with NDI 0, retransmissions with NDI 1, and all in
  * the space of its user's C-RNTI rather than its own (TS 36.213 9.2). */
-static float persistence_ratio(const dcs_dci_word *word, const dcs_specimen *specimen)
+static float persistence_ratio(const dcs_decoded_dci *word, const dcs_specimen *specimen)
 {
     const dcs_dci_layout *layout = specimen->layout;
     float place = word->common_space ? (word->user_space & 1 ? 1 : 4) : 0.3F;
@@ -253,12 +258,13 @@ static float persistence_ratio(const dcs_dci_word *word, const dcs_specimen *spe
     return pattern == DCS_SPS_ACTIVATE ? place * 10 : 1 / MAX_ODDS;
 }
 
-static void remember(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
-                     const dcs_reading *reading, const dcs_specimen *specimen, int64_t tti)
+static void remember(dcs_cell_statistics *statistics, dcs_profile *profile,
+                     const dcs_decoded_dci *word, const dcs_reading *reading,
+                     const dcs_specimen *specimen, int64_t tti)
 {
-    dcs_last_word last = {word->payload, word->bits};
+    dcs_last_dci last = {word->payload, word->bits};
     if (reading->rnti_type == DCS_RNTI_SI || reading->rnti_type == DCS_RNTI_P)
-        lore->last_broadcast[dcs_broadcast_stream(word, reading->rnti_type)] = last;
+        statistics->last_broadcast[dcs_broadcast_stream(word, reading->rnti_type)] = last;
     if (reading->layout->format == DCS_FORMAT_3A)
         profile->format_3a = true;
     if (word->common_space)
@@ -272,28 +278,28 @@ static void remember(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_wo
     if (dcs_dci_get(reading->layout, word->payload, DCS_FIELD_MCS) <= 28)
         profile->last[specimen->family] = last;
     if (specimen->family != DCS_FAMILY_UPLINK)
-        dcs_table_observe(&profile->table, &lore->census, specimen, tti);
+        dcs_table_observe(&profile->table, &statistics->census, specimen, tti);
 }
 
-static bool read_as_usual(const dcs_cell_lore *lore, const dcs_profile *profile,
-                          const dcs_dci_word *word, dcs_reading *reading, dcs_specimen *specimen)
+static bool read_as_usual(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+                          const dcs_decoded_dci *word, dcs_reading *reading, dcs_specimen *specimen)
 {
     if (profile->wary || profile->words <= FAMILIAR || profile->words % THINNING == 0)
         return false;
-    const dcs_usual *usual = dcs_usual_reading(lore, profile, word, reading);
+    const dcs_usual *usual = dcs_usual_reading(statistics, profile, word, reading);
     if (!usual || (!usual->sure && profile->words <= UNDECIDABLE))
         return false;
-    return dcs_reading_parse(lore, profile, word, reading, specimen);
+    return dcs_reading_parse(statistics, profile, word, reading, specimen);
 }
 
-void dcs_lore_observe(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
-                      int64_t tti)
+void dcs_cell_statistics_observe(dcs_cell_statistics *statistics, dcs_profile *profile,
+                                 const dcs_decoded_dci *word, int64_t tti)
 {
     dcs_reading reading;
     dcs_specimen specimen;
     profile->words++;
     profile->wary -= profile->wary > 0;
-    if (read_as_usual(lore, profile, word, &reading, &specimen) ||
-        weigh(lore, profile, word, &reading, &specimen))
-        remember(lore, profile, word, &reading, &specimen, tti);
+    if (read_as_usual(statistics, profile, word, &reading, &specimen) ||
+        weigh(statistics, profile, word, &reading, &specimen))
+        remember(statistics, profile, word, &reading, &specimen, tti);
 }

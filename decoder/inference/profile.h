@@ -10,7 +10,7 @@
 typedef struct {
     uint64_t payload;
     int bits; /* 0: there was none */
-} dcs_last_word;
+} dcs_last_dci;
 
 /* The variant that a user's last fully weighed word of some family had. */
 typedef struct {
@@ -32,9 +32,9 @@ typedef struct {
     float tpc_odds;
     float ra_odds;
     float format_4_boost; /* on that format's usual share */
-    dcs_last_word last[DCS_USER_FAMILIES];
+    dcs_last_dci last[DCS_USER_FAMILIES];
     dcs_table_evidence table;
-    dcs_last_word last_common;
+    dcs_last_dci last_common;
     float belief[DCS_SETUPS];
 } dcs_profile;
 
@@ -48,10 +48,10 @@ typedef struct {
     float general_belief[DCS_SETUPS];
     dcs_profile newcomer;
     dcs_table_census census;
-    dcs_last_word last_broadcast[3]; /* SIB1, other system information, paging */
-    dcs_habits general;
-    dcs_habits local;
-} dcs_cell_lore;
+    dcs_last_dci last_broadcast[3]; /* SIB1, other system information, paging */
+    dcs_field_priors general;
+    dcs_field_priors local;
+} dcs_cell_statistics;
 
 /* One way to read a word. */
 typedef struct {
@@ -65,46 +65,47 @@ typedef struct {
 #define DCS_MAX_READINGS 32
 
 /* Every reading of the word's size that its RNTI and place allow; returns how many. */
-int dcs_readings_of(const dcs_cell_lore *lore, const dcs_profile *profile, const dcs_dci_word *word,
-                    dcs_reading out[DCS_MAX_READINGS]);
+int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+                    const dcs_decoded_dci *word, dcs_reading out[DCS_MAX_READINGS]);
 
 /* Whether two readings give a payload the same meaning. */
 bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t payload);
 
 /* A short cut past the list: the reading that the user usually has at this size, if the word's
  * place, flag and padding suit it. Its weight is its share of the list's. NULL if there is none. */
-const dcs_usual *dcs_usual_reading(const dcs_cell_lore *lore, const dcs_profile *profile,
-                                   const dcs_dci_word *word, dcs_reading *out);
+const dcs_usual *dcs_usual_reading(const dcs_cell_statistics *statistics,
+                                   const dcs_profile *profile, const dcs_decoded_dci *word,
+                                   dcs_reading *out);
 
-/* dcs_habits_fit of the word in this reading; 0 if it is illegal. With a profile, the RNTI's last
- * word counts. `specimen->layout` is NULL afterwards if the reading has no fields to count. */
-float dcs_reading_fit(const dcs_cell_lore *lore, const dcs_habits *habits,
-                      const dcs_profile *profile, const dcs_dci_word *word,
+/* dcs_field_priors_fit of the word in this reading; 0 if it is illegal. With a profile, the RNTI's
+ * last word counts. `specimen->layout` is NULL afterwards if the reading has no fields to count. */
+float dcs_reading_fit(const dcs_cell_statistics *statistics, const dcs_field_priors *habits,
+                      const dcs_profile *profile, const dcs_decoded_dci *word,
                       const dcs_reading *reading, dcs_specimen *specimen);
 
 /* Whether the payload is legal in this reading; `specimen` as above. */
-bool dcs_reading_parse(const dcs_cell_lore *lore, const dcs_profile *profile,
-                       const dcs_dci_word *word, const dcs_reading *reading,
+bool dcs_reading_parse(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+                       const dcs_decoded_dci *word, const dcs_reading *reading,
                        dcs_specimen *specimen);
 
 /* Which of `last_broadcast` is an SI or paging word's. */
-static inline int dcs_broadcast_stream(const dcs_dci_word *word, dcs_rnti_type type)
+static inline int dcs_broadcast_stream(const dcs_decoded_dci *word, dcs_rnti_type type)
 {
     return type == DCS_RNTI_P ? 2 : word->subframe != 5 || word->sfn % 2 == 1;
 }
 
 /* Whether the word lies where only an SPS C-RNTI's can: in another RNTI's search space. */
-static inline bool dcs_word_is_displaced(const dcs_dci_word *word, const dcs_dci_layout *layout)
+static inline bool dcs_word_is_displaced(const dcs_decoded_dci *word, const dcs_dci_layout *layout)
 {
     return !word->common_space &&
            !(word->user_space & (dcs_dci_has(layout, DCS_FIELD_CARRIER) ? 0xff : 1));
 }
 
-/* All zeros is lore of no cell. True if the layouts have changed, which voids all
+/* All zeros is statistics of no cell. True if the layouts have changed, which voids all
  * that was learned, and every profile. */
-bool dcs_lore_configure(dcs_cell_lore *lore, const dcs_cell_config *config);
+bool dcs_cell_statistics_configure(dcs_cell_statistics *statistics, const dcs_cell_config *config);
 
-void dcs_lore_observe(dcs_cell_lore *lore, dcs_profile *profile, const dcs_dci_word *word,
-                      int64_t tti);
+void dcs_cell_statistics_observe(dcs_cell_statistics *statistics, dcs_profile *profile,
+                                 const dcs_decoded_dci *word, int64_t tti);
 
 #endif

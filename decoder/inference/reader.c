@@ -31,18 +31,18 @@ typedef struct {
 } user;
 
 struct dcs_reader {
-    dcs_cell_lore lore;
+    dcs_cell_statistics statistics;
     int64_t now; /* the latest subframe observed */
     uint32_t skips;
-    dcs_roster roster;
-    user users[DCS_ROSTER_SLOTS + 1];
+    dcs_rnti_index rntis;
+    user users[DCS_RNTI_SLOTS + 1];
 };
 
 dcs_reader *dcs_reader_create(const dcs_cell_config *config)
 {
     dcs_reader *reader = calloc(1, sizeof *reader);
     if (reader)
-        dcs_lore_configure(&reader->lore, config);
+        dcs_cell_statistics_configure(&reader->statistics, config);
     return reader;
 }
 
@@ -53,38 +53,38 @@ void dcs_reader_destroy(dcs_reader *reader)
 
 void dcs_reader_configure(dcs_reader *reader, const dcs_cell_config *config)
 {
-    if (dcs_lore_configure(&reader->lore, config))
-        memset(&reader->roster, 0, sizeof reader->roster);
+    if (dcs_cell_statistics_configure(&reader->statistics, config))
+        memset(&reader->rntis, 0, sizeof reader->rntis);
 }
 
 static const user *find_user(const dcs_reader *reader, int rnti)
 {
-    int slot = dcs_roster_find(&reader->roster, rnti);
+    int slot = dcs_rnti_index_find(&reader->rntis, rnti);
     return slot && reader->now - reader->users[slot].last_tti <= FORGET_MS ? &reader->users[slot]
                                                                            : NULL;
 }
 
 static const dcs_profile *profile_of(const dcs_reader *reader, const user *known)
 {
-    return known && known->profile.words ? &known->profile : &reader->lore.newcomer;
+    return known && known->profile.words ? &known->profile : &reader->statistics.newcomer;
 }
 
 static user *admit_user(dcs_reader *reader, int rnti, int64_t tti)
 {
-    dcs_roster *roster = &reader->roster;
+    dcs_rnti_index *rntis = &reader->rntis;
     if (tti > reader->now)
         reader->now = tti;
     bool known = find_user(reader, rnti);
-    int slot = dcs_roster_find(roster, rnti);
-    if (!slot && dcs_roster_full(roster))
-        dcs_roster_remove(roster, dcs_roster_oldest(roster));
+    int slot = dcs_rnti_index_find(rntis, rnti);
+    if (!slot && dcs_rnti_index_full(rntis))
+        dcs_rnti_index_remove(rntis, dcs_rnti_index_oldest(rntis));
     if (slot)
-        dcs_roster_touch(roster, slot);
+        dcs_rnti_index_touch(rntis, slot);
     else
-        slot = dcs_roster_add(roster, rnti);
+        slot = dcs_rnti_index_add(rntis, rnti);
     user *admitted = &reader->users[slot];
     if (!known)
-        *admitted = (user){.profile = reader->lore.newcomer};
+        *admitted = (user){.profile = reader->statistics.newcomer};
     if (admitted->skips != reader->skips)
         dcs_harq_forget(&admitted->harq);
     admitted->skips = reader->skips;
@@ -92,19 +92,19 @@ static user *admit_user(dcs_reader *reader, int rnti, int64_t tti)
     return admitted;
 }
 
-static float weighted_fit(const dcs_cell_lore *lore, const dcs_profile *profile,
-                          const dcs_dci_word *word, const dcs_reading *reading)
+static float weighted_fit(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+                          const dcs_decoded_dci *word, const dcs_reading *reading)
 {
     dcs_specimen specimen;
-    float fit = dcs_reading_fit(lore, &lore->local, profile, word, reading, &specimen);
+    float fit = dcs_reading_fit(statistics, &statistics->local, profile, word, reading, &specimen);
     return fit > 0 ? reading->weight * ((1 - UNUSUAL - UNREADABLE) * fit + UNUSUAL) : 0;
 }
 
-static float mixed_fit(const dcs_cell_lore *lore, const dcs_profile *profile,
-                       const dcs_dci_word *word)
+static float mixed_fit(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+                       const dcs_decoded_dci *word)
 {
     dcs_reading readings[DCS_MAX_READINGS];
-    int count = dcs_readings_of(lore, profile, word, readings);
+    int count = dcs_readings_of(statistics, profile, word, readings);
     float total = 0;
     for (int i = 0; i < count; i++)
         total += readings[i].weight;
@@ -113,26 +113,28 @@ static float mixed_fit(const dcs_cell_lore *lore, const dcs_profile *profile,
     for (int i = 0; i < count; i++)
         if (dcs_dci_framed(readings[i].layout, word->payload) &&
             (sum <= total || readings[i].weight >= 0.03F * total))
-            sum += weighted_fit(lore, profile, word, &readings[i]);
+            sum += weighted_fit(statistics, profile, word, &readings[i]);
     return sum > 0 ? sum / total : 0;
 }
 
-float dcs_reader_plausibility(const dcs_reader *reader, const dcs_dci_word *word)
+float dcs_reader_plausibility(const dcs_reader *reader, const dcs_decoded_dci *word)
 {
     const dcs_profile *profile = profile_of(reader, find_user(reader, word->rnti));
     dcs_reading reading;
-    const dcs_usual *usual = dcs_usual_reading(&reader->lore, profile, word, &reading);
-    float fit = usual && usual->sure ? weighted_fit(&reader->lore, profile, word, &reading) : 0;
-    return logf((fit > 0 ? fit : mixed_fit(&reader->lore, profile, word)) + UNREADABLE);
+    const dcs_usual *usual = dcs_usual_reading(&reader->statistics, profile, word, &reading);
+    float fit =
+        usual && usual->sure ? weighted_fit(&reader->statistics, profile, word, &reading) : 0;
+    return logf((fit > 0 ? fit : mixed_fit(&reader->statistics, profile, word)) + UNREADABLE);
 }
 
-void dcs_reader_observe(dcs_reader *reader, const dcs_dci_word *word, int64_t tti)
+void dcs_reader_observe(dcs_reader *reader, const dcs_decoded_dci *word, int64_t tti)
 {
-    dcs_lore_observe(&reader->lore, &admit_user(reader, word->rnti, tti)->profile, word, tti);
+    dcs_cell_statistics_observe(&reader->statistics, &admit_user(reader, word->rnti, tti)->profile,
+                                word, tti);
 }
 
 /* The most probable reading that is legal, or -1. */
-static int deliberate(const dcs_cell_lore *lore, const dcs_dci_word *word,
+static int deliberate(const dcs_cell_statistics *statistics, const dcs_decoded_dci *word,
                       const dcs_reading *readings, int count, bool *guess)
 {
     float posterior[DCS_MAX_READINGS];
@@ -140,8 +142,8 @@ static int deliberate(const dcs_cell_lore *lore, const dcs_dci_word *word,
     for (int i = 0; i < count; i++) {
         /* The RNTI's last word may be this one, or a later one: leave it out. */
         dcs_specimen specimen;
-        posterior[i] = readings[i].weight *
-                       dcs_reading_fit(lore, &lore->general, NULL, word, &readings[i], &specimen);
+        posterior[i] = readings[i].weight * dcs_reading_fit(statistics, &statistics->general, NULL,
+                                                            word, &readings[i], &specimen);
         total += posterior[i];
     }
     int best = -1;
@@ -161,7 +163,7 @@ static int deliberate(const dcs_cell_lore *lore, const dcs_dci_word *word,
     return best;
 }
 
-static dcs_rnti_type type_by_number(const dcs_dci_word *word)
+static dcs_rnti_type type_by_number(const dcs_decoded_dci *word)
 {
     return word->rnti == DCS_SI_RNTI  ? DCS_RNTI_SI
            : word->rnti == DCS_P_RNTI ? DCS_RNTI_P
@@ -171,8 +173,9 @@ static dcs_rnti_type type_by_number(const dcs_dci_word *word)
 
 /* In the common space an activation looks like any new user's first grant, except that no
  * random-access response comes before it and silence after. */
-static float persistence_odds(const dcs_reader *reader, const user *known, const dcs_dci_word *word,
-                              const dcs_dci_layout *layout, int64_t tti)
+static float persistence_odds(const dcs_reader *reader, const user *known,
+                              const dcs_decoded_dci *word, const dcs_dci_layout *layout,
+                              int64_t tti)
 {
     if (!known || !known->profile.words)
         return dcs_word_is_displaced(word, layout) ? 50 : 0;
@@ -196,14 +199,14 @@ static bool mark_persistent(const dcs_dci_layout *layout, float odds, dcs_dci_re
     return true;
 }
 
-static bool read_as(const dcs_reader *reader, const dcs_profile *profile, const dcs_dci_word *word,
-                    const dcs_reading *reading, dcs_dci_record *out)
+static bool read_as(const dcs_reader *reader, const dcs_profile *profile,
+                    const dcs_decoded_dci *word, const dcs_reading *reading, dcs_dci_record *out)
 {
     bool guess = false;
-    bool qam256 =
-        profile->sps_odds < 1 && dcs_table_choose(&profile->table, &reader->lore.census, &guess);
+    bool qam256 = profile->sps_odds < 1 &&
+                  dcs_table_choose(&profile->table, &reader->statistics.census, &guess);
     dcs_grant_blank(word, reading->rnti_type, out);
-    if (!dcs_grant_read(&reader->lore.config, reading->layout, qam256, out))
+    if (!dcs_grant_read(&reader->statistics.config, reading->layout, qam256, out))
         return false;
     if (guess && out->rnti_type == DCS_RNTI_C && out->n_blocks &&
         dcs_format_has_qam256(out->format))
@@ -216,17 +219,17 @@ static bool read_as(const dcs_reader *reader, const dcs_profile *profile, const 
 
 /* Returns the layout, or NULL if nothing can read the word. */
 static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *known,
-                                       const dcs_dci_word *word, dcs_dci_record *out)
+                                       const dcs_decoded_dci *word, dcs_dci_record *out)
 {
     const dcs_profile *profile = profile_of(reader, known);
     dcs_reading readings[DCS_MAX_READINGS];
-    const dcs_usual *usual = dcs_usual_reading(&reader->lore, profile, word, readings);
+    const dcs_usual *usual = dcs_usual_reading(&reader->statistics, profile, word, readings);
     if (usual && usual->sure && read_as(reader, profile, word, readings, out))
         return readings->layout;
 
     bool guess = false;
-    int count = dcs_readings_of(&reader->lore, profile, word, readings);
-    int best = count == 1 ? 0 : deliberate(&reader->lore, word, readings, count, &guess);
+    int count = dcs_readings_of(&reader->statistics, profile, word, readings);
+    int best = count == 1 ? 0 : deliberate(&reader->statistics, word, readings, count, &guess);
     if (best < 0 || !read_as(reader, profile, word, &readings[best], out)) {
         dcs_grant_blank(word, type_by_number(word), out);
         return NULL;
@@ -236,7 +239,7 @@ static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *kno
     return readings[best].layout;
 }
 
-void dcs_reader_peek(const dcs_reader *reader, const dcs_dci_word *word, dcs_dci_record *out)
+void dcs_reader_peek(const dcs_reader *reader, const dcs_decoded_dci *word, dcs_dci_record *out)
 {
     const user *known = find_user(reader, word->rnti);
     const dcs_dci_layout *layout = interpret(reader, known, word, out);
@@ -244,7 +247,8 @@ void dcs_reader_peek(const dcs_reader *reader, const dcs_dci_word *word, dcs_dci
         mark_persistent(layout, persistence_odds(reader, known, word, layout, reader->now), out);
 }
 
-void dcs_reader_read(dcs_reader *reader, const dcs_dci_word *word, int64_t tti, dcs_dci_record *out)
+void dcs_reader_read(dcs_reader *reader, const dcs_decoded_dci *word, int64_t tti,
+                     dcs_dci_record *out)
 {
     user *known = admit_user(reader, word->rnti, tti);
     const dcs_dci_layout *layout = interpret(reader, known, word, out);
@@ -253,7 +257,7 @@ void dcs_reader_read(dcs_reader *reader, const dcs_dci_word *word, int64_t tti, 
     if (mark_persistent(layout, persistence_odds(reader, known, word, layout, tti), out))
         dcs_harq_follow_persistent(&known->harq, out);
     else
-        dcs_harq_follow(&known->harq, &reader->lore.config, layout, tti, out);
+        dcs_harq_follow(&known->harq, &reader->statistics.config, layout, tti, out);
 }
 
 void dcs_reader_skip(dcs_reader *reader)
@@ -264,7 +268,7 @@ void dcs_reader_skip(dcs_reader *reader)
 void dcs_reader_announce(dcs_reader *reader, int rnti, uint32_t grant, int sfn, int subframe,
                          int64_t tti, dcs_user_record *record)
 {
-    const dcs_cell_config *config = &reader->lore.config;
+    const dcs_cell_config *config = &reader->statistics.config;
     user *known = admit_user(reader, rnti, tti);
     known->announced = true;
     dcs_grant_read_rar(config, grant, sfn, subframe, record);

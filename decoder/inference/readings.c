@@ -28,12 +28,13 @@ static dcs_reading variant_reading(const dcs_variant *variant, float usage,
                          usage * dcs_variant_belief(variant, profile->belief)};
 }
 
-static int fixed_rnti_readings(const dcs_cell_lore *lore, const dcs_dci_word *word,
+static int fixed_rnti_readings(const dcs_cell_statistics *statistics, const dcs_decoded_dci *word,
                                dcs_reading *out)
 {
-    const dcs_dci_layout *layout = word->bits == lore->format_1c.bits || word->rnti == DCS_M_RNTI
-                                       ? &lore->format_1c
-                                       : &lore->common[1].layout;
+    const dcs_dci_layout *layout =
+        word->bits == statistics->format_1c.bits || word->rnti == DCS_M_RNTI
+            ? &statistics->format_1c
+            : &statistics->common[1].layout;
     if (word->channel != DCS_PDCCH || word->bits != layout->bits || word->rnti < DCS_M_RNTI)
         return 0;
     dcs_rnti_type type = word->rnti == DCS_SI_RNTI  ? DCS_RNTI_SI
@@ -44,14 +45,14 @@ static int fixed_rnti_readings(const dcs_cell_lore *lore, const dcs_dci_word *wo
 }
 
 /* The common space has no optional fields, and is the only home of TPC and RA RNTIs. */
-static int common_readings(const dcs_cell_lore *lore, const dcs_profile *profile,
-                           const dcs_dci_word *word, dcs_reading *out)
+static int common_readings(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+                           const dcs_decoded_dci *word, dcs_reading *out)
 {
 
     /* Users are mostly sent their grants in their own space; the others land there by chance. */
     float place = word->user_space & 1 ? 0.3F : 2;
     int count = 0;
-    for (const dcs_variant *plain = lore->common; plain < lore->common + 2; plain++) {
+    for (const dcs_variant *plain = statistics->common; plain < statistics->common + 2; plain++) {
         if (word->user_space & 1)
             out[count++] = variant_reading(plain, FALLBACK * plain->usage, profile);
         else
@@ -59,16 +60,17 @@ static int common_readings(const dcs_cell_lore *lore, const dcs_profile *profile
     }
     out[count++] = plain_reading(
         DCS_RNTI_TPC,
-        &lore->format_3[profile->format_3a || (word->payload & lore->format_3[0].padding)],
+        &statistics
+             ->format_3[profile->format_3a || (word->payload & statistics->format_3[0].padding)],
         place * profile->tpc_odds);
-    if (may_be_random_access(&lore->config.cell, word->rnti))
+    if (may_be_random_access(&statistics->config.cell, word->rnti))
         out[count++] =
-            plain_reading(DCS_RNTI_RA, &lore->common[1].layout, place * profile->ra_odds);
+            plain_reading(DCS_RNTI_RA, &statistics->common[1].layout, place * profile->ra_odds);
     return count;
 }
 
 static float usage_here(const dcs_variant *variant, const dcs_profile *profile,
-                        const dcs_dci_word *word)
+                        const dcs_decoded_dci *word)
 {
     float usage = variant->usage;
     if (variant->layout.format == DCS_FORMAT_4)
@@ -80,28 +82,28 @@ static float usage_here(const dcs_variant *variant, const dcs_profile *profile,
     return usage;
 }
 
-int dcs_readings_of(const dcs_cell_lore *lore, const dcs_profile *profile, const dcs_dci_word *word,
-                    dcs_reading out[DCS_MAX_READINGS])
+int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+                    const dcs_decoded_dci *word, dcs_reading out[DCS_MAX_READINGS])
 {
     if (word->bits < 1 || word->bits > 63 || word->rnti < 1)
         return 0;
     if (word->rnti > DCS_MAX_C_RNTI)
-        return fixed_rnti_readings(lore, word, out);
+        return fixed_rnti_readings(statistics, word, out);
     bool common = word->channel == DCS_PDCCH && word->common_space;
-    if (common && word->bits == lore->format_1c.bits) {
-        out[0] = plain_reading(DCS_RNTI_RA, &lore->format_1c, 1);
-        return may_be_random_access(&lore->config.cell, word->rnti);
+    if (common && word->bits == statistics->format_1c.bits) {
+        out[0] = plain_reading(DCS_RNTI_RA, &statistics->format_1c, 1);
+        return may_be_random_access(&statistics->config.cell, word->rnti);
     }
     int count = 0;
     /* Where the two spaces meet at one size, a user's own layout holds unless it has a carrier
      * indicator (TS 36.213 9.1.1). */
-    bool meeting = common && word->bits == lore->common[0].layout.bits;
+    bool meeting = common && word->bits == statistics->common[0].layout.bits;
     if (meeting) {
-        count = common_readings(lore, profile, word, out);
+        count = common_readings(statistics, profile, word, out);
         if (!(word->user_space & 1))
             return count;
     }
-    const dcs_variants *variants = &lore->variants[word->channel];
+    const dcs_variants *variants = &statistics->variants[word->channel];
     for (int i = variants->first[word->bits]; i < variants->first[word->bits + 1]; i++) {
         const dcs_variant *variant = &variants->list[i];
         if (meeting && dcs_dci_has(&variant->layout, DCS_FIELD_CARRIER))
@@ -125,16 +127,17 @@ bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t pay
     return agree;
 }
 
-const dcs_usual *dcs_usual_reading(const dcs_cell_lore *lore, const dcs_profile *profile,
-                                   const dcs_dci_word *word, dcs_reading *out)
+const dcs_usual *dcs_usual_reading(const dcs_cell_statistics *statistics,
+                                   const dcs_profile *profile, const dcs_decoded_dci *word,
+                                   dcs_reading *out)
 {
-    if (word->common_space && word->bits == lore->common[0].layout.bits)
+    if (word->common_space && word->bits == statistics->common[0].layout.bits)
         return NULL;
     for (const dcs_usual *usual = profile->usual; usual < profile->usual + DCS_USER_FAMILIES;
          usual++) {
         if (!usual->bits || usual->bits != word->bits || usual->channel != word->channel)
             continue;
-        const dcs_variant *variant = &lore->variants[word->channel].list[usual->variant];
+        const dcs_variant *variant = &statistics->variants[word->channel].list[usual->variant];
         if (dcs_dci_framed(&variant->layout, word->payload) &&
             !dcs_word_is_displaced(word, &variant->layout)) {
             *out =
@@ -145,16 +148,17 @@ const dcs_usual *dcs_usual_reading(const dcs_cell_lore *lore, const dcs_profile 
     return NULL;
 }
 
-static const uint64_t *previous_of(const dcs_cell_lore *lore, const dcs_profile *profile,
-                                   const dcs_dci_word *word, const dcs_reading *reading)
+static const uint64_t *previous_of(const dcs_cell_statistics *statistics,
+                                   const dcs_profile *profile, const dcs_decoded_dci *word,
+                                   const dcs_reading *reading)
 {
     if (!profile)
         return NULL;
-    const dcs_last_word *last = &profile->last_common;
+    const dcs_last_dci *last = &profile->last_common;
     if (reading->rnti_type == DCS_RNTI_C)
         last = &profile->last[dcs_user_family(reading->layout)];
     else if (reading->rnti_type == DCS_RNTI_SI || reading->rnti_type == DCS_RNTI_P)
-        last = &lore->last_broadcast[dcs_broadcast_stream(word, reading->rnti_type)];
+        last = &statistics->last_broadcast[dcs_broadcast_stream(word, reading->rnti_type)];
     return last->bits == word->bits ? &last->payload : NULL;
 }
 
@@ -172,20 +176,21 @@ static dcs_family family_of(const dcs_reading *reading)
     }
 }
 
-bool dcs_reading_parse(const dcs_cell_lore *lore, const dcs_profile *profile,
-                       const dcs_dci_word *word, const dcs_reading *reading, dcs_specimen *specimen)
+bool dcs_reading_parse(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+                       const dcs_decoded_dci *word, const dcs_reading *reading,
+                       dcs_specimen *specimen)
 {
     specimen->layout = NULL;
     if (reading->rnti_type == DCS_RNTI_TPC || reading->rnti_type == DCS_RNTI_M)
         return true;
-    if (!dcs_dci_parse(&lore->config, reading->layout, word->payload,
+    if (!dcs_dci_parse(&statistics->config, reading->layout, word->payload,
                        reading->rnti_type != DCS_RNTI_C, &specimen->parsed))
         return false;
-    specimen->config = &lore->config;
+    specimen->config = &statistics->config;
     specimen->layout = reading->layout;
     specimen->family = family_of(reading);
     specimen->payload = word->payload;
-    specimen->previous = previous_of(lore, profile, word, reading);
+    specimen->previous = previous_of(statistics, profile, word, reading);
     return true;
 }
 
@@ -201,18 +206,18 @@ static bool suits_subframe(const dcs_specimen *specimen, int subframe)
            dcs_downlink_symbols(config, subframe) > 3;
 }
 
-float dcs_reading_fit(const dcs_cell_lore *lore, const dcs_habits *habits,
-                      const dcs_profile *profile, const dcs_dci_word *word,
+float dcs_reading_fit(const dcs_cell_statistics *statistics, const dcs_field_priors *habits,
+                      const dcs_profile *profile, const dcs_decoded_dci *word,
                       const dcs_reading *reading, dcs_specimen *specimen)
 {
-    if (!dcs_reading_parse(lore, profile, word, reading, specimen))
+    if (!dcs_reading_parse(statistics, profile, word, reading, specimen))
         return 0;
     if (reading->rnti_type == DCS_RNTI_TPC)
         return dcs_commands_fit(word->payload, word->bits,
-                                previous_of(lore, profile, word, reading));
+                                previous_of(statistics, profile, word, reading));
     if (!specimen->layout)
         return 1;
-    float fit = dcs_habits_fit(habits, specimen);
+    float fit = dcs_field_priors_fit(habits, specimen);
     if (!suits_subframe(specimen, word->subframe))
         fit *= MISFIT;
     /* Carriers whose DCIs have one size share their candidates, so this is no strict rule. */

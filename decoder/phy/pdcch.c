@@ -46,8 +46,8 @@ struct dcs_pdcch {
     const dcs_control_map *map;
     _Alignas(32) float matched[MAX_SYMBOLS][2 * DCS_MAX_SUBCARRIERS];
     float snr[MAX_SYMBOLS][2 * DCS_MAX_SUBCARRIERS];
-    int8_t soft[MAX_BITS + DCS_SOFT_SLACK];
-    dcs_place places[2 * DCS_MAX_CCE];
+    int8_t soft[MAX_BITS + DCS_LLR_SLACK];
+    dcs_candidate places[2 * DCS_MAX_CCE];
 };
 
 dcs_pdcch *dcs_pdcch_create(const dcs_cell *cell)
@@ -127,7 +127,7 @@ void dcs_pdcch_open(dcs_pdcch *pdcch, dcs_grid *grid, float likelihoods[3])
     pdcch->subframe = dcs_grid_describe(grid)->subframe;
     pdcch->symbols = 1;
     equalise(pdcch, 0);
-    const float limit = 0.5F * DCS_SOFT_LIMIT / DCS_SOFT_PER_NAT;
+    const float limit = 0.5F * DCS_LLR_LIMIT / DCS_LLR_PER_NAT;
     likelihoods[0] = likelihoods[1] = likelihoods[2] = 0;
     for (int i = 0; i < DCS_PCFICH_BITS; i++) {
         const float matched =
@@ -166,7 +166,7 @@ DCS_VECTORISED static void gather(const dcs_pdcch *pdcch, int cce, float *restri
     }
 }
 
-static unsigned user_space(const void *context, const dcs_place *place, int rnti, int bits,
+static unsigned user_space(const void *context, const dcs_candidate *place, int rnti, int bits,
                            int *candidates)
 {
     (void)bits;
@@ -183,7 +183,7 @@ static unsigned user_space(const void *context, const dcs_place *place, int rnti
     return carriers;
 }
 
-static void soften_from(dcs_pdcch *pdcch, int first, int count, dcs_weight *weights)
+static void compute_llrs_from(dcs_pdcch *pdcch, int first, int count, dcs_weight *weights)
 {
     _Alignas(32) float matched[DCS_CCES_AT_ONCE * DCS_CCE_BITS],
         snr[DCS_CCES_AT_ONCE * DCS_CCE_BITS];
@@ -192,12 +192,12 @@ static void soften_from(dcs_pdcch *pdcch, int first, int count, dcs_weight *weig
         if (pdcch->burstiness > BURSTY)
             dcs_weigh_groups(matched + at, snr + at, pdcch->amplitude, pdcch->burstiness);
     }
-    dcs_soften_cces(matched, snr, count, pdcch->amplitude, pdcch->soft + first * DCS_CCE_BITS,
-                    weights);
+    dcs_compute_cce_llrs(matched, snr, count, pdcch->amplitude, pdcch->soft + first * DCS_CCE_BITS,
+                         weights);
 }
 
 static int list_places(const dcs_pdcch *pdcch, const dcs_weight *weights, dcs_bitset silent,
-                       int level, dcs_place *places)
+                       int level, dcs_candidate *places)
 {
     int count = 0;
     for (int cce = 0; cce + level <= pdcch->map->n_cce; cce += level) {
@@ -208,14 +208,14 @@ static int list_places(const dcs_pdcch *pdcch, const dcs_weight *weights, dcs_bi
         dcs_weight sum = weights[cce];
         for (int i = cce + 1; i < cce + level; i++)
             dcs_weight_add(&sum, weights[i]);
-        places[count++] = (dcs_place){.soft = pdcch->soft + cce * DCS_CCE_BITS,
-                                      .count = level * DCS_CCE_BITS,
-                                      .weight = sum,
-                                      .level = level,
-                                      .cce = cce,
-                                      .units = {{cce < 64 ? run : 0, cce < 64 ? 0 : run}},
-                                      .common_space = dcs_in_common_space(level, cce),
-                                      .epdcch_set = DCS_UNKNOWN};
+        places[count++] = (dcs_candidate){.soft = pdcch->soft + cce * DCS_CCE_BITS,
+                                          .count = level * DCS_CCE_BITS,
+                                          .weight = sum,
+                                          .level = level,
+                                          .cce = cce,
+                                          .units = {{cce < 64 ? run : 0, cce < 64 ? 0 : run}},
+                                          .common_space = dcs_in_common_space(level, cce),
+                                          .epdcch_set = DCS_UNKNOWN};
     }
     return count;
 }
@@ -232,15 +232,16 @@ dcs_control_region dcs_pdcch_read(dcs_pdcch *pdcch, dcs_control_shape shape)
     dcs_bitset silent = {{0}};
     for (int cce = 0; cce < region.n_cce; cce++) {
         if (cce % DCS_CCES_AT_ONCE == 0)
-            soften_from(pdcch, cce, dcs_min(region.n_cce - cce, DCS_CCES_AT_ONCE), weights + cce);
+            compute_llrs_from(pdcch, cce, dcs_min(region.n_cce - cce, DCS_CCES_AT_ONCE),
+                              weights + cce);
         if (weights[cce].presence > POWERED)
             dcs_bitset_add(&region.powered, cce);
         if (weights[cce].presence < -15)
             dcs_bitset_add(&silent, cce);
     }
     for (int level = 8; level >= 1; level /= 2)
-        region.places.n_places +=
-            list_places(pdcch, weights, silent, level, pdcch->places + region.places.n_places);
+        region.places.n_candidates +=
+            list_places(pdcch, weights, silent, level, pdcch->places + region.places.n_candidates);
     return region;
 }
 
@@ -251,7 +252,7 @@ static void average_in(float *mean, float *count, float value, float values, flo
     *mean += (value - *mean) * values / (*count + memory / 5);
 }
 
-void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_dci_word *word)
+void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_decoded_dci *word)
 {
     enum { MOST = 2 * DCS_CCE_BITS };
     const int count = dcs_min(word->level * DCS_CCE_BITS, MOST);

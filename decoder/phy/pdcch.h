@@ -15,7 +15,7 @@ void dcs_pdcch_destroy(dcs_pdcch *pdcch);
 void dcs_pdcch_open(dcs_pdcch *pdcch, dcs_grid *grid, float likelihoods[3]);
 
 typedef struct {
-    dcs_places places; /* every aligned run of 8, 4, 2 or 1 CCEs that may all have power */
+    dcs_candidate_list places; /* every aligned run of 8, 4, 2 or 1 CCEs that may all have power */
     int n_cce;
     dcs_bitset powered;
 } dcs_control_region;
@@ -25,6 +25,6 @@ dcs_control_region dcs_pdcch_read(dcs_pdcch *pdcch, dcs_control_shape shape);
 
 /* Learns the cell's PDCCH power, and each symbol's noise, from a sure DCI of the region last read.
  */
-void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_dci_word *word);
+void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_decoded_dci *word);
 
 #endif

@@ -12,7 +12,7 @@
 #define MOST 20000
 #define LEAST_CHARGE 20
 
-void dcs_search_note_user(dcs_search *search, const dcs_dci_word *word)
+void dcs_search_note_user(dcs_search *search, const dcs_decoded_dci *word)
 {
     if (word->user_space && dcs_priors_has_one_size(search->priors, word->rnti))
         search->one_sized[word->channel][word->rnti % DCS_ONE_SIZED] = *word;
@@ -20,8 +20,8 @@ void dcs_search_note_user(dcs_search *search, const dcs_dci_word *word)
 
 static bool anything_left(const dcs_pass *pass)
 {
-    for (int i = 0; i < pass->places->n_places; i++) {
-        const dcs_place *place = &pass->places->places[i];
+    for (int i = 0; i < pass->places->n_candidates; i++) {
+        const dcs_candidate *place = &pass->places->places[i];
         if (place->weight.capacity > 20 * DCS_LN2 &&
             !dcs_bitset_overlaps(place->units, pass->settled))
             return true;
@@ -30,11 +30,11 @@ static bool anything_left(const dcs_pass *pass)
 }
 
 /* The user whose turn it is, if it has shown only one size and has been heard from lately. */
-static const dcs_dci_word *choose_focus(const dcs_pass *pass, int turn)
+static const dcs_decoded_dci *choose_focus(const dcs_pass *pass, int turn)
 {
-    const dcs_findings *now = pass->findings;
+    const dcs_detections *now = pass->detections;
     for (int i = 0; i < DCS_ONE_SIZED; i++) {
-        const dcs_dci_word *word =
+        const dcs_decoded_dci *word =
             &pass->search->one_sized[pass->places->channel][(turn + i) % DCS_ONE_SIZED];
         if (dcs_priors_has_one_size(pass->search->priors, word->rnti) &&
             (now->sfn - word->sfn + 1024) % 1024 < 10)
@@ -60,7 +60,7 @@ void dcs_search_explore(dcs_pass *pass, uint64_t tried)
         pass->repeats_only = false;
     }
     /* One user's few candidates leave room for several sizes, which also fills the lanes. */
-    const int turn = (int)(pass->findings->tti % 1000);
+    const int turn = (int)(pass->detections->tti % 1000);
     pass->focus = !plenty && turn % 3 ? choose_focus(pass, turn) : NULL;
     while (*allowance > 0 && pass->decodes_left > 0 && anything_left(pass)) {
         uint64_t next = 0;

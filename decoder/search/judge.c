@@ -10,76 +10,78 @@
 
 typedef struct {
     int count;
-    dcs_finding *ranked[DCS_MAX_FINDINGS]; /* best score first */
-    bool displaced[DCS_MAX_FINDINGS];
-    float odds[DCS_MAX_FINDINGS]; /* against every other explanation of its units */
+    dcs_detection *ranked[DCS_MAX_DETECTIONS]; /* best score first */
+    bool displaced[DCS_MAX_DETECTIONS];
+    float odds[DCS_MAX_DETECTIONS]; /* against every other explanation of its units */
 } verdict;
 
-static bool same_dci(const dcs_dci_word *a, const dcs_dci_word *b)
+static bool same_dci(const dcs_decoded_dci *a, const dcs_decoded_dci *b)
 {
     return a->rnti == b->rnti && a->payload == b->payload && a->bits == b->bits;
 }
 
-static bool compete(const dcs_finding *a, const dcs_finding *b)
+static bool compete(const dcs_detection *a, const dcs_detection *b)
 {
-    return a->word.channel == b->word.channel && dcs_bitset_overlaps(a->units, b->units);
+    return a->dci.channel == b->dci.channel && dcs_bitset_overlaps(a->units, b->units);
 }
 
-static void rank(dcs_findings *findings, verdict *out)
+static void rank(dcs_detections *detections, verdict *out)
 {
-    out->count = findings->count;
-    for (int i = 0; i < findings->count; i++) {
+    out->count = detections->count;
+    for (int i = 0; i < detections->count; i++) {
         int at = i;
-        for (; at > 0 && out->ranked[at - 1]->score < findings->items[i].score; at--)
+        for (; at > 0 && out->ranked[at - 1]->score < detections->items[i].score; at--)
             out->ranked[at] = out->ranked[at - 1];
-        out->ranked[at] = &findings->items[i];
+        out->ranked[at] = &detections->items[i];
     }
 }
 
 /* The best reading takes its units. The same word at another level is no rival to it. */
-static void decide(dcs_findings *findings, verdict *out)
+static void decide(dcs_detections *detections, verdict *out)
 {
-    rank(findings, out);
-    float against[DCS_MAX_FINDINGS];
+    rank(detections, out);
+    float against[DCS_MAX_DETECTIONS];
     for (int i = 0; i < out->count; i++) {
-        const dcs_finding *finding = out->ranked[i];
-        against[i] = dcs_softplus(finding->rival);
+        const dcs_detection *detection = out->ranked[i];
+        against[i] = dcs_softplus(detection->rival);
         out->displaced[i] = false;
         for (int j = 0; j < i; j++) {
-            const dcs_finding *better = out->ranked[j];
-            const bool same = same_dci(&better->word, &finding->word);
-            if (out->displaced[j] || !(same || compete(better, finding)))
+            const dcs_detection *better = out->ranked[j];
+            const bool same = same_dci(&better->dci, &detection->dci);
+            if (out->displaced[j] || !(same || compete(better, detection)))
                 continue;
             if (same || better->score > 0)
                 out->displaced[i] = true;
             if (!same)
-                against[j] += dcs_softplus(finding->score - against[j]);
+                against[j] += dcs_softplus(detection->score - against[j]);
         }
     }
     for (int i = 0; i < out->count; i++)
         out->odds[i] = out->ranked[i]->score - against[i];
 }
 
-void dcs_search_learn(dcs_search *search, dcs_findings *findings)
+void dcs_search_learn(dcs_search *search, dcs_detections *detections)
 {
-    search->latest_tti = findings->tti > search->latest_tti ? findings->tti : search->latest_tti;
+    search->latest_tti =
+        detections->tti > search->latest_tti ? detections->tti : search->latest_tti;
     verdict result;
-    decide(findings, &result);
+    decide(detections, &result);
     for (int i = 0; i < result.count; i++) {
-        dcs_finding *finding = result.ranked[i];
-        if (finding->counted || result.displaced[i])
+        dcs_detection *detection = result.ranked[i];
+        if (detection->counted || result.displaced[i])
             continue;
-        finding->counted = true;
+        detection->counted = true;
         const float belief =
-            dcs_priors_belief(search->priors, finding, findings->tti, findings->tti);
-        finding->vote =
-            dcs_priors_vote(search->priors, &finding->word, result.odds[i] - belief, findings->tti);
+            dcs_priors_belief(search->priors, detection, detections->tti, detections->tti);
+        detection->vote = dcs_priors_vote(search->priors, &detection->dci, result.odds[i] - belief,
+                                          detections->tti);
         if (result.odds[i] < SURE)
             continue;
-        dcs_priors_count(search->priors, &finding->word, findings->tti);
-        dcs_search_note_user(search, &finding->word);
-        dcs_sizes_count(&search->sizes[finding->word.channel], finding->word.bits, findings->tti);
-        dcs_reader_observe(search->reader, &finding->word, search->latest_tti);
+        dcs_priors_count(search->priors, &detection->dci, detections->tti);
+        dcs_search_note_user(search, &detection->dci);
+        dcs_sizes_count(&search->sizes[detection->dci.channel], detection->dci.bits,
+                        detections->tti);
+        dcs_reader_observe(search->reader, &detection->dci, search->latest_tti);
     }
 }
 
@@ -95,7 +97,7 @@ static void check_allocations(const dcs_search *search, verdict *result)
         if (result->displaced[i] || result->odds[i] < REPORTED)
             continue;
         dcs_dci_record grant;
-        dcs_reader_peek(search->reader, &result->ranked[i]->word, &grant);
+        dcs_reader_peek(search->reader, &result->ranked[i]->dci, &grant);
         if ((grant.link != DCS_LINK_DL && grant.link != DCS_LINK_UL) || grant.carrier > 0)
             continue;
         dcs_bitset *prbs = &taken[grant.link == DCS_LINK_UL];
@@ -106,35 +108,36 @@ static void check_allocations(const dcs_search *search, verdict *result)
     }
 }
 
-static int position(const dcs_dci_word *word)
+static int position(const dcs_decoded_dci *word)
 {
     return (word->channel == DCS_EPDCCH ? word->epdcch_set + 2 : 0) * 128 + word->cce;
 }
 
-/* Later subframes may have confirmed an RNTI since. No prior can shake the surest findings. */
-static void weigh_again(const dcs_search *search, dcs_findings *findings)
+/* Later subframes may have confirmed an RNTI since. No prior can shake the surest detections. */
+static void weigh_again(const dcs_search *search, dcs_detections *detections)
 {
-    for (int i = 0; i < findings->count; i++) {
-        dcs_finding *finding = &findings->items[i];
-        const dcs_sizes *sizes = &search->sizes[finding->word.channel];
-        bool alone = finding->score - dcs_softplus(finding->rival) > 2 * BEYOND_DOUBT;
-        for (int j = 0; alone && j < findings->count; j++)
-            alone = j == i || !compete(finding, &findings->items[j]);
-        if (alone || !dcs_sizes_find(sizes, finding->word.bits))
+    for (int i = 0; i < detections->count; i++) {
+        dcs_detection *detection = &detections->items[i];
+        const dcs_sizes *sizes = &search->sizes[detection->dci.channel];
+        bool alone = detection->score - dcs_softplus(detection->rival) > 2 * BEYOND_DOUBT;
+        for (int j = 0; alone && j < detections->count; j++)
+            alone = j == i || !compete(detection, &detections->items[j]);
+        if (alone || !dcs_sizes_find(sizes, detection->dci.bits))
             continue;
-        finding->score =
-            finding->evidence + dcs_priors_rate(search->priors, finding, sizes, findings->tti) +
-            dcs_priors_belief(search->priors, finding, findings->tti, search->latest_tti);
+        detection->score =
+            detection->evidence +
+            dcs_priors_rate(search->priors, detection, sizes, detections->tti) +
+            dcs_priors_belief(search->priors, detection, detections->tti, search->latest_tti);
     }
 }
 
-int dcs_search_judge(dcs_search *search, dcs_findings *findings, bool final,
-                     dcs_dci_word words[DCS_MAX_FINDINGS])
+int dcs_search_decide(dcs_search *search, dcs_detections *detections, bool final,
+                      dcs_decoded_dci words[DCS_MAX_DETECTIONS])
 {
     if (final)
-        weigh_again(search, findings);
+        weigh_again(search, detections);
     verdict result;
-    decide(findings, &result);
+    decide(detections, &result);
     check_allocations(search, &result);
 
     int count = 0;
@@ -145,9 +148,9 @@ int dcs_search_judge(dcs_search *search, dcs_findings *findings, bool final,
             continue;
         }
         int at = count++;
-        for (; at > 0 && position(&words[at - 1]) > position(&result.ranked[i]->word); at--)
+        for (; at > 0 && position(&words[at - 1]) > position(&result.ranked[i]->dci); at--)
             words[at] = words[at - 1];
-        words[at] = result.ranked[i]->word;
+        words[at] = result.ranked[i]->dci;
         words[at].confidence = result.odds[i] > 20 ? 1 : 1 / (1 + expf(-result.odds[i]));
     }
     return count;

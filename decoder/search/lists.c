@@ -67,23 +67,23 @@ static void follow_list(dcs_pass *pass, dcs_attempt *attempt, int lane)
         return;
     const float reach =
         attempt->stranger ? STRANGER_REACH : dcs_minf(headroom(attempt) - NEEDED, KNOWN_REACH);
-    float limit = reach * DCS_SOFT_PER_NAT;
+    float limit = reach * DCS_LLR_PER_NAT;
     dcs_viterbi_runner_up list[STRANGER_LENGTH];
     const int count = dcs_viterbi_list(search->viterbi, lane, &limit, list,
                                        attempt->stranger ? STRANGER_LENGTH : KNOWN_LENGTH);
 
     /* Against the best word: any word past the list may be a known user's, and those in it a
      * newcomer's. Words grow in number more slowly than they lose weight. */
-    float mass = (float)(count + 1) * expf(-limit / DCS_SOFT_PER_NAT);
+    float mass = (float)(count + 1) * expf(-limit / DCS_LLR_PER_NAT);
     for (int i = 0; i < count; i++)
-        if (!attempt->stranger || list[i].cost >= CLOSE * DCS_SOFT_PER_NAT)
-            mass += NEWCOMER_SHARE * expf(-list[i].cost / DCS_SOFT_PER_NAT);
+        if (!attempt->stranger || list[i].cost >= CLOSE * DCS_LLR_PER_NAT)
+            mass += NEWCOMER_SHARE * expf(-list[i].cost / DCS_LLR_PER_NAT);
     const float rival = any_rnti(attempt) + logf(mass);
 
     if (attempt->stranger)
         dcs_weigh_word(pass, attempt, attempt->best, rival);
     for (int i = 0; i < count; i++)
-        if ((attempt->stranger && list[i].cost < CLOSE * DCS_SOFT_PER_NAT) ||
+        if ((attempt->stranger && list[i].cost < CLOSE * DCS_LLR_PER_NAT) ||
             dcs_priors_known(search->priors, dcs_word_rnti(attempt->size, list[i].word)))
             dcs_weigh_word(pass, attempt, list[i].word, rival);
 }
@@ -107,9 +107,9 @@ void dcs_search_lists(dcs_pass *pass)
         return;
     for (int i = 0; i < count; i++) {
         const dcs_code *code = &chosen[i]->size->code;
-        dcs_folded folded;
-        dcs_fold(code, chosen[i]->place, &folded);
-        dcs_viterbi_add(viterbi, code->length, folded.soft, code->order, folded.count);
+        dcs_dematched dematched;
+        dcs_rate_dematch(code, chosen[i]->place, &dematched);
+        dcs_viterbi_add(viterbi, code->length, dematched.soft, code->order, dematched.count);
     }
     dcs_viterbi_run(viterbi, true);
     for (int lane = 0; lane < count; lane++) {

@@ -70,8 +70,8 @@ static int decode_budget(const dcs_search *search)
 static void count_unexplained(const dcs_pass *pass)
 {
     dcs_bitset powered = {{0}};
-    const dcs_place *places = pass->places->places;
-    const int count = pass->places->n_places;
+    const dcs_candidate *places = pass->places->places;
+    const int count = pass->places->n_candidates;
     for (int i = count - 1; i >= 0 && places[i].level == places[count - 1].level; i--)
         if (places[i].weight.presence > 0)
             powered = dcs_bitset_union(powered, places[i].units);
@@ -79,15 +79,16 @@ static void count_unexplained(const dcs_pass *pass)
     *mean += ((float)dcs_bitset_count(dcs_bitset_minus(powered, pass->settled)) - *mean) / 16;
 }
 
-dcs_bitset dcs_search_run(dcs_search *search, const dcs_places *places, dcs_findings *findings)
+dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *places,
+                          dcs_detections *detections)
 {
     dcs_pass pass = {.search = search,
                      .places = places,
-                     .findings = findings,
+                     .detections = detections,
                      .sizes = &search->sizes[places->channel],
                      .given = search->n_rntis > 0,
                      .decodes_left = decode_budget(search)};
-    const uint64_t regular = dcs_sizes_regular(pass.sizes, findings->tti);
+    const uint64_t regular = dcs_sizes_regular(pass.sizes, detections->tti);
     dcs_search_sweep(&pass, regular);
     if (search->effort < DCS_EFFORT_NO_DISCOVERY)
         dcs_search_explore(&pass, regular);
@@ -97,15 +98,16 @@ dcs_bitset dcs_search_run(dcs_search *search, const dcs_places *places, dcs_find
     return pass.settled;
 }
 
-dcs_bitset dcs_search_trial(dcs_search *search, const dcs_places *places, dcs_findings *findings)
+dcs_bitset dcs_search_trial(dcs_search *search, const dcs_candidate_list *places,
+                            dcs_detections *detections)
 {
     dcs_pass pass = {.search = search,
                      .places = places,
-                     .findings = findings,
+                     .detections = detections,
                      .sizes = &search->sizes[places->channel],
                      .trial = true,
                      .decodes_left = INT_MAX};
     dcs_search_sweep(&pass,
-                     dcs_sizes_regular(pass.sizes, findings->tti) | dcs_sizes_usual(pass.sizes));
+                     dcs_sizes_regular(pass.sizes, detections->tti) | dcs_sizes_usual(pass.sizes));
     return pass.settled;
 }

@@ -8,11 +8,11 @@
 #include "decoder/inference/reader.h"
 #include "decoder/search/candidate.h"
 
-#define DCS_MAX_FINDINGS 128
+#define DCS_MAX_DETECTIONS 128
 
 /* A word that may be a DCI. */
 typedef struct {
-    dcs_dci_word word;
+    dcs_decoded_dci dci;
     dcs_bitset units;
     int tag;        /* its place's */
     int candidates; /* that the RNTI has at this level */
@@ -21,7 +21,7 @@ typedef struct {
     float score;    /* the evidence with the RNTI's prior, as last weighed */
     float vote;     /* what it has added to the belief that its RNTI is in use */
     bool counted;   /* dcs_search_learn has seen it */
-} dcs_finding;
+} dcs_detection;
 
 /* One subframe's, of both channels. The caller sets the first three and a count of 0. */
 typedef struct {
@@ -29,8 +29,8 @@ typedef struct {
     int sfn;
     int subframe;
     int count;
-    dcs_finding items[DCS_MAX_FINDINGS];
-} dcs_findings;
+    dcs_detection items[DCS_MAX_DETECTIONS];
+} dcs_detections;
 
 typedef struct dcs_search dcs_search;
 
@@ -43,25 +43,27 @@ void dcs_search_destroy(dcs_search *search);
 void dcs_search_configure(dcs_search *search, const dcs_cell_config *config);
 void dcs_search_set_effort(dcs_search *search, dcs_effort effort);
 
-/* Adds what the places hold to `findings`; returns the units that sure DCIs account for. Learns
- * nothing, so the caller may drop the findings again and try other places. */
-dcs_bitset dcs_search_run(dcs_search *search, const dcs_places *places, dcs_findings *findings);
+/* Adds what the places hold to `detections`; returns the units that sure DCIs account for. Learns
+ * nothing, so the caller may drop the detections again and try other places. */
+dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *places,
+                          dcs_detections *detections);
 
 /* The same, for testing a guess about a channel's layout: it tries every likely size whatever the
  * cell has used so far, accepts any RNTI even if some were given, and takes a NULL `user_space`
  * to mean that any RNTI may be anywhere. */
-dcs_bitset dcs_search_trial(dcs_search *search, const dcs_places *places, dcs_findings *findings);
+dcs_bitset dcs_search_trial(dcs_search *search, const dcs_candidate_list *places,
+                            dcs_detections *detections);
 
-/* Updates the user table and the reader from findings not yet counted. May be called again after
+/* Updates the user table and the reader from detections not yet counted. May be called again after
  * more were added, also for a subframe that is being held. */
-void dcs_search_learn(dcs_search *search, dcs_findings *findings);
+void dcs_search_learn(dcs_search *search, dcs_detections *detections);
 
 /* A random-access response has given this RNTI out. */
 void dcs_search_announce(dcs_search *search, int rnti, int64_t tti);
 
 /* The words to report by what is known now, with their confidence: PDCCH first, each channel in
  * the order of its CCEs. Returns how many. A `final` verdict is counted in the statistics. */
-int dcs_search_judge(dcs_search *search, dcs_findings *findings, bool final,
-                     dcs_dci_word words[DCS_MAX_FINDINGS]);
+int dcs_search_decide(dcs_search *search, dcs_detections *detections, bool final,
+                      dcs_decoded_dci words[DCS_MAX_DETECTIONS]);
 
 #endif

@@ -10,7 +10,7 @@
 
 /* One size decoded at one place. */
 typedef struct {
-    const dcs_place *place;
+    const dcs_candidate *place;
     const dcs_size *size;
     dcs_viterbi_word best;
     float fit;     /* of the best word; NaN until it is needed */
@@ -32,30 +32,30 @@ struct dcs_search {
     int allowance[2];     /* work saved up for unusual sizes */
     float unexplained[2]; /* units with power that a run leaves unsettled, lately */
     int runs[2];
-    dcs_dci_word one_sized[2][DCS_ONE_SIZED]; /* the latest DCIs of users with one size so far */
-    uint64_t sizes_left[DCS_MAX_PLACES];      /* to try at each place */
+    dcs_decoded_dci one_sized[2][DCS_ONE_SIZED]; /* the latest DCIs of users with one size so far */
+    uint64_t sizes_left[DCS_MAX_CANDIDATES];     /* to try at each place */
     dcs_attempt attempts[DCS_MAX_ATTEMPTS];
 };
 
 /* One search of one set of places. */
 typedef struct {
     dcs_search *search;
-    const dcs_places *places;
-    dcs_findings *findings;
+    const dcs_candidate_list *places;
+    dcs_detections *detections;
     dcs_sizes *sizes;
     bool given; /* only the given RNTIs and the broadcast ones */
     bool trial;
-    bool repeats_only;         /* decode only where the repeats show the size */
-    const dcs_dci_word *focus; /* decode only at this user's candidates, near this level */
-    dcs_bitset settled;        /* units that need no more search */
+    bool repeats_only;            /* decode only where the repeats show the size */
+    const dcs_decoded_dci *focus; /* decode only at this user's candidates, near this level */
+    dcs_bitset settled;           /* units that need no more search */
     int n_attempts;
     int decodes_left;
 } dcs_pass;
 
 /* Weighs a decoded word and keeps it if it may be a DCI; returns the finding, or NULL. `rival` is
- * as in dcs_finding. */
-dcs_finding *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word word,
-                            float rival);
+ * as in dcs_detection. */
+dcs_detection *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word word,
+                              float rival);
 
 /* The fit of the attempt's best word. */
 float dcs_attempt_fit(dcs_attempt *attempt);
@@ -68,19 +68,19 @@ int dcs_search_sweep(dcs_pass *pass, uint64_t sizes);
 void dcs_search_explore(dcs_pass *pass, uint64_t tried);
 
 /* Tells the exploration of a sure DCI. */
-void dcs_search_note_user(dcs_search *search, const dcs_dci_word *word);
+void dcs_search_note_user(dcs_search *search, const dcs_decoded_dci *word);
 
 /* Decodes the most hopeful failed attempts again, looking for known RNTIs among the runners-up. */
 void dcs_search_lists(dcs_pass *pass);
 
 /* A handset need not cope with code rates above 3/4, so cells seldom use them. */
-static inline bool dcs_high_rate(int length, const dcs_place *place)
+static inline bool dcs_high_rate(int length, const dcs_candidate *place)
 {
     return 4 * length > 3 * place->count;
 }
 
 /* Every bit is sure, and agrees with the word. */
-static inline bool dcs_flawless(float fit, const dcs_place *place)
+static inline bool dcs_flawless(float fit, const dcs_candidate *place)
 {
     return fit > (float)place->count * DCS_LN2 - 1;
 }

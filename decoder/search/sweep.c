@@ -18,7 +18,7 @@ static bool is_stranger(const dcs_search *search, int rnti)
 /* No other word can be near. */
 static bool beyond_mistake(const dcs_attempt *attempt)
 {
-    const dcs_place *place = attempt->place;
+    const dcs_candidate *place = attempt->place;
     return dcs_flawless(attempt->fit, place) && !dcs_high_rate(attempt->size->code.length, place);
 }
 
@@ -50,7 +50,7 @@ static void run_batch(dcs_pass *pass)
     dcs_viterbi_clear(search->viterbi);
 }
 
-static bool candidate_of(const dcs_pass *pass, const dcs_place *place, const dcs_size *size,
+static bool candidate_of(const dcs_pass *pass, const dcs_candidate *place, const dcs_size *size,
                          int rnti)
 {
     int candidates = 0;
@@ -61,7 +61,8 @@ static bool candidate_of(const dcs_pass *pass, const dcs_place *place, const dcs
     return size->kind.carrier ? carriers : carriers & 1;
 }
 
-static bool candidate_of_given(const dcs_pass *pass, const dcs_place *place, const dcs_size *size)
+static bool candidate_of_given(const dcs_pass *pass, const dcs_candidate *place,
+                               const dcs_size *size)
 {
     for (int i = 0; i < pass->search->n_rntis; i++)
         if (candidate_of(pass, place, size, pass->search->rntis[i]))
@@ -69,7 +70,7 @@ static bool candidate_of_given(const dcs_pass *pass, const dcs_place *place, con
     return false;
 }
 
-static bool worth_folding(const dcs_pass *pass, const dcs_place *place, const dcs_size *size)
+static bool worth_folding(const dcs_pass *pass, const dcs_candidate *place, const dcs_size *size)
 {
     /* The word must leave bits over to prove itself with, and the signal must be able to. */
     if (size->code.length + 4 > place->count ||
@@ -85,19 +86,19 @@ static bool worth_folding(const dcs_pass *pass, const dcs_place *place, const dc
 }
 
 /* Queues the place at one size unless its repeats rule that out; returns what they say. */
-static float try_size(dcs_pass *pass, const dcs_place *place, const dcs_size *size,
+static float try_size(dcs_pass *pass, const dcs_candidate *place, const dcs_size *size,
                       bool promising_only)
 {
-    dcs_folded folded;
+    dcs_dematched dematched;
     const bool repeats = place->count > 3 * size->code.length;
     if (promising_only && !repeats)
         return 0;
     if (repeats && dcs_first_repetition(&size->code, place) < 2 * HOPELESS)
         return -INFINITY;
-    dcs_fold(&size->code, place, &folded);
-    if (folded.bound < (float)size->code.bits * DCS_LN2)
+    dcs_rate_dematch(&size->code, place, &dematched);
+    if (dematched.bound < (float)size->code.bits * DCS_LN2)
         return -INFINITY;
-    const float promise = repeats ? dcs_repetition(&folded) : 0;
+    const float promise = repeats ? dcs_repetition(&dematched) : 0;
     if (promise < (promising_only ? PROMISING : HOPELESS))
         return promise < HOPELESS ? -INFINITY : 0;
     if (pass->n_attempts == DCS_MAX_ATTEMPTS || pass->decodes_left == 0)
@@ -107,7 +108,7 @@ static float try_size(dcs_pass *pass, const dcs_place *place, const dcs_size *si
     pass->search->attempts[pass->n_attempts++] =
         (dcs_attempt){.place = place, .size = size, .fit = NAN};
     pass->decodes_left--;
-    dcs_viterbi_add(viterbi, size->code.length, folded.soft, size->code.order, folded.count);
+    dcs_viterbi_add(viterbi, size->code.length, dematched.soft, size->code.order, dematched.count);
     if (viterbi->count == DCS_VITERBI_LANES)
         run_batch(pass);
     return promise;
@@ -115,7 +116,7 @@ static float try_size(dcs_pass *pass, const dcs_place *place, const dcs_size *si
 
 /* Queues the place at the sizes in `*left`, and takes those off. If its repeats show one size,
  * only that one is queued, and the result is true. */
-static bool try_place(dcs_pass *pass, const dcs_place *place, uint64_t *left, int *folds)
+static bool try_place(dcs_pass *pass, const dcs_candidate *place, uint64_t *left, int *folds)
 {
     for (int promising_only = 1; promising_only >= pass->repeats_only; promising_only--) {
         for (uint64_t rest = *left; rest; rest &= rest - 1) {
@@ -138,7 +139,7 @@ static bool try_place(dcs_pass *pass, const dcs_place *place, uint64_t *left, in
 }
 
 /* The sizes that the place would hold at a usual code rate. */
-static uint64_t fitting(const dcs_sizes *sizes, uint64_t among, const dcs_place *place)
+static uint64_t fitting(const dcs_sizes *sizes, uint64_t among, const dcs_candidate *place)
 {
     if (!dcs_high_rate(DCS_MAX_WORD_BITS, place))
         return among;
@@ -153,8 +154,8 @@ static uint64_t fitting(const dcs_sizes *sizes, uint64_t among, const dcs_place 
 static bool go_round(dcs_pass *pass, uint64_t *left, bool high_rates, int *folds)
 {
     dcs_bitset claimed = {{0}};
-    for (int i = 0; i < pass->places->n_places; i++) {
-        const dcs_place *place = &pass->places->places[i];
+    for (int i = 0; i < pass->places->n_candidates; i++) {
+        const dcs_candidate *place = &pass->places->places[i];
         if (!left[i] || dcs_bitset_overlaps(place->units, dcs_bitset_union(pass->settled, claimed)))
             continue;
         const uint64_t offered = high_rates ? left[i] : fitting(pass->sizes, left[i], place);
@@ -171,7 +172,7 @@ int dcs_search_sweep(dcs_pass *pass, uint64_t sizes)
 {
     const int attempts_before = pass->n_attempts;
     uint64_t *left = pass->search->sizes_left;
-    for (int i = 0; i < pass->places->n_places; i++)
+    for (int i = 0; i < pass->places->n_candidates; i++)
         left[i] = pass->places->places[i].weight.capacity > 0 &&
                           (!pass->repeats_only || pass->places->places[i].count > LONG_PLACE)
                       ? sizes

@@ -24,8 +24,8 @@ struct dcs_reporter {
     void *context;
     int64_t last_tti;
     int last_subframe;
-    dcs_roster roster;
-    account accounts[DCS_ROSTER_SLOTS + 1];
+    dcs_rnti_index rntis;
+    account accounts[DCS_RNTI_SLOTS + 1];
 };
 
 /* The PRBs of slot 0 that a subframe's grants cover. */
@@ -72,19 +72,19 @@ static void close_account(dcs_reporter *reporter, int slot, double time)
 {
     if (reporter->accounts[slot].is_user)
         emit_user(reporter, reporter->accounts[slot].totals, DCS_USER_IDLE, time);
-    dcs_roster_remove(&reporter->roster, slot);
+    dcs_rnti_index_remove(&reporter->rntis, slot);
 }
 
 static account *account_of(dcs_reporter *reporter, int rnti, const dcs_settled_subframe *settled)
 {
-    dcs_roster *roster = &reporter->roster;
-    int slot = dcs_roster_find(roster, rnti);
+    dcs_rnti_index *rntis = &reporter->rntis;
+    int slot = dcs_rnti_index_find(rntis, rnti);
     if (slot) {
-        dcs_roster_touch(roster, slot);
+        dcs_rnti_index_touch(rntis, slot);
     } else {
-        if (dcs_roster_full(roster))
-            close_account(reporter, dcs_roster_oldest(roster), settled->time);
-        slot = dcs_roster_add(roster, rnti);
+        if (dcs_rnti_index_full(rntis))
+            close_account(reporter, dcs_rnti_index_oldest(rntis), settled->time);
+        slot = dcs_rnti_index_add(rntis, rnti);
         reporter->accounts[slot] = (account){.last_tti = settled->tti};
     }
     account *own = &reporter->accounts[slot];
@@ -130,7 +130,7 @@ static void add_to_subframe(dcs_subframe_record *subframe, coverage *covered,
 }
 
 static void report_word(dcs_reporter *reporter, const dcs_settled_subframe *settled,
-                        const dcs_dci_word *word, dcs_record *record)
+                        const dcs_decoded_dci *word, dcs_record *record)
 {
     dcs_dci_record *dci = &record->dci;
     dcs_reader_read(reporter->reader, word, settled->tti, dci);
@@ -177,24 +177,24 @@ static void check_continuity(dcs_reporter *reporter, const dcs_settled_subframe 
 void dcs_reporter_subframe(dcs_reporter *reporter, const dcs_settled_subframe *settled)
 {
     check_continuity(reporter, settled);
-    int oldest = dcs_roster_oldest(&reporter->roster);
+    int oldest = dcs_rnti_index_oldest(&reporter->rntis);
     while (oldest && settled->tti - reporter->accounts[oldest].last_tti > IDLE_MS) {
         close_account(reporter, oldest, settled->time);
-        oldest = dcs_roster_oldest(&reporter->roster);
+        oldest = dcs_rnti_index_oldest(&reporter->rntis);
     }
 
     dcs_record record = {.type = DCS_RECORD_DCI, .time = settled->time};
     dcs_subframe_record subframe = settled->subframe;
     coverage covered = {0};
     subframe.dl_bits = subframe.ul_bits = 0;
-    for (int i = 0; i < settled->n_words; i++) {
-        report_word(reporter, settled, &settled->words[i], &record);
+    for (int i = 0; i < settled->n_dcis; i++) {
+        report_word(reporter, settled, &settled->dcis[i], &record);
         add_to_subframe(&subframe, &covered, &record.dci);
     }
     for (int i = 0; i < settled->n_accesses; i++)
         report_access(reporter, settled, &settled->accesses[i]);
 
-    subframe.n_dci = settled->n_words;
+    subframe.n_dci = settled->n_dcis;
     subframe.dl_prbs = dcs_bitset_count(covered.downlink);
     subframe.ul_prbs = dcs_bitset_count(covered.uplink[0]) + dcs_bitset_count(covered.uplink[1]);
     subframe.cce_unexplained = dcs_bitset_count(subframe.unexplained);
@@ -205,6 +205,6 @@ void dcs_reporter_subframe(dcs_reporter *reporter, const dcs_settled_subframe *s
 
 void dcs_reporter_finish(dcs_reporter *reporter, double time)
 {
-    while (dcs_roster_oldest(&reporter->roster))
-        close_account(reporter, dcs_roster_oldest(&reporter->roster), time);
+    while (dcs_rnti_index_oldest(&reporter->rntis))
+        close_account(reporter, dcs_rnti_index_oldest(&reporter->rntis), time);
 }

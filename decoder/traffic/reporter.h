@@ -16,8 +16,8 @@ typedef struct {
     int64_t tti;
     /* The caller sets sfn, subframe, cfi, n_cce, unexplained, special and mbsfn. */
     dcs_subframe_record subframe;
-    const dcs_dci_word *words;
-    int n_words;
+    const dcs_decoded_dci *dcis;
+    int n_dcis;
     const dcs_random_access *accesses;
     int n_accesses;
 } dcs_settled_subframe;

@@ -3,47 +3,47 @@
 
 #include <assert.h>
 
-static void unlink_slot(dcs_roster *roster, int slot)
+static void unlink_slot(dcs_rnti_index *rntis, int slot)
 {
-    int older = roster->entries[slot].older;
-    int newer = roster->entries[slot].newer;
-    roster->entries[older].newer = newer;
-    roster->entries[newer].older = older;
+    int older = rntis->entries[slot].older;
+    int newer = rntis->entries[slot].newer;
+    rntis->entries[older].newer = newer;
+    rntis->entries[newer].older = older;
 }
 
-static void link_newest(dcs_roster *roster, int slot)
+static void link_newest(dcs_rnti_index *rntis, int slot)
 {
-    int newest = roster->entries[0].older;
-    roster->entries[slot].older = newest;
-    roster->entries[slot].newer = 0;
-    roster->entries[newest].newer = slot;
-    roster->entries[0].older = slot;
+    int newest = rntis->entries[0].older;
+    rntis->entries[slot].older = newest;
+    rntis->entries[slot].newer = 0;
+    rntis->entries[newest].newer = slot;
+    rntis->entries[0].older = slot;
 }
 
-int dcs_roster_add(dcs_roster *roster, int rnti)
+int dcs_rnti_index_add(dcs_rnti_index *rntis, int rnti)
 {
-    assert(!dcs_roster_full(roster) && !dcs_roster_find(roster, rnti));
-    int slot = roster->first_free;
+    assert(!dcs_rnti_index_full(rntis) && !dcs_rnti_index_find(rntis, rnti));
+    int slot = rntis->first_free;
     if (slot)
-        roster->first_free = roster->entries[slot].newer;
+        rntis->first_free = rntis->entries[slot].newer;
     else
-        slot = ++roster->ever_used;
-    roster->entries[slot].rnti = rnti;
-    roster->slot_of[rnti & 0xffff] = slot;
-    link_newest(roster, slot);
+        slot = ++rntis->ever_used;
+    rntis->entries[slot].rnti = rnti;
+    rntis->slot_of[rnti & 0xffff] = slot;
+    link_newest(rntis, slot);
     return slot;
 }
 
-void dcs_roster_touch(dcs_roster *roster, int slot)
+void dcs_rnti_index_touch(dcs_rnti_index *rntis, int slot)
 {
-    unlink_slot(roster, slot);
-    link_newest(roster, slot);
+    unlink_slot(rntis, slot);
+    link_newest(rntis, slot);
 }
 
-void dcs_roster_remove(dcs_roster *roster, int slot)
+void dcs_rnti_index_remove(dcs_rnti_index *rntis, int slot)
 {
-    unlink_slot(roster, slot);
-    roster->slot_of[roster->entries[slot].rnti] = 0;
-    roster->entries[slot].newer = roster->first_free;
-    roster->first_free = slot;
+    unlink_slot(rntis, slot);
+    rntis->slot_of[rntis->entries[slot].rnti] = 0;
+    rntis->entries[slot].newer = rntis->first_free;
+    rntis->first_free = slot;
 }

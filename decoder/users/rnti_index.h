@@ -6,9 +6,9 @@
 #include <stdint.h>
 
 /* Slots run from 1 to this; 0 is none. */
-#define DCS_ROSTER_SLOTS 2048
+#define DCS_RNTI_SLOTS 2048
 
-/* All zeros is an empty roster. */
+/* All zeros is an empty rntis. */
 typedef struct {
     uint16_t slot_of[1 << 16];
     /* A ring through entry 0, in the order of use. Free slots are chained by `newer`. */
@@ -16,29 +16,29 @@ typedef struct {
         uint16_t rnti;
         uint16_t older;
         uint16_t newer;
-    } entries[DCS_ROSTER_SLOTS + 1];
+    } entries[DCS_RNTI_SLOTS + 1];
     uint16_t first_free;
     uint16_t ever_used;
-} dcs_roster;
+} dcs_rnti_index;
 
-static inline int dcs_roster_find(const dcs_roster *roster, int rnti)
+static inline int dcs_rnti_index_find(const dcs_rnti_index *rntis, int rnti)
 {
-    return roster->slot_of[rnti & 0xffff];
+    return rntis->slot_of[rnti & 0xffff];
 }
 
-static inline int dcs_roster_oldest(const dcs_roster *roster)
+static inline int dcs_rnti_index_oldest(const dcs_rnti_index *rntis)
 {
-    return roster->entries[0].newer;
+    return rntis->entries[0].newer;
 }
 
-static inline bool dcs_roster_full(const dcs_roster *roster)
+static inline bool dcs_rnti_index_full(const dcs_rnti_index *rntis)
 {
-    return !roster->first_free && roster->ever_used == DCS_ROSTER_SLOTS;
+    return !rntis->first_free && rntis->ever_used == DCS_RNTI_SLOTS;
 }
 
-/* For an RNTI that has no slot, in a roster that is not full. */
-int dcs_roster_add(dcs_roster *roster, int rnti);
-void dcs_roster_touch(dcs_roster *roster, int slot);
-void dcs_roster_remove(dcs_roster *roster, int slot);
+/* For an RNTI that has no slot, in a rntis that is not full. */
+int dcs_rnti_index_add(dcs_rnti_index *rntis, int rnti);
+void dcs_rnti_index_touch(dcs_rnti_index *rntis, int slot);
+void dcs_rnti_index_remove(dcs_rnti_index *rntis, int slot);
 
 #endif

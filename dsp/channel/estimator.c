@@ -108,7 +108,7 @@ dcs_channel_state dcs_estimator_state(const dcs_estimator *estimator)
                                dcs_smoother_describe(estimator->smoother).delay_spread_s};
 }
 
-void dcs_estimator_add(dcs_estimator *estimator, const dcs_pilots *pilots)
+void dcs_estimator_add(dcs_estimator *estimator, const dcs_crs_symbol *pilots)
 {
     history *past = &estimator->pairs[pilots->pair];
     past->newest = (past->newest + 1) % HISTORY;
@@ -122,7 +122,8 @@ void dcs_estimator_add(dcs_estimator *estimator, const dcs_pilots *pilots)
                              pilots->offsets[port], symbol->knots[antenna][port]);
 }
 
-static void learn_levels(dcs_estimator *estimator, const dcs_pilots *pilots, const snapshot *now)
+static void learn_levels(dcs_estimator *estimator, const dcs_crs_symbol *pilots,
+                         const snapshot *now)
 {
     const float share =
         dcs_smoother_describe(estimator->smoother).residual * 2 * (float)pilots->ports;
@@ -150,8 +151,8 @@ static void learn_levels(dcs_estimator *estimator, const dcs_pilots *pilots, con
 }
 
 /* The phase of the whole band gives the carrier's drift, and its slope the clock's. */
-static dcs_drift compare(dcs_estimator *estimator, const dcs_pilots *pilots, const snapshot *now,
-                         const snapshot *before)
+static dcs_drift compare(dcs_estimator *estimator, const dcs_crs_symbol *pilots,
+                         const snapshot *now, const snapshot *before)
 {
     const int quarter = estimator->n_prb, rows = pilots->antennas * pilots->ports;
     dcs_cf products[4] = {0};
@@ -192,7 +193,7 @@ static dcs_drift compare(dcs_estimator *estimator, const dcs_pilots *pilots, con
 
 /* A fast channel is too unlike itself after a millisecond to show the carrier's drift, and could
  * hide a whole turn. Neighbouring pilot symbols still show it. NaN if there are none. */
-static double quick_drift(const dcs_estimator *estimator, const dcs_pilots *pilots)
+static double quick_drift(const dcs_estimator *estimator, const dcs_crs_symbol *pilots)
 {
     const history *past = &estimator->pairs[0];
     const snapshot *first = &past->symbols[estimator->lead],
@@ -207,7 +208,7 @@ static double quick_drift(const dcs_estimator *estimator, const dcs_pilots *pilo
     return cargf(product) / (2 * DCS_PI * (second->time - first->time));
 }
 
-dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_pilots *pilots, bool trusted)
+dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_crs_symbol *pilots, bool trusted)
 {
     history *past = &estimator->pairs[0];
     if (!trusted && estimator->leads > 0) {
@@ -237,7 +238,7 @@ dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_pilots *pilots,
     return drift;
 }
 
-bool dcs_estimator_recognises(const dcs_estimator *estimator, const dcs_pilots *pilots)
+bool dcs_estimator_recognises(const dcs_estimator *estimator, const dcs_crs_symbol *pilots)
 {
     const history *past = &estimator->pairs[0];
     double matched = 0, expected = 0;
@@ -253,7 +254,7 @@ bool dcs_estimator_recognises(const dcs_estimator *estimator, const dcs_pilots *
         matched += crealf(sum);
     }
     /* In fast fading they may be unlike the last ones, but are still like each other. */
-    return matched > 0.35 * expected || dcs_pilots_glance(pilots).presence > 3.5F;
+    return matched > 0.35 * expected || dcs_crs_measure(pilots).presence > 3.5F;
 }
 
 void dcs_estimator_shift(dcs_estimator *estimator, double seconds)

@@ -34,13 +34,13 @@ void dcs_estimator_reset(dcs_estimator *estimator, bool statistics);
 
 /* Takes a subframe's first pilots, from which everything is learned. If they are not
  * `trusted`, they serve this subframe alone. */
-dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_pilots *pilots, bool trusted);
+dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_crs_symbol *pilots, bool trusted);
 
 /* Takes later pilots of the subframe. */
-void dcs_estimator_add(dcs_estimator *estimator, const dcs_pilots *pilots);
+void dcs_estimator_add(dcs_estimator *estimator, const dcs_crs_symbol *pilots);
 
 /* Whether pilots of ports 0 and 1 were really sent, as they are not in an MBSFN region. */
-bool dcs_estimator_recognises(const dcs_estimator *estimator, const dcs_pilots *pilots);
+bool dcs_estimator_recognises(const dcs_estimator *estimator, const dcs_crs_symbol *pilots);
 
 /* The FFT window is to open this much later from now on. */
 void dcs_estimator_shift(dcs_estimator *estimator, double seconds);

@@ -3,7 +3,7 @@
 #include "dsp/ofdm.h"
 #include "dsp/phasor.h"
 
-dcs_glance dcs_pilots_glance(const dcs_pilots *pilots)
+dcs_crs_measurement dcs_crs_measure(const dcs_crs_symbol *pilots)
 {
     dcs_cf lag = 0;
     double variance = 1e-60;
@@ -15,7 +15,7 @@ dcs_glance dcs_pilots_glance(const dcs_pilots *pilots)
     }
     /* Interference that reaches both antennas alike does not average out between them. */
     variance *= pilots->antennas;
-    return (dcs_glance){
+    return (dcs_crs_measurement){
         (float)(crealf(lag) / sqrt(variance)),
         (float)(-cargf(lag) / (2 * DCS_PI * DCS_PILOT_SPACING * DCS_SUBCARRIER_HZ))};
 }

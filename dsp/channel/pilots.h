@@ -18,15 +18,15 @@ typedef struct {
     int count;
     int offsets[2];                                     /* each port's first subcarrier */
     dcs_cf values[DCS_MAX_CHANNELS][2][DCS_MAX_PILOTS]; /* received over sent */
-} dcs_pilots;
+} dcs_crs_symbol;
 
 typedef struct {
     /* How alike neighbouring pilots are, in standard deviations of what noise or another cell would
      * give. It falls with the delay, to 0 at 2.8 microseconds. */
     float presence;
     float delay_s; /* the channel's mean */
-} dcs_glance;
+} dcs_crs_measurement;
 
-dcs_glance dcs_pilots_glance(const dcs_pilots *pilots);
+dcs_crs_measurement dcs_crs_measure(const dcs_crs_symbol *pilots);
 
 #endif

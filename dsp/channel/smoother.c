@@ -72,7 +72,7 @@ dcs_smoothing dcs_smoother_describe(const dcs_smoother *smoother)
     return smoother->smoothing;
 }
 
-static void add_profile(dcs_smoother *smoother, const dcs_pilots *pilots)
+static void add_profile(dcs_smoother *smoother, const dcs_crs_symbol *pilots)
 {
     dcs_fft *fft = smoother->fft;
     float powers[MAX_BINS] = {0}, total = 1e-30F;
@@ -176,7 +176,7 @@ static void design(dcs_smoother *smoother)
     smoother->smoothing.residual = (float)fmax(1 - 2 * own + gains[MIDDLE + 1], 0.25);
 }
 
-void dcs_smoother_learn(dcs_smoother *smoother, const dcs_pilots *pilots)
+void dcs_smoother_learn(dcs_smoother *smoother, const dcs_crs_symbol *pilots)
 {
     /* At first every subframe counts. Later the profile changes slowly. */
     const int calls = smoother->calls = smoother->calls == 127 ? 64 : smoother->calls + 1;

@@ -23,7 +23,7 @@ void dcs_smoother_destroy(dcs_smoother *smoother);
 void dcs_smoother_reset(dcs_smoother *smoother);
 
 /* Call once a subframe, and before the first dcs_smoother_run. */
-void dcs_smoother_learn(dcs_smoother *smoother, const dcs_pilots *pilots);
+void dcs_smoother_learn(dcs_smoother *smoother, const dcs_crs_symbol *pilots);
 
 dcs_smoothing dcs_smoother_describe(const dcs_smoother *smoother);
 

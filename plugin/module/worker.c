@@ -72,7 +72,7 @@ static void begin_receiver(worker *w, size_t backlog)
         w->receiver = NULL;
 }
 
-static void retune(worker *w, const dcs_span *span)
+static void retune(worker *w, const dcs_sample_block *span)
 {
     dcs_worker_job *job = w->job;
     end_receiver(w);
@@ -91,7 +91,7 @@ static void retune(worker *w, const dcs_span *span)
     dcs_sensors_reset(job->sensors, w->receiver ? "searching" : "rate too low");
 }
 
-static void decode(worker *w, dcs_span *span)
+static void decode(worker *w, dcs_sample_block *span)
 {
     dcs_worker_job *job = w->job;
     dcs_shedder_judge(&w->shedder, span);
@@ -111,9 +111,9 @@ static void decode(worker *w, dcs_span *span)
 void *dcs_worker_run(void *job)
 {
     worker w = {.job = job, .pci = DCS_UNKNOWN};
-    dcs_span span;
+    dcs_sample_block span;
     while (dcs_ring_take(w.job->ring, &span,
-                         dcs_span_limit(fmax(w.job->settings.rate_hz, DCS_MIN_RATE_HZ)), IDLE_S)) {
+                         dcs_range_limit(fmax(w.job->settings.rate_hz, DCS_MIN_RATE_HZ)), IDLE_S)) {
         if (span.gap.present && span.gap.reason == DCS_GAP_RETUNE) {
             retune(&w, &span);
             span.gap = (dcs_gap){0};

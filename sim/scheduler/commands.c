@@ -93,7 +93,7 @@ static bool activate_uplink(dcs_scheduler *s, const dcs_sim_user *user, int mcs,
                             int index)
 {
     int n = s->config->n_prb_ul;
-    dcs_span span = dcs_sim_free_span(&s->random, dcs_sim_uplink_taken(s, delay), n, SPS_PRBS);
+    dcs_rb_range span = dcs_sim_free_range(&s->random, dcs_sim_uplink_taken(s, delay), n, SPS_PRBS);
     if (span.length == 0)
         return false;
     dcs_sim_draft draft = place_sps(s, user, DCS_SPS_ACTIVATE, index);

@@ -131,8 +131,8 @@ static bool answer_preamble(dcs_scheduler *s, dcs_random_access *access)
            dcs_subframe_kind_of(s->config, (s->plan.subframe + delay) % 10) != DCS_SUBFRAME_UPLINK)
         delay++;
     int n = s->config->n_prb_ul;
-    dcs_span span =
-        dcs_sim_free_span(&s->random, dcs_sim_uplink_taken(s, delay), n, MESSAGE_3_PRBS);
+    dcs_rb_range span =
+        dcs_sim_free_range(&s->random, dcs_sim_uplink_taken(s, delay), n, MESSAGE_3_PRBS);
     const dcs_sim_user *user = span.length ? dcs_sim_admit(s) : NULL;
     if (!user)
         return false;

@@ -9,16 +9,16 @@ bool dcs_sim_has_pdsch(const dcs_scheduler *s)
     return !s->plan.mbsfn && s->plan.n_symbols > 3;
 }
 
-dcs_span dcs_sim_free_span(dcs_random *random, dcs_bitset taken, int n, int wanted)
+dcs_rb_range dcs_sim_free_range(dcs_random *random, dcs_bitset taken, int n, int wanted)
 {
-    dcs_span best = {0, 0};
+    dcs_rb_range best = {0, 0};
     /* From a random place to the top, and then from the bottom. */
     for (int pass = 0; pass < 2; pass++) {
         int length = 0;
         for (int i = pass ? 0 : dcs_random_below(random, n); i < n && best.length < wanted; i++) {
             length = dcs_bitset_has(taken, i) ? 0 : length + 1;
             if (length > best.length)
-                best = (dcs_span){i + 1 - length, length};
+                best = (dcs_rb_range){i + 1 - length, length};
         }
     }
     return best;
@@ -56,7 +56,7 @@ static dcs_sim_resources find_bitmap(dcs_scheduler *s, dcs_bitset taken, dcs_all
 static dcs_sim_resources find_localized(dcs_scheduler *s, dcs_bitset taken, int wanted)
 {
     int n_prb = s->config->cell.n_prb;
-    dcs_span span = dcs_sim_free_span(&s->random, taken, n_prb, wanted);
+    dcs_rb_range span = dcs_sim_free_range(&s->random, taken, n_prb, wanted);
     if (span.length == 0)
         return (dcs_sim_resources){0};
     dcs_bitset prbs = dcs_bitset_range(span.start, span.length);
@@ -72,8 +72,9 @@ static dcs_sim_resources find_distributed(dcs_scheduler *s, const dcs_bitset tak
     int length = dcs_min((dcs_min(wanted, MOST_DISTRIBUTED) + step - 1) / step, n);
     dcs_sim_resources found = {.alloc = DCS_ALLOC_DISTRIBUTED, .second_gap = second_gap};
     for (int attempt = 0; attempt < DISTRIBUTED_TRIES; attempt++) {
-        dcs_span span = {dcs_random_between(&s->random, 0, n - length), length};
-        dcs_dvrb_prbs(n_prb, second_gap, (dcs_span){step * span.start, step * length}, found.prb);
+        dcs_rb_range span = {dcs_random_between(&s->random, 0, n - length), length};
+        dcs_dvrb_prbs(n_prb, second_gap, (dcs_rb_range){step * span.start, step * length},
+                      found.prb);
         found.field = dcs_riv(compact ? n : n_prb, span);
         if (!dcs_bitset_overlaps(found.prb[0], taken[0]) &&
             !dcs_bitset_overlaps(found.prb[1], taken[1]))

@@ -150,7 +150,7 @@ typedef struct {
 } dcs_sim_resources;
 
 /* The longest free run found among n, of at most `wanted`. */
-dcs_span dcs_sim_free_span(dcs_random *random, dcs_bitset taken, int n, int wanted);
+dcs_rb_range dcs_sim_free_range(dcs_random *random, dcs_bitset taken, int n, int wanted);
 
 /* About `wanted` downlink PRBs outside `taken`, as the format can name them. */
 dcs_sim_resources dcs_sim_find_resources(dcs_scheduler *s, const dcs_bitset taken[2],

@@ -55,7 +55,8 @@ static int valid_length(int most)
 static void find_contiguous(dcs_scheduler *s, grant *g, int wanted)
 {
     int n = s->config->n_prb_ul;
-    dcs_span span = dcs_sim_free_span(&s->random, dcs_sim_uplink_taken(s, g->delay), n, wanted);
+    dcs_rb_range span =
+        dcs_sim_free_range(&s->random, dcs_sim_uplink_taken(s, g->delay), n, wanted);
     span.length = valid_length(span.length);
     if (span.length == 0)
         return;
@@ -93,8 +94,10 @@ static void try_clusters(dcs_scheduler *s, grant *g, const dcs_dci_layout *layou
 {
     int n = s->config->n_prb_ul;
     int groups = dcs_rbg_count(n);
-    dcs_span first = {dcs_random_below(&s->random, groups), dcs_random_between(&s->random, 1, 2)};
-    dcs_span second = {dcs_random_below(&s->random, groups), dcs_random_between(&s->random, 1, 2)};
+    dcs_rb_range first = {dcs_random_below(&s->random, groups),
+                          dcs_random_between(&s->random, 1, 2)};
+    dcs_rb_range second = {dcs_random_below(&s->random, groups),
+                           dcs_random_between(&s->random, 1, 2)};
     if (second.start <= first.start + first.length || second.start + second.length > groups)
         return;
     g->field = dcs_clusters_index(n, first, second);

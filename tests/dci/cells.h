@@ -36,9 +36,9 @@ static inline dcs_cell_config nth_cell(int i)
 #define FIELDS(...) ((const int[DCS_FIELD_COUNT]){__VA_ARGS__})
 
 /* A word in its RNTI's own search space. */
-static inline dcs_dci_word word_of(const dcs_dci_layout *layout, int rnti, const int *fields)
+static inline dcs_decoded_dci word_of(const dcs_dci_layout *layout, int rnti, const int *fields)
 {
-    dcs_dci_word word = {
+    dcs_decoded_dci word = {
         .bits = layout->bits, .rnti = rnti, .level = 2, .user_space = 1, .confidence = 1};
     dcs_dci_put(layout, &word.payload, DCS_FIELD_DOWNLINK, layout->format == DCS_FORMAT_1A);
     for (dcs_field field = 0; field < DCS_FIELD_COUNT; field++)

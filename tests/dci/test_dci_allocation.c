@@ -56,15 +56,15 @@ TEST(type1_addresses_one_subset)
 
 TEST(rivs_and_spans_correspond)
 {
-    assert_int_equal(dcs_riv(50, (dcs_span){0, 50}), 99);
-    assert_int_equal(dcs_riv(100, (dcs_span){10, 4}), 310);
+    assert_int_equal(dcs_riv(50, (dcs_rb_range){0, 50}), 99);
+    assert_int_equal(dcs_riv(100, (dcs_rb_range){10, 4}), 310);
     for (int n = 1; n <= DCS_MAX_PRB; n++) {
         for (int riv = 0; riv < dcs_riv_count(n); riv++) {
-            dcs_span span = dcs_riv_span(n, riv);
+            dcs_rb_range span = dcs_riv_range(n, riv);
             assert_true(span.start >= 0 && span.length >= 1 && span.start + span.length <= n);
             assert_int_equal(dcs_riv(n, span), riv);
         }
-        assert_int_equal(dcs_riv_span(n, dcs_riv_count(n)).length, 0);
+        assert_int_equal(dcs_riv_range(n, dcs_riv_count(n)).length, 0);
     }
 }
 
@@ -107,7 +107,7 @@ TEST(distributed_vrbs_follow_the_formula)
                     dcs_dvrb_prb(n_prb, cases[i].second, vrb, slot),
                     printed_dvrb_prb(dcs_rbg_size(n_prb), cases[i].gap, unit, vrb, slot));
         dcs_bitset prb[2];
-        dcs_dvrb_prbs(n_prb, cases[i].second, (dcs_span){0, count}, prb);
+        dcs_dvrb_prbs(n_prb, cases[i].second, (dcs_rb_range){0, count}, prb);
         assert_int_equal(dcs_bitset_count(prb[0]), count);
         assert_same_prbs(prb[0], prb[1]);
     }
@@ -126,9 +126,9 @@ TEST(cluster_indices_count_down_through_every_pair)
                     for (int d = c + 1; d <= groups; d++) {
                         int bitmap = (1 << (groups - a)) - (1 << (groups - b)) +
                                      (1 << (groups - c)) - (1 << (groups - d));
-                        assert_int_equal(
-                            dcs_clusters_index(n_prb, (dcs_span){a, b - a}, (dcs_span){c, d - c}),
-                            --index);
+                        assert_int_equal(dcs_clusters_index(n_prb, (dcs_rb_range){a, b - a},
+                                                            (dcs_rb_range){c, d - c}),
+                                         --index);
                         assert_same_prbs(dcs_clusters_prbs(n_prb, index),
                                          dcs_type0_prbs(n_prb, bitmap));
                     }

@@ -13,7 +13,7 @@ static dcs_dci_record read_as(const dcs_cell_config *config, dcs_format format, 
                               const int *fields)
 {
     dcs_dci_layout layout = dcs_dci_layout_of(config, format, DCS_PDCCH, 0);
-    dcs_dci_word word = word_of(&layout, 100, fields);
+    dcs_decoded_dci word = word_of(&layout, 100, fields);
     dcs_dci_record record;
     dcs_grant_blank(&word, type, &record);
     bool legal = dcs_grant_read(config, &layout, false, &record);
@@ -79,7 +79,7 @@ TEST(dwpts_scales_a_users_block_but_no_broadcast)
     assert_int_equal(dcs_tbs_prbs(&config, 6, 50), 18);
 
     dcs_dci_layout layout = dcs_dci_layout_of(&config, DCS_FORMAT_1A, DCS_PDCCH, 0);
-    dcs_dci_word word = word_of(&layout, 0xfffe, FIELDS(F(ALLOC) = 99, F(MCS) = 10, F(TPC) = 1));
+    dcs_decoded_dci word = word_of(&layout, 0xfffe, FIELDS(F(ALLOC) = 99, F(MCS) = 10, F(TPC) = 1));
     word.subframe = 1;
     dcs_dci_record record;
     dcs_grant_blank(&word, DCS_RNTI_P, &record);
@@ -99,12 +99,12 @@ TEST(a_grant_loses_the_pairs_of_its_own_epdcch)
         {DCS_FORMAT_2A, FIELDS(F(ALLOC) = 0x1ffff, F(MCS) = 23, F(MCS2) = 23), 49, 25456},
         {DCS_FORMAT_1, FIELDS(F(ALLOC_TYPE) = 1, F(ALLOC) = dcs_type1_field(50, PRBS(39, 48, 49))),
          2, 56},
-        {DCS_FORMAT_1A, FIELDS(F(ALLOC) = dcs_riv(50, (dcs_span){46, 4})), 3, 88},
-        {DCS_FORMAT_0, FIELDS(F(ALLOC) = dcs_riv(50, (dcs_span){46, 4})), 4, 88},
+        {DCS_FORMAT_1A, FIELDS(F(ALLOC) = dcs_riv(50, (dcs_rb_range){46, 4})), 3, 88},
+        {DCS_FORMAT_0, FIELDS(F(ALLOC) = dcs_riv(50, (dcs_rb_range){46, 4})), 4, 88},
     };
     for (int i = 0; i < 4; i++) {
         dcs_dci_layout layout = dcs_dci_layout_of(&config, cases[i].format, DCS_EPDCCH, 0);
-        dcs_dci_word word = word_of(&layout, 100, cases[i].fields);
+        dcs_decoded_dci word = word_of(&layout, 100, cases[i].fields);
         word.channel = DCS_EPDCCH;
         word.epdcch_prbs = PRBS(48);
         dcs_dci_record record;
@@ -180,7 +180,7 @@ TEST(reserved_values_are_refused)
 TEST(uplink_grants_of_every_kind)
 {
     dcs_cell_config config = cell_of(DCS_FDD, 50, 2);
-    int index = dcs_clusters_index(50, (dcs_span){0, 1}, (dcs_span){16, 1});
+    int index = dcs_clusters_index(50, (dcs_rb_range){0, 1}, (dcs_rb_range){16, 1});
     dcs_dci_record record =
         READ(&config, 0, F(ALLOC_TYPE) = 1, F(HOPPING) = index >> 11, F(ALLOC) = index);
     assert_same_prbs(record.prb[1], PRBS(0, 1, 2, 48, 49));

@@ -23,13 +23,13 @@ static bench bench_of(dcs_duplex duplex, int n_prb, int ports)
     return b;
 }
 
-static dcs_dci_word make(const bench *b, dcs_format format, int rnti, const int *fields)
+static dcs_decoded_dci make(const bench *b, dcs_format format, int rnti, const int *fields)
 {
     dcs_dci_layout layout = dcs_dci_layout_of(&b->config, format, DCS_PDCCH, 0);
     return word_of(&layout, rnti, fields);
 }
 
-static dcs_dci_word in_common(dcs_dci_word word)
+static dcs_decoded_dci in_common(dcs_decoded_dci word)
 {
     word.common_space = true;
     word.user_space = 0;
@@ -37,7 +37,7 @@ static dcs_dci_word in_common(dcs_dci_word word)
 }
 
 /* Observes and reads a word, `later` subframes after the last. */
-static dcs_dci_record hear(bench *b, int later, dcs_dci_word word)
+static dcs_dci_record hear(bench *b, int later, dcs_decoded_dci word)
 {
     b->tti += later;
     word.subframe = (int)(b->tti % 10);
@@ -119,7 +119,7 @@ TEST(the_mcs_table_is_a_guess_until_the_grants_show_it)
     dcs_reader_destroy(b.reader);
 }
 
-static dcs_dci_word busy_word(bench *b, dcs_format format, int rnti)
+static dcs_decoded_dci busy_word(bench *b, dcs_format format, int rnti)
 {
     dcs_random *random = &b->random;
     int mcs = dcs_random_between(random, 14, 18);
@@ -163,7 +163,7 @@ TEST(where_the_spaces_meet_a_users_own_options_hold)
 {
     bench b = bench_of(DCS_FDD, 50, 2);
     dcs_dci_layout layout = dcs_dci_layout_of(&b.config, DCS_FORMAT_0, DCS_PDCCH, DCS_OPTION_SRS);
-    dcs_dci_word word = word_of(&layout, 500, FIELDS(F(ALLOC) = 110, F(MCS) = 9, F(SRS) = 1));
+    dcs_decoded_dci word = word_of(&layout, 500, FIELDS(F(ALLOC) = 110, F(MCS) = 9, F(SRS) = 1));
     dcs_dci_layout downlink =
         dcs_dci_layout_of(&b.config, DCS_FORMAT_1A, DCS_PDCCH, DCS_OPTION_SRS);
     for (int i = 0; i < 3; i++)
@@ -179,7 +179,7 @@ TEST(a_new_user_is_read_like_the_cells_others)
 {
     bench b = bench_of(DCS_FDD, 100, 4);
     /* Both 2A and 2C can read this one. */
-    dcs_dci_word word = WORD(&b, 2C, 400, F(ALLOC) = 3, F(MCS) = 8, F(MCS2) = 8);
+    dcs_decoded_dci word = WORD(&b, 2C, 400, F(ALLOC) = 3, F(MCS) = 8, F(MCS2) = 8);
     dcs_dci_record record;
     dcs_reader_peek(b.reader, &word, &record);
     assert_int_equal(record.format, DCS_FORMAT_2A);
@@ -194,7 +194,7 @@ TEST(a_tpc_rnti_is_told_from_a_user_in_the_common_space)
 {
     bench b = bench_of(DCS_FDD, 50, 2);
     for (int i = 0; i < 200; i++) {
-        dcs_dci_word commands =
+        dcs_decoded_dci commands =
             WORD(&b, 3A, 300, F(COMMANDS) = dcs_random_below(&b.random, 1 << 27));
         dcs_dci_record record = hear(&b, 1, in_common(commands));
         assert_true(i < 10 || (record.rnti_type == DCS_RNTI_TPC && record.format == DCS_FORMAT_3A));
@@ -209,7 +209,7 @@ TEST(a_tpc_rnti_is_told_from_a_user_in_the_common_space)
 TEST(a_low_rnti_is_for_random_access_unless_it_acts_as_a_user)
 {
     bench b = bench_of(DCS_FDD, 50, 2);
-    dcs_dci_word word = in_common(WORD(&b, 1A, 4, F(ALLOC) = 100, F(MCS) = 2, F(TPC) = 1));
+    dcs_decoded_dci word = in_common(WORD(&b, 1A, 4, F(ALLOC) = 100, F(MCS) = 2, F(TPC) = 1));
     assert_int_equal(hear(&b, 1, word).rnti_type, DCS_RNTI_RA);
     for (int i = 0; i < 3; i++)
         hear(&b, 1, WORD(&b, 0, 4, F(ALLOC) = 100, F(MCS) = 9, F(TPC) = 1));
@@ -228,7 +228,7 @@ TEST(a_low_rnti_is_for_random_access_unless_it_acts_as_a_user)
 TEST(only_an_sps_rnti_activates)
 {
     bench b = bench_of(DCS_FDD, 50, 2);
-    dcs_dci_word word = WORD(&b, 1A, 600, F(ALLOC) = 50, F(MCS) = 9);
+    dcs_decoded_dci word = WORD(&b, 1A, 600, F(ALLOC) = 50, F(MCS) = 9);
     assert_int_equal(hear(&b, 1, word).sps, DCS_SPS_NONE);
     hear(&b, 1, WORD(&b, 1A, 600, F(ALLOC) = 50, F(MCS) = 9, F(HARQ) = 1));
     word.rnti = 601;
@@ -249,9 +249,9 @@ TEST(only_an_sps_rnti_activates)
 TEST(plausibility_rises_with_a_users_habits)
 {
     bench b = bench_of(DCS_FDD, 50, 2);
-    dcs_dci_word usual = WORD(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 20, F(TPC) = 1);
-    dcs_dci_word jump = WORD(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 2, F(TPC) = 1);
-    dcs_dci_word illegal = WORD(&b, 0, 500, F(ALLOC) = 2000);
+    dcs_decoded_dci usual = WORD(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 20, F(TPC) = 1);
+    dcs_decoded_dci jump = WORD(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 2, F(TPC) = 1);
+    dcs_decoded_dci illegal = WORD(&b, 0, 500, F(ALLOC) = 2000);
     float fresh = dcs_reader_plausibility(b.reader, &usual);
     for (int i = 0; i < 20; i++)
         hear(&b, 1, usual);

@@ -8,7 +8,7 @@
 #include "sim/random.h"
 #include "tests/dci/cells.h"
 
-static dcs_dci_word random_word(dcs_random *random, int bits)
+static dcs_decoded_dci random_word(dcs_random *random, int bits)
 {
     static const int rntis[] = {0, 1, 7, 44, 61, 500, 501, 502, 0xfff4, 0xfffd, 0xfffe, 0xffff};
     /* Sparse payloads are legal more often, and dense ones reach the orders and releases. */
@@ -17,18 +17,18 @@ static dcs_dci_word random_word(dcs_random *random, int bits)
     payload = dcs_random_chance(random, 0.2)   ? payload | mask
               : dcs_random_chance(random, 0.5) ? payload & mask
                                                : payload;
-    return (dcs_dci_word){.payload = payload & ~(UINT64_MAX >> bits),
-                          .bits = bits,
-                          .rnti = dcs_random_chance(random, 0.8)
-                                      ? rntis[dcs_random_below(random, 12)]
-                                      : dcs_random_below(random, 0x10000),
-                          .sfn = dcs_random_between(random, -1, 1023),
-                          .subframe = dcs_random_below(random, 10),
-                          .common_space = dcs_random_chance(random, 0.3),
-                          .user_space = dcs_random_below(random, 4)};
+    return (dcs_decoded_dci){.payload = payload & ~(UINT64_MAX >> bits),
+                             .bits = bits,
+                             .rnti = dcs_random_chance(random, 0.8)
+                                         ? rntis[dcs_random_below(random, 12)]
+                                         : dcs_random_below(random, 0x10000),
+                             .sfn = dcs_random_between(random, -1, 1023),
+                             .subframe = dcs_random_below(random, 10),
+                             .common_space = dcs_random_chance(random, 0.3),
+                             .user_space = dcs_random_below(random, 4)};
 }
 
-static void check_record(const dcs_cell_config *config, const dcs_dci_word *word,
+static void check_record(const dcs_cell_config *config, const dcs_decoded_dci *word,
                          const dcs_dci_record *record)
 {
     assert_int_equal(record->payload, word->payload);
@@ -65,8 +65,8 @@ TEST(any_word_gives_a_consistent_record)
         for (int tti = 0; tti < 1500; tti++) {
             dcs_channel channel = tti % 4 == 0;
             int size = tti % 2 ? 0 : dcs_random_below(&random, counts[channel]);
-            dcs_dci_word word = random_word(&random, tti % 50 ? sizes[channel][size].bits
-                                                              : dcs_random_below(&random, 64));
+            dcs_decoded_dci word = random_word(&random, tti % 50 ? sizes[channel][size].bits
+                                                                 : dcs_random_below(&random, 64));
             word.channel = channel;
             float plausibility = dcs_reader_plausibility(reader, &word);
             assert_true(plausibility > -12.1F && plausibility < 0.7F * word.bits + 0.1F);
@@ -82,7 +82,7 @@ TEST(any_word_gives_a_consistent_record)
 }
 
 /* Over every payload of a size. */
-static double mean_ratio(const dcs_reader *reader, dcs_dci_word word)
+static double mean_ratio(const dcs_reader *reader, dcs_decoded_dci word)
 {
     double sum = 0;
     for (uint64_t value = 0; value >> word.bits == 0; value++) {
@@ -103,10 +103,10 @@ TEST(plausibility_is_a_probability)
     for (int i = 0; i < 4; i++) {
         dcs_cell_config config = cell_of(DCS_FDD, cases[i].n_prb, 1);
         dcs_reader *reader = dcs_reader_create(&config);
-        dcs_dci_word word = {.bits = cases[i].bits,
-                             .rnti = cases[i].rnti,
-                             .common_space = cases[i].common,
-                             .user_space = !cases[i].common};
+        dcs_decoded_dci word = {.bits = cases[i].bits,
+                                .rnti = cases[i].rnti,
+                                .common_space = cases[i].common,
+                                .user_space = !cases[i].common};
         double fresh = i == 1 ? 1 : mean_ratio(reader, word);
         for (int tti = 0; tti < 3000; tti++) {
             word.payload = random_word(&random, word.bits).payload & dcs_random_bits(&random);

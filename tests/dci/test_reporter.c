@@ -40,16 +40,16 @@ static void close_bench(bench *b)
     dcs_reader_destroy(b->reader);
 }
 
-static dcs_dci_word make(const bench *b, dcs_format format, int rnti, const int *fields)
+static dcs_decoded_dci make(const bench *b, dcs_format format, int rnti, const int *fields)
 {
     dcs_dci_layout layout = dcs_dci_layout_of(&b->config, format, DCS_PDCCH,
                                               fields[DCS_FIELD_CARRIER] ? DCS_OPTION_CARRIER : 0);
-    dcs_dci_word word = word_of(&layout, rnti, fields);
+    dcs_decoded_dci word = word_of(&layout, rnti, fields);
     word.user_space = 1 << fields[DCS_FIELD_CARRIER];
     return word;
 }
 
-static void settle(bench *b, int64_t tti, const dcs_dci_word *words, int n_words,
+static void settle(bench *b, int64_t tti, const dcs_decoded_dci *words, int n_dcis,
                    const dcs_random_access *access)
 {
     b->count = 0;
@@ -59,8 +59,8 @@ static void settle(bench *b, int64_t tti, const dcs_dci_word *words, int n_words
             .time = (double)tti / 1000,
             .tti = tti,
             .subframe = {.subframe = (int)(tti % 10), .cfi = 2, .unexplained = PRBS(3, 4)},
-            .words = words,
-            .n_words = n_words,
+            .dcis = words,
+            .n_dcis = n_dcis,
             .accesses = access,
             .n_accesses = access != NULL});
 }
@@ -69,7 +69,7 @@ TEST(a_subframe_sums_its_grants)
 {
     bench b;
     open_bench(&b);
-    const dcs_dci_word words[] = {
+    const dcs_decoded_dci words[] = {
         make(&b, DCS_FORMAT_1A, 0xffff, FIELDS(F(ALLOC) = 150, F(MCS) = 3, F(TPC) = 1)),
         make(&b, DCS_FORMAT_1, 500, FIELDS(F(ALLOC) = 2, F(MCS) = 12)),
         make(&b, DCS_FORMAT_0, 500, FIELDS(F(ALLOC) = 50, F(MCS) = 7)),
@@ -105,8 +105,9 @@ TEST(a_user_arrives_by_random_access_and_idles_with_its_totals)
     assert_int_equal(b.records[0].user.event, DCS_USER_RANDOM_ACCESS);
     assert_int_equal(b.records[0].user.timing_advance, 12);
     assert_same_prbs(b.records[0].user.grant_prb[0], PRBS(0, 1, 2));
-    const dcs_dci_word words[] = {make(&b, DCS_FORMAT_1, 500, FIELDS(F(ALLOC) = 2, F(MCS) = 12)),
-                                  make(&b, DCS_FORMAT_1, 500, FIELDS(F(ALLOC) = 2, F(MCS) = 30))};
+    const dcs_decoded_dci words[] = {
+        make(&b, DCS_FORMAT_1, 500, FIELDS(F(ALLOC) = 2, F(MCS) = 12)),
+        make(&b, DCS_FORMAT_1, 500, FIELDS(F(ALLOC) = 2, F(MCS) = 30))};
     int64_t tti = 2;
     for (; !b.events[DCS_USER_IDLE]; tti++)
         settle(&b, tti, &words[tti == 28], tti == 20 || tti == 28, NULL);
@@ -125,7 +126,7 @@ TEST(no_size_is_carried_across_lost_subframes)
 {
     bench b;
     open_bench(&b);
-    dcs_dci_word word = make(&b, DCS_FORMAT_1, 500, FIELDS(F(ALLOC) = 2, F(MCS) = 12));
+    dcs_decoded_dci word = make(&b, DCS_FORMAT_1, 500, FIELDS(F(ALLOC) = 2, F(MCS) = 12));
     settle(&b, 1, &word, 1, NULL);
     word = make(&b, DCS_FORMAT_1, 500, FIELDS(F(ALLOC) = 2, F(MCS) = 30));
     settle(&b, 41, &word, 1, NULL);
@@ -137,10 +138,10 @@ TEST(more_users_than_slots_each_come_and_go_once)
 {
     bench b;
     open_bench(&b);
-    int users = 3 * DCS_ROSTER_SLOTS;
+    int users = 3 * DCS_RNTI_SLOTS;
     for (int i = 0; i < users; i++) {
-        const dcs_dci_word words[] = {make(&b, DCS_FORMAT_0, 100 + i, FIELDS(F(MCS) = 7)),
-                                      make(&b, DCS_FORMAT_0, 99, FIELDS(F(MCS) = 7))};
+        const dcs_decoded_dci words[] = {make(&b, DCS_FORMAT_0, 100 + i, FIELDS(F(MCS) = 7)),
+                                         make(&b, DCS_FORMAT_0, 99, FIELDS(F(MCS) = 7))};
         settle(&b, i, words, 2, NULL);
     }
     assert_in_range(b.records[b.count - 2].dci.sightings, 500, 1000);

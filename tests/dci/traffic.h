@@ -10,20 +10,20 @@
 
 typedef struct {
     int64_t tti;
-    dcs_dci_word word;
+    dcs_decoded_dci word;
     dcs_dci_record meant;
 } sent_word;
 
-static inline dcs_dci_word word_as_found(const dcs_dci_record *dci, int n_cce)
+static inline dcs_decoded_dci word_as_found(const dcs_dci_record *dci, int n_cce)
 {
-    dcs_dci_word word = {.payload = dci->payload,
-                         .bits = dci->bits,
-                         .rnti = dci->rnti,
-                         .sfn = dci->sfn,
-                         .subframe = dci->subframe,
-                         .level = dci->level,
-                         .cce = dci->cce,
-                         .common_space = dcs_in_common_space(dci->level, dci->cce)};
+    dcs_decoded_dci word = {.payload = dci->payload,
+                            .bits = dci->bits,
+                            .rnti = dci->rnti,
+                            .sfn = dci->sfn,
+                            .subframe = dci->subframe,
+                            .level = dci->level,
+                            .cce = dci->cce,
+                            .common_space = dcs_in_common_space(dci->level, dci->cce)};
     for (int carrier = 0; carrier < 8; carrier++) {
         int first[DCS_MAX_PDCCH_CANDIDATES];
         int count =

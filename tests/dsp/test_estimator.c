@@ -34,9 +34,9 @@ static dcs_cf response(const channel *c, int k, double time)
     return (dcs_cf)(sum / sqrt(echoes));
 }
 
-static dcs_pilots pilots_of(const channel *c, dcs_random *random, double time, int offset)
+static dcs_crs_symbol pilots_of(const channel *c, dcs_random *random, double time, int offset)
 {
-    dcs_pilots pilots = {
+    dcs_crs_symbol pilots = {
         .time = time, .ports = 1, .antennas = 1, .count = 2 * N_PRB, .offsets = {offset}};
     for (int m = 0; m < pilots.count; m++)
         pilots.values[0][0][m] =
@@ -52,7 +52,7 @@ static outcome follow(channel c, int shift)
     outcome result = {0};
     for (int subframe = 0; subframe < SUBFRAMES; subframe++) {
         const double time = subframe * 1e-3, between = time + 0.14e-3;
-        dcs_pilots pilots = pilots_of(&c, &random, time, shift);
+        dcs_crs_symbol pilots = pilots_of(&c, &random, time, shift);
         result.drift = dcs_estimator_lead(estimator, &pilots, true);
         pilots = pilots_of(&c, &random, time + 0.28e-3, shift + 3);
         dcs_estimator_add(estimator, &pilots);
@@ -97,11 +97,11 @@ TEST(drift_gives_the_carrier_and_the_clock)
 TEST(a_glance_tells_pilots_from_noise_and_gives_their_delay)
 {
     dcs_random random = {5};
-    dcs_pilots pilots = pilots_of(&(channel){.clock = 1e-6, .noise = 0.01F}, &random, 1, 0);
-    assert_true(dcs_pilots_glance(&pilots).presence > 10);
-    assert_float_equal(dcs_pilots_glance(&pilots).delay_s * 1e6F, 1, 0.05);
+    dcs_crs_symbol pilots = pilots_of(&(channel){.clock = 1e-6, .noise = 0.01F}, &random, 1, 0);
+    assert_true(dcs_crs_measure(&pilots).presence > 10);
+    assert_float_equal(dcs_crs_measure(&pilots).delay_s * 1e6F, 1, 0.05);
     pilots = pilots_of(&(channel){.noise = 1e4F}, &random, 0, 0);
-    assert_true(fabsf(dcs_pilots_glance(&pilots).presence) < 3.5);
+    assert_true(fabsf(dcs_crs_measure(&pilots).presence) < 3.5);
 }
 
 int main(void)

@@ -27,7 +27,7 @@ typedef struct {
     dcs_reader *reader;
     dcs_search *search;
     dcs_stats stats;
-    dcs_findings findings;
+    dcs_detections detections;
     uint64_t ecce_lengths; /* bit n: an ECCE of n elements was met */
 } bench;
 
@@ -67,20 +67,21 @@ static const dcs_dci_record *send(bench *b, int bits, int level, int ecce, bool 
 }
 
 /* The best finding of the sent word among the places of one level, or of all if it is 0. */
-static const dcs_finding *find(bench *b, const dcs_places *all, const dcs_dci_record *sent,
-                               int level)
+static const dcs_detection *find(bench *b, const dcs_candidate_list *all,
+                                 const dcs_dci_record *sent, int level)
 {
-    dcs_places places = *all;
-    while (level && places.n_places && places.places[0].level != level)
-        places.places++, places.n_places--;
-    while (level && places.n_places && places.places[places.n_places - 1].level != level)
-        places.n_places--;
-    b->findings.count = 0;
-    dcs_search_run(b->search, &places, &b->findings);
-    const dcs_finding *best = NULL;
-    for (const dcs_finding *f = b->findings.items; f < b->findings.items + b->findings.count; f++)
-        if (f->word.rnti == RNTI && f->word.payload == sent->payload &&
-            f->word.bits == sent->bits && (!best || f->score > best->score))
+    dcs_candidate_list places = *all;
+    while (level && places.n_candidates && places.places[0].level != level)
+        places.places++, places.n_candidates--;
+    while (level && places.n_candidates && places.places[places.n_candidates - 1].level != level)
+        places.n_candidates--;
+    b->detections.count = 0;
+    dcs_search_run(b->search, &places, &b->detections);
+    const dcs_detection *best = NULL;
+    for (const dcs_detection *f = b->detections.items;
+         f < b->detections.items + b->detections.count; f++)
+        if (f->dci.rnti == RNTI && f->dci.payload == sent->payload && f->dci.bits == sent->bits &&
+            (!best || f->score > best->score))
             best = f;
     return best;
 }
@@ -89,16 +90,16 @@ static void check_level(bench *b, int bits, int level, int n_ecce)
 {
     const int ecce = level * dcs_random_below(&b->random, n_ecce / level);
     const dcs_dci_record *sent = send(b, bits, level, ecce, dcs_random_chance(&b->random, 0.5));
-    const dcs_places *places = dcs_offer_places(b->offer, &b->snapshot, &b->request);
-    const dcs_finding *best = find(b, places, sent, 0);
-    if (!best || best->word.level != level || best->word.cce != ecce)
+    const dcs_candidate_list *places = dcs_offer_places(b->offer, &b->snapshot, &b->request);
+    const dcs_detection *best = find(b, places, sent, 0);
+    if (!best || best->dci.level != level || best->dci.cce != ecce)
         fail_msg("%d bits at level %d, ECCE %d of %d %s, with %d elements a pair, gave level %d",
                  bits, level, ecce, n_ecce,
                  b->request.set.distributed ? "distributed" : "localized",
-                 b->plan.epdcch.layout.n_elements, best ? best->word.level : 0);
+                 b->plan.epdcch.layout.n_elements, best ? best->dci.level : 0);
     const float evidence = best ? best->evidence : 0;
     for (int assumed = 1; assumed <= n_ecce; assumed *= 2) {
-        const dcs_finding *other = assumed == level ? NULL : find(b, places, sent, assumed);
+        const dcs_detection *other = assumed == level ? NULL : find(b, places, sent, assumed);
         assert_true(!other || other->evidence < evidence - 5);
     }
 }
@@ -110,11 +111,11 @@ static void introduce(bench *b, int bits)
     dcs_search_destroy(b->search);
     b->search = dcs_search_create(&b->sim.config, &settings, b->reader, &b->stats);
     assert_non_null(b->search);
-    b->findings.count = 1;
-    b->findings.items[0] = (dcs_finding){
-        .word = {.bits = bits, .rnti = RNTI, .channel = DCS_EPDCCH, .level = 2, .user_space = 1},
+    b->detections.count = 1;
+    b->detections.items[0] = (dcs_detection){
+        .dci = {.bits = bits, .rnti = RNTI, .channel = DCS_EPDCCH, .level = 2, .user_space = 1},
         .score = 100};
-    dcs_search_learn(b->search, &b->findings);
+    dcs_search_learn(b->search, &b->detections);
     dcs_search_set_effort(b->search, DCS_EFFORT_NO_LIST);
 }
 
@@ -140,7 +141,7 @@ static void check_cell(bench *b, dcs_cell cell, int special, bool mbsfn, int sta
     b->sim = dcs_sim_settings_default();
     b->sim.config = dcs_cell_config_default(&cell);
     b->sim.config.special_config = special;
-    b->plan.subframe = b->findings.subframe = 1;
+    b->plan.subframe = b->detections.subframe = 1;
     b->snapshot = (dcs_snapshot){
         .info = {.config = &b->sim.config, .antennas = 1, .subframe = 1, .mbsfn = mbsfn},
         .prbs = {0, 1, 2, 3, 4, 5, 6, 7},

@@ -203,7 +203,7 @@ TEST(data_leaves_out_its_own_pair)
     const dcs_epdcch_set set = {false, 2, {48, 49}, 0};
     for (int channel = DCS_PDCCH; channel <= DCS_EPDCCH; channel++) {
         const dcs_dci_layout layout = dcs_dci_layout_of(&config, DCS_FORMAT_2A, channel, 0);
-        dcs_dci_word word = {
+        dcs_decoded_dci word = {
             .bits = layout.bits, .rnti = 0x1234, .subframe = 1, .channel = channel};
         if (channel == DCS_EPDCCH)
             word.epdcch_prbs = dcs_epdcch_prbs(&shape, &set, 2, 6);

@@ -18,10 +18,11 @@ static void take_sib2(input *in, dcs_cell_config *config)
 }
 
 /* Mostly of a few RNTIs and the cell's own sizes, so that the reader has something to learn. */
-static dcs_dci_word take_word(input *in, const dcs_cell_config *config, int64_t tti)
+static dcs_decoded_dci take_word(input *in, const dcs_cell_config *config, int64_t tti)
 {
     static const int rntis[] = {100, 100, 100, 4660, 2, DCS_SI_RNTI, DCS_P_RNTI, DCS_M_RNTI};
-    dcs_dci_word word = {.subframe = (int)(tti % 10), .epdcch_set = DCS_UNKNOWN, .confidence = 1};
+    dcs_decoded_dci word = {
+        .subframe = (int)(tti % 10), .epdcch_set = DCS_UNKNOWN, .confidence = 1};
     int flags = take_below(in, 256);
     word.sfn = (flags & 3) == 3 ? DCS_UNKNOWN : (int)(tti / 10 % 1024);
     word.rnti = flags & 4 ? take_below(in, 65536) : rntis[take_below(in, 8)];
@@ -40,7 +41,7 @@ static dcs_dci_word take_word(input *in, const dcs_cell_config *config, int64_t 
     return word;
 }
 
-static void check(const dcs_cell_config *config, const dcs_dci_word *word,
+static void check(const dcs_cell_config *config, const dcs_decoded_dci *word,
                   const dcs_dci_record *dci)
 {
     REQUIRE(dci->rnti == word->rnti && dci->bits == word->bits && dci->payload == word->payload);
@@ -67,7 +68,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             take_sib2(&in, &config);
             dcs_reader_configure(reader, &config);
         }
-        dcs_dci_word word = take_word(&in, &config, tti);
+        dcs_decoded_dci word = take_word(&in, &config, tti);
         dcs_dci_record dci;
         REQUIRE(isfinite(dcs_reader_plausibility(reader, &word)));
         dcs_reader_observe(reader, &word, tti);

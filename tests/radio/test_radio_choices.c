@@ -76,12 +76,12 @@ TEST(the_antenna_suits_the_frequency)
 TEST(habits_are_those_of_the_far_driver_and_yield_to_the_user)
 {
     SoapySDRKwargs args = SoapySDRKwargs_fromString("driver=remote,remote:driver=uhd");
-    assert_true(dcs_choose_habits(&args).timed_start);
+    assert_true(dcs_choose_traits(&args).timed_start);
     assert_string_equal(SoapySDRKwargs_get(&args, "remote:prot"), "tcp");
     assert_string_equal(SoapySDRKwargs_get(&args, "remote:num_recv_frames"), "512");
     SoapySDRKwargs_clear(&args);
     args = SoapySDRKwargs_fromString("driver=dciscope,tap:driver=uhd,tap:num_recv_frames=64");
-    assert_false(dcs_choose_habits(&args).finite);
+    assert_false(dcs_choose_traits(&args).finite);
     assert_string_equal(SoapySDRKwargs_get(&args, "tap:num_recv_frames"), "64");
     SoapySDRKwargs_clear(&args);
 }

@@ -39,7 +39,7 @@ TEST(the_ring_accounts_for_every_sample)
     pthread_t writer;
     assert_int_equal(pthread_create(&writer, NULL, write_numbers, ring), 0);
     uint64_t next = 0, received = 0;
-    for (dcs_span span; dcs_ring_take(ring, &span, 333, 1);) {
+    for (dcs_sample_block span; dcs_ring_take(ring, &span, 333, 1);) {
         const uint32_t *values = span.samples;
         next += span.gap.lost;
         for (size_t i = 0; i < span.count; i++, next++, received++)
@@ -62,7 +62,7 @@ TEST(a_ring_out_of_marks_drops_samples_but_keeps_a_retune)
     dcs_ring_close(ring);
     uint64_t total = 0;
     dcs_gap last = {0};
-    for (dcs_span span; dcs_ring_take(ring, &span, 100, 0); last = span.gap)
+    for (dcs_sample_block span; dcs_ring_take(ring, &span, 100, 0); last = span.gap)
         total += span.gap.lost + span.count;
     assert_int_equal(total, 2000);
     assert_true(last.reason == DCS_GAP_RETUNE && last.rate_hz == 900);
@@ -108,9 +108,9 @@ TEST(jittering_timestamps_are_not_believed_until_they_steady)
     assert_int_equal(read_at(&timeline, i * 100 + 500).lost, 500);
 }
 
-static dcs_span judge(dcs_shedder *shedder, size_t backlog)
+static dcs_sample_block judge(dcs_shedder *shedder, size_t backlog)
 {
-    dcs_span span = {.count = 10, .backlog = backlog};
+    dcs_sample_block span = {.count = 10, .backlog = backlog};
     dcs_shedder_judge(shedder, &span);
     return span;
 }
@@ -133,7 +133,7 @@ TEST(work_is_shed_before_signal_and_comes_back_slowly)
     assert_int_equal(notices, 3);
 
     size_t skipped_from = backlog;
-    dcs_span span;
+    dcs_sample_block span;
     do
         span = judge(&shedder, backlog -= 10);
     while (!span.count);

@@ -24,8 +24,8 @@ typedef struct {
     int64_t tti;
     int8_t sent[N_CCE * DCS_CCE_BITS]; /* +1, -1 or 0 */
     bool noiseless;                    /* every value has the mean energy, and the right sign */
-    dcs_findings findings;
-    dcs_dci_word words[DCS_MAX_FINDINGS];
+    dcs_detections detections;
+    dcs_decoded_dci words[DCS_MAX_DETECTIONS];
 } rig;
 
 static rig *rig_create(int n_prb, uint64_t seed)
@@ -47,7 +47,7 @@ static void rig_destroy(rig *r)
     free(r);
 }
 
-static unsigned user_space(const void *context, const dcs_place *place, int rnti, int bits,
+static unsigned user_space(const void *context, const dcs_candidate *place, int rnti, int bits,
                            int *candidates)
 {
     (void)bits;
@@ -84,8 +84,8 @@ static int candidate(const rig *r, int rnti, int level)
 /* Searches what was put, clears it and moves on; returns how many words are reported at once. */
 static int run(rig *r, float snr)
 {
-    int8_t soft[N_CCE * DCS_CCE_BITS + DCS_SOFT_SLACK] = {0};
-    dcs_place places[2 * N_CCE];
+    int8_t soft[N_CCE * DCS_CCE_BITS + DCS_LLR_SLACK] = {0};
+    dcs_candidate places[2 * N_CCE];
     dcs_weight weights[N_CCE];
     for (int cce = 0; cce < N_CCE; cce++) {
         float matched[DCS_CCE_BITS], snrs[DCS_CCE_BITS];
@@ -96,28 +96,29 @@ static int run(rig *r, float snr)
             snrs[i] = snr;
             r->sent[cce * DCS_CCE_BITS + i] = 0;
         }
-        weights[cce] = dcs_soften(matched, snrs, DCS_CCE_BITS, 1, soft + cce * DCS_CCE_BITS);
+        weights[cce] = dcs_compute_llrs(matched, snrs, DCS_CCE_BITS, 1, soft + cce * DCS_CCE_BITS);
     }
     int count = 0;
     for (int level = 8; level >= 1; level /= 2) {
         for (int cce = 0; cce + level <= N_CCE; cce += level, count++) {
-            places[count] = (dcs_place){.soft = soft + cce * DCS_CCE_BITS,
-                                        .count = level * DCS_CCE_BITS,
-                                        .level = level,
-                                        .cce = cce,
-                                        .units = dcs_bitset_range(cce, level),
-                                        .common_space = dcs_in_common_space(level, cce),
-                                        .epdcch_set = DCS_UNKNOWN};
+            places[count] = (dcs_candidate){.soft = soft + cce * DCS_CCE_BITS,
+                                            .count = level * DCS_CCE_BITS,
+                                            .level = level,
+                                            .cce = cce,
+                                            .units = dcs_bitset_range(cce, level),
+                                            .common_space = dcs_in_common_space(level, cce),
+                                            .epdcch_set = DCS_UNKNOWN};
             for (int i = cce; i < cce + level; i++)
                 dcs_weight_add(&places[count].weight, weights[i]);
         }
     }
-    r->findings =
-        (dcs_findings){.tti = r->tti, .sfn = (int)(r->tti / 10), .subframe = (int)(r->tti % 10)};
-    dcs_search_run(r->search, &(dcs_places){DCS_PDCCH, places, count, user_space, r}, &r->findings);
-    dcs_search_learn(r->search, &r->findings);
+    r->detections =
+        (dcs_detections){.tti = r->tti, .sfn = (int)(r->tti / 10), .subframe = (int)(r->tti % 10)};
+    dcs_search_run(r->search, &(dcs_candidate_list){DCS_PDCCH, places, count, user_space, r},
+                   &r->detections);
+    dcs_search_learn(r->search, &r->detections);
     r->tti++;
-    return dcs_search_judge(r->search, &r->findings, true, r->words);
+    return dcs_search_decide(r->search, &r->detections, true, r->words);
 }
 
 TEST(a_first_grant_is_reported_at_the_level_sent_whatever_lies_beside_it)
@@ -178,11 +179,11 @@ TEST(a_doubtful_word_is_confirmed_by_a_later_one)
 {
     rig *r = rig_create(50, 3);
     assert_int_equal(run_faint(r, 7000, GRANT), 0);
-    dcs_findings *held = malloc(sizeof *held);
-    *held = r->findings;
+    dcs_detections *held = malloc(sizeof *held);
+    *held = r->detections;
     put(r, candidate(r, 7000, 2), 2, 7000, OTHER_GRANT, GRANT_BITS);
     assert_int_equal(run(r, CLEAN), 1);
-    assert_int_equal(dcs_search_judge(r->search, held, true, r->words), 1);
+    assert_int_equal(dcs_search_decide(r->search, held, true, r->words), 1);
     assert_true(r->words[0].rnti == 7000 && r->words[0].payload == GRANT);
     free(held);
     rig_destroy(r);

@@ -49,7 +49,7 @@ static dcs_weight soften(dcs_random *random, const uint8_t *bits, int count, flo
         matched[i] = amplitude * snr * (float)(1 - 2 * bits[i]) + sqrtf(snr) * gaussian(random);
         snrs[i] = snr;
     }
-    return dcs_soften(matched, snrs, count, 1, soft);
+    return dcs_compute_llrs(matched, snrs, count, 1, soft);
 }
 
 TEST(power_is_told_from_silence_at_any_usual_amplitude)
@@ -71,8 +71,8 @@ TEST(a_published_code_word_fits_and_one_wrong_bit_does_not)
     for (int i = 0; i < 72; i++)
         bits[i] = published[i / 8] >> (7 - i % 8) & 1;
     dcs_random random = {6};
-    int8_t soft[72 + DCS_SOFT_SLACK] = {0};
-    const dcs_place place = {
+    int8_t soft[72 + DCS_LLR_SLACK] = {0};
+    const dcs_candidate place = {
         .soft = soft, .count = 72, .weight = soften(&random, bits, 72, 1, 100, soft)};
     dcs_code code;
     dcs_code_init(&code, 32);
@@ -86,16 +86,17 @@ TEST(repeats_show_the_size_without_decoding)
 {
     dcs_random random = {8};
     uint8_t bits[288];
-    int8_t soft[288 + DCS_SOFT_SLACK] = {0};
+    int8_t soft[288 + DCS_LLR_SLACK] = {0};
     dcs_conv_encode(dcs_random_bits(&random) << 37, 27, 0x4321, 288, bits);
-    const dcs_place place = {
+    const dcs_candidate place = {
         .soft = soft, .count = 288, .weight = soften(&random, bits, 288, 1, 2, soft)};
     for (int size = 20; size < 50; size++) {
         dcs_code code;
-        dcs_folded folded;
+        dcs_dematched dematched;
         dcs_code_init(&code, size);
-        dcs_fold(&code, &place, &folded);
-        assert_true(size == 27 ? dcs_repetition(&folded) > 20 : dcs_repetition(&folded) < -10);
+        dcs_rate_dematch(&code, &place, &dematched);
+        assert_true(size == 27 ? dcs_repetition(&dematched) > 20
+                               : dcs_repetition(&dematched) < -10);
         assert_true(size != 27 || dcs_first_repetition(&code, &place) > 0);
     }
 }

@@ -63,20 +63,20 @@ int dcs_type1_field(int n_prb, dcs_bitset prbs)
     return DCS_UNKNOWN;
 }
 
-int dcs_riv(int n, dcs_span span)
+int dcs_riv(int n, dcs_rb_range span)
 {
     if (span.length - 1 <= n / 2)
         return n * (span.length - 1) + span.start;
     return n * (n - span.length + 1) + n - 1 - span.start;
 }
 
-dcs_span dcs_riv_span(int n, int riv)
+dcs_rb_range dcs_riv_range(int n, int riv)
 {
     if (riv >= dcs_riv_count(n))
-        return (dcs_span){0, 0};
-    dcs_span span = {riv % n, riv / n + 1};
+        return (dcs_rb_range){0, 0};
+    dcs_rb_range span = {riv % n, riv / n + 1};
     if (span.start + span.length > n)
-        return (dcs_span){n - 1 - span.start, n + 2 - span.length};
+        return (dcs_rb_range){n - 1 - span.start, n + 2 - span.length};
     return span;
 }
 
@@ -122,7 +122,7 @@ int dcs_dvrb_prb(int n_prb, bool second_gap, int vrb, int slot)
     return vrb / unit * unit + (place < unit / 2 ? place : place + gap - unit / 2);
 }
 
-void dcs_dvrb_prbs(int n_prb, bool second_gap, dcs_span vrbs, dcs_bitset prb[2])
+void dcs_dvrb_prbs(int n_prb, bool second_gap, dcs_rb_range vrbs, dcs_bitset prb[2])
 {
     prb[0] = prb[1] = (dcs_bitset){{0, 0}};
     for (int vrb = vrbs.start; vrb < vrbs.start + vrbs.length; vrb++)

@@ -7,7 +7,7 @@
 typedef struct {
     int start;
     int length;
-} dcs_span;
+} dcs_rb_range;
 
 /* The bits needed to tell `count` values apart. */
 static inline int dcs_bits_for(int count)
@@ -48,17 +48,17 @@ static inline int dcs_riv_count(int n)
     return n * (n + 1) / 2;
 }
 
-int dcs_riv(int n, dcs_span span);
+int dcs_riv(int n, dcs_rb_range span);
 
 /* Length 0 for a value that names no span. */
-dcs_span dcs_riv_span(int n, int riv);
+dcs_rb_range dcs_riv_range(int n, int riv);
 
 /* N_gap, and the number of distributed VRBs. The second gap exists from 50 PRBs up. */
 int dcs_dvrb_gap(int n_prb, bool second_gap);
 int dcs_dvrb_count(int n_prb, bool second_gap);
 
 int dcs_dvrb_prb(int n_prb, bool second_gap, int vrb, int slot);
-void dcs_dvrb_prbs(int n_prb, bool second_gap, dcs_span vrbs, dcs_bitset prb[2]);
+void dcs_dvrb_prbs(int n_prb, bool second_gap, dcs_rb_range vrbs, dcs_bitset prb[2]);
 
 /* Format 1C counts distributed VRBs in steps: its RIV is of a span among dcs_dvrb_count / step. */
 static inline int dcs_1c_step(int n_prb)

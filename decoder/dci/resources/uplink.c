@@ -28,7 +28,7 @@ int dcs_clusters_count(int n_prb_ul)
     return choose(dcs_rbg_count(n_prb_ul) + 1, 4);
 }
 
-int dcs_clusters_index(int n_prb_ul, dcs_span first, dcs_span second)
+int dcs_clusters_index(int n_prb_ul, dcs_rb_range first, dcs_rb_range second)
 {
     int edges[4] = {first.start, first.start + first.length, second.start,
                     second.start + second.length};
@@ -98,7 +98,7 @@ static int subband_shift(const uint8_t *sequence, int n_sb, int i)
 static dcs_hop_result hop_mirrored(int n_prb_ul, const dcs_pusch_config *pusch,
                                    const dcs_hopping *hopping, dcs_bitset prb[2])
 {
-    dcs_span span = hopping->span;
+    dcs_rb_range span = hopping->span;
     for (int slot = 0; slot < 2; slot++) {
         bool mirror = pusch->intra_subframe ? slot : hopping->tx_count > 0 && hopping->tx_count % 2;
         prb[slot] = dcs_bitset_range(mirror ? n_prb_ul - span.start - span.length : span.start,

@@ -11,7 +11,7 @@ bool dcs_ul_length_valid(int n_prbs);
 /* Type 1: two clusters of resource block groups, in order and at least a group apart. In format 0
  * the index's top bit is the hopping flag. */
 int dcs_clusters_count(int n_prb_ul);
-int dcs_clusters_index(int n_prb_ul, dcs_span first, dcs_span second);
+int dcs_clusters_index(int n_prb_ul, dcs_rb_range first, dcs_rb_range second);
 
 /* Empty for an index that names no clusters. */
 dcs_bitset dcs_clusters_prbs(int n_prb_ul, int index);
@@ -23,11 +23,11 @@ static inline int dcs_hopping_bits(int n_prb_ul)
 }
 
 typedef struct {
-    int pattern;   /* the hopping bits; all ones is type 2 */
-    dcs_span span; /* from the rest of the field */
-    int sfn;       /* of the PUSCH, or DCS_UNKNOWN */
-    int subframe;  /* of the PUSCH */
-    int tx_count;  /* CURRENT_TX_NB: 0 for a first transmission, or DCS_UNKNOWN */
+    int pattern;       /* the hopping bits; all ones is type 2 */
+    dcs_rb_range span; /* from the rest of the field */
+    int sfn;           /* of the PUSCH, or DCS_UNKNOWN */
+    int subframe;      /* of the PUSCH */
+    int tx_count;      /* CURRENT_TX_NB: 0 for a first transmission, or DCS_UNKNOWN */
 } dcs_hopping;
 
 typedef enum { DCS_HOP_ILLEGAL, DCS_HOP_GUESSED, DCS_HOP_EXACT } dcs_hop_result;

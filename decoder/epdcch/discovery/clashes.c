@@ -8,20 +8,21 @@
 #define FORGOTTEN 0.03F /* by a DCI that had nothing to clash with */
 #define MOST_CREDIT (-8.0F)
 
-static bool peek_downlink(const dcs_reader *reader, const dcs_dci_word *word, dcs_dci_record *grant)
+static bool peek_downlink(const dcs_reader *reader, const dcs_decoded_dci *word,
+                          dcs_dci_record *grant)
 {
     dcs_reader_peek(reader, word, grant);
     return grant->link == DCS_LINK_DL && grant->carrier <= 0;
 }
 
-dcs_granted dcs_granted_by(const dcs_findings *findings, const dcs_reader *reader)
+dcs_granted dcs_granted_by(const dcs_detections *detections, const dcs_reader *reader)
 {
     dcs_granted granted = {.all = {{0}}};
-    for (int i = 0; i < findings->count; i++) {
-        const dcs_finding *finding = &findings->items[i];
+    for (int i = 0; i < detections->count; i++) {
+        const dcs_detection *detection = &detections->items[i];
         dcs_dci_record grant;
-        if (finding->word.channel != DCS_PDCCH || finding->score < DCS_SURE_SCORE ||
-            !peek_downlink(reader, &finding->word, &grant))
+        if (detection->dci.channel != DCS_PDCCH || detection->score < DCS_SURE_SCORE ||
+            !peek_downlink(reader, &detection->dci, &grant))
             continue;
         const bool shareable = grant.format == DCS_FORMAT_1D ||
                                (grant.format >= DCS_FORMAT_2B && grant.format <= DCS_FORMAT_2D);
@@ -36,7 +37,7 @@ dcs_granted dcs_granted_by(const dcs_findings *findings, const dcs_reader *reade
 }
 
 float dcs_count_clash(float count, const dcs_granted *granted, const dcs_reader *reader,
-                      const dcs_dci_word *word)
+                      const dcs_decoded_dci *word)
 {
     if (dcs_bitset_overlaps(granted->all, word->epdcch_prbs))
         return count + 1;

@@ -6,18 +6,18 @@
 
 #include "decoder/search/search.h"
 
-/* The downlink PRBs that a subframe's sure PDCCH findings grant. */
+/* The downlink PRBs that a subframe's sure PDCCH detections grant. */
 typedef struct {
     dcs_bitset all;
     dcs_bitset exclusive[2]; /* by slot: those that multi-user MIMO cannot share */
 } dcs_granted;
 
-dcs_granted dcs_granted_by(const dcs_findings *findings, const dcs_reader *reader);
+dcs_granted dcs_granted_by(const dcs_detections *detections, const dcs_reader *reader);
 
 /* Clashes less a share of the chances to clash; start from zero. Above 0 there is doubt, and from
  * DCS_FOREIGN on there is none. */
 #define DCS_FOREIGN 3.0F
 float dcs_count_clash(float count, const dcs_granted *granted, const dcs_reader *reader,
-                      const dcs_dci_word *word);
+                      const dcs_decoded_dci *word);
 
 #endif

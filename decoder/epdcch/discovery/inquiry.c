@@ -69,14 +69,14 @@ void dcs_inquiry_listen(dcs_inquiry *inquiry, const dcs_pilot_band *band, const 
  */
 static void note_findings(dcs_inquiry *inquiry, const dcs_work *work, const dcs_registry *registry)
 {
-    for (int i = 0; i < work->findings->count; i++) {
-        const dcs_finding *finding = &work->findings->items[i];
-        if (!dcs_finding_wins(work->findings, i, DCS_SURE_SCORE))
+    for (int i = 0; i < work->detections->count; i++) {
+        const dcs_detection *detection = &work->detections->items[i];
+        if (!dcs_detection_wins(work->detections, i, DCS_SURE_SCORE))
             continue;
-        const dcs_known_set *known = dcs_registry_find(registry, dcs_origin_of(finding).serial);
+        const dcs_known_set *known = dcs_registry_find(registry, dcs_origin_of(detection).serial);
         if (!known || known->set.n_id != inquiry->survey.n_id)
             continue;
-        const dcs_sighting sighting = dcs_sighting_of(work, &known->set, finding);
+        const dcs_sighting sighting = dcs_sighting_of(work, &known->set, detection);
         dcs_sightings_add(&inquiry->survey.sightings, &sighting);
     }
 }

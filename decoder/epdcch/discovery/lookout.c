@@ -53,8 +53,8 @@ bool dcs_lookout_due(dcs_lookout *lookout)
     return true;
 }
 
-static bool glance(dcs_lookout *lookout, dcs_grid *grid, const dcs_pair_shape *shape, int antenna,
-                   dcs_bitset prbs)
+static bool measurement(dcs_lookout *lookout, dcs_grid *grid, const dcs_pair_shape *shape,
+                        int antenna, dcs_bitset prbs)
 {
     lookout->allowance -= dcs_cost_of_symbols(lookout->n_prb, 1);
     const dcs_cf *row = dcs_grid_symbol(grid, antenna, shape->dmrs_symbols[0]);
@@ -204,7 +204,7 @@ dcs_suspect dcs_lookout_look(dcs_lookout *lookout, dcs_grid *grid, const dcs_pai
     const int antenna = (int)(look / DEEP_EVERY % (unsigned)info->antennas);
     if (dcs_bitset_count(prbs) == 0)
         return review(lookout);
-    if (!glance(lookout, grid, shape, antenna, prbs) && look % DEEP_EVERY != 0)
+    if (!measurement(lookout, grid, shape, antenna, prbs) && look % DEEP_EVERY != 0)
         return review(lookout);
 
     dcs_pilot_band band;

@@ -24,7 +24,7 @@ static void list_words(const dcs_sequences *sequences, int prb, int subframe, in
 /* The energy of one group that each word explains, in arbitrary units. Whichever of its two ports
  * are sent, the pilots with an even d + m have one channel and the others another. Three pilots a
  * symbol are enough to choose by. */
-DCS_VECTORISED static void explain(const dcs_pilots *pilots, int group,
+DCS_VECTORISED static void explain(const dcs_dmrs_elements *pilots, int group,
                                    const uint32_t *restrict words, float *restrict fits)
 {
     float y_re[12], y_im[12];
@@ -49,8 +49,8 @@ DCS_VECTORISED static void explain(const dcs_pilots *pilots, int group,
 dcs_best_identity dcs_scan_identities(const dcs_sequences *sequences, const dcs_pilot_band *band,
                                       int prb, int subframe, int scid)
 {
-    dcs_pilots pilots;
-    dcs_pilots_read(&band->shape, band->rows[0], 12 * prb, &pilots);
+    dcs_dmrs_elements pilots;
+    dcs_dmrs_elements_read(&band->shape, band->rows[0], 12 * prb, &pilots);
     uint32_t words[DCS_IDENTITIES];
     list_words(sequences, prb, subframe, scid, words);
     float fits[DCS_IDENTITIES] = {0};

@@ -3,10 +3,10 @@
 #include <string.h>
 
 dcs_sighting dcs_sighting_of(const dcs_work *work, const dcs_epdcch_set *set,
-                             const dcs_finding *finding)
+                             const dcs_detection *detection)
 {
-    const dcs_dci_word *word = &finding->word;
-    const dcs_origin origin = dcs_origin_of(finding);
+    const dcs_decoded_dci *word = &detection->dci;
+    const dcs_origin origin = dcs_origin_of(detection);
     const dcs_guess guess = {.start_symbol = origin.start_symbol,
                              .csi_rs = work->csi_rs[origin.csi_guess]};
     const int per_pair = work->snapshot->shape.ecces_per_pair;

@@ -30,7 +30,7 @@ typedef struct {
 
 /* Of a finding in this set, with no support. */
 dcs_sighting dcs_sighting_of(const dcs_work *work, const dcs_epdcch_set *set,
-                             const dcs_finding *finding);
+                             const dcs_detection *detection);
 
 bool dcs_sightings_share_pairs(const dcs_sighting *a, const dcs_sighting *b);
 

@@ -48,23 +48,23 @@ static bool is_at_home(dcs_pair_survey *survey, const dcs_support *support)
     return survey->home >= AT_HOME && support->beside_crs > CONTRADICTING;
 }
 
-static void accept(attempt *a, const dcs_epdcch_set *set, const dcs_finding *finding,
+static void accept(attempt *a, const dcs_epdcch_set *set, const dcs_detection *detection,
                    const dcs_support *support)
 {
-    dcs_findings *findings = a->work->findings;
-    dcs_sighting sighting = dcs_sighting_of(a->work, set, finding);
+    dcs_detections *detections = a->work->detections;
+    dcs_sighting sighting = dcs_sighting_of(a->work, set, detection);
     sighting.stray = true;
     memcpy(sighting.support, support->members, sizeof sighting.support);
     dcs_sightings_add(&a->survey->sightings, &sighting);
-    dcs_set_habits_learn(&a->survey->habits, a->work, finding);
+    dcs_set_habits_learn(&a->survey->habits, a->work, detection);
     a->found++;
-    if (findings->count == DCS_MAX_FINDINGS)
+    if (detections->count == DCS_MAX_DETECTIONS)
         return;
-    dcs_finding *kept = &findings->items[findings->count++];
-    *kept = *finding;
+    dcs_detection *kept = &detections->items[detections->count++];
+    *kept = *detection;
     /* One distributed ECCE lies in four pairs, which may be half of a set of eight. */
-    if (!set->distributed || finding->word.level == 1)
-        kept->word.cce = DCS_UNKNOWN;
+    if (!set->distributed || detection->dci.level == 1)
+        kept->dci.cce = DCS_UNKNOWN;
 }
 
 static void try_set(attempt *a, const dcs_epdcch_set *set, int lowest_level)
@@ -78,14 +78,14 @@ static void try_set(attempt *a, const dcs_epdcch_set *set, int lowest_level)
                                  .lowest_level = lowest_level,
                                  .taken = work->taken,
                                  .guess = a->guess};
-    const dcs_places *places = dcs_offer_places(work->offer, work->snapshot, &request);
+    const dcs_candidate_list *places = dcs_offer_places(work->offer, work->snapshot, &request);
     a->survey->allowance -= dcs_cost_of_places(places);
-    dcs_findings trial;
-    dcs_findings_like(&trial, work->findings);
+    dcs_detections trial;
+    dcs_detections_like(&trial, work->detections);
     dcs_search_trial(work->search, places, &trial);
     const int found = a->found;
     for (int i = 0; i < trial.count; i++) {
-        if (!dcs_finding_wins(&trial, i, BEYOND_DOUBT))
+        if (!dcs_detection_wins(&trial, i, BEYOND_DOUBT))
             continue;
         const dcs_support support = dcs_offer_support(work->offer, &trial.items[i]);
         if (stands(set, &support) && is_at_home(a->survey, &support))

@@ -18,7 +18,7 @@
 typedef struct {
     int n_id; /* DCS_UNKNOWN: nothing is computed */
     uint32_t word;
-    dcs_pilots pilots[DCS_MAX_CHANNELS];
+    dcs_dmrs_elements pilots[DCS_MAX_CHANNELS];
     dcs_match match;
     unsigned viewed;
     dcs_port_view views[DCS_EPDCCH_PORTS];
@@ -95,7 +95,7 @@ static entry *entry_of(dcs_pair_estimator *estimator, int n_id, int slot)
         const dcs_cf *rows[4];
         for (int d = 0; d < 4; d++)
             rows[d] = y + 12 * shape->dmrs_symbols[d];
-        dcs_pilots_read(shape, rows, 0, &own->pilots[antenna]);
+        dcs_dmrs_elements_read(shape, rows, 0, &own->pilots[antenna]);
         dcs_match_add(shape, &own->pilots[antenna], snapshot->prbs[slot], own->word, &own->match);
     }
     return own;
@@ -137,8 +137,9 @@ static geometry geometry_of(const dcs_snapshot *snapshot, int group)
 
 /* Correlates one antenna's pilots with each term of both ports of the group; returns the noise
  * power that is left over. */
-static float correlate(const dcs_pair_shape *shape, const geometry *g, const dcs_pilots *pilots,
-                       int prb, uint32_t word, int group, dcs_cf sums[2][TERMS])
+static float correlate(const dcs_pair_shape *shape, const geometry *g,
+                       const dcs_dmrs_elements *pilots, int prb, uint32_t word, int group,
+                       dcs_cf sums[2][TERMS])
 {
     memset(sums, 0, 2 * sizeof *sums);
     for (int d = 0; d < shape->n_dmrs_symbols; d++) {

@@ -6,7 +6,8 @@
 #include "decoder/epdcch/signal/pilots.h"
 #include "decoder/epdcch/signal/snapshot.h"
 
-/* Every element as dcs_soften takes it, were it sent on this port; the antennas are combined. */
+/* Every element as dcs_compute_llrs takes it, were it sent on this port; the antennas are combined.
+ */
 typedef struct {
     float re[DCS_GRID_ELEMENTS];
     float im[DCS_GRID_ELEMENTS];

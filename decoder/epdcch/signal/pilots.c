@@ -35,8 +35,8 @@ void dcs_sequences_words(const dcs_sequences *sequences, int n_id, int subframe,
     }
 }
 
-void dcs_pilots_read(const dcs_pair_shape *shape, const dcs_cf *const rows[4], int offset,
-                     dcs_pilots *pilots)
+void dcs_dmrs_elements_read(const dcs_pair_shape *shape, const dcs_cf *const rows[4], int offset,
+                            dcs_dmrs_elements *pilots)
 {
     if (shape->extended_cp || shape->n_dmrs_symbols < 4)
         memset(pilots, 0, sizeof *pilots);
@@ -82,8 +82,8 @@ static halves despread(const dcs_pair_shape *shape, const dcs_cf y[4][4], int pr
 
 /* What a port's channel explains, against what no port's does, has an F distribution by chance. The
  * slopes across the pair are fitted too, or a strong port's would hide a weak one beside it. */
-void dcs_match_add(const dcs_pair_shape *shape, const dcs_pilots *pilots, int prb, uint32_t word,
-                   dcs_match *match)
+void dcs_match_add(const dcs_pair_shape *shape, const dcs_dmrs_elements *pilots, int prb,
+                   uint32_t word, dcs_match *match)
 {
     const float count = (float)pilot_count(shape);
     const bool sloped = count >= 12;
@@ -137,8 +137,8 @@ bool dcs_pilot_band_powered(const dcs_pilot_band *band, int prb)
 {
     const float count = (float)pilot_count(&band->shape);
     for (int i = 0; i < band->antennas; i++) {
-        dcs_pilots pilots;
-        dcs_pilots_read(&band->shape, band->rows[i], 12 * prb, &pilots);
+        dcs_dmrs_elements pilots;
+        dcs_dmrs_elements_read(&band->shape, band->rows[i], 12 * prb, &pilots);
         if (dcs_maxf(pilots.energy[0], pilots.energy[1]) >
             (count + 3 * sqrtf(count)) * band->noise[i][prb])
             return true;
@@ -150,8 +150,8 @@ dcs_match dcs_pilot_band_match(const dcs_pilot_band *band, int prb, uint32_t wor
 {
     dcs_match match = {.antennas = 0};
     for (int i = 0; i < band->antennas; i++) {
-        dcs_pilots pilots;
-        dcs_pilots_read(&band->shape, band->rows[i], 12 * prb, &pilots);
+        dcs_dmrs_elements pilots;
+        dcs_dmrs_elements_read(&band->shape, band->rows[i], 12 * prb, &pilots);
         dcs_match_add(&band->shape, &pilots, prb, word, &match);
     }
     return match;

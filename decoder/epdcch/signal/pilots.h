@@ -25,7 +25,7 @@ void dcs_sequences_words(const dcs_sequences *sequences, int n_id, int subframe,
 typedef struct {
     dcs_cf y[2][4][4];
     float energy[2];
-} dcs_pilots;
+} dcs_dmrs_elements;
 
 /* How far the m-th pilot of a symbol lies from their middle, and the squares' sum over the pair. */
 static inline float dcs_pilot_step(const dcs_pair_shape *shape, int m)
@@ -39,8 +39,8 @@ static inline float dcs_pilot_step_energy(const dcs_pair_shape *shape)
 }
 
 /* `rows[d]` is the d-th DM-RS symbol, and the pair starts `offset` elements into it. */
-void dcs_pilots_read(const dcs_pair_shape *shape, const dcs_cf *const rows[4], int offset,
-                     dcs_pilots *pilots);
+void dcs_dmrs_elements_read(const dcs_pair_shape *shape, const dcs_cf *const rows[4], int offset,
+                            dcs_dmrs_elements *pilots);
 
 /* How well one sequence fits a pair, whatever the level; start from zero. Without the sequence each
  * antenna adds about an exponential variable of mean 1 to each port, be it noise or data. */
@@ -51,8 +51,8 @@ typedef struct {
 } dcs_match;
 
 /* Adds one antenna. */
-void dcs_match_add(const dcs_pair_shape *shape, const dcs_pilots *pilots, int prb, uint32_t word,
-                   dcs_match *match);
+void dcs_match_add(const dcs_pair_shape *shape, const dcs_dmrs_elements *pilots, int prb,
+                   uint32_t word, dcs_match *match);
 
 /* Log-likelihood ratios for "this port is sent", and for "some port is". */
 static inline float dcs_port_ratio(const dcs_match *match, int port)

@@ -30,7 +30,7 @@ typedef struct {
     /* What was known when it was decoded. */
     unsigned version;
     uint32_t csi_rs;
-    bool provisional; /* it has findings without a set */
+    bool provisional; /* it has detections without a set */
 } dcs_snapshot;
 
 /* DCS_UNKNOWN if the PRB has no slot and none is free. */

@@ -111,7 +111,7 @@ bool dcs_priors_has_one_size(const dcs_priors *priors, int rnti)
     return known && known->n_sizes == 1;
 }
 
-static bool as_broadcast(const dcs_priors *priors, const dcs_dci_word *word)
+static bool as_broadcast(const dcs_priors *priors, const dcs_decoded_dci *word)
 {
     return word->common_space && dcs_priors_broadcast(priors, word->rnti);
 }
@@ -124,7 +124,7 @@ static float activity(const user *known, int64_t tti)
     return known->lasting ? dcs_maxf(rate, NEWCOMER_RATE) : rate;
 }
 
-static float broadcast_rate(const user *known, const dcs_dci_word *word, int64_t tti)
+static float broadcast_rate(const user *known, const dcs_decoded_dci *word, int64_t tti)
 {
     float rate = word->rnti == DCS_M_RNTI ? 1e-4F : word->rnti < DCS_M_RNTI ? 1e-3F : 0.03F;
     if (word->rnti == DCS_SI_RNTI && word->subframe == 5 && word->sfn % 2 == 0)
@@ -141,7 +141,7 @@ static float habit(const user *known, int count, float share)
 }
 
 /* The chance that the user's DCI is in a search space that holds the place. */
-static float carrier_share(const user *known, const dcs_dci_word *word, const dcs_size *size)
+static float carrier_share(const user *known, const dcs_decoded_dci *word, const dcs_size *size)
 {
     if (word->user_space & 1)
         return 1;
@@ -150,11 +150,11 @@ static float carrier_share(const user *known, const dcs_dci_word *word, const dc
     return word->user_space & known->carriers ? 0.5F : 0.005F;
 }
 
-float dcs_priors_rate(const dcs_priors *priors, const dcs_finding *finding, const dcs_sizes *sizes,
-                      int64_t tti)
+float dcs_priors_rate(const dcs_priors *priors, const dcs_detection *detection,
+                      const dcs_sizes *sizes, int64_t tti)
 {
     static const user newcomer;
-    const dcs_dci_word *word = &finding->word;
+    const dcs_decoded_dci *word = &detection->dci;
     const dcs_size *size = dcs_sizes_find(sizes, word->bits);
     const user *known = user_of(priors, word->rnti);
     if (!size)
@@ -168,12 +168,12 @@ float dcs_priors_rate(const dcs_priors *priors, const dcs_finding *finding, cons
     float place = 0;
     if (word->user_space)
         place += habit(known, known->places[level], priors->places[level]) *
-                 carrier_share(known, word, size) / (float)finding->candidates;
+                 carrier_share(known, word, size) / (float)detection->candidates;
     if (word->common_space && size->kind.user_space)
         place += habit(known, known->places[COMMON_SPACE], priors->places[COMMON_SPACE]) / 6;
     if (!word->user_space && !word->common_space)
         place = habit(known, known->places[OTHERS_SPACE], SEMI_PERSISTENT_SHARE) /
-                (float)finding->candidates;
+                (float)detection->candidates;
     const float share = dcs_sizes_share(sizes, size);
     return logf(rate * place * habit(known, known->sizes[word->channel][word->bits], share));
 }
@@ -186,26 +186,26 @@ static float support(const rnti_state *state, int64_t tti)
     return dcs_maxf(state->support - FADING * age, 0);
 }
 
-static uint16_t digest_of(const dcs_dci_word *word)
+static uint16_t digest_of(const dcs_decoded_dci *word)
 {
     return (uint16_t)((word->payload * UINT64_C(0x9e3779b97f4a7c15)) >> 48);
 }
 
 /* A DCI that repeats gives the same ghost at a wrong size each time: that is one sighting. */
-static bool mere_repeat(const rnti_state *state, const dcs_dci_word *word)
+static bool mere_repeat(const rnti_state *state, const dcs_decoded_dci *word)
 {
     return !state->varied && state->digest == digest_of(word);
 }
 
-float dcs_priors_belief(const dcs_priors *priors, const dcs_finding *finding, int64_t tti,
+float dcs_priors_belief(const dcs_priors *priors, const dcs_detection *detection, int64_t tti,
                         int64_t now)
 {
-    const user *known = user_of(priors, finding->word.rnti);
-    if (as_broadcast(priors, &finding->word) || (known && known->lasting))
+    const user *known = user_of(priors, detection->dci.rnti);
+    if (as_broadcast(priors, &detection->dci) || (known && known->lasting))
         return 0;
-    const rnti_state *state = &priors->rntis[finding->word.rnti];
+    const rnti_state *state = &priors->rntis[detection->dci.rnti];
     const float others =
-        !known && mere_repeat(state, &finding->word) ? 0 : support(state, tti) - finding->vote;
+        !known && mere_repeat(state, &detection->dci) ? 0 : support(state, tti) - detection->vote;
     if (others >= MOST_VOTE)
         return 0;
     const float waited = priors->arrival_tti < 0 ? 0 : since(priors->arrival_tti, tti);
@@ -216,7 +216,7 @@ float dcs_priors_belief(const dcs_priors *priors, const dcs_finding *finding, in
     return -dcs_softplus(silence - unseen - dcs_maxf(others, 0));
 }
 
-float dcs_priors_vote(dcs_priors *priors, const dcs_dci_word *word, float ratio, int64_t tti)
+float dcs_priors_vote(dcs_priors *priors, const dcs_decoded_dci *word, float ratio, int64_t tti)
 {
     rnti_state *state = &priors->rntis[word->rnti];
     const float before = support(state, tti);
@@ -272,7 +272,7 @@ static void halve(user *known)
             known->sizes[channel][bits] -= known->sizes[channel][bits] / 2;
 }
 
-void dcs_priors_count(dcs_priors *priors, const dcs_dci_word *word, int64_t tti)
+void dcs_priors_count(dcs_priors *priors, const dcs_decoded_dci *word, int64_t tti)
 {
     if (!dcs_priors_known(priors, word->rnti))
         count_arrival(priors, tti);

@@ -24,19 +24,19 @@ int dcs_priors_sightings(const dcs_priors *priors, int rnti);
 bool dcs_priors_has_one_size(const dcs_priors *priors, int rnti);
 
 /* ln P(a DCI of this size at the finding's place in this subframe | its RNTI is in use). */
-float dcs_priors_rate(const dcs_priors *priors, const dcs_finding *finding, const dcs_sizes *sizes,
-                      int64_t tti);
+float dcs_priors_rate(const dcs_priors *priors, const dcs_detection *detection,
+                      const dcs_sizes *sizes, int64_t tti);
 
 /* ln P(the finding's RNTI is in use), by all but the finding's own vote, for a finding of the
  * subframe `tti` and knowing those up to `now`. */
-float dcs_priors_belief(const dcs_priors *priors, const dcs_finding *finding, int64_t tti,
+float dcs_priors_belief(const dcs_priors *priors, const dcs_detection *detection, int64_t tti,
                         int64_t now);
 
 /* Adds a word's log-likelihood ratio to the belief in its RNTI; returns how much was taken. */
-float dcs_priors_vote(dcs_priors *priors, const dcs_dci_word *word, float ratio, int64_t tti);
+float dcs_priors_vote(dcs_priors *priors, const dcs_decoded_dci *word, float ratio, int64_t tti);
 
 /* Learns the user's habits from a sure DCI. */
-void dcs_priors_count(dcs_priors *priors, const dcs_dci_word *word, int64_t tti);
+void dcs_priors_count(dcs_priors *priors, const dcs_decoded_dci *word, int64_t tti);
 
 /* The RNTI is in use from now on; for good if `lasting`. */
 void dcs_priors_announce(dcs_priors *priors, int rnti, int64_t tti, bool lasting);

@@ -66,33 +66,33 @@ DCS_VECTORISED static int first_clash(const int8_t *restrict first, const int8_t
     return total;
 }
 
-float dcs_first_repetition(const dcs_code *code, const dcs_place *place)
+float dcs_first_repetition(const dcs_code *code, const dcs_candidate *place)
 {
     const int period = 3 * code->length, count = dcs_min(place->count - period, BLOCK);
     return place->weight.capacity * (float)count / (float)place->count -
-           (float)first_clash(place->soft, place->soft + period, count) / DCS_SOFT_PER_NAT;
+           (float)first_clash(place->soft, place->soft + period, count) / DCS_LLR_PER_NAT;
 }
 
-void dcs_fold(const dcs_code *code, const dcs_place *place, dcs_folded *folded)
+void dcs_rate_dematch(const dcs_code *code, const dcs_candidate *place, dcs_dematched *dematched)
 {
-    const int magnitude = fold(place->soft, place->count, 3 * code->length, folded->soft);
-    folded->count = dcs_min(place->count, 3 * code->length);
+    const int magnitude = fold(place->soft, place->count, 3 * code->length, dematched->soft);
+    dematched->count = dcs_min(place->count, 3 * code->length);
     /* What cancels between repeats is lost to every word. */
-    folded->bound = place->weight.capacity -
-                    (float)(place->weight.magnitude - magnitude) / (2 * DCS_SOFT_PER_NAT);
+    dematched->bound = place->weight.capacity -
+                       (float)(place->weight.magnitude - magnitude) / (2 * DCS_LLR_PER_NAT);
 }
 
 DCS_VECTORISED static float folded_capacity(const int16_t *soft, int count)
 {
     float total = 0;
     for (int i = 0; i < ((count + 15) & ~15); i++) /* zeros follow, and add nothing */
-        total += dcs_bit_capacity(fabsf((float)soft[i]) / DCS_SOFT_PER_NAT);
+        total += dcs_bit_capacity(fabsf((float)soft[i]) / DCS_LLR_PER_NAT);
     return total;
 }
 
-float dcs_repetition(const dcs_folded *folded)
+float dcs_repetition(const dcs_dematched *dematched)
 {
-    return folded->bound - folded_capacity(folded->soft, folded->count);
+    return dematched->bound - folded_capacity(dematched->soft, dematched->count);
 }
 
 /* The encoder's outputs, in the order of each third of the circular buffer. */
@@ -130,7 +130,7 @@ DCS_VECTORISED static void compare(const int8_t *restrict soft, int from, int to
     sums[1] = against;
 }
 
-dcs_fit dcs_fit_word(const dcs_code *code, const dcs_place *place, dcs_viterbi_word word)
+dcs_fit dcs_fit_word(const dcs_code *code, const dcs_candidate *place, dcs_viterbi_word word)
 {
     uint8_t outputs[DCS_MAX_WORD_BITS] = {0};
     int8_t ones[3 * DCS_MAX_WORD_BITS + BLOCK]; /* negative for a 1 */
@@ -145,6 +145,6 @@ dcs_fit dcs_fit_word(const dcs_code *code, const dcs_place *place, dcs_viterbi_w
     compare(place->soft, 0, place->count / 2, ones, period, first);
     compare(place->soft, place->count / 2, place->count, ones, period, second);
     /* Someone else's symbols, or noise, put half of the magnitude against any word. */
-    return (dcs_fit){place->weight.capacity - (float)(first[1] + second[1]) / DCS_SOFT_PER_NAT,
+    return (dcs_fit){place->weight.capacity - (float)(first[1] + second[1]) / DCS_LLR_PER_NAT,
                      5 * first[1] < first[0] && 5 * second[1] < second[0]};
 }

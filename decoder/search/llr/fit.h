@@ -22,22 +22,22 @@ typedef struct {
     int16_t soft[DCS_VITERBI_SOFT_ROOM];
     int count;
     float bound; /* no word of this size can fit better */
-} dcs_folded;
+} dcs_dematched;
 
-void dcs_fold(const dcs_code *code, const dcs_place *place, dcs_folded *folded);
+void dcs_rate_dematch(const dcs_code *code, const dcs_candidate *place, dcs_dematched *dematched);
 
 /* ln of the odds that the place repeats at this size's period, against random symbols: about 0 for
  * a place too short to repeat, and far below for most wrong sizes and levels. */
-float dcs_repetition(const dcs_folded *folded);
+float dcs_repetition(const dcs_dematched *dematched);
 
 /* A cheap first look at the same, from the first few bits that would repeat. It errs high. */
-float dcs_first_repetition(const dcs_code *code, const dcs_place *place);
+float dcs_first_repetition(const dcs_code *code, const dcs_candidate *place);
 
 typedef struct {
     float nats; /* ln of P(signal | word) over P(signal | random symbols or silence) */
     bool whole; /* both halves agree with the word, so the level is not too high */
 } dcs_fit;
 
-dcs_fit dcs_fit_word(const dcs_code *code, const dcs_place *place, dcs_viterbi_word word);
+dcs_fit dcs_fit_word(const dcs_code *code, const dcs_candidate *place, dcs_viterbi_word word);
 
 #endif

@@ -41,17 +41,17 @@ INLINE estimate estimate_power(const float *matched, const float *snr, int count
 INLINE void soften_block(const float *restrict matched, const float *restrict snr, int count,
                          float power, int8_t *restrict soft, dcs_weight *weight)
 {
-    const float gain = 2 * sqrtf(power) * DCS_SOFT_PER_NAT;
+    const float gain = 2 * sqrtf(power) * DCS_LLR_PER_NAT;
     int32_t steps[BLOCK]; /* bytes here would make the loop take 32 values at a time */
     float capacity = 0, excess = 0;
     int magnitude = 0;
     for (int i = 0; i < count; i++) {
         const float ratio = fabsf(gain * matched[i]);
-        const int kept = (int)(dcs_min_positive(ratio, DCS_SOFT_LIMIT) + 0.5F);
+        const int kept = (int)(dcs_min_positive(ratio, DCS_LLR_LIMIT) + 0.5F);
         steps[i] = (int)copysignf((float)kept, matched[i]);
         magnitude += kept;
-        capacity += dcs_bit_capacity((float)kept / DCS_SOFT_PER_NAT);
-        excess += ratio / DCS_SOFT_PER_NAT - power * snr[i];
+        capacity += dcs_bit_capacity((float)kept / DCS_LLR_PER_NAT);
+        excess += ratio / DCS_LLR_PER_NAT - power * snr[i];
     }
     for (int i = 0; i < count; i++)
         soft[i] = (int8_t)steps[i];
@@ -82,8 +82,8 @@ DCS_VECTORISED static dcs_weight soften(const float *matched, const float *snr, 
     return soften_run(matched, snr, count, usual, estimate_power(matched, snr, count, usual), soft);
 }
 
-dcs_weight dcs_soften(const float *matched, const float *snr, int count, float amplitude,
-                      int8_t *soft)
+dcs_weight dcs_compute_llrs(const float *matched, const float *snr, int count, float amplitude,
+                            int8_t *soft)
 {
     return soften(matched, snr, count, amplitude * amplitude, soft);
 }
@@ -100,8 +100,8 @@ DCS_VECTORISED static void soften_cces(const float *matched, const float *snr, i
                                 soft + i * BLOCK);
 }
 
-void dcs_soften_cces(const float *matched, const float *snr, int count, float amplitude,
-                     int8_t *soft, dcs_weight *weights)
+void dcs_compute_cce_llrs(const float *matched, const float *snr, int count, float amplitude,
+                          int8_t *soft, dcs_weight *weights)
 {
     soften_cces(matched, snr, count, amplitude * amplitude, soft, weights);
 }

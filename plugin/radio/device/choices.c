@@ -12,7 +12,7 @@
 #define COVERS_ALL_HZ 19.2e6
 #define DEEPEST_NESTING 4
 
-static const dcs_habits known[] = {
+static const dcs_driver_traits known[] = {
     {"uhd", .device_arg = {"num_recv_frames", "512"}, .timed_start = true},
     {"lime", .stream_arg = {"linkFormat", "CS12"}},
     {"hackrf", .any_rate = true, .staged_gain = true},
@@ -22,7 +22,7 @@ static const dcs_habits known[] = {
     {"dciscope", .device_arg = {"publish", "off"}, .finite = true},
 };
 
-static dcs_habits apply_habits(SoapySDRKwargs *args, const char *prefix, const char *driver)
+static dcs_driver_traits apply_habits(SoapySDRKwargs *args, const char *prefix, const char *driver)
 {
     for (int i = 0; i < DCS_COUNT(known); i++) {
         if (strcmp(known[i].driver, driver) != 0)
@@ -35,12 +35,12 @@ static dcs_habits apply_habits(SoapySDRKwargs *args, const char *prefix, const c
         }
         return known[i];
     }
-    return (dcs_habits){.driver = ""};
+    return (dcs_driver_traits){.driver = ""};
 }
 
-dcs_habits dcs_choose_habits(SoapySDRKwargs *args)
+dcs_driver_traits dcs_choose_traits(SoapySDRKwargs *args)
 {
-    dcs_habits habits = {.driver = ""};
+    dcs_driver_traits habits = {.driver = ""};
     char prefix[64] = "";
     for (int depth = 0; depth < DEEPEST_NESTING; depth++) {
         char key[96];

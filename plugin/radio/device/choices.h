@@ -15,11 +15,11 @@ typedef struct {
     bool any_rate;    /* it lists whole megahertz, but takes the rates between them too */
     bool staged_gain; /* its overall gain switches on a fragile amplifier: set LNA and VGA */
     bool finite;      /* the end of a burst is the end of the signal */
-} dcs_habits;
+} dcs_driver_traits;
 
 /* Adds the helpful device arguments, and returns the habits of the driver at the far end of any
  * `remote` or `dciscope` device. */
-dcs_habits dcs_choose_habits(SoapySDRKwargs *args);
+dcs_driver_traits dcs_choose_traits(SoapySDRKwargs *args);
 
 bool dcs_ranges_hold(const SoapySDRRange *ranges, size_t count, double value);
 SoapySDRRange dcs_ranges_extent(const SoapySDRRange *ranges, size_t count);

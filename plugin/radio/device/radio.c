@@ -53,7 +53,7 @@ int dcs_radio_open(dcs_radio **opened, const dcs_radio_request *request, dcs_err
     radio->request = *request;
     int status = dcs_radio_choose(&radio->args, request->device, error);
     if (!status) {
-        radio->habits = dcs_choose_habits(&radio->args);
+        radio->habits = dcs_choose_traits(&radio->args);
         radio->state = (dcs_radio_state){.frequency_hz = request->frequency_hz,
                                          .channels = request->channels,
                                          .finite = radio->habits.finite};

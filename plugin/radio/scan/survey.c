@@ -25,7 +25,7 @@
 typedef struct {
     double offset_hz;
     double score; /* 0 once it needs no search */
-    bool glance;
+    bool measurement;
 } place;
 
 typedef struct {
@@ -34,7 +34,7 @@ typedef struct {
     dcs_channeliser wide;
     dcs_fft *narrow;
     place *places;
-    int n_places;
+    int n_candidates;
 } search;
 
 size_t dcs_survey_length(double rate_hz)
@@ -57,15 +57,15 @@ static int score_places(search *s)
     if (high_hz < low_hz)
         return 0;
     double first = round(low_hz / PLACE_HZ);
-    s->n_places = (int)(round(high_hz / PLACE_HZ) - first) + 1;
-    s->places = calloc(s->n_places, sizeof *s->places);
+    s->n_candidates = (int)(round(high_hz / PLACE_HZ) - first) + 1;
+    s->places = calloc(s->n_candidates, sizeof *s->places);
     dcs_fft *core = dcs_channel_create(&s->wide, DCS_REPETITION_RATE_HZ);
-    for (int i = 0; core && s->places && i < s->n_places && !cancelled(s); i++) {
+    for (int i = 0; core && s->places && i < s->n_candidates && !cancelled(s); i++) {
         place *p = &s->places[i];
         p->offset_hz = (first + i) * PLACE_HZ;
         dcs_channel_extract_flat(&s->wide, core, p->offset_hz);
         p->score = dcs_repetition_score(core->out, core->size);
-        p->glance = p->score > STRONG_SCORE;
+        p->measurement = p->score > STRONG_SCORE;
         /* The cell that was tuned to gets a full look, and first. */
         if (p->offset_hz == 0 && survey->identify)
             *p = (place){.score = INFINITY};
@@ -78,7 +78,7 @@ static int score_places(search *s)
 static place *likeliest(const search *s)
 {
     place *best = NULL;
-    for (int i = 0; i < s->n_places; i++)
+    for (int i = 0; i < s->n_candidates; i++)
         if (s->places[i].score >= (best ? best->score : DCS_REPETITION_THRESHOLD))
             best = &s->places[i];
     return best;
@@ -103,7 +103,7 @@ static int add_cell(search *s, double place_hz, const dcs_found_cell *found)
     const dcs_survey *survey = s->survey;
     double offset_hz = place_hz + found->cfo_hz;
     double half_hz = found->cell.n_prb * PRB_HZ / 2;
-    for (int i = 0; i < s->n_places; i++)
+    for (int i = 0; i < s->n_candidates; i++)
         if (fabs(remainder(s->places[i].offset_hz - offset_hz, survey->layout.rate_hz)) < half_hz)
             s->places[i].score = 0;
     double true_hz = unalias(s, offset_hz, half_hz);
@@ -119,23 +119,24 @@ static int add_cell(search *s, double place_hz, const dcs_found_cell *found)
     return status;
 }
 
-static int find_at(search *s, double place_hz, bool glance, dcs_found_cell *found)
+static int find_at(search *s, double place_hz, bool measurement, dcs_found_cell *found)
 {
     dcs_settings settings = dcs_settings_default();
     settings.rate_hz = SEARCH_RATE_HZ;
     dcs_channel_extract(&s->wide, s->narrow, place_hz);
     int count =
-        glance ? dcs_min((int)(GLANCE_S * SEARCH_RATE_HZ), s->narrow->size) : s->narrow->size;
-    return dcs_find_cells(&settings, s->narrow->out, count, found, glance ? 1 : CELLS_PER_CARRIER);
+        measurement ? dcs_min((int)(GLANCE_S * SEARCH_RATE_HZ), s->narrow->size) : s->narrow->size;
+    return dcs_find_cells(&settings, s->narrow->out, count, found,
+                          measurement ? 1 : CELLS_PER_CARRIER);
 }
 
 static int search_place(search *s, const place *p)
 {
     dcs_found_cell found[CELLS_PER_CARRIER];
     double place_hz = p->offset_hz;
-    int count = find_at(s, place_hz, p->glance, found);
+    int count = find_at(s, place_hz, p->measurement, found);
     /* A weaker cell on the same carrier needs the whole block, and to be within reach. */
-    if (count > 0 && (p->glance || fabs(found[0].cfo_hz) > PLACE_HZ / 4)) {
+    if (count > 0 && (p->measurement || fabs(found[0].cfo_hz) > PLACE_HZ / 4)) {
         dcs_found_cell centred[CELLS_PER_CARRIER];
         double centre_hz = place_hz + found[0].cfo_hz;
         int again = find_at(s, centre_hz, false, centred);

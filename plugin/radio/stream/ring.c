@@ -196,7 +196,7 @@ static void await_samples(dcs_ring *ring, double timeout_s)
     ring->sleeping = false;
 }
 
-bool dcs_ring_take(dcs_ring *ring, dcs_span *span, size_t limit, double timeout_s)
+bool dcs_ring_take(dcs_ring *ring, dcs_sample_block *span, size_t limit, double timeout_s)
 {
     uint64_t read = ring->read + ring->taken;
     ring->read = read;
@@ -204,8 +204,8 @@ bool dcs_ring_take(dcs_ring *ring, dcs_span *span, size_t limit, double timeout_
     /* The writer stores marks, then samples, then the close, so they are loaded the other way. */
     bool closed = ring->closed;
     size_t offset = read % ring->capacity;
-    *span = (dcs_span){.samples = ring->bytes + offset * ring->frame_size,
-                       .backlog = ring->written - read};
+    *span = (dcs_sample_block){.samples = ring->bytes + offset * ring->frame_size,
+                               .backlog = ring->written - read};
     const mark *next;
     for (; (next = next_mark(ring)) && next->position == read; ring->marks_read++)
         dcs_gap_join(&span->gap, next->gap);

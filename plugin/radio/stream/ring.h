@@ -20,7 +20,7 @@ typedef struct {
     const void *samples;
     size_t count;   /* may be 0 after a gap */
     size_t backlog; /* all the samples in the ring, these included */
-} dcs_span;
+} dcs_sample_block;
 
 typedef struct dcs_ring dcs_ring;
 
@@ -44,6 +44,6 @@ void dcs_ring_close(dcs_ring *ring);
 
 /* Gives back the last span and takes the next, of at most `limit` samples. After `timeout_s` it
  * takes whatever waits, which may be nothing. False once the ring is closed and empty. */
-bool dcs_ring_take(dcs_ring *ring, dcs_span *span, size_t limit, double timeout_s);
+bool dcs_ring_take(dcs_ring *ring, dcs_sample_block *span, size_t limit, double timeout_s);
 
 #endif

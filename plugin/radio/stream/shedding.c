@@ -34,7 +34,7 @@ static void choose_effort(dcs_shedder *shedder, double fill, double seconds)
         dcs_notice(&shedder->listener, "the CPU has caught up: nothing is left out");
 }
 
-void dcs_shedder_judge(dcs_shedder *shedder, dcs_span *span)
+void dcs_shedder_judge(dcs_shedder *shedder, dcs_sample_block *span)
 {
     double fill = (double)span->backlog / (double)shedder->buffer;
     double seconds = (double)span->count / shedder->rate_hz;
@@ -47,7 +47,7 @@ void dcs_shedder_judge(dcs_shedder *shedder, dcs_span *span)
     if (shedder->skipping) {
         dcs_gap_join(&shedder->pending,
                      (dcs_gap){.present = true, .reason = DCS_GAP_CPU, .lost = span->count});
-        *span = (dcs_span){.backlog = span->backlog};
+        *span = (dcs_sample_block){.backlog = span->backlog};
     } else {
         span->gap = shedder->pending;
         shedder->pending = (dcs_gap){0};
@@ -70,7 +70,7 @@ size_t dcs_batch_samples(double rate_hz, int hold_ms)
     return (size_t)ceil(rate_hz * (hold_ms ? 4e-3 : 0.25e-3));
 }
 
-size_t dcs_span_limit(double rate_hz)
+size_t dcs_range_limit(double rate_hz)
 {
     return (size_t)ceil(rate_hz * 10e-3);
 }

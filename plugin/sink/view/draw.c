@@ -51,7 +51,7 @@ static void draw_signal(dcs_screen *screen, const dcs_tally *tally)
     dcs_screen_newline(screen);
 }
 
-static void draw_health(dcs_screen *screen, const dcs_tally *tally, dcs_span span)
+static void draw_health(dcs_screen *screen, const dcs_tally *tally, dcs_period span)
 {
     const dcs_status_record *status = &tally->status;
     const double *sums = tally->sums[span];
@@ -82,7 +82,7 @@ static void draw_history(dcs_screen *screen, const dcs_tally *tally, int row, dc
     dcs_screen_levels(screen, ink, shares, count);
 }
 
-static void draw_load(dcs_screen *screen, const dcs_tally *tally, dcs_span span)
+static void draw_load(dcs_screen *screen, const dcs_tally *tally, dcs_period span)
 {
     static const struct {
         const char *name;
@@ -106,7 +106,7 @@ static void draw_load(dcs_screen *screen, const dcs_tally *tally, dcs_span span)
     }
 }
 
-static void draw_prbs(dcs_screen *screen, const dcs_tally *tally, dcs_span span)
+static void draw_prbs(dcs_screen *screen, const dcs_tally *tally, dcs_period span)
 {
     int n_prb = tally->cell.cell.n_prb;
     int room = screen->columns - LABEL_WIDTH - 6;
@@ -125,12 +125,12 @@ static void draw_prbs(dcs_screen *screen, const dcs_tally *tally, dcs_span span)
 }
 
 static void draw_user(dcs_screen *screen, const dcs_tally *tally, const dcs_tally_user *user,
-                      dcs_span span)
+                      dcs_period span)
 {
     const double *sums = user->sums[span];
     const double *cell = tally->sums[span];
     double per_second = 1 / fmax(cell[DCS_SUM_SECONDS], 1e-3);
-    bool silent = span == DCS_SPAN_RECENT && tally->time - user->last_time >= 1;
+    bool silent = span == DCS_PERIOD_RECENT && tally->time - user->last_time >= 1;
     dcs_ink ink = silent ? DCS_INK_DIM : DCS_INK_PLAIN;
     dcs_screen_print(screen, silent ? DCS_INK_DIM : DCS_INK_BOLD, "%5d", user->rnti);
     dcs_screen_print(screen, DCS_INK_DIM, " 0x%04x  ", (unsigned)user->rnti);
@@ -150,13 +150,13 @@ static void draw_user(dcs_screen *screen, const dcs_tally *tally, const dcs_tall
     dcs_screen_newline(screen);
 }
 
-static void draw_users(dcs_screen *screen, const dcs_tally *tally, dcs_span span)
+static void draw_users(dcs_screen *screen, const dcs_tally *tally, dcs_period span)
 {
     label(screen, "Users");
-    if (span == DCS_SPAN_RECENT)
+    if (span == DCS_PERIOD_RECENT)
         dcs_screen_print(screen, DCS_INK_PLAIN, "%d active, ", dcs_tally_active_users(tally));
     dcs_screen_print(screen, DCS_INK_PLAIN, "%lld seen", (long long)tally->users_seen);
-    if (span == DCS_SPAN_WHOLE)
+    if (span == DCS_PERIOD_WHOLE)
         dcs_screen_print(screen, DCS_INK_DIM, "; figures are means over the whole run");
     dcs_screen_newline(screen);
     const dcs_tally_user *top[MAX_USERS];
@@ -171,7 +171,7 @@ static void draw_users(dcs_screen *screen, const dcs_tally *tally, dcs_span span
         draw_user(screen, tally, top[i], span);
 }
 
-void dcs_screen_draw(dcs_screen *screen, const dcs_tally *tally, dcs_span span)
+void dcs_screen_draw(dcs_screen *screen, const dcs_tally *tally, dcs_period span)
 {
     if (tally->has_cell) {
         draw_cell(screen, tally);
@@ -181,7 +181,7 @@ void dcs_screen_draw(dcs_screen *screen, const dcs_tally *tally, dcs_span span)
     }
     draw_signal(screen, tally);
     draw_health(screen, tally, span);
-    if (tally->sums[DCS_SPAN_WHOLE][DCS_SUM_SUBFRAMES] == 0)
+    if (tally->sums[DCS_PERIOD_WHOLE][DCS_SUM_SUBFRAMES] == 0)
         return;
     dcs_screen_newline(screen);
     draw_load(screen, tally, span);

@@ -34,6 +34,6 @@ void dcs_screen_bar(dcs_screen *screen, dcs_ink ink, double share, int width);
 void dcs_screen_levels(dcs_screen *screen, dcs_ink ink, const double *shares, int count);
 
 /* The whole view: the cell, its load and its busiest users. */
-void dcs_screen_draw(dcs_screen *screen, const dcs_tally *tally, dcs_span span);
+void dcs_screen_draw(dcs_screen *screen, const dcs_tally *tally, dcs_period span);
 
 #endif

@@ -58,7 +58,7 @@ static int draw_frame(table_sink *self, dcs_error *error)
     lines->text[lines->used++] = '\n';
     int footer_rows = self->footer[0] && screen.rows > 4 ? 2 : 0;
     screen.rows -= footer_rows;
-    dcs_screen_draw(&screen, &self->tally, DCS_SPAN_RECENT);
+    dcs_screen_draw(&screen, &self->tally, DCS_PERIOD_RECENT);
     screen.rows += footer_rows;
     if (footer_rows) {
         dcs_screen_newline(&screen);
@@ -84,8 +84,8 @@ static int write_line(table_sink *self, dcs_error *error)
     }
     double sums[DCS_SUMS];
     for (int i = 0; i < DCS_SUMS; i++)
-        sums[i] = tally->sums[DCS_SPAN_WHOLE][i] - self->line_sums[i];
-    memcpy(self->line_sums, tally->sums[DCS_SPAN_WHOLE], sizeof sums);
+        sums[i] = tally->sums[DCS_PERIOD_WHOLE][i] - self->line_sums[i];
+    memcpy(self->line_sums, tally->sums[DCS_PERIOD_WHOLE], sizeof sums);
     dcs_screen_print(&screen, DCS_INK_PLAIN, "%8.0f ", self->line_time);
     if (sums[DCS_SUM_SUBFRAMES] > 0)
         dcs_screen_print(&screen, DCS_INK_PLAIN, "%4d %7.1f %6.1f %10.2f %6.1f %10.2f %7.0f %6d",
@@ -128,10 +128,10 @@ static int close_sink(dcs_sink *sink, dcs_error *error)
     if (screen.terminal)
         self->lines.used +=
             (size_t)sprintf(self->lines.text + self->lines.used, "\r\033[K\n\033[J");
-    if (self->tally.sums[DCS_SPAN_WHOLE][DCS_SUM_SUBFRAMES] > 0 || self->tally.has_cell) {
+    if (self->tally.sums[DCS_PERIOD_WHOLE][DCS_SUM_SUBFRAMES] > 0 || self->tally.has_cell) {
         if (!screen.terminal)
             dcs_screen_newline(&screen);
-        dcs_screen_draw(&screen, &self->tally, DCS_SPAN_WHOLE);
+        dcs_screen_draw(&screen, &self->tally, DCS_PERIOD_WHOLE);
         screen.rows++;
         dcs_screen_newline(&screen);
     }

@@ -6,10 +6,10 @@
 #define FADE_S 1.0
 #define LISTED_S 5.0 /* how long a silent user stays among the recent ones */
 
-static void add(double sums[DCS_SPANS][DCS_SUMS], int which, double amount)
+static void add(double sums[DCS_PERIODS][DCS_SUMS], int which, double amount)
 {
-    sums[DCS_SPAN_RECENT][which] += amount;
-    sums[DCS_SPAN_WHOLE][which] += amount;
+    sums[DCS_PERIOD_RECENT][which] += amount;
+    sums[DCS_PERIOD_WHOLE][which] += amount;
 }
 
 static void fade(double *values, int count, double factor)
@@ -22,8 +22,8 @@ static void end_step(dcs_tally *tally)
 {
     double step[DCS_SUMS];
     for (int i = 0; i < DCS_SUMS; i++)
-        step[i] = tally->sums[DCS_SPAN_WHOLE][i] - tally->step_sums[i];
-    memcpy(tally->step_sums, tally->sums[DCS_SPAN_WHOLE], sizeof step);
+        step[i] = tally->sums[DCS_PERIOD_WHOLE][i] - tally->step_sums[i];
+    memcpy(tally->step_sums, tally->sums[DCS_PERIOD_WHOLE], sizeof step);
     int at = (int)(tally->steps++ % DCS_TALLY_HISTORY);
     tally->history[0][at] = (float)dcs_tally_ratio(step, DCS_SUM_DL_PRBS, DCS_SUM_DL_ROOM);
     tally->history[1][at] = (float)dcs_tally_ratio(step, DCS_SUM_UL_PRBS, DCS_SUM_UL_ROOM);
@@ -31,13 +31,13 @@ static void end_step(dcs_tally *tally)
 
     double factor = exp((tally->step_time - tally->time) / FADE_S);
     tally->step_time = tally->time;
-    fade(tally->sums[DCS_SPAN_RECENT], DCS_SUMS, factor);
-    fade(tally->prb_grants[DCS_SPAN_RECENT], DCS_MAX_PRB, factor);
+    fade(tally->sums[DCS_PERIOD_RECENT], DCS_SUMS, factor);
+    fade(tally->prb_grants[DCS_PERIOD_RECENT], DCS_MAX_PRB, factor);
     for (int u = 0; u < tally->n_users; u++)
-        fade(tally->users[u].sums[DCS_SPAN_RECENT], DCS_SUMS, factor);
+        fade(tally->users[u].sums[DCS_PERIOD_RECENT], DCS_SUMS, factor);
 }
 
-static double bits_of(const dcs_tally_user *user, dcs_span span)
+static double bits_of(const dcs_tally_user *user, dcs_period span)
 {
     return user->sums[span][DCS_SUM_DL_BITS] + user->sums[span][DCS_SUM_UL_BITS];
 }
@@ -52,7 +52,7 @@ static int free_place(dcs_tally *tally)
     for (int u = 0; u < tally->n_users; u++) {
         const dcs_tally_user *user = &tally->users[u];
         double worth =
-            bits_of(user, DCS_SPAN_WHOLE) + (tally->time - user->last_time < LISTED_S ? 1e15 : 0);
+            bits_of(user, DCS_PERIOD_WHOLE) + (tally->time - user->last_time < LISTED_S ? 1e15 : 0);
         if (worth < least_worth) {
             least = u;
             least_worth = worth;
@@ -103,7 +103,7 @@ static void add_dci(dcs_tally *tally, const dcs_dci_record *dci)
         if (!dcs_bitset_has(dci->prb[0], prb))
             continue;
         prbs++;
-        for (int span = 0; span < DCS_SPANS; span++)
+        for (int span = 0; span < DCS_PERIODS; span++)
             tally->prb_grants[span][prb] += dci->link == DCS_LINK_DL;
     }
     if (dci->rnti_type == DCS_RNTI_C)
@@ -176,12 +176,12 @@ int dcs_tally_active_users(const dcs_tally *tally)
     return active;
 }
 
-int dcs_tally_top(const dcs_tally *tally, dcs_span span, const dcs_tally_user **top, int room)
+int dcs_tally_top(const dcs_tally *tally, dcs_period span, const dcs_tally_user **top, int room)
 {
     int count = 0;
     for (int u = 0; u < tally->n_users; u++) {
         const dcs_tally_user *user = &tally->users[u];
-        if (span == DCS_SPAN_RECENT && tally->time - user->last_time > LISTED_S)
+        if (span == DCS_PERIOD_RECENT && tally->time - user->last_time > LISTED_S)
             continue;
         int at = count;
         count += count < room;

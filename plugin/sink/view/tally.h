@@ -8,7 +8,7 @@
 #define DCS_TALLY_STEP_S 0.1
 
 /* Each sum is kept twice: over the whole run, and fading with a time constant of a second. */
-typedef enum { DCS_SPAN_RECENT, DCS_SPAN_WHOLE, DCS_SPANS } dcs_span;
+typedef enum { DCS_PERIOD_RECENT, DCS_PERIOD_WHOLE, DCS_PERIODS } dcs_period;
 
 enum {
     DCS_SUM_SECONDS, /* of signal decoded */
@@ -30,7 +30,7 @@ enum {
 };
 
 typedef struct {
-    double sums[DCS_SPANS][DCS_SUMS];
+    double sums[DCS_PERIODS][DCS_SUMS];
     double last_time;
     int rnti;
     dcs_format format; /* of its latest downlink grant */
@@ -45,8 +45,8 @@ typedef struct {
     dcs_sib1_record sib1;
     dcs_status_record status;
     int64_t gaps;
-    double sums[DCS_SPANS][DCS_SUMS];
-    double prb_grants[DCS_SPANS][DCS_MAX_PRB];
+    double sums[DCS_PERIODS][DCS_SUMS];
+    double prb_grants[DCS_PERIODS][DCS_MAX_PRB];
     double step_sums[DCS_SUMS]; /* the whole-run sums when this step began */
     double step_time;
     double subframe_time;
@@ -66,7 +66,7 @@ void dcs_tally_add(dcs_tally *tally, const dcs_record *record);
 int dcs_tally_active_users(const dcs_tally *tally);
 
 /* Stores the busiest users, in order, and returns how many. */
-int dcs_tally_top(const dcs_tally *tally, dcs_span span, const dcs_tally_user **top, int room);
+int dcs_tally_top(const dcs_tally *tally, dcs_period span, const dcs_tally_user **top, int room);
 
 static inline double dcs_tally_ratio(const double *sums, int part, int whole)
 {
