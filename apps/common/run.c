@@ -71,6 +71,10 @@ static void note_receiver_result(run *r, int result)
 static void on_record(void *context, const dcs_record *record)
 {
     run *r = context;
+    if (record->type == DCS_RECORD_NOTICE) {
+        say("%s", record->notice.text);
+        return;
+    }
     dcs_record with_load;
     if (record->type == DCS_RECORD_STATUS) {
         with_load = *record;
@@ -82,14 +86,20 @@ static void on_record(void *context, const dcs_record *record)
     note_failure(r, r->fanout->write(r->fanout, record, &error), &error);
 }
 
+dcs_input_settings *run_input(run *r)
+{
+    return &r->options.input;
+}
+
 int run_start(run *r, const dcs_settings *settings)
 {
     const run_options *options = &r->options;
     r->options.settings = *settings;
-    const char *fault = dcs_settings_check(settings);
+    const dcs_config config = {*settings, options->input};
+    const char *fault = dcs_config_check(&config);
     if (fault)
         return fail_with(STATUS_BAD_INPUT, "%s", fault);
-    int result = dcs_receiver_create(&r->receiver, settings, on_record, r);
+    int result = dcs_receiver_open(&r->receiver, &config, on_record, r);
     if (result < 0)
         return fail_with(STATUS_FAILED, "cannot create the receiver: %s", strerror(-result));
 
@@ -98,7 +108,7 @@ int run_start(run *r, const dcs_settings *settings)
         say("waiting for a subscriber on %s", dcs_publisher_endpoint(r->sinks.publisher));
         note_failure(r, dcs_publisher_wait(r->sinks.publisher, &error), &error);
     }
-    if (dcs_fanout_create(&r->fanout, r->sinks.items, r->sinks.count, options->threads > 1,
+    if (dcs_fanout_create(&r->fanout, r->sinks.items, r->sinks.count, options->input.threads > 1,
                           &error) < 0)
         return fail_with(STATUS_FAILED, "%s", error.text);
     r->sinks.count = 0;

@@ -16,6 +16,7 @@
 
 #include "apps/common/options.h"
 #include "apps/common/process.h"
+#include "decoder/input/config.h"
 #include "plugin/sink/sink.h"
 
 typedef enum {
@@ -28,6 +29,7 @@ typedef enum {
 
 typedef struct {
     dcs_settings settings; /* the command sets the rate, format, channels, scale and start time */
+    dcs_input_settings input; /* the command sets the frequency, and any carriers */
     run_output output;
     const char *publish; /* NULL or "off": no publisher */
     const char *curve_key;
@@ -35,7 +37,6 @@ typedef struct {
     const char *pcap;
     const char *dashboard; /* NULL or "off": none; "": at the usual address */
     option_list dashboard_hosts;
-    int threads;
     bool quiet;
     bool force; /* overwrite files */
 
@@ -57,6 +58,9 @@ typedef struct run run;
 
 /* Catches signals and opens the sinks. Returns the exit status; *created is NULL unless it is 0. */
 int run_open(run **created, const run_options *options);
+
+/* The options' own, which may be changed until run_start. */
+dcs_input_settings *run_input(run *r);
 
 /* Creates the receiver. Unless live, waits for a first subscriber. Returns the exit status. */
 int run_start(run *r, const dcs_settings *settings);

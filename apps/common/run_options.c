@@ -1,13 +1,17 @@
 /* The options that `decode`, `live` and `demo` share. */
 #include "apps/common/run.h"
 
+#include <string.h>
+
 #include "plugin/values.h"
 
 #define FIELD(name) offsetof(run_options, name)
 
 run_options run_options_default(void)
 {
-    return (run_options){.settings = dcs_settings_default(), .output = OUTPUT_AUTO, .threads = 1};
+    return (run_options){.settings = dcs_settings_default(),
+                         .input = dcs_input_settings_default(),
+                         .output = OUTPUT_AUTO};
 }
 
 static bool option_rntis(const option *spec, const char *text, void *field, dcs_error *expected)
@@ -28,7 +32,19 @@ static bool option_epdcch(const option *spec, const char *text, void *field, dcs
                "distributed; 2, 4 or 8 distinct PRBs; an identity from 0 to 503)");
 }
 
+static bool option_cells(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    if (strcmp(text, "all") == 0) {
+        *(int *)field = DCS_MAX_CELLS;
+        return true;
+    }
+    return option_int(spec, text, field, expected) ||
+           dcs_fail(expected, false, "all, or a whole number from 1 to %d", DCS_MAX_CELLS);
+}
+
 const option run_receiver_options[] = {
+    {"cells", "N|all", "Report the N strongest cells, on any of the input's carriers (1)",
+     option_cells, FIELD(input.cells), 1, DCS_MAX_CELLS},
     {"pci", "N", "This cell, not the strongest", option_int, FIELD(settings.pci), 0, 503},
     {"rnti", "N,...", "Search only these users' candidates and the common space; decimal or 0x",
      option_rntis, FIELD(settings), 0, 0},
@@ -40,9 +56,11 @@ const option run_receiver_options[] = {
      FIELD(settings.n_prb), 0, 0},
     {"hold", "MS", "How long a subframe may wait for later ones to confirm a doubtful RNTI (100)",
      option_int, FIELD(settings.hold_ms), 0, DCS_MAX_HOLD_MS},
+    {"calibration", "DB", "Add this to levels in dBFS, to give RSRP and RSSI in dBm too",
+     option_real, FIELD(input.calibration_db), -200, 200},
     {"threads", "N",
      "With more than 1, records are written by a thread of their own. They do not depend on it",
-     option_int, FIELD(threads), 1, 1024},
+     option_int, FIELD(input.threads), 1, 1024},
     {0}};
 
 const option run_output_options[] = {

@@ -12,136 +12,136 @@
 #define NEAR_HZ 11e3
 #define EAGER_ATTEMPTS 12
 
-void dcs_cell_search_begin(dcs_receiver *receiver, int64_t from)
+void dcs_cell_search_begin(dcs_carrier *carrier, int64_t from)
 {
-    receiver->cell_search.earliest = receiver->cell_search.window = from;
-    receiver->cell_search.attempts = 0;
-    receiver->needed = 0;
+    carrier->cell_search.earliest = carrier->cell_search.window = from;
+    carrier->cell_search.attempts = 0;
+    carrier->needed = 0;
 }
 
-void dcs_cell_search_report(dcs_receiver *receiver, double time, int subframes)
+void dcs_cell_search_report(dcs_carrier *carrier, double time, int subframes)
 {
-    dcs_cell_search *cell_search = &receiver->cell_search;
+    dcs_cell_search *cell_search = &carrier->cell_search;
     if (cell_search->outage)
-        dcs_receiver_emit(
-            receiver, &(dcs_record){.type = DCS_RECORD_GAP,
-                                    .time = cell_search->outage_time,
-                                    .gap = {cell_search->reason,
-                                            fmax(time - cell_search->outage_time, 0), subframes}});
+        dcs_carrier_emit(
+            carrier, &(dcs_record){.type = DCS_RECORD_GAP,
+                                   .time = cell_search->outage_time,
+                                   .gap = {cell_search->reason,
+                                           fmax(time - cell_search->outage_time, 0), subframes}});
     for (int i = 0; i < cell_search->n_statuses; i++)
-        dcs_receiver_emit(receiver, &cell_search->statuses[i]);
+        dcs_carrier_emit(carrier, &cell_search->statuses[i]);
     cell_search->outage = false;
     cell_search->n_statuses = 0;
 }
 
 /* Gives up what lies before `position`. */
-static void give_up(dcs_receiver *receiver, int64_t position, const dcs_status_record *status)
+static void give_up(dcs_carrier *carrier, int64_t position, const dcs_status_record *status)
 {
-    dcs_cell_search *cell_search = &receiver->cell_search;
-    const double rate = receiver->settings.rate_hz;
+    dcs_cell_search *cell_search = &carrier->cell_search;
+    const double rate = carrier->settings.rate_hz;
     const int64_t first =
         (int64_t)ceil((double)cell_search->earliest / rate * DCS_STATUSES_EACH_SECOND);
-    receiver->next_status = first > receiver->next_status ? first : receiver->next_status;
-    for (;; receiver->next_status++) {
-        const double time = (double)receiver->next_status / DCS_STATUSES_EACH_SECOND;
-        if (dcs_samples_in(receiver, time) >= position)
+    carrier->next_status = first > carrier->next_status ? first : carrier->next_status;
+    for (;; carrier->next_status++) {
+        const double time = (double)carrier->next_status / DCS_STATUSES_EACH_SECOND;
+        if (dcs_samples_in(carrier, time) >= position)
             break;
         if (cell_search->n_statuses == DCS_STATUSES_EACH_SECOND) {
-            dcs_cell_search_report(receiver, time, DCS_UNKNOWN);
+            dcs_cell_search_report(carrier, time, DCS_UNKNOWN);
             /* With a cell to wait for, the outage goes on. */
-            cell_search->outage = receiver->decoder;
+            cell_search->outage = carrier->decoder;
             cell_search->outage_time = time;
             cell_search->first_missed_tti = DCS_UNKNOWN;
         }
-        cell_search->statuses[cell_search->n_statuses] = dcs_receiver_status(receiver, status);
+        cell_search->statuses[cell_search->n_statuses] = dcs_carrier_status(carrier, status);
         cell_search->statuses[cell_search->n_statuses++].time = time;
         if (!cell_search->outage)
-            dcs_cell_search_report(receiver, time, DCS_UNKNOWN);
+            dcs_cell_search_report(carrier, time, DCS_UNKNOWN);
     }
     cell_search->earliest = position > cell_search->earliest ? position : cell_search->earliest;
 }
 
-static void reach(dcs_receiver *receiver, dcs_stage stage)
+static void reach(dcs_carrier *carrier, dcs_stage stage)
 {
-    receiver->stats.stage = stage > receiver->stats.stage ? stage : receiver->stats.stage;
+    carrier->stats.stage = stage > carrier->stats.stage ? stage : carrier->stats.stage;
 }
 
-static bool try_for(dcs_receiver *receiver, dcs_wanted wanted, int64_t from, int64_t to)
+static bool try_for(dcs_carrier *carrier, dcs_wanted wanted, int64_t from, int64_t to)
 {
     dcs_acquired cell;
     int sync_pci = DCS_UNKNOWN;
-    wanted.n_prb = receiver->settings.n_prb;
-    const bool found = dcs_acquirer_find(receiver->acquirer, &wanted, &cell, 1, &sync_pci) > 0;
+    wanted.n_prb = carrier->settings.n_prb;
+    const bool found = dcs_acquirer_find(carrier->acquirer, &wanted, &cell, 1, &sync_pci) > 0;
     if (found || (sync_pci >= 0 && wanted.pci < 0)) {
-        receiver->stats.sync_pci = found ? cell.found.cell.pci : sync_pci;
-        reach(receiver, DCS_STAGE_NO_MIB);
+        carrier->stats.sync_pci = found ? cell.found.cell.pci : sync_pci;
+        reach(carrier, DCS_STAGE_NO_MIB);
     }
-    const int pci = receiver->settings.pci;
-    return found && (pci < 0 || cell.found.cell.pci == pci) && dcs_lock(receiver, &cell, from, to);
+    const int pci = carrier->settings.pci;
+    return found && (pci < 0 || cell.found.cell.pci == pci) && dcs_lock(carrier, &cell, from, to);
 }
 
 /* The cheap searches first. A cell that was lost is waited for, but not for ever. */
-static bool search(dcs_receiver *receiver, int64_t from, int64_t to, bool last)
+static bool search(dcs_carrier *carrier, int64_t from, int64_t to, bool last)
 {
-    const dcs_cell_search *cell_search = &receiver->cell_search;
-    const int pci = receiver->settings.pci;
-    if (receiver->decoder) {
-        const dcs_timing *timing = &receiver->tracker.timing;
-        const dcs_wanted same = {receiver->pci, dcs_timing_input_cfo(timing), NEAR_HZ, 0};
-        if (try_for(receiver, same, from, to))
+    const dcs_cell_search *cell_search = &carrier->cell_search;
+    const int pci = carrier->settings.pci;
+    if (carrier->decoder) {
+        const dcs_timing *timing = &carrier->tracker.timing;
+        const dcs_wanted same = {carrier->pci, dcs_timing_input_cfo(timing), NEAR_HZ, 0};
+        if (try_for(carrier, same, from, to))
             return true;
         const bool retuned =
             cell_search->reason == DCS_GAP_RETUNE && cell_search->attempts < EAGER_ATTEMPTS;
         if (!retuned && !last && cell_search->attempts % 8 != 2)
             return false;
     } else if (cell_search->attempts == 0 &&
-               try_for(receiver, (dcs_wanted){pci, 0, NEAR_HZ, 0}, from, to)) {
+               try_for(carrier, (dcs_wanted){pci, 0, NEAR_HZ, 0}, from, to)) {
         return true;
     }
-    if (try_for(receiver, (dcs_wanted){pci, 0, DCS_MAX_CFO_HZ, 0}, from, to))
+    if (try_for(carrier, (dcs_wanted){pci, 0, DCS_MAX_CFO_HZ, 0}, from, to))
         return true;
     /* So that a user who asked for one cell can be told which other is there. */
-    return pci >= 0 && receiver->stats.sync_pci < 0 && (last || cell_search->attempts % 8 == 1) &&
-           try_for(receiver, (dcs_wanted){DCS_UNKNOWN, 0, DCS_MAX_CFO_HZ, 0}, from, to);
+    return pci >= 0 && carrier->stats.sync_pci < 0 && (last || cell_search->attempts % 8 == 1) &&
+           try_for(carrier, (dcs_wanted){DCS_UNKNOWN, 0, DCS_MAX_CFO_HZ, 0}, from, to);
 }
 
 /* The strongest cell is chosen on two frames; a lost one is taken back after one. */
-static double window_length(const dcs_receiver *receiver)
+static double window_length(const dcs_carrier *carrier)
 {
-    const int rank = receiver->cell_search.attempts + !receiver->decoder;
+    const int rank = carrier->cell_search.attempts + !carrier->decoder;
     return rank == 0 ? SHORT_WINDOW_S : rank == 1 ? SHORT_WINDOW_S + 0.01 : WINDOW_S;
 }
 
 /* On an empty channel the full search would take a good share of a core, so it slows down. */
-static double hop(const dcs_receiver *receiver)
+static double hop(const dcs_carrier *carrier)
 {
-    if (window_length(receiver) < WINDOW_S)
+    if (window_length(carrier) < WINDOW_S)
         return 0;
-    return receiver->decoder || receiver->cell_search.attempts < EAGER_ATTEMPTS ? 0.02 : 0.1;
+    return carrier->decoder || carrier->cell_search.attempts < EAGER_ATTEMPTS ? 0.02 : 0.1;
 }
 
-bool dcs_cell_search_step(dcs_receiver *receiver, bool ending)
+bool dcs_cell_search_step(dcs_carrier *carrier, bool ending)
 {
-    dcs_cell_search *cell_search = &receiver->cell_search;
-    dcs_stream *stream = receiver->stream;
-    const int64_t length = dcs_samples_in(receiver, window_length(receiver));
-    int64_t from = cell_search->window, to = receiver->needed = from + length;
+    dcs_cell_search *cell_search = &carrier->cell_search;
+    dcs_stream *stream = carrier->stream;
+    const int64_t length = dcs_samples_in(carrier, window_length(carrier));
+    int64_t from = cell_search->window, to = carrier->needed = from + length;
     const bool last = to > stream->end;
     if (last) {
         to = stream->end;
         from = to - length > cell_search->earliest ? to - length : cell_search->earliest;
-        if (!ending || to - from < dcs_samples_in(receiver, DCS_SHORTEST_WINDOW_S))
+        if (!ending || to - from < dcs_samples_in(carrier, DCS_SHORTEST_WINDOW_S))
             return false;
     }
     const dcs_status_record status = dcs_status_of_input(stream, from, to - from);
-    dcs_receiver_status(receiver, &status);
-    const bool signal = dcs_acquirer_load(receiver->acquirer, stream, from, to);
-    reach(receiver, signal ? DCS_STAGE_NO_LTE : DCS_STAGE_NO_SIGNAL);
-    if (signal && search(receiver, from, to, last))
+    dcs_carrier_status(carrier, &status);
+    const bool signal = dcs_acquirer_load(carrier->acquirer, stream, from, to);
+    reach(carrier, signal ? DCS_STAGE_NO_LTE : DCS_STAGE_NO_SIGNAL);
+    if (signal && search(carrier, from, to, last))
         return true;
 
-    cell_search->window = last ? to : from + dcs_samples_in(receiver, hop(receiver));
+    cell_search->window = last ? to : from + dcs_samples_in(carrier, hop(carrier));
     cell_search->attempts = cell_search->attempts < 1000 ? cell_search->attempts + 1 : 993;
-    give_up(receiver, last ? to : cell_search->window - dcs_samples_in(receiver, KEPT_S), &status);
+    give_up(carrier, last ? to : cell_search->window - dcs_samples_in(carrier, KEPT_S), &status);
     return !last;
 }

@@ -3,8 +3,7 @@
 #ifndef DCS_DECODER_CARRIER_STATE_H
 #define DCS_DECODER_CARRIER_STATE_H
 
-#include <dciscope/dciscope.h>
-
+#include "decoder/carrier/carrier.h"
 #include "decoder/cell/subframe.h"
 #include "decoder/cell/tracker.h"
 #include "decoder/phy/pbch.h"
@@ -26,7 +25,7 @@ typedef struct {
     dcs_record statuses[DCS_STATUSES_EACH_SECOND];
 } dcs_cell_search;
 
-struct dcs_receiver {
+struct dcs_carrier {
     dcs_settings settings;
     dcs_record_fn *emit;
     void *context;
@@ -55,31 +54,31 @@ struct dcs_receiver {
     bool repeats; /* the next cell record is not this cell's first */
 };
 
-static inline int64_t dcs_samples_in(const dcs_receiver *receiver, double seconds)
+static inline int64_t dcs_samples_in(const dcs_carrier *carrier, double seconds)
 {
-    return (int64_t)(seconds * receiver->settings.rate_hz + 0.5);
+    return (int64_t)(seconds * carrier->settings.rate_hz + 0.5);
 }
 
 /* A dcs_record_fn that completes a record and hands it to the user. */
-void dcs_receiver_emit(void *receiver, const dcs_record *record);
+void dcs_carrier_emit(void *carrier, const dcs_record *record);
 
 /* Adds the receiver's own figures, and keeps the level for the statistics. */
-dcs_record dcs_receiver_status(dcs_receiver *receiver, const dcs_status_record *status);
+dcs_record dcs_carrier_status(dcs_carrier *carrier, const dcs_status_record *status);
 
 /* Each does one step, and returns false if that needs more samples. `ending`: none will follow. */
-bool dcs_cell_search_step(dcs_receiver *receiver, bool ending);
-bool dcs_locked_step(dcs_receiver *receiver, bool ending);
+bool dcs_cell_search_step(dcs_carrier *carrier, bool ending);
+bool dcs_locked_step(dcs_carrier *carrier, bool ending);
 
 /* Starts looking at this position. */
-void dcs_cell_search_begin(dcs_receiver *receiver, int64_t from);
+void dcs_cell_search_begin(dcs_carrier *carrier, int64_t from);
 
 /* Reports the outage up to `time`; `subframes` as in the gap record. */
-void dcs_cell_search_report(dcs_receiver *receiver, double time, int subframes);
+void dcs_cell_search_report(dcs_carrier *carrier, double time, int subframes);
 
 /* Takes up a cell found between two positions; false if it cannot be followed after all. */
-bool dcs_lock(dcs_receiver *receiver, const dcs_acquired *cell, int64_t from, int64_t to);
+bool dcs_lock(dcs_carrier *carrier, const dcs_acquired *cell, int64_t from, int64_t to);
 
 /* Releases the held subframes, and starts an outage at the tracker's subframe. */
-void dcs_unlock(dcs_receiver *receiver, dcs_gap_reason reason);
+void dcs_unlock(dcs_carrier *carrier, dcs_gap_reason reason);
 
 #endif

@@ -21,7 +21,12 @@ dcs_status_record dcs_status_of_input(dcs_stream *stream, int64_t from, int64_t 
                                .delay_spread_us = NAN,
                                .level_dbfs = decibels(level.power),
                                .clipping = level.clipping,
-                               .cpu_load = NAN};
+                               .cpu_load = NAN,
+                               .rsrp_dbfs = NAN,
+                               .rssi_dbfs = NAN,
+                               .rsrq_db = NAN,
+                               .calibration_db = NAN,
+                               .prb_explained = NAN};
 }
 
 static void measure_spectrum(dcs_status_record *status, dcs_grid *grid, float reference)

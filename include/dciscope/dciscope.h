@@ -47,6 +47,55 @@ int dcs_receiver_create(dcs_receiver **receiver, const dcs_settings *settings, d
                         void *context);
 void dcs_receiver_destroy(dcs_receiver *receiver);
 
+/* dcs_settings never changes. A dcs_config holds the same, and every setting added since. */
+typedef struct dcs_config dcs_config;
+
+#define DCS_MAX_CARRIERS 48
+#define DCS_MAX_CELLS 128
+#define DCS_MAX_THREADS 64
+
+/* Later releases add to the end. */
+typedef enum {
+    /* As in dcs_settings. */
+    DCS_SET_RATE_HZ,
+    DCS_SET_FORMAT,
+    DCS_SET_CHANNELS,
+    DCS_SET_FULL_SCALE,
+    DCS_SET_START_UTC,
+    DCS_SET_PCI,
+    DCS_SET_N_PRB,
+    DCS_SET_HOLD_MS,
+    DCS_SET_EPDCCH,
+    DCS_SET_FREQUENCY_HZ,   /* of the input's centre; 0, the default, if it is not known */
+    DCS_SET_PPM,            /* how fast the radio's oscillator runs (0) */
+    DCS_SET_CELLS,          /* to report, the strongest first: 1 (the default) to DCS_MAX_CELLS */
+    DCS_SET_THREADS,        /* 1, the default, is the caller's alone; 0 is as many as help */
+    DCS_SET_CALIBRATION_DB, /* dBm less dBFS; NaN by default */
+    DCS_SET_SPECTRUM        /* 1: give spectrum records (0) */
+} dcs_setting;
+
+/* From these settings, or from the defaults if NULL. Returns NULL without memory. */
+dcs_config *dcs_config_create(const dcs_settings *settings);
+void dcs_config_destroy(dcs_config *config);
+
+/* -ENOTSUP for a setting that this release lacks; -EINVAL if it takes a whole number, and the value
+ * is none. Limits are dcs_config_check's. */
+int dcs_config_set(dcs_config *config, dcs_setting setting, double value);
+
+/* Each returns -ERANGE when its list is full. A carrier is given by its distance from the input's
+ * centre; once there is one, no others are decoded. */
+int dcs_config_add_rnti(dcs_config *config, uint16_t rnti);
+int dcs_config_add_epdcch_set(dcs_config *config, const dcs_epdcch_set *set);
+int dcs_config_add_carrier(dcs_config *config, double offset_hz);
+
+/* NULL if it is usable, else a sentence that says what is wrong. */
+const char *dcs_config_check(const dcs_config *config);
+
+/* Like dcs_receiver_create, and keeps no pointer to `config`. Such a receiver gives every type of
+ * record, those of later releases too: ignore the ones that you do not know. */
+int dcs_receiver_open(dcs_receiver **receiver, const dcs_config *config, dcs_record_fn *emit,
+                      void *context);
+
 /* `count` samples of each channel. They are read in place, and only where a symbol is needed; what
  * is left over is copied, so pushes of several milliseconds are the cheapest. */
 int dcs_receiver_push(dcs_receiver *receiver, const void *samples, size_t count);
@@ -70,6 +119,10 @@ typedef enum {
 } dcs_effort;
 
 void dcs_receiver_set_effort(dcs_receiver *receiver, dcs_effort effort);
+
+/* When effort is not enough: decodes at most this many cells, at least 1. The weakest are given up,
+ * each with a gap, and are taken up again once the limit rises. */
+void dcs_receiver_limit_cells(dcs_receiver *receiver, int cells);
 
 /* The furthest that acquisition has come. */
 typedef enum {
@@ -100,6 +153,30 @@ typedef struct {
 } dcs_stats;
 
 dcs_stats dcs_receiver_stats(const dcs_receiver *receiver);
+
+/* dcs_stats never changes. Later releases add to the end of this. */
+typedef enum {
+    /* As in dcs_stats. */
+    DCS_STAT_STAGE,
+    DCS_STAT_SYNC_PCI,
+    DCS_STAT_LEVEL_DBFS,
+    DCS_STAT_CLIPPING,
+    DCS_STAT_SAMPLES,
+    DCS_STAT_INVALID_SAMPLES,
+    DCS_STAT_SUBFRAMES,
+    DCS_STAT_DCIS,
+    DCS_STAT_GAPS,
+    DCS_STAT_DECODES,
+    DCS_STAT_REJECTED_SEARCH_SPACE,
+    DCS_STAT_REJECTED_EVIDENCE,
+    DCS_STAT_REJECTED_DISPLACED,
+    DCS_STAT_CELLS,    /* locked and reported now */
+    DCS_STAT_CARRIERS, /* that those are on */
+    DCS_STAT_THREADS   /* that decode now */
+} dcs_statistic;
+
+/* NaN for a statistic that this release lacks. */
+double dcs_receiver_query(const dcs_receiver *receiver, dcs_statistic statistic);
 
 typedef struct {
     dcs_cell cell;

@@ -1,4 +1,7 @@
-/* What the receiver reports. docs/records.md describes the same records as JSON. */
+/* What the receiver reports. docs/records.md describes the same records as JSON.
+ *
+ * Only the library allocates records. Later releases add members at the end of the structs that
+ * dcs_record's union holds, and of dcs_record itself. */
 #ifndef DCISCOPE_RECORDS_H
 #define DCISCOPE_RECORDS_H
 
@@ -152,7 +155,33 @@ typedef struct {
     int ack_offset;
     int preamble;    /* a PDCCH order's */
     int ul_delay_ms; /* an uplink grant is for the subframe this much later */
+    /* Where the table is a guess: the least and the most that all blocks together can hold. Else 0.
+     */
+    int tbs_low;
+    int tbs_high;
+    bool qam1024;
 } dcs_dci_record;
+
+typedef enum {
+    DCS_CAUSE_PHICH,   /* a NACK without a grant */
+    DCS_CAUSE_RAR,     /* Msg3 */
+    DCS_CAUSE_SPS,     /* a semi-persistent occasion */
+    DCS_CAUSE_BUNDLE,  /* the later subframes of a TTI bundle */
+    DCS_CAUSE_UL_INDEX /* the second subframe that one grant gives in TDD configuration 0 */
+} dcs_cause;
+
+/* A transmission that has no DCI of its own. */
+typedef struct {
+    dcs_cause cause;
+    int sfn; /* in which it is sent; DCS_UNKNOWN on a waveform without a MIB */
+    int subframe;
+    int rnti;
+    dcs_link link;
+    dcs_bitset prb[2]; /* by slot */
+    int n_blocks;
+    dcs_transport_block blocks[2];
+    unsigned guesses; /* DCS_GUESS_* */
+} dcs_implicit_record;
 
 typedef struct {
     int sfn;
@@ -168,6 +197,11 @@ typedef struct {
     dcs_bitset unexplained; /* which CCEs those are */
     bool special;
     bool mbsfn;
+    /* Of the implicit records that come with this subframe. */
+    int implicit_dl_prbs;
+    int implicit_ul_prbs;
+    int implicit_dl_bits;
+    int implicit_ul_bits;
 } dcs_subframe_record;
 
 typedef enum { DCS_USER_RANDOM_ACCESS, DCS_USER_FIRST_SEEN, DCS_USER_IDLE } dcs_user_event;
@@ -187,6 +221,12 @@ typedef struct {
     dcs_bitset grant_prb[2];
     int grant_mcs;
     int grant_tbs;
+    /* Its transmissions without a DCI, which the totals above leave out. */
+    int64_t implicit_dl;
+    int64_t implicit_ul;
+    int64_t implicit_dl_bits;
+    int64_t implicit_ul_bits;
+    int64_t implicit_retransmissions;
 } dcs_user_record;
 
 typedef struct {
@@ -203,7 +243,30 @@ typedef struct {
     int64_t samples_lost;
     double cpu_load; /* of one core; NaN from the library, which reads no clock */
     int effort;      /* a dcs_effort: above 0, work is being shed */
+    /* TS 36.214 5.1.1 and 5.1.3. */
+    double rsrp_dbfs;
+    double rssi_dbfs;
+    double rsrq_db;
+    double calibration_db; /* added to dBFS, it gives dBm; NaN if none was set */
+    double prb_explained;  /* of the PRBs with this cell's data, the share that a grant explains */
 } dcs_status_record;
+
+#define DCS_SPECTRUM_BINS 256
+
+/* The whole input, whatever cells it holds. */
+typedef struct {
+    double rate_hz;
+    /* The power in each of the equal parts of the rate, lowest first, in tenths of dBFS. */
+    int16_t power[DCS_SPECTRUM_BINS];
+} dcs_spectrum_record;
+
+typedef enum { DCS_NOTICE_LOOP, DCS_NOTICE_PARTIAL_CARRIER, DCS_NOTICE_LIMIT } dcs_notice_kind;
+
+/* Something that the user should be told once. */
+typedef struct {
+    dcs_notice_kind kind;
+    char text[256];
+} dcs_notice_record;
 
 typedef enum {
     DCS_GAP_SYNC_LOST, /* the signal's own timing jumped, or the cell vanished */
@@ -262,7 +325,11 @@ typedef enum {
     DCS_RECORD_STATUS,
     DCS_RECORD_GAP,
     DCS_RECORD_EPDCCH_SET,
-    DCS_RECORD_BLOCK
+    DCS_RECORD_BLOCK,
+    /* A receiver from dcs_receiver_create gives none of those below. */
+    DCS_RECORD_IMPLICIT,
+    DCS_RECORD_SPECTRUM,
+    DCS_RECORD_NOTICE
 } dcs_record_type;
 
 /* A subframe's DCIs come before its subframe record. */
@@ -281,7 +348,14 @@ typedef struct {
         dcs_gap_record gap;
         dcs_epdcch_set_record epdcch_set;
         dcs_block_record block;
+        dcs_implicit_record implicit;
+        dcs_spectrum_record spectrum;
+        dcs_notice_record notice;
+        unsigned char reserved[640]; /* keeps the members below in place */
     };
+    int offset_khz; /* the carrier's distance from the input's centre; with `pci`, names a cell */
+    int earfcn;     /* DCS_UNKNOWN outside every band; has no meaning without `frequency_hz` */
+    double frequency_hz; /* the carrier's, or a spectrum's centre; 0 if it is not known */
 } dcs_record;
 
 typedef void dcs_record_fn(void *context, const dcs_record *record);

@@ -353,7 +353,7 @@ static dash_parse_result read_record(reader *from, dcs_record *record)
     case DCS_RECORD_EPDCCH_SET:
         read_epdcch_set(from, &record->epdcch_set);
         break;
-    case DCS_RECORD_BLOCK:
+    default:
         return DASH_UNKNOWN_TYPE;
     }
     return from->bad ? DASH_MALFORMED : DASH_PARSED;

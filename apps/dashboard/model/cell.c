@@ -331,7 +331,7 @@ void dash_cell_add(dash_cell *cell, const dcs_record *record)
         if (record->epdcch_set.number >= 0 && record->epdcch_set.number < DCS_MAX_EPDCCH_SETS)
             cell->epdcch_sets[record->epdcch_set.number] = record->epdcch_set;
         break;
-    case DCS_RECORD_BLOCK:
+    default:
         break;
     }
 }
