@@ -1,20 +1,73 @@
 /* dciscope decode: a recording to records. */
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 
 #include "apps/commands.h"
 #include "apps/common/run.h"
+#include "decoder/lte/bands.h"
 #include "plugin/file/recording.h"
+#include "plugin/values.h"
 
 #define PACED_PUSH_S 0.005
 #define PATIENCE_S 2.0 /* of signal without a cell, before other rates and formats are tried */
+
+typedef struct {
+    int count;
+    double hz[DCS_MAX_CARRIERS];
+} carrier_list;
 
 typedef struct {
     double rate_hz;
     int format;
     int channels;
     bool paced;
+    double frequency_hz; /* 0: not given */
+    double ppm;
+    carrier_list earfcns; /* their frequencies */
+    carrier_list offsets;
 } input_options;
+
+static bool option_earfcns(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    (void)spec;
+    carrier_list *list = field;
+    int count = 0;
+    double values[DCS_MAX_CARRIERS];
+    bool valid = dcs_parse_hz_list(text, values, DCS_MAX_CARRIERS - list->count, &count);
+    for (int i = 0; valid && i < count; i++) {
+        int earfcn = fabs(values[i]) < 1e6 ? (int)values[i] : -1;
+        const dcs_band *band = earfcn == values[i] ? dcs_band_by_earfcn(earfcn) : NULL;
+        valid = band != NULL;
+        if (valid)
+            list->hz[list->count++] = dcs_band_frequency_hz(band, earfcn);
+    }
+    return valid || dcs_fail(expected, false, "up to %d downlink channel numbers, such as 6300",
+                             DCS_MAX_CARRIERS);
+}
+
+static bool option_offsets(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    (void)spec;
+    carrier_list *list = field;
+    int count = 0;
+    if (!dcs_parse_hz_list(text, list->hz + list->count, DCS_MAX_CARRIERS - list->count, &count))
+        return dcs_fail(expected, false, "up to %d values in Hz, such as -5M or -10M,2.5M",
+                        DCS_MAX_CARRIERS);
+    list->count += count;
+    return true;
+}
+
+static const option tuning_table[] = {
+    {"earfcn", "N,...", "Only the carriers on these channels; the input's frequency must be known",
+     option_earfcns, offsetof(input_options, earfcns), 0, 0},
+    {"offset", "HZ,...", "Only the carriers at these distances from the input's centre",
+     option_offsets, offsetof(input_options, offsets), 0, 0},
+    {"freq", "HZ", "The frequency of the input's centre, if its metadata or name does not tell",
+     option_hz, offsetof(input_options, frequency_hz), 1e6, 100e9},
+    {"ppm", "PPM", "How fast the recording radio's crystal ran", option_real,
+     offsetof(input_options, ppm), -500, 500},
+    {0}};
 
 static const option input_table[] = {
     {"rate", "HZ", "Sample rate: 15.36e6, 15360000 or 15.36M. Any rate that covers the cell",
@@ -73,11 +126,42 @@ static int push_all(decoding *d)
     return STATUS_DONE;
 }
 
+static int add_carrier(dcs_input_settings *input, double offset_hz, double rate_hz)
+{
+    if (input->n_carriers == DCS_MAX_CARRIERS)
+        return usage_error("decode", "at most %d carriers can be named", DCS_MAX_CARRIERS);
+    if (fabs(offset_hz) >= rate_hz / 2)
+        return fail_with(STATUS_BAD_INPUT,
+                         "a carrier %.10g MHz from the centre is outside this recording, which "
+                         "spans %.10g MHz each way",
+                         offset_hz / 1e6, rate_hz / 2e6);
+    input->offsets_hz[input->n_carriers++] = offset_hz;
+    return STATUS_DONE;
+}
+
+static int settle_tuning(const input_options *given, const dcs_recording_info *info,
+                         dcs_input_settings *input)
+{
+    input->ppm = given->ppm;
+    input->frequency_hz = given->frequency_hz > 0  ? given->frequency_hz
+                          : info->frequency_hz > 0 ? info->frequency_hz
+                                                   : 0;
+    if (given->earfcns.count && input->frequency_hz == 0)
+        return usage_error("decode", "--earfcn needs the frequency of the recording's centre, "
+                                     "which it does not state; give --freq, or use --offset");
+    if (given->ppm != 0 && input->frequency_hz == 0)
+        say("without --freq, --ppm corrects the sample clock but not the carrier");
+    int status = STATUS_DONE;
+    for (int i = 0; i < given->offsets.count && status == STATUS_DONE; i++)
+        status = add_carrier(input, given->offsets.hz[i], info->rate_hz);
+    for (int i = 0; i < given->earfcns.count && status == STATUS_DONE; i++)
+        status = add_carrier(input, given->earfcns.hz[i] - input->frequency_hz, info->rate_hz);
+    return status;
+}
+
 static int decode(decoding *d, run_options *options)
 {
     const dcs_recording_info *info = dcs_recording_describe(d->recording);
-    if (info->note.text[0])
-        say("%s", info->note.text);
     dcs_recording_settings(d->recording, &options->settings);
     options->paced = d->paced;
     options->prompt = info->stream;
@@ -112,6 +196,7 @@ int decode_main(int argc, char **argv)
                     "zcat capture.cs8.gz | dciscope decode - --rate 19.2M --format cs8\n"
                     "dciscope decode capture.wav --publish 5566 --output none",
         .groups = {{"Input", input_table, &input},
+                   {"Tuning", tuning_table, &input},
                    {"Receiver", run_receiver_options, &options},
                    {"Output", run_output_options, &options}},
         .max_operands = 1};
@@ -138,7 +223,12 @@ int decode_main(int argc, char **argv)
         return STATUS_DONE;
     if (result < 0)
         return fail_with(result == -ENOMEM ? STATUS_FAILED : STATUS_BAD_INPUT, "%s", error.text);
-    status = decode(&d, &options);
+    const dcs_recording_info *info = dcs_recording_describe(d.recording);
+    if (info->note.text[0])
+        say("%s", info->note.text);
+    status = settle_tuning(&input, info, &options.input);
+    if (status == STATUS_DONE)
+        status = decode(&d, &options);
     dcs_recording_close(d.recording);
     return status;
 }

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <locale.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -52,6 +53,23 @@ bool dcs_parse_hz(const char *text, double *hz)
     /* 15.36M must equal 15360000 exactly, which the bare product need not. */
     *hz = scale > 1 ? round(number * scale * 1e3) / 1e3 : number;
     return true;
+}
+
+bool dcs_parse_hz_list(const char *text, double *hz, int room, int *count)
+{
+    for (int n = 0; n < room; text++) {
+        char item[64];
+        size_t length = strcspn(text, ",");
+        snprintf(item, sizeof item, "%.*s", (int)length, text);
+        if (length >= sizeof item || !dcs_parse_hz(item, &hz[n++]))
+            return false;
+        text += length;
+        if (!*text) {
+            *count = n;
+            return true;
+        }
+    }
+    return false;
 }
 
 static const char *read_integer(const char *text, int64_t *value)

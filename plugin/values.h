@@ -11,6 +11,9 @@ bool dcs_parse_real(const char *text, double *value);
 /* A frequency or a rate: "15360000", "15.36e6", "15.36M", "1.8425GHz", "1920 ksps". */
 bool dcs_parse_hz(const char *text, double *hz);
 
+/* "-10M,2.5M": at most `room` of them. `hz` may have changed on failure. */
+bool dcs_parse_hz_list(const char *text, double *hz, int room, int *count);
+
 /* Decimal, or hexadecimal after "0x". A leading zero does not mean octal. */
 bool dcs_parse_integer(const char *text, int64_t *value);
 
