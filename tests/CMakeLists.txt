@@ -19,6 +19,9 @@ function(dcs_command_test name)
     "DCISCOPE=${PROJECT_BINARY_DIR}/dciscope;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support")
   set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT
     "TSAN_OPTIONS=halt_on_error=1:suppressions=${PROJECT_SOURCE_DIR}/tests/support/tsan.supp")
+  # No test loads a radio's module, or reads a USB tree, that it did not set up.
+  set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT
+    SOAPY_SDR_ROOT=/nonexistent DCISCOPE_USB_ROOT=/nonexistent)
 endfunction()
 
 dcs_add_subfolders()
