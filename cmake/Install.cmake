@@ -45,7 +45,7 @@ install(FILES packaging/dciscope.env DESTINATION ${CMAKE_INSTALL_DATADIR}/dcisco
 install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/dciscope USE_SOURCE_PERMISSIONS
         PATTERN __pycache__ EXCLUDE PATTERN build EXCLUDE)
 install(FILES packaging/debian/copyright TYPE DOC)
-install(FILES README.md TYPE DOC OPTIONAL)
+install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
 add_custom_target(uninstall

@@ -3,9 +3,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
 list(FILTER sources EXCLUDE REGEX "^module/")
 add_library(dcs_plugin STATIC ${sources})
 dcs_strict(dcs_plugin)
-target_link_libraries(dcs_plugin PUBLIC dcs_decoder $<TARGET_NAME_IF_EXISTS:dcs_sim>
+target_link_libraries(dcs_plugin PUBLIC dcs_decoder dcs_sim
                       PkgConfig::SOAPY PkgConfig::ZMQ PkgConfig::JANSSON Threads::Threads m)
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/module/CMakeLists.txt)
-  add_subdirectory(module)
-endif()
+add_subdirectory(module)
