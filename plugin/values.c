@@ -21,6 +21,12 @@ static const char *read_real(const char *text, double *value)
     return end == text || !isfinite(*value) ? NULL : end + strspn(end, " ");
 }
 
+bool dcs_has_ending(const char *path, const char *ending)
+{
+    size_t length = strlen(path);
+    return length >= strlen(ending) && strcasecmp(path + length - strlen(ending), ending) == 0;
+}
+
 bool dcs_parse_real(const char *text, double *value)
 {
     double number = 0;

@@ -5,6 +5,9 @@
 
 #include <dciscope/dciscope.h>
 
+/* In either case. */
+bool dcs_has_ending(const char *path, const char *ending);
+
 /* A finite number: "-3.5", "1e3". */
 bool dcs_parse_real(const char *text, double *value);
 

@@ -7,11 +7,7 @@
 #include <strings.h>
 #include <time.h>
 
-bool dcs_has_ending(const char *path, const char *ending)
-{
-    size_t length = strlen(path);
-    return length >= strlen(ending) && strcasecmp(path + length - strlen(ending), ending) == 0;
-}
+#include "plugin/values.h"
 
 bool dcs_sigmf_sibling(const char *path, const char *ending, char sibling[PATH_MAX])
 {

@@ -9,9 +9,6 @@
 #define DCS_SIGMF_META ".sigmf-meta"
 #define DCS_DATETIME_SIZE 28 /* "2026-01-02T03:04:05.678901Z" */
 
-/* In either case. */
-bool dcs_has_ending(const char *path, const char *ending);
-
 /* `path` with `ending` in place of any SigMF ending that it has. False if that is too long. */
 bool dcs_sigmf_sibling(const char *path, const char *ending, char sibling[PATH_MAX]);
 

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "plugin/file/encoding.h"
+#include "plugin/encoding.h"
 #include "plugin/file/formats/layout.h"
 #include "plugin/file/sigmf_names.h"
 #include "plugin/sink/publisher.h"

@@ -6,6 +6,7 @@
 
 #include "plugin/file/formats/layout.h"
 #include "plugin/file/sigmf_names.h"
+#include "plugin/values.h"
 
 enum { BLOCK = 512, MAX_MEMBERS = 10000, NAME_SIZE = 1024 };
 #define MAX_SIZE ((int64_t)1 << 48)

@@ -6,7 +6,6 @@
 #include <time.h>
 
 #include "plugin/file/formats/layout.h"
-#include "plugin/file/sigmf_names.h"
 #include "plugin/values.h"
 
 /* gqrx_20240131_235959_1842500000_15360000_fc.raw: UTC, frequency, rate; always cf32. */

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "plugin/file/sigmf_names.h"
+#include "plugin/values.h"
 
 static bool exists(const char *path)
 {

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "plugin/file/encoding.h"
+#include "plugin/encoding.h"
 #include "plugin/file/formats/layout.h"
 #include "plugin/file/sigmf_names.h"
 #include "plugin/values.h"

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <limits.h>
 #include <pthread.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -9,8 +10,8 @@
 #include <string.h>
 #include <zmq.h>
 
-#include "plugin/file/sigmf_names.h"
 #include "plugin/sink/keys.h"
+#include "plugin/values.h"
 
 enum { KEY_BYTES = 32, MAX_KEYS = 1024 };
 

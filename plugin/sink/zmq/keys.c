@@ -10,7 +10,7 @@
 #include <unistd.h>
 #include <zmq.h>
 
-#include "plugin/file/encoding.h"
+#include "plugin/encoding.h"
 
 #define NO_CURVE "this ZeroMQ library was built without CURVE encryption"
 

@@ -1,6 +1,6 @@
 /* Text files as editors save them. */
-#ifndef DCS_PLUGIN_FILE_ENCODING_H
-#define DCS_PLUGIN_FILE_ENCODING_H
+#ifndef DCS_PLUGIN_ENCODING_H
+#define DCS_PLUGIN_ENCODING_H
 
 #include <stddef.h>
 

@@ -1,4 +1,4 @@
-#include "plugin/file/encoding.h"
+#include "plugin/encoding.h"
 
 #include <iconv.h>
 #include <stdbool.h>
