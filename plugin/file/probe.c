@@ -18,7 +18,7 @@ enum { N_USUAL = sizeof usual_msps / sizeof *usual_msps, GLANCE_BYTES = 16384 };
 enum { RANKING_SAMPLES = 1 << 18, SHORT_LIST = 8 };
 
 typedef struct {
-    dcs_input *input;
+    dcs_bytes *input;
     unsigned char *bytes;
     size_t n_bytes;
     unsigned char *converted;
@@ -32,14 +32,14 @@ static int64_t first_byte(const dcs_layout *layout)
     return layout->begin + (header ? layout->breaks[0].header_bytes : 0);
 }
 
-bool dcs_probe_format(dcs_input *input, const dcs_layout *layout, dcs_sample_format *format)
+bool dcs_probe_format(dcs_bytes *input, const dcs_layout *layout, dcs_sample_format *format)
 {
     unsigned char bytes[GLANCE_BYTES];
     /* A radio's first samples are often junk, and a short file has only those. */
     int64_t begin = first_byte(layout);
     bool later = !input->stream && input->size - begin > 9 * GLANCE_BYTES;
     dcs_error ignored;
-    ssize_t got = dcs_input_read(input, begin + (later ? 8 * GLANCE_BYTES : 0), bytes, sizeof bytes,
+    ssize_t got = dcs_bytes_read(input, begin + (later ? 8 * GLANCE_BYTES : 0), bytes, sizeof bytes,
                                  sizeof bytes, &ignored);
     return got > 0 && dcs_sample_format_guess(bytes, (size_t)got, format);
 }
@@ -160,12 +160,12 @@ static bool try_at(excerpt *e, const dcs_layout *layout, int64_t offset, unsigne
                    dcs_probe_result *found)
 {
     /* A stream must not be read past its head, which is all that can be read again. */
-    int64_t room = e->input->stream ? DCS_INPUT_HEAD - offset : DCS_INPUT_HEAD;
+    int64_t room = e->input->stream ? DCS_BYTES_HEAD - offset : DCS_BYTES_HEAD;
     if (room > layout->end - offset)
         room = layout->end - offset;
     dcs_error ignored;
     ssize_t got = room <= 0 ? 0
-                            : dcs_input_read(e->input, offset, e->bytes, (size_t)room, (size_t)room,
+                            : dcs_bytes_read(e->input, offset, e->bytes, (size_t)room, (size_t)room,
                                              &ignored);
     if (got <= 0)
         return false;
@@ -178,19 +178,19 @@ static bool try_at(excerpt *e, const dcs_layout *layout, int64_t offset, unsigne
     return (vary & DCS_PROBE_CHANNELS) && try_formats(e, layout, vary & ~DCS_PROBE_RATE, found);
 }
 
-bool dcs_probe(dcs_input *input, const dcs_layout *layout, unsigned vary, dcs_probe_result *found)
+bool dcs_probe(dcs_bytes *input, const dcs_layout *layout, unsigned vary, dcs_probe_result *found)
 {
     enum { ANY_FRAME = 96 }; /* every sample size divides it */
     excerpt e = {input,
-                 malloc(DCS_INPUT_HEAD),
+                 malloc(DCS_BYTES_HEAD),
                  0,
-                 malloc(2 * (size_t)DCS_INPUT_HEAD),
+                 malloc(2 * (size_t)DCS_BYTES_HEAD),
                  malloc(RANKING_SAMPLES * sizeof *e.centred),
                  N_USUAL};
     int64_t begin = first_byte(layout);
     int64_t size = (layout->end < input->size ? layout->end : input->size) - begin;
     /* The signal may start late. */
-    bool has_middle = !input->stream && size > 2 * (int64_t)DCS_INPUT_HEAD;
+    bool has_middle = !input->stream && size > 2 * (int64_t)DCS_BYTES_HEAD;
     bool success =
         e.bytes && e.converted && e.centred &&
         (try_at(&e, layout, begin, vary, found) ||

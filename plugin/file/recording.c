@@ -18,7 +18,7 @@ enum {
 struct dcs_recording {
     dcs_recording_info info;
     dcs_layout layout;
-    dcs_input input;
+    dcs_bytes input;
     bool offers;
     int64_t offered_at;
     unsigned char *buffer;
@@ -67,7 +67,7 @@ static void apply_hints(dcs_recording *self, const dcs_recording_hints *hints)
 static int check_not_empty(dcs_recording *self, dcs_error *error)
 {
     char byte;
-    ssize_t got = dcs_input_read(&self->input, self->layout.begin, &byte, 1, 1, error);
+    ssize_t got = dcs_bytes_read(&self->input, self->layout.begin, &byte, 1, 1, error);
     if (got < 0)
         return (int)got;
     if (got > 0 && self->layout.end > self->layout.begin)
@@ -221,7 +221,7 @@ void dcs_recording_close(dcs_recording *recording)
 {
     if (!recording)
         return;
-    dcs_input_close(&recording->input);
+    dcs_bytes_close(&recording->input);
     free(recording->layout.breaks);
     free(recording->buffer);
     free(recording->converted);
@@ -266,7 +266,7 @@ int dcs_recording_fetch(void *recording, size_t first, size_t count, void *sampl
 {
     dcs_recording *self = recording;
     int64_t at = self->offered_at + (int64_t)first * (int64_t)self->frame_size;
-    return dcs_input_peek(&self->input, at, samples, count * self->frame_size) ? 0 : -EIO;
+    return dcs_bytes_peek(&self->input, at, samples, count * self->frame_size) ? 0 : -EIO;
 }
 
 static ssize_t offer(dcs_recording *self, size_t count)
@@ -275,7 +275,7 @@ static ssize_t offer(dcs_recording *self, size_t count)
     left = left < OFFER_BYTES ? left : OFFER_BYTES;
     left = left < (int64_t)count ? left : (int64_t)count;
     self->offered_at = self->offset;
-    dcs_input_expect(&self->input, self->offset + left + OFFER_BYTES);
+    dcs_bytes_expect(&self->input, self->offset + left + OFFER_BYTES);
     return left > 0 ? (ssize_t)left : 0;
 }
 
@@ -285,7 +285,7 @@ static ssize_t fetch(dcs_recording *self, size_t count, const void **samples, dc
     if (self->offers)
         return offer(self, count);
     size_t room = BUFFER_BYTES - BUFFER_BYTES % self->frame_size;
-    ssize_t got = dcs_input_read(&self->input, self->offset, self->buffer,
+    ssize_t got = dcs_bytes_read(&self->input, self->offset, self->buffer,
                                  count < room ? count : room, self->frame_size, error);
     *samples = self->converted ? self->converted : self->buffer;
     if (got > 0 && self->converted)
@@ -298,9 +298,9 @@ int dcs_recording_read(dcs_recording *recording, size_t max_count, dcs_recording
                        dcs_error *error)
 {
     *block = (dcs_recording_block){0};
-    dcs_input *input = &recording->input;
+    dcs_bytes *input = &recording->input;
     int64_t size = input->size;
-    if (!input->stream && dcs_input_file_size(input) < size)
+    if (!input->stream && dcs_bytes_file_size(input) < size)
         return dcs_fail(error, -EIO, "%s was cut while it was being read", input->name);
     int64_t frame_size = (int64_t)recording->frame_size;
     int64_t count = pass_breaks(recording, block);

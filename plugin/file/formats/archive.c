@@ -31,10 +31,10 @@ static int64_t header_size(const char *field)
 }
 
 /* A long name or a large size comes in a member of its own, before the one it describes. */
-static void read_extension(dcs_input *input, char kind, int64_t at, int64_t size, member *next)
+static void read_extension(dcs_bytes *input, char kind, int64_t at, int64_t size, member *next)
 {
     char text[4 * NAME_SIZE] = "";
-    if (size >= (int64_t)sizeof text || !dcs_input_peek(input, at, text, (size_t)size))
+    if (size >= (int64_t)sizeof text || !dcs_bytes_peek(input, at, text, (size_t)size))
         return;
     const char *name = kind == 'L' ? text : strstr(text, " path=");
     const char *length = kind == 'L' ? NULL : strstr(text, " size=");
@@ -47,11 +47,11 @@ static void read_extension(dcs_input *input, char kind, int64_t at, int64_t size
 }
 
 /* The next ordinary file, whose header is at or after *at. */
-static bool next_member(dcs_input *input, int64_t *at, int *budget, member *found)
+static bool next_member(dcs_bytes *input, int64_t *at, int *budget, member *found)
 {
     char header[BLOCK];
     *found = (member){.size = -1};
-    while ((*budget)-- > 0 && dcs_input_peek(input, *at, header, BLOCK) && header[0]) {
+    while ((*budget)-- > 0 && dcs_bytes_peek(input, *at, header, BLOCK) && header[0]) {
         char kind = header[156];
         bool extension = kind == 'x' || kind == 'L';
         int64_t size = extension || found->size < 0 ? header_size(header + 124) : found->size;
@@ -78,7 +78,7 @@ static bool next_member(dcs_input *input, int64_t *at, int *budget, member *foun
 }
 
 /* Counts the members with this ending, and stores the first. */
-static int find_members(dcs_input *input, const char *ending, member *first)
+static int find_members(dcs_bytes *input, const char *ending, member *first)
 {
     int64_t at = 0;
     int budget = MAX_MEMBERS;
@@ -89,7 +89,7 @@ static int find_members(dcs_input *input, const char *ending, member *first)
     return count;
 }
 
-int dcs_layout_from_archive(dcs_layout *layout, dcs_input *input, dcs_error *error)
+int dcs_layout_from_archive(dcs_layout *layout, dcs_bytes *input, dcs_error *error)
 {
     if (input->stream)
         return dcs_fail(error, -ESPIPE,

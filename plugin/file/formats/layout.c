@@ -19,11 +19,11 @@ static bool exists(const char *path)
 static int read_metadata(dcs_layout *layout, const char *path, char dataset[NAME_MAX + 1],
                          dcs_error *error)
 {
-    dcs_input meta;
-    int result = dcs_input_open(&meta, path, NULL, error);
+    dcs_bytes meta;
+    int result = dcs_bytes_open(&meta, path, NULL, error);
     if (result == 0)
         result = dcs_layout_from_sigmf(layout, &meta, 0, meta.size, dataset, error);
-    dcs_input_close(&meta);
+    dcs_bytes_close(&meta);
     return result;
 }
 
@@ -50,7 +50,7 @@ static void adopt_metadata(dcs_layout *layout, const char *path)
     }
 }
 
-static int open_pair(dcs_layout *layout, dcs_input *input, const char *meta,
+static int open_pair(dcs_layout *layout, dcs_bytes *input, const char *meta,
                      bool (*cancelled)(void), dcs_error *error)
 {
     char dataset[NAME_MAX + 1];
@@ -67,10 +67,10 @@ static int open_pair(dcs_layout *layout, dcs_input *input, const char *meta,
         snprintf(data, sizeof data, "%s", sibling);
     if (!exists(data))
         return dcs_fail(error, -ENOENT, "%s has no samples: %s must be beside it", meta, data);
-    return dcs_input_open(input, data, cancelled, error);
+    return dcs_bytes_open(input, data, cancelled, error);
 }
 
-static int refuse_compressed(const dcs_input *input, const char *path, const unsigned char *start,
+static int refuse_compressed(const dcs_bytes *input, const char *path, const unsigned char *start,
                              dcs_error *error)
 {
     static const struct {
@@ -91,11 +91,11 @@ static int refuse_compressed(const dcs_input *input, const char *path, const uns
     return 0;
 }
 
-static int read_header(dcs_layout *layout, dcs_input *input, const char *path, dcs_error *error)
+static int read_header(dcs_layout *layout, dcs_bytes *input, const char *path, dcs_error *error)
 {
     enum { TAR_SIGNATURE_AT = 257 };
     unsigned char start[TAR_SIGNATURE_AT + 5] = {0};
-    ssize_t got = dcs_input_read(input, 0, start, sizeof start, sizeof start, error);
+    ssize_t got = dcs_bytes_read(input, 0, start, sizeof start, sizeof start, error);
     if (got <= 0)
         return (int)got;
     if (memcmp(start + 8, "WAVE", 4) == 0 &&
@@ -107,11 +107,11 @@ static int read_header(dcs_layout *layout, dcs_input *input, const char *path, d
     return refuse_compressed(input, path, start, error);
 }
 
-int dcs_layout_open(dcs_layout *layout, dcs_input *input, const char *path, bool (*cancelled)(void),
+int dcs_layout_open(dcs_layout *layout, dcs_bytes *input, const char *path, bool (*cancelled)(void),
                     dcs_error *error)
 {
     *layout = (dcs_layout){.channels = 1, .frequency_hz = NAN, .start_utc = NAN, .end = INT64_MAX};
-    *input = (dcs_input){.fd = -1};
+    *input = (dcs_bytes){.fd = -1};
     bool named = strcmp(path, "-") != 0;
     if (dcs_has_ending(path, DCS_SIGMF_META))
         return open_pair(layout, input, path, cancelled, error);
@@ -120,7 +120,7 @@ int dcs_layout_open(dcs_layout *layout, dcs_input *input, const char *path, bool
         dcs_sigmf_sibling(path, DCS_SIGMF_META, meta) && exists(meta))
         return open_pair(layout, input, meta, cancelled, error);
 
-    int result = dcs_input_open(input, path, cancelled, error);
+    int result = dcs_bytes_open(input, path, cancelled, error);
     if (result == 0 && named)
         adopt_metadata(layout, path);
     if (result < 0 || layout->described)

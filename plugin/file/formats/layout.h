@@ -2,7 +2,7 @@
 #ifndef DCS_PLUGIN_FILE_FORMATS_LAYOUT_H
 #define DCS_PLUGIN_FILE_FORMATS_LAYOUT_H
 
-#include "plugin/file/formats/input.h"
+#include "plugin/file/bytes/bytes.h"
 #include "plugin/file/sample_type.h"
 
 /* A place where the samples are interrupted. */
@@ -31,7 +31,7 @@ typedef struct {
 
 /* Opens the file that holds the samples of the recording `path`, and reads what describes them.
  * The caller closes the input and frees the breaks, even on failure. */
-int dcs_layout_open(dcs_layout *layout, dcs_input *input, const char *path, bool (*cancelled)(void),
+int dcs_layout_open(dcs_layout *layout, dcs_bytes *input, const char *path, bool (*cancelled)(void),
                     dcs_error *error);
 
 /* The format from an ending; the rate, frequency and time from a name in another program's style.
@@ -39,14 +39,14 @@ int dcs_layout_open(dcs_layout *layout, dcs_input *input, const char *path, bool
 void dcs_layout_from_name(dcs_layout *layout, const char *path);
 
 /* WAV or RF64, whose signature has been seen. */
-int dcs_layout_from_wav(dcs_layout *layout, dcs_input *input, dcs_error *error);
+int dcs_layout_from_wav(dcs_layout *layout, dcs_bytes *input, dcs_error *error);
 
 /* SigMF metadata, the `size` bytes at `offset`. `dataset` gets the name of the samples' file if the
  * metadata gives one, else "". */
-int dcs_layout_from_sigmf(dcs_layout *layout, dcs_input *meta, int64_t offset, int64_t size,
+int dcs_layout_from_sigmf(dcs_layout *layout, dcs_bytes *meta, int64_t offset, int64_t size,
                           char dataset[NAME_MAX + 1], dcs_error *error);
 
 /* A SigMF archive, whose tar signature has been seen. */
-int dcs_layout_from_archive(dcs_layout *layout, dcs_input *input, dcs_error *error);
+int dcs_layout_from_archive(dcs_layout *layout, dcs_bytes *input, dcs_error *error);
 
 #endif

@@ -164,7 +164,7 @@ static int read_captures(reader *r, const json_t *root, dcs_layout *layout)
     return r->failed ? -EINVAL : 0;
 }
 
-static json_t *load(dcs_input *meta, int64_t offset, int64_t size, dcs_error *error)
+static json_t *load(dcs_bytes *meta, int64_t offset, int64_t size, dcs_error *error)
 {
     if (size <= 0)
         return dcs_fail(error, NULL,
@@ -176,7 +176,7 @@ static json_t *load(dcs_input *meta, int64_t offset, int64_t size, dcs_error *er
                         meta->name, MAX_METADATA_MIB);
     char *bytes = malloc((size_t)size);
     char *text = NULL;
-    if (bytes && dcs_input_peek(meta, offset, bytes, (size_t)size))
+    if (bytes && dcs_bytes_peek(meta, offset, bytes, (size_t)size))
         text = dcs_text_to_utf8(bytes, (size_t)size);
     free(bytes);
     if (!text)
@@ -193,7 +193,7 @@ static json_t *load(dcs_input *meta, int64_t offset, int64_t size, dcs_error *er
     return root;
 }
 
-int dcs_layout_from_sigmf(dcs_layout *layout, dcs_input *meta, int64_t offset, int64_t size,
+int dcs_layout_from_sigmf(dcs_layout *layout, dcs_bytes *meta, int64_t offset, int64_t size,
                           char dataset[NAME_MAX + 1], dcs_error *error)
 {
     json_t *root = load(meta, offset, size, error);

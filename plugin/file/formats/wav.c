@@ -52,7 +52,7 @@ static void read_auxiliary(dcs_layout *layout, const unsigned char *body)
 
 /* A recorder that was killed or wrote to a pipe leaves a placeholder for the length, and one that
  * passed 4 GiB in plain WAV leaves its low bits. */
-static int64_t data_end(const dcs_input *input, int64_t begin, uint32_t size, int64_t long_size)
+static int64_t data_end(const dcs_bytes *input, int64_t begin, uint32_t size, int64_t long_size)
 {
     if (long_size > 0 && (size == UINT32_MAX || long_size > UINT32_MAX))
         return begin + long_size;
@@ -60,12 +60,12 @@ static int64_t data_end(const dcs_input *input, int64_t begin, uint32_t size, in
     return placeholder || input->size - begin > UINT32_MAX ? INT64_MAX : begin + size;
 }
 
-int dcs_layout_from_wav(dcs_layout *layout, dcs_input *input, dcs_error *error)
+int dcs_layout_from_wav(dcs_layout *layout, dcs_bytes *input, dcs_error *error)
 {
     int64_t at = 12;
     int64_t long_size = 0;
     unsigned char head[8];
-    for (int n = 0; n < MAX_CHUNKS && dcs_input_peek(input, at, head, sizeof head); n++) {
+    for (int n = 0; n < MAX_CHUNKS && dcs_bytes_peek(input, at, head, sizeof head); n++) {
         uint32_t size = little(head + 4, 4);
         at += (int64_t)sizeof head;
         if (memcmp(head, "data", 4) == 0) {
@@ -76,7 +76,7 @@ int dcs_layout_from_wav(dcs_layout *layout, dcs_input *input, dcs_error *error)
             return 0;
         }
         unsigned char body[40] = {0};
-        if (!dcs_input_peek(input, at, body, size < sizeof body ? size : sizeof body))
+        if (!dcs_bytes_peek(input, at, body, size < sizeof body ? size : sizeof body))
             break;
         if (memcmp(head, "fmt ", 4) == 0 && read_format(layout, body, input->name, error) < 0)
             return -EINVAL;

@@ -1,4 +1,4 @@
-#include "plugin/file/formats/input.h"
+#include "plugin/file/bytes/bytes.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,10 +10,10 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
-int dcs_input_open(dcs_input *input, const char *path, bool (*cancelled)(void), dcs_error *error)
+int dcs_bytes_open(dcs_bytes *input, const char *path, bool (*cancelled)(void), dcs_error *error)
 {
     bool standard = strcmp(path, "-") == 0;
-    *input = (dcs_input){.cancelled = cancelled};
+    *input = (dcs_bytes){.cancelled = cancelled};
     snprintf(input->name, sizeof input->name, "%s", standard ? "standard input" : path);
     /* Without O_NONBLOCK, opening a named pipe would wait for its writer, past any cancelling. */
     input->fd = standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
@@ -29,17 +29,17 @@ int dcs_input_open(dcs_input *input, const char *path, bool (*cancelled)(void), 
     if (S_ISREG(file.st_mode)) {
         input->base = lseek(input->fd, 0, SEEK_CUR);
         posix_fadvise(input->fd, 0, 0, POSIX_FADV_SEQUENTIAL);
-        dcs_input_file_size(input);
+        dcs_bytes_file_size(input);
         return 0;
     }
     /* The usual 64 KiB is a quarter of a millisecond of a wide cell. Refusal does no harm. */
     fcntl(input->fd, F_SETPIPE_SZ, 1 << 20);
     input->stream = true;
-    input->head = malloc(DCS_INPUT_HEAD);
+    input->head = malloc(DCS_BYTES_HEAD);
     return input->head ? 0 : dcs_fail(error, -ENOMEM, "out of memory");
 }
 
-void dcs_input_close(dcs_input *input)
+void dcs_bytes_close(dcs_bytes *input)
 {
     if (input->fd >= 0)
         close(input->fd);
@@ -48,7 +48,7 @@ void dcs_input_close(dcs_input *input)
     input->head = NULL;
 }
 
-int64_t dcs_input_file_size(dcs_input *input)
+int64_t dcs_bytes_file_size(dcs_bytes *input)
 {
     struct stat file;
     if (fstat(input->fd, &file) == 0)
@@ -56,7 +56,7 @@ int64_t dcs_input_file_size(dcs_input *input)
     return input->size;
 }
 
-void dcs_input_expect(dcs_input *input, int64_t offset)
+void dcs_bytes_expect(dcs_bytes *input, int64_t offset)
 {
     enum { STEP = 128 << 10 }; /* Linux may ignore what one request has beyond this */
     int64_t from = input->expected;
@@ -76,7 +76,7 @@ static size_t at_most(size_t count, int64_t limit)
 }
 
 /* The stream's next bytes, as soon as there are any; 0 at its end. */
-static ssize_t receive(dcs_input *input, void *bytes, size_t count)
+static ssize_t receive(dcs_bytes *input, void *bytes, size_t count)
 {
     struct pollfd watch = {.fd = input->fd, .events = POLLIN};
     while (!input->ended && !(input->cancelled && input->cancelled())) {
@@ -88,16 +88,16 @@ static ssize_t receive(dcs_input *input, void *bytes, size_t count)
         input->ended = got == 0;
         if (got <= 0)
             continue;
-        if (input->size < DCS_INPUT_HEAD)
+        if (input->size < DCS_BYTES_HEAD)
             memcpy(input->head + input->size, bytes,
-                   at_most((size_t)got, DCS_INPUT_HEAD - input->size));
+                   at_most((size_t)got, DCS_BYTES_HEAD - input->size));
         input->size += got;
         return got;
     }
     return 0;
 }
 
-static ssize_t read_stream(dcs_input *input, int64_t offset, void *bytes, size_t count)
+static ssize_t read_stream(dcs_bytes *input, int64_t offset, void *bytes, size_t count)
 {
     while (input->size < offset) {
         char skipped[4096];
@@ -107,16 +107,16 @@ static ssize_t read_stream(dcs_input *input, int64_t offset, void *bytes, size_t
     }
     if (offset == input->size)
         return receive(input, bytes, count);
-    if (offset >= DCS_INPUT_HEAD) {
+    if (offset >= DCS_BYTES_HEAD) {
         errno = ESPIPE;
         return -1;
     }
-    count = at_most(at_most(count, input->size - offset), DCS_INPUT_HEAD - offset);
+    count = at_most(at_most(count, input->size - offset), DCS_BYTES_HEAD - offset);
     memcpy(bytes, input->head + offset, count);
     return (ssize_t)count;
 }
 
-ssize_t dcs_input_read(dcs_input *input, int64_t offset, void *bytes, size_t count, size_t unit,
+ssize_t dcs_bytes_read(dcs_bytes *input, int64_t offset, void *bytes, size_t count, size_t unit,
                        dcs_error *error)
 {
     size_t done = 0;
@@ -134,8 +134,8 @@ ssize_t dcs_input_read(dcs_input *input, int64_t offset, void *bytes, size_t cou
     return (ssize_t)done;
 }
 
-bool dcs_input_peek(dcs_input *input, int64_t offset, void *bytes, size_t count)
+bool dcs_bytes_peek(dcs_bytes *input, int64_t offset, void *bytes, size_t count)
 {
     dcs_error ignored;
-    return dcs_input_read(input, offset, bytes, count, count, &ignored) == (ssize_t)count;
+    return dcs_bytes_read(input, offset, bytes, count, count, &ignored) == (ssize_t)count;
 }

@@ -1,7 +1,7 @@
 /* The bytes of a file or of a stream, by offset. A stream keeps its head, so that headers can be
  * parsed and rates tried on it; past the head it only goes forward. */
-#ifndef DCS_PLUGIN_FILE_FORMATS_INPUT_H
-#define DCS_PLUGIN_FILE_FORMATS_INPUT_H
+#ifndef DCS_PLUGIN_FILE_BYTES_BYTES_H
+#define DCS_PLUGIN_FILE_BYTES_BYTES_H
 
 #include <limits.h>
 #include <stdbool.h>
@@ -10,7 +10,7 @@
 
 #include "plugin/error.h"
 
-#define DCS_INPUT_HEAD (10 << 20) /* 40 ms of a 20 MHz cell as cf32 */
+#define DCS_BYTES_HEAD (10 << 20) /* 40 ms of a 20 MHz cell as cf32 */
 
 typedef struct {
     char name[PATH_MAX]; /* for messages */
@@ -22,24 +22,24 @@ typedef struct {
     bool ended;
     unsigned char *head;
     bool (*cancelled)(void);
-} dcs_input;
+} dcs_bytes;
 
 /* "-" is standard input. Close it even if this fails. */
-int dcs_input_open(dcs_input *input, const char *path, bool (*cancelled)(void), dcs_error *error);
-void dcs_input_close(dcs_input *input);
+int dcs_bytes_open(dcs_bytes *input, const char *path, bool (*cancelled)(void), dcs_error *error);
+void dcs_bytes_close(dcs_bytes *input);
 
 /* Reads `count` bytes, or fewer at the end. A stream also returns early, at a multiple of `unit`,
  * rather than wait for more. Returns how many, or a negative errno. */
-ssize_t dcs_input_read(dcs_input *input, int64_t offset, void *bytes, size_t count, size_t unit,
+ssize_t dcs_bytes_read(dcs_bytes *input, int64_t offset, void *bytes, size_t count, size_t unit,
                        dcs_error *error);
 
 /* For headers: true if all `count` bytes were there. */
-bool dcs_input_peek(dcs_input *input, int64_t offset, void *bytes, size_t count);
+bool dcs_bytes_peek(dcs_bytes *input, int64_t offset, void *bytes, size_t count);
 
 /* Scattered reads up to `offset` are coming, which the kernel would not take for a stream. */
-void dcs_input_expect(dcs_input *input, int64_t offset);
+void dcs_bytes_expect(dcs_bytes *input, int64_t offset);
 
 /* Looks again, for a file that grows or was cut. */
-int64_t dcs_input_file_size(dcs_input *input);
+int64_t dcs_bytes_file_size(dcs_bytes *input);
 
 #endif
