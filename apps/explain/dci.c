@@ -18,7 +18,7 @@ enum { SOME_USER = 1000, MAX_DIGITS = 16, MAX_CANDIDATES = 9 * DCS_MAX_READINGS,
 
 typedef struct {
     dcs_reading reading;
-    dcs_decoded_dci word;
+    dcs_decoded_dci decoded;
     double probability;
 } candidate;
 
@@ -63,30 +63,30 @@ static bool wanted(const explain_request *request, const dcs_reading *reading)
 static void try_size(const explain_request *request, const dcs_cell_statistics *statistics,
                      uint64_t payload, int bits, candidates *found)
 {
-    dcs_decoded_dci word = {.payload = payload,
-                            .bits = bits,
-                            .rnti = request->rnti,
-                            .sfn = DCS_UNKNOWN,
-                            .channel = request->channel};
-    if (word.rnti == DCS_UNKNOWN)
-        word.rnti = bits == statistics->format_1c.bits ? DCS_SI_RNTI : SOME_USER;
-    word.common_space = word.rnti <= DCS_MAX_RA_RNTI || dcs_format_is_common(request->format);
-    word.user_space = 1;
+    dcs_decoded_dci decoded = {.payload = payload,
+                               .bits = bits,
+                               .rnti = request->rnti,
+                               .sfn = DCS_UNKNOWN,
+                               .channel = request->channel};
+    if (decoded.rnti == DCS_UNKNOWN)
+        decoded.rnti = bits == statistics->format_1c.bits ? DCS_SI_RNTI : SOME_USER;
+    decoded.common_space = decoded.rnti <= DCS_MAX_RA_RNTI || dcs_format_is_common(request->format);
+    decoded.user_space = 1;
     dcs_reading readings[DCS_MAX_READINGS];
-    int count = dcs_readings_of(statistics, &statistics->newcomer, &word, readings);
+    int count = dcs_readings_of(statistics, &statistics->new_user, &decoded, readings);
     for (int i = 0; i < count; i++) {
         if (readings[i].rnti_type == DCS_RNTI_TPC && request->format == DCS_FORMAT_3A)
             readings[i].layout = &statistics->format_3[1];
         if (!wanted(request, &readings[i]))
             continue;
         found->of_size++;
-        word.subframe = default_subframe(request, readings[i].layout->format);
+        decoded.subframe = default_subframe(request, readings[i].layout->format);
         dcs_specimen specimen;
-        double fit =
-            dcs_reading_fit(statistics, &statistics->general, NULL, &word, &readings[i], &specimen);
+        double fit = dcs_reading_fit(statistics, &statistics->general, NULL, &decoded, &readings[i],
+                                     &specimen);
         if (fit > 0)
             found->list[found->count++] = (candidate){
-                readings[i], word, readings[i].weight * fit / (double)(UINT64_C(1) << bits)};
+                readings[i], decoded, readings[i].weight * fit / (double)(UINT64_C(1) << bits)};
     }
 }
 
@@ -182,7 +182,7 @@ static void print_title(const candidate *one)
 static void print_reading(const explain_request *request, const candidate *best)
 {
     dcs_dci_record dci;
-    dcs_grant_blank(&best->word, best->reading.rnti_type, &dci);
+    dcs_grant_blank(&best->decoded, best->reading.rnti_type, &dci);
     dcs_grant_read(&request->config, best->reading.layout, request->qam256, &dci);
     print_title(best);
     printf("\n\n");
@@ -211,7 +211,7 @@ static void print_rivals(const candidates *found)
         bool repeated = false;
         for (int j = 0; j < i; j++)
             repeated |= dcs_readings_agree(&found->list[i].reading, &found->list[j].reading,
-                                           found->list[i].word.payload);
+                                           found->list[i].decoded.payload);
         if (repeated)
             continue;
         printf(shown++ ? "  "

@@ -5,20 +5,20 @@
 #include "decoder/dci/resources/tbs.h"
 #include "decoder/dci/resources/uplink.h"
 
-void dcs_grant_blank(const dcs_decoded_dci *word, dcs_rnti_type rnti_type, dcs_dci_record *out)
+void dcs_grant_blank(const dcs_decoded_dci *dci, dcs_rnti_type rnti_type, dcs_dci_record *out)
 {
     *out = (dcs_dci_record){
-        .sfn = word->sfn,
-        .subframe = word->subframe,
-        .rnti = word->rnti,
+        .sfn = dci->sfn,
+        .subframe = dci->subframe,
+        .rnti = dci->rnti,
         .rnti_type = rnti_type,
-        .channel = word->channel,
-        .level = word->level,
-        .cce = word->cce,
-        .epdcch_set = word->channel == DCS_EPDCCH ? word->epdcch_set : DCS_UNKNOWN,
-        .bits = word->bits,
-        .payload = word->payload,
-        .confidence = word->confidence,
+        .channel = dci->channel,
+        .level = dci->level,
+        .cce = dci->cce,
+        .epdcch_set = dci->channel == DCS_EPDCCH ? dci->epdcch_set : DCS_UNKNOWN,
+        .bits = dci->bits,
+        .payload = dci->payload,
+        .confidence = dci->confidence,
         .harq = DCS_UNKNOWN,
         .layers = DCS_UNKNOWN,
         .tpc = DCS_UNKNOWN,
@@ -30,8 +30,8 @@ void dcs_grant_blank(const dcs_decoded_dci *word, dcs_rnti_type rnti_type, dcs_d
         .preamble = DCS_UNKNOWN,
         .ul_delay_ms = DCS_UNKNOWN,
     };
-    if (word->channel == DCS_EPDCCH)
-        out->epdcch_prbs = word->epdcch_prbs;
+    if (dci->channel == DCS_EPDCCH)
+        out->epdcch_prbs = dci->epdcch_prbs;
 }
 
 static int field(const dcs_dci_layout *layout, const dcs_dci_record *record, dcs_field which)

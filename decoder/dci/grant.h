@@ -5,8 +5,8 @@
 #include "decoder/dci/decoded_dci.h"
 #include "decoder/dci/layout.h"
 
-/* A record with the word's place and bits, and no reading. */
-void dcs_grant_blank(const dcs_decoded_dci *word, dcs_rnti_type rnti_type, dcs_dci_record *out);
+/* A record with the DCI's place and bits, and no reading. */
+void dcs_grant_blank(const dcs_decoded_dci *dci, dcs_rnti_type rnti_type, dcs_dci_record *out);
 
 /* Reads the payload of a record from dcs_grant_blank. False, leaving no reading, if the format
  * cannot have these bits. An MCS that only marks a retransmission gives the size DCS_UNKNOWN. */

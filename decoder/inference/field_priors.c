@@ -12,32 +12,32 @@
 
 typedef struct {
     const dcs_specimen *specimen;
-    const dcs_family_priors *habits;
+    const dcs_family_priors *priors;
     double choices; /* the product of the uniform choices' sizes */
     int count;
     struct {
-        uint16_t row; /* its offset in the habits, in bytes */
+        uint16_t row; /* its offset in the priors, in bytes */
         uint8_t symbols;
         uint8_t symbol;
     } string[MAX_SYMBOLS];
-} spelling;
+} symbol_string;
 
-static void spell(spelling *s, const float *row, int symbols, int symbol)
+static void add_symbol(symbol_string *s, const float *row, int symbols, int symbol)
 {
-    s->string[s->count].row = (const char *)row - (const char *)s->habits;
+    s->string[s->count].row = (const char *)row - (const char *)s->priors;
     s->string[s->count].symbols = symbols;
     s->string[s->count++].symbol = symbol;
 }
 
-#define SPELL(s, row, symbol)                                                                      \
-    spell(s, (s)->habits->row, sizeof(s)->habits->row / sizeof(float) - 1, symbol)
+#define ADD_SYMBOL(s, row, symbol)                                                                 \
+    add_symbol(s, (s)->priors->row, sizeof(s)->priors->row / sizeof(float) - 1, symbol)
 
-static int get(const spelling *s, dcs_field field)
+static int get(const symbol_string *s, dcs_field field)
 {
     return dcs_dci_get(s->specimen->layout, s->specimen->payload, field);
 }
 
-static int previous_or(const spelling *s, dcs_field field, int none)
+static int previous_or(const symbol_string *s, dcs_field field, int none)
 {
     return s->specimen->previous ? dcs_dci_get(s->specimen->layout, *s->specimen->previous, field)
                                  : none;
@@ -54,7 +54,7 @@ static double bitmaps(int width, int ones, int runs)
     return ways;
 }
 
-static void spell_bitmap(spelling *s, int type)
+static void add_bitmap(symbol_string *s, int type)
 {
     int width = s->specimen->layout->fields[DCS_FIELD_ALLOC].width;
     int n_prb = s->specimen->config->cell.n_prb;
@@ -65,8 +65,8 @@ static void spell_bitmap(spelling *s, int type)
     unsigned bitmap = s->specimen->parsed.field & ((1U << width) - 1);
     int ones = __builtin_popcount(bitmap);
     int runs = __builtin_popcount(bitmap & ~(bitmap << 1));
-    SPELL(s, ones[type], ones);
-    SPELL(s, runs[type], runs);
+    ADD_SYMBOL(s, ones[type], ones);
+    ADD_SYMBOL(s, runs[type], runs);
     s->choices *= bitmaps(width, ones, runs);
 }
 
@@ -105,24 +105,24 @@ static dcs_repeat repeat_of(const dcs_specimen *specimen)
     return last.length == specimen->parsed.span.length ? DCS_REPEAT_LENGTH : DCS_REPEAT_NOTHING;
 }
 
-static void spell_allocation(spelling *s)
+static void add_allocation(symbol_string *s)
 {
     const dcs_specimen *specimen = s->specimen;
     dcs_alloc alloc = specimen->parsed.alloc;
     if (specimen->previous) {
         dcs_repeat repeat = repeat_of(specimen);
-        SPELL(s, repeat, repeat);
+        ADD_SYMBOL(s, repeat, repeat);
         if (repeat == DCS_REPEAT_LENGTH)
             s->choices *= placements(specimen);
         if (repeat != DCS_REPEAT_NOTHING)
             return;
     }
     if (specimen->layout->format != DCS_FORMAT_1C)
-        SPELL(s, alloc[previous_or(s, DCS_FIELD_ALLOC_TYPE, 0)], alloc);
+        ADD_SYMBOL(s, alloc[previous_or(s, DCS_FIELD_ALLOC_TYPE, 0)], alloc);
     if (alloc == DCS_ALLOC_TYPE0 || alloc == DCS_ALLOC_TYPE1) {
-        spell_bitmap(s, alloc == DCS_ALLOC_TYPE1);
+        add_bitmap(s, alloc == DCS_ALLOC_TYPE1);
     } else {
-        SPELL(s, length, specimen->parsed.span.length);
+        ADD_SYMBOL(s, length, specimen->parsed.span.length);
         s->choices *= placements(specimen);
     }
 }
@@ -133,14 +133,14 @@ static int mcs_move(int from, int to)
 }
 
 /* The first enabled block goes by the last grant's, and the second by the first. */
-static void spell_blocks(spelling *s)
+static void add_blocks(symbol_string *s)
 {
     const dcs_specimen *specimen = s->specimen;
     const dcs_dci_layout *layout = specimen->layout;
     unsigned before = specimen->previous ? dcs_dci_enabled(layout, *specimen->previous) : 4;
     int reference = previous_or(s, before == 2 ? DCS_FIELD_MCS2 : DCS_FIELD_MCS, 31);
     if (dcs_dci_has(layout, DCS_FIELD_MCS2)) {
-        SPELL(s, enabled[before], specimen->parsed.enabled);
+        ADD_SYMBOL(s, enabled[before], specimen->parsed.enabled);
         s->choices *= 2; /* the second NDI */
     }
     for (int block = 0, place = 0; block < 2; block++) {
@@ -148,28 +148,29 @@ static void spell_blocks(spelling *s)
             continue;
         int mcs = get(s, dcs_block_field(DCS_FIELD_MCS, block));
         if (reference > 28)
-            SPELL(s, mcs[place], mcs);
+            ADD_SYMBOL(s, mcs[place], mcs);
         else
-            SPELL(s, mcs_move[place], mcs_move(reference, mcs));
+            ADD_SYMBOL(s, mcs_move[place], mcs_move(reference, mcs));
         if (dcs_dci_has(layout, DCS_FIELD_RV))
-            SPELL(s, rv[(mcs >= 28) + (mcs > 28)], get(s, dcs_block_field(DCS_FIELD_RV, block)));
+            ADD_SYMBOL(s, rv[(mcs >= 28) + (mcs > 28)],
+                       get(s, dcs_block_field(DCS_FIELD_RV, block)));
         reference = mcs;
         place++;
     }
 }
 
-static void spell_fields(spelling *s)
+static void add_fields(symbol_string *s)
 {
     const dcs_dci_layout *layout = s->specimen->layout;
     const dcs_parsed *parsed = &s->specimen->parsed;
     const dcs_small_field *fields = dcs_small_fields();
     for (int i = 0; i < DCS_SMALL_FIELDS; i++)
         if (dcs_dci_has(layout, fields[i].field))
-            SPELL(s, small[i][previous_or(s, fields[i].field, 8)], get(s, fields[i].field));
+            ADD_SYMBOL(s, small[i][previous_or(s, fields[i].field, 8)], get(s, fields[i].field));
     if (dcs_dci_has(layout, DCS_FIELD_HARQ))
-        SPELL(s, harq[previous_or(s, DCS_FIELD_HARQ, 16)], get(s, DCS_FIELD_HARQ));
+        ADD_SYMBOL(s, harq[previous_or(s, DCS_FIELD_HARQ, 16)], get(s, DCS_FIELD_HARQ));
     if (dcs_dci_has(layout, DCS_FIELD_PRECODING) || dcs_dci_has(layout, DCS_FIELD_PORTS)) {
-        SPELL(s, layers[parsed->enabled == 3], parsed->layers);
+        ADD_SYMBOL(s, layers[parsed->enabled == 3], parsed->layers);
         s->choices *= parsed->layer_choices;
     }
     /* With one block the swap flag is reserved, and format 2A's two codewords are equally good. */
@@ -177,44 +178,45 @@ static void spell_fields(spelling *s)
         s->choices *= parsed->enabled != 3 ? 8 : layout->format == DCS_FORMAT_2A ? 3 : 1;
 }
 
-static void spell_payload(spelling *s, const dcs_field_priors *habits, const dcs_specimen *specimen)
+static void add_payload(symbol_string *s, const dcs_field_priors *priors,
+                        const dcs_specimen *specimen)
 {
     s->specimen = specimen;
-    s->habits = &habits->families[specimen->family];
+    s->priors = &priors->families[specimen->family];
     s->choices = 1;
     s->count = 0;
-    SPELL(s, purpose, specimen->parsed.purpose);
+    ADD_SYMBOL(s, purpose, specimen->parsed.purpose);
     if (specimen->parsed.purpose != DCS_PURPOSE_GRANT) {
         /* An order leaves ten bits free, and a release fewer. */
         s->choices = 1 << (10 + specimen->layout->fields[DCS_FIELD_CARRIER].width);
         return;
     }
-    spell_allocation(s);
-    spell_blocks(s);
-    spell_fields(s);
+    add_allocation(s);
+    add_blocks(s);
+    add_fields(s);
 }
 
-float dcs_field_priors_fit(const dcs_field_priors *habits, const dcs_specimen *specimen)
+float dcs_field_priors_fit(const dcs_field_priors *priors, const dcs_specimen *specimen)
 {
-    spelling s;
-    spell_payload(&s, habits, specimen);
+    symbol_string s;
+    add_payload(&s, priors, specimen);
     double counts = (double)(INT64_C(1) << specimen->layout->bits);
     double totals = s.choices;
     for (int i = 0; i < s.count; i++) {
-        const float *row = (const void *)((const char *)s.habits + s.string[i].row);
+        const float *row = (const void *)((const char *)s.priors + s.string[i].row);
         counts *= row[1 + s.string[i].symbol];
         totals *= row[0];
     }
     return (float)(counts / totals);
 }
 
-void dcs_field_priors_learn(dcs_field_priors *habits, const dcs_field_priors *general,
+void dcs_field_priors_learn(dcs_field_priors *priors, const dcs_field_priors *general,
                             const dcs_specimen *specimen)
 {
-    spelling s;
-    spell_payload(&s, habits, specimen);
+    symbol_string s;
+    add_payload(&s, priors, specimen);
     for (int i = 0; i < s.count; i++) {
-        float *row = (void *)((char *)&habits->families[specimen->family] + s.string[i].row);
+        float *row = (void *)((char *)&priors->families[specimen->family] + s.string[i].row);
         row[1 + s.string[i].symbol]++;
         if (++row[0] < MAX_TOTAL)
             continue;
@@ -226,9 +228,9 @@ void dcs_field_priors_learn(dcs_field_priors *habits, const dcs_field_priors *ge
 }
 
 /* Each pair of bits matches `usual` 13 times in 16. */
-static float fit_near(uint64_t payload, int bits, uint64_t usual)
+static float fit_near(uint64_t payload, int bits, uint64_t cached)
 {
-    uint64_t differing = (payload ^ usual) >> (64 - bits / 2 * 2);
+    uint64_t differing = (payload ^ cached) >> (64 - bits / 2 * 2);
     int misses = __builtin_popcountll((differing | differing >> 1) & UINT64_C(0x5555555555555555));
     float fit = 1;
     for (int pair = 0; pair < bits / 2; pair++)

@@ -5,7 +5,7 @@
 
 #include "decoder/dci/parse.h"
 
-/* Grants that one part of a scheduler makes, and that so have habits in common. */
+/* Grants that one part of a scheduler makes, and that so have priors in common. */
 typedef enum {
     DCS_FAMILY_UPLINK,
     DCS_FAMILY_1A,
@@ -70,13 +70,13 @@ typedef struct {
 const dcs_small_field *dcs_small_fields(void);
 
 /* What base stations do in general. */
-void dcs_field_priors_init(dcs_field_priors *habits, const dcs_cell_config *config);
+void dcs_field_priors_init(dcs_field_priors *priors, const dcs_cell_config *config);
 
 /* The payload's probability, over that of as many random bits. */
-float dcs_field_priors_fit(const dcs_field_priors *habits, const dcs_specimen *specimen);
+float dcs_field_priors_fit(const dcs_field_priors *priors, const dcs_specimen *specimen);
 
 /* Counts the payload's symbols. Old counts fade towards those of `general`. */
-void dcs_field_priors_learn(dcs_field_priors *habits, const dcs_field_priors *general,
+void dcs_field_priors_learn(dcs_field_priors *priors, const dcs_field_priors *general,
                             const dcs_specimen *specimen);
 
 /* The same ratio for the commands of format 3 or 3A. */

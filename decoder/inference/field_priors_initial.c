@@ -60,32 +60,32 @@ static void fill(float *row, int symbols, const float *shares)
 
 #define FILL(row, ...) fill(row, SYMBOLS(row), (const float[SYMBOLS(row)]){__VA_ARGS__})
 
-static void init_allocation_kinds(dcs_family_priors *habits, dcs_family family)
+static void init_allocation_kinds(dcs_family_priors *priors, dcs_family family)
 {
     if (family == DCS_FAMILY_UPLINK)
-        FILL(habits->alloc[0], [DCS_ALLOC_LOCALIZED] = 92, [DCS_ALLOC_HOPPING] = 4,
+        FILL(priors->alloc[0], [DCS_ALLOC_LOCALIZED] = 92, [DCS_ALLOC_HOPPING] = 4,
              [DCS_ALLOC_CLUSTERS] = 4);
     else if (family == DCS_FAMILY_TWO_BLOCKS)
-        FILL(habits->alloc[0], [DCS_ALLOC_TYPE0] = 85, [DCS_ALLOC_TYPE1] = 15);
+        FILL(priors->alloc[0], [DCS_ALLOC_TYPE0] = 85, [DCS_ALLOC_TYPE1] = 15);
     else if (family == DCS_FAMILY_ONE_BLOCK)
-        FILL(habits->alloc[0], [DCS_ALLOC_TYPE0] = 50, [DCS_ALLOC_TYPE1] = 10,
+        FILL(priors->alloc[0], [DCS_ALLOC_TYPE0] = 50, [DCS_ALLOC_TYPE1] = 10,
              [DCS_ALLOC_LOCALIZED] = 32, [DCS_ALLOC_DISTRIBUTED] = 8);
     else
-        FILL(habits->alloc[0], [DCS_ALLOC_LOCALIZED] = 75, [DCS_ALLOC_DISTRIBUTED] = 25);
-    memcpy(habits->alloc[1], habits->alloc[0], sizeof habits->alloc[0]);
-    finish_sticky(habits->alloc[1], SYMBOLS(habits->alloc[1]),
+        FILL(priors->alloc[0], [DCS_ALLOC_LOCALIZED] = 75, [DCS_ALLOC_DISTRIBUTED] = 25);
+    memcpy(priors->alloc[1], priors->alloc[0], sizeof priors->alloc[0]);
+    finish_sticky(priors->alloc[1], SYMBOLS(priors->alloc[1]),
                   family == DCS_FAMILY_UPLINK ? DCS_ALLOC_CLUSTERS : DCS_ALLOC_TYPE1, 0.4F);
     if (family < DCS_USER_FAMILIES) {
-        FILL(habits->purpose, 1000, family == DCS_FAMILY_1A ? 10 : 0, 1);
-        FILL(habits->repeat, 75, 15, 10);
+        FILL(priors->purpose, 1000, family == DCS_FAMILY_1A ? 10 : 0, 1);
+        FILL(priors->repeat, 75, 15, 10);
     } else {
-        FILL(habits->purpose, 1);
-        FILL(habits->repeat, 30, 50, 20);
+        FILL(priors->purpose, 1);
+        FILL(priors->repeat, 30, 50, 20);
     }
 }
 
 /* Small allocations are the most common, and then the whole band. */
-static void init_allocation_sizes(dcs_family_priors *habits, dcs_family family,
+static void init_allocation_sizes(dcs_family_priors *priors, dcs_family family,
                                   const dcs_cell_config *config)
 {
     bool uplink = family == DCS_FAMILY_UPLINK;
@@ -94,73 +94,73 @@ static void init_allocation_sizes(dcs_family_priors *habits, dcs_family family,
         float share = 1.0F / (length + 2);
         if (family >= DCS_USER_FAMILIES)
             share /= length + 6;
-        habits->length[1 + length] = !uplink || dcs_ul_length_valid(length) ? share : 0;
+        priors->length[1 + length] = !uplink || dcs_ul_length_valid(length) ? share : 0;
     }
-    finish(habits->length, SYMBOLS(habits->length));
+    finish(priors->length, SYMBOLS(priors->length));
     for (int type = 0; type < 2; type++) {
         int width =
             type ? dcs_type1_bitmap_bits(config->cell.n_prb) : dcs_rbg_count(config->cell.n_prb);
         for (int ones = 1; ones <= width; ones++)
-            habits->ones[type][1 + ones] = 1.0F / ones + (ones == width ? 0.3F : 0);
+            priors->ones[type][1 + ones] = 1.0F / ones + (ones == width ? 0.3F : 0);
         for (int runs = 1; runs <= (width + 1) / 2; runs++)
-            habits->runs[type][1 + runs] = 1.0F / (runs * runs);
-        finish(habits->ones[type], SYMBOLS(habits->ones[type]));
-        finish(habits->runs[type], SYMBOLS(habits->runs[type]));
+            priors->runs[type][1 + runs] = 1.0F / (runs * runs);
+        finish(priors->ones[type], SYMBOLS(priors->ones[type]));
+        finish(priors->runs[type], SYMBOLS(priors->runs[type]));
     }
 }
 
-static void init_mcs(dcs_family_priors *habits, dcs_family family)
+static void init_mcs(dcs_family_priors *priors, dcs_family family)
 {
     bool broadcast = family >= DCS_USER_FAMILIES;
     for (int mcs = 0; mcs < 32; mcs++) {
-        habits->mcs[0][1 + mcs] = broadcast ? 1.0F / (mcs + 4) : 1;
-        habits->mcs[1][1 + mcs] = mcs > 28 ? 12 : 1;
+        priors->mcs[0][1 + mcs] = broadcast ? 1.0F / (mcs + 4) : 1;
+        priors->mcs[1][1 + mcs] = mcs > 28 ? 12 : 1;
     }
     for (int i = 0; i < 2; i++) {
-        float *row = habits->mcs_move[i];
+        float *row = priors->mcs_move[i];
         for (int step = -DCS_MAX_MCS_STEP; step <= DCS_MAX_MCS_STEP; step++)
             row[1 + DCS_MAX_MCS_STEP + step] =
                 expf(-0.5F * abs(step)) + 0.015F + (step == 0 ? 0.5F : 0);
         for (int code = 0; code < 3; code++)
             row[DCS_MCS_MOVES - code] = broadcast ? 0.015F : 0.15F;
         finish(row, DCS_MCS_MOVES);
-        finish(habits->mcs[i], 32);
+        finish(priors->mcs[i], 32);
     }
     if (family == DCS_FAMILY_SI)
-        FILL(habits->rv[DCS_RV_ORDINARY], 1, 1, 1, 1);
+        FILL(priors->rv[DCS_RV_ORDINARY], 1, 1, 1, 1);
     else
-        FILL(habits->rv[DCS_RV_ORDINARY], 90, 2, 5, 3);
-    FILL(habits->rv[DCS_RV_MCS_28], 70, 5, 17, 8);
-    FILL(habits->rv[DCS_RV_RETRANSMISSION], 15, 20, 40, 25);
+        FILL(priors->rv[DCS_RV_ORDINARY], 90, 2, 5, 3);
+    FILL(priors->rv[DCS_RV_MCS_28], 70, 5, 17, 8);
+    FILL(priors->rv[DCS_RV_RETRANSMISSION], 15, 20, 40, 25);
 }
 
-static void init_fields(dcs_family_priors *habits, dcs_family family, const dcs_cell *cell)
+static void init_fields(dcs_family_priors *priors, dcs_family family, const dcs_cell *cell)
 {
     const dcs_small_field *fields = dcs_small_fields();
     for (int i = 0; i < DCS_SMALL_FIELDS; i++)
         for (int last = 0; last <= 8; last++) {
-            memcpy(habits->small[i][last] + 1, fields[i].shares, sizeof fields[i].shares);
-            finish_sticky(habits->small[i][last], 8, last, fields[i].stickiness);
+            memcpy(priors->small[i][last] + 1, fields[i].shares, sizeof fields[i].shares);
+            finish_sticky(priors->small[i][last], 8, last, fields[i].stickiness);
         }
     /* A broadcast's process number is reserved, and nearly always zero. */
     for (int last = 0; last <= 16; last++) {
         for (int process = 0; process < (cell->duplex == DCS_TDD ? 16 : 8); process++)
-            habits->harq[last][1 + process] = process < 10 ? 1 : 0.4F;
-        finish_sticky(habits->harq[last], 16, 0, family < DCS_USER_FAMILIES ? 0.05F : 0.8F);
+            priors->harq[last][1 + process] = process < 10 ? 1 : 0.4F;
+        finish_sticky(priors->harq[last], 16, 0, family < DCS_USER_FAMILIES ? 0.05F : 0.8F);
     }
     for (int last = 0; last <= 4; last++) {
-        memcpy(habits->enabled[last] + 1, (const float[]){0, 50, 3, 47}, 4 * sizeof(float));
-        finish_sticky(habits->enabled[last], 4, last, 0.3F);
+        memcpy(priors->enabled[last] + 1, (const float[]){0, 50, 3, 47}, 4 * sizeof(float));
+        finish_sticky(priors->enabled[last], 4, last, 0.3F);
     }
-    FILL(habits->layers[0], 0, 97, 2, 0.5F, 0.5F);
-    FILL(habits->layers[1], 0, 0, 82, 9, 7, 0.5F, 0.5F, 0.5F, 0.5F);
+    FILL(priors->layers[0], 0, 97, 2, 0.5F, 0.5F);
+    FILL(priors->layers[1], 0, 0, 82, 9, 7, 0.5F, 0.5F, 0.5F, 0.5F);
 }
 
-void dcs_field_priors_init(dcs_field_priors *habits, const dcs_cell_config *config)
+void dcs_field_priors_init(dcs_field_priors *priors, const dcs_cell_config *config)
 {
-    memset(habits, 0, sizeof *habits);
+    memset(priors, 0, sizeof *priors);
     for (dcs_family family = 0; family < DCS_FAMILIES; family++) {
-        dcs_family_priors *own = &habits->families[family];
+        dcs_family_priors *own = &priors->families[family];
         init_allocation_kinds(own, family);
         init_allocation_sizes(own, family, config);
         init_mcs(own, family);

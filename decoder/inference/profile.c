@@ -1,6 +1,6 @@
-/* Bayes' rule over an RNTI's kinds and set-ups, one word at a time.
+/* Bayes' rule over an RNTI's kinds and set-ups, one DCI at a time.
  *
- * Readings are compared by the general habits, never the cell's own: those are learned from the
+ * Readings are compared by the general priors, never the cell's own: those are learned from the
  * winners, and would come to favour whichever won first. */
 #include "decoder/inference/profile.h"
 
@@ -9,17 +9,17 @@
 #include "decoder/dci/grant.h"
 #include "decoder/lte/search_space.h"
 
-/* One word can be false, so it can change the odds by this much at most. */
+/* One DCI can be false, so it can change the odds by this much at most. */
 #define LEAST_LIKELIHOOD 1e-3F
-#define RECONFIGURED 1e-4F /* the chance, at each word */
+#define RECONFIGURED 1e-4F /* the chance, at each DCI */
 #define LEAST_KEPT 1e-12F
 #define MAX_ODDS 1e6F
 #define MAX_FORMAT_4_BOOST 300.0F
-/* A familiar user is learned from at one word in THINNING, except for a while after a word that
+/* A familiar user is learned from at one DCI in THINNING, except for a while after a DCI that
  * the set-ups believed in made so much less likely than another would. */
 #define SURPRISE 0.05F
-enum { FAMILIAR = 12, THINNING = 8, WARY_WORDS = 12 };
-/* Variants that so many words have not told apart are not worth weighing at every word. */
+enum { FAMILIAR = 12, THINNING = 8, RECHECKED_DCIS = 12 };
+/* Variants that so many DCIs have not told apart are not worth weighing at every DCI. */
 enum { UNDECIDABLE = 128 };
 
 /* Its set-ups are those whose own layout does not displace it where the two spaces meet. */
@@ -56,9 +56,9 @@ bool dcs_cell_statistics_configure(dcs_cell_statistics *statistics, const dcs_ce
     dcs_setups_prior(&config->cell, statistics->general_belief);
     /* A cell has a few TPC and SPS RNTIs and thousands of users, and seldom gives a user an RNTI
      * that random access can need. */
-    statistics->newcomer =
+    statistics->new_user =
         (dcs_profile){.format_4_boost = 1, .tpc_odds = 0.01F, .ra_odds = 100, .sps_odds = 0.005F};
-    memcpy(statistics->newcomer.belief, statistics->general_belief,
+    memcpy(statistics->new_user.belief, statistics->general_belief,
            sizeof statistics->general_belief);
     statistics->census = dcs_table_census_empty();
     dcs_field_priors_init(&statistics->general, config);
@@ -89,7 +89,7 @@ static void update_kind(dcs_profile *profile, const dcs_reading *readings, const
     if (weight == 0)
         return;
     float as_user = evidence / weight + LEAST_LIKELIHOOD;
-    /* A word that only a user can have leaves no reading for the other kinds. */
+    /* A DCI that only a user can have leaves no reading for the other kinds. */
     profile->tpc_odds = bounded(profile->tpc_odds * LEAST_LIKELIHOOD);
     profile->ra_odds = bounded(profile->ra_odds * LEAST_LIKELIHOOD);
     for (int i = 0; i < count; i++) {
@@ -102,7 +102,7 @@ static void update_kind(dcs_profile *profile, const dcs_reading *readings, const
 }
 
 /* Normalises the belief. A user's format can change with no sign but in its bits. Its options are
- * kept: two of them can take turns at seeming likelier, and only a word that one of them cannot
+ * kept: two of them can take turns at seeming likelier, and only a DCI that one of them cannot
  * read tells them apart, which must then not be forgotten. */
 static void allow_new_format(float *belief, float sum, const float *prior)
 {
@@ -137,9 +137,9 @@ static void update_belief(dcs_profile *profile, const float *prior, const dcs_re
         profile->belief[s] *= likelihood[s];
         sum += profile->belief[s];
     }
-    if (sum < SURPRISE && profile->words > 1) {
-        profile->wary = WARY_WORDS;
-        memset(profile->usual, 0, sizeof profile->usual);
+    if (sum < SURPRISE && profile->dcis > 1) {
+        profile->rechecks = RECHECKED_DCIS;
+        memset(profile->cached, 0, sizeof profile->cached);
         for (int s = 0; s < DCS_SETUPS; s++) { /* it may have any set-up now */
             profile->belief[s] += RECONFIGURED * prior[s] * likelihood[s];
             sum += RECONFIGURED * prior[s] * likelihood[s];
@@ -148,14 +148,14 @@ static void update_belief(dcs_profile *profile, const float *prior, const dcs_re
     allow_new_format(profile->belief, sum, prior);
 }
 
-/* Each user has a say at its 4th, 16th and 64th word, however busy it is later. */
-static void update_newcomer(dcs_cell_statistics *statistics, const dcs_profile *profile)
+/* Each user has a say at its 4th, 16th and 64th DCI, however busy it is later. */
+static void update_new_user_prior(dcs_cell_statistics *statistics, const dcs_profile *profile)
 {
-    if (profile->words != 4 && profile->words != 16 && profile->words != 64)
+    if (profile->dcis != 4 && profile->dcis != 16 && profile->dcis != 64)
         return;
     for (int s = 0; s < DCS_SETUPS; s++) {
         float target = 0.9F * profile->belief[s] + 0.1F * statistics->general_belief[s];
-        statistics->newcomer.belief[s] += 0.04F * (target - statistics->newcomer.belief[s]);
+        statistics->new_user.belief[s] += 0.04F * (target - statistics->new_user.belief[s]);
     }
 }
 
@@ -175,8 +175,8 @@ static void update_format_4(dcs_profile *profile, const dcs_reading *readings, c
     profile->format_4_boost = clamp(profile->format_4_boost * factor, 1, MAX_FORMAT_4_BOOST);
 }
 
-static void update_usual(const dcs_cell_statistics *statistics, dcs_profile *profile,
-                         const dcs_decoded_dci *word, const dcs_reading *readings, int count,
+static void update_cache(const dcs_cell_statistics *statistics, dcs_profile *profile,
+                         const dcs_decoded_dci *dci, const dcs_reading *readings, int count,
                          int best)
 {
     const dcs_dci_layout *layout = readings[best].layout;
@@ -196,26 +196,26 @@ static void update_usual(const dcs_cell_statistics *statistics, dcs_profile *pro
         else if (!told_by_flag)
             rivals += weight;
     }
-    profile->usual[dcs_user_family(layout)] =
-        (dcs_usual){.share = own / total,
-                    .bits = word->bits,
-                    .channel = word->channel,
-                    .variant = readings[best].variant - statistics->variants[word->channel].list,
-                    .sure = rivals < 0.03F * own};
+    profile->cached[dcs_user_family(layout)] = (dcs_cached_reading){
+        .share = own / total,
+        .bits = dci->bits,
+        .channel = dci->channel,
+        .variant = readings[best].variant - statistics->variants[dci->channel].list,
+        .sure = rivals < 0.03F * own};
 }
 
 /* Weighs every reading and learns from all of them. False if none is legal. */
-static bool weigh(dcs_cell_statistics *statistics, dcs_profile *profile,
-                  const dcs_decoded_dci *word, dcs_reading *reading, dcs_specimen *specimen)
+static bool weigh(dcs_cell_statistics *statistics, dcs_profile *profile, const dcs_decoded_dci *dci,
+                  dcs_reading *reading, dcs_specimen *specimen)
 {
     dcs_reading readings[DCS_MAX_READINGS];
     float fits[DCS_MAX_READINGS];
-    int count = dcs_readings_of(statistics, profile, word, readings);
+    int count = dcs_readings_of(statistics, profile, dci, readings);
     int best = -1;
     for (int i = 0; i < count; i++) {
         dcs_specimen tried;
         fits[i] =
-            dcs_reading_fit(statistics, &statistics->general, profile, word, &readings[i], &tried);
+            dcs_reading_fit(statistics, &statistics->general, profile, dci, &readings[i], &tried);
         if (fits[i] > 0 &&
             (best < 0 || readings[i].weight * fits[i] > readings[best].weight * fits[best])) {
             best = i;
@@ -227,13 +227,13 @@ static bool weigh(dcs_cell_statistics *statistics, dcs_profile *profile,
     *reading = readings[best];
     update_kind(profile, readings, fits, count);
     if (reading->variant) {
-        update_belief(profile, statistics->newcomer.belief, readings, fits, count);
+        update_belief(profile, statistics->new_user.belief, readings, fits, count);
         update_format_4(profile, readings, fits, count);
         if (readings[0].variant != statistics->common)
-            update_usual(statistics, profile, word, readings, count, best);
+            update_cache(statistics, profile, dci, readings, count, best);
     }
     if (reading->rnti_type == DCS_RNTI_C)
-        update_newcomer(statistics, profile);
+        update_new_user_prior(statistics, profile);
     if (specimen->layout)
         dcs_field_priors_learn(&statistics->local, &statistics->general, specimen);
     return true;
@@ -241,65 +241,66 @@ static bool weigh(dcs_cell_statistics *statistics, dcs_profile *profile,
 
 /* An SPS C-RNTI is sent activations and releases with NDI 0, retransmissions with NDI 1, and all in
  * the space of its user's C-RNTI rather than its own (TS 36.213 9.2). */
-static float persistence_ratio(const dcs_decoded_dci *word, const dcs_specimen *specimen)
+static float persistence_ratio(const dcs_decoded_dci *dci, const dcs_specimen *specimen)
 {
     const dcs_dci_layout *layout = specimen->layout;
-    float place = word->common_space ? (word->user_space & 1 ? 1 : 4) : 0.3F;
-    if (dcs_word_is_displaced(word, layout))
+    float place = dci->common_space ? (dci->user_space & 1 ? 1 : 4) : 0.3F;
+    if (dcs_dci_is_displaced(dci, layout))
         place = 1000;
     if (specimen->parsed.purpose == DCS_PURPOSE_RELEASE)
         return MAX_ODDS;
-    dcs_sps pattern = dcs_grant_sps_pattern(layout, word->payload);
+    dcs_sps pattern = dcs_grant_sps_pattern(layout, dci->payload);
     if (pattern == DCS_SPS_RELEASE) /* or an order for preamble 62 */
         return place * 500;
-    if (dcs_dci_get(layout, word->payload,
+    if (dcs_dci_get(layout, dci->payload,
                     dcs_block_field(DCS_FIELD_NDI, specimen->parsed.enabled == 2)))
         return place * 0.3F;
     return pattern == DCS_SPS_ACTIVATE ? place * 10 : 1 / MAX_ODDS;
 }
 
 static void remember(dcs_cell_statistics *statistics, dcs_profile *profile,
-                     const dcs_decoded_dci *word, const dcs_reading *reading,
+                     const dcs_decoded_dci *dci, const dcs_reading *reading,
                      const dcs_specimen *specimen, int64_t tti)
 {
-    dcs_last_dci last = {word->payload, word->bits};
+    dcs_last_dci last = {dci->payload, dci->bits};
     if (reading->rnti_type == DCS_RNTI_SI || reading->rnti_type == DCS_RNTI_P)
-        statistics->last_broadcast[dcs_broadcast_stream(word, reading->rnti_type)] = last;
+        statistics->last_broadcast[dcs_broadcast_stream(dci, reading->rnti_type)] = last;
     if (reading->layout->format == DCS_FORMAT_3A)
         profile->format_3a = true;
-    if (word->common_space)
+    if (dci->common_space)
         profile->last_common = last;
     if (reading->rnti_type != DCS_RNTI_C || !specimen->layout)
         return;
-    profile->sps_odds = bounded(profile->sps_odds * persistence_ratio(word, specimen));
+    profile->sps_odds = bounded(profile->sps_odds * persistence_ratio(dci, specimen));
     if (specimen->parsed.purpose != DCS_PURPOSE_GRANT)
         return;
     /* A retransmission's code says nothing of the next MCS. */
-    if (dcs_dci_get(reading->layout, word->payload, DCS_FIELD_MCS) <= 28)
+    if (dcs_dci_get(reading->layout, dci->payload, DCS_FIELD_MCS) <= 28)
         profile->last[specimen->family] = last;
     if (specimen->family != DCS_FAMILY_UPLINK)
         dcs_table_observe(&profile->table, &statistics->census, specimen, tti);
 }
 
-static bool read_as_usual(const dcs_cell_statistics *statistics, const dcs_profile *profile,
-                          const dcs_decoded_dci *word, dcs_reading *reading, dcs_specimen *specimen)
+static bool read_from_cache(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+                            const dcs_decoded_dci *dci, dcs_reading *reading,
+                            dcs_specimen *specimen)
 {
-    if (profile->wary || profile->words <= FAMILIAR || profile->words % THINNING == 0)
+    if (profile->rechecks || profile->dcis <= FAMILIAR || profile->dcis % THINNING == 0)
         return false;
-    const dcs_usual *usual = dcs_usual_reading(statistics, profile, word, reading);
-    if (!usual || (!usual->sure && profile->words <= UNDECIDABLE))
+    const dcs_cached_reading *cached = dcs_reading_from_cache(statistics, profile, dci, reading);
+    if (!cached || (!cached->sure && profile->dcis <= UNDECIDABLE))
         return false;
-    return dcs_reading_parse(statistics, profile, word, reading, specimen);
+    return dcs_reading_parse(statistics, profile, dci, reading, specimen);
 }
 
 void dcs_cell_statistics_observe(dcs_cell_statistics *statistics, dcs_profile *profile,
-                                 const dcs_decoded_dci *word, int64_t tti)
+                                 const dcs_decoded_dci *dci, int64_t tti)
 {
     dcs_reading reading;
     dcs_specimen specimen;
-    profile->words++;
-    profile->wary -= profile->wary > 0;
-    if (read_as_usual(statistics, profile, word, &reading, &specimen) ||
-        weigh(statistics, profile, word, &reading, &specimen))
-        remember(statistics, profile, word, &reading, &specimen, tti);
+    profile->dcis++;
+    profile->rechecks -= profile->rechecks > 0;
+    if (read_from_cache(statistics, profile, dci, &reading, &specimen) ||
+        weigh(statistics, profile, dci, &reading, &specimen))
+        remember(statistics, profile, dci, &reading, &specimen, tti);
 }

@@ -1,4 +1,4 @@
-/* What an RNTI's words have shown of it: what kind of RNTI it is, and its set-up if it is a user.
+/* What an RNTI's DCIs have shown of it: what kind of RNTI it is, and its set-up if it is a user.
  */
 #ifndef DCS_DECODER_INFERENCE_PROFILE_H
 #define DCS_DECODER_INFERENCE_PROFILE_H
@@ -12,21 +12,21 @@ typedef struct {
     int bits; /* 0: there was none */
 } dcs_last_dci;
 
-/* The variant that a user's last fully weighed word of some family had. */
+/* The variant that a user's last fully weighed DCI of some family had. */
 typedef struct {
     float share;  /* of the prior over all readings of that size */
     uint8_t bits; /* 0: there is none */
     uint8_t channel;
     uint8_t variant;
     bool sure; /* no other variant need be considered */
-} dcs_usual;
+} dcs_cached_reading;
 
-/* What every word needs comes first, to share cache lines. */
+/* What every DCI needs comes first, to share cache lines. */
 typedef struct {
-    uint32_t words;
-    uint8_t wary; /* so many more words are weighed in full */
+    uint32_t dcis;
+    uint8_t rechecks; /* so many more DCIs are weighed in full */
     bool format_3a;
-    dcs_usual usual[DCS_USER_FAMILIES];
+    dcs_cached_reading cached[DCS_USER_FAMILIES];
     /* Against its being an ordinary user's. */
     float sps_odds;
     float tpc_odds;
@@ -46,14 +46,14 @@ typedef struct {
     dcs_dci_layout format_1c;
     dcs_dci_layout format_3[2];
     float general_belief[DCS_SETUPS];
-    dcs_profile newcomer;
+    dcs_profile new_user;
     dcs_table_census census;
     dcs_last_dci last_broadcast[3]; /* SIB1, other system information, paging */
     dcs_field_priors general;
     dcs_field_priors local;
 } dcs_cell_statistics;
 
-/* One way to read a word. */
+/* One way to read a DCI. */
 typedef struct {
     dcs_rnti_type rnti_type;
     const dcs_dci_layout *layout;
@@ -64,41 +64,41 @@ typedef struct {
 
 #define DCS_MAX_READINGS 32
 
-/* Every reading of the word's size that its RNTI and place allow; returns how many. */
+/* Every reading of the DCI's size that its RNTI and place allow; returns how many. */
 int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *profile,
-                    const dcs_decoded_dci *word, dcs_reading out[DCS_MAX_READINGS]);
+                    const dcs_decoded_dci *dci, dcs_reading out[DCS_MAX_READINGS]);
 
 /* Whether two readings give a payload the same meaning. */
 bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t payload);
 
-/* A short cut past the list: the reading that the user usually has at this size, if the word's
+/* A short cut past the list: the reading that the user usually has at this size, if the DCI's
  * place, flag and padding suit it. Its weight is its share of the list's. NULL if there is none. */
-const dcs_usual *dcs_usual_reading(const dcs_cell_statistics *statistics,
-                                   const dcs_profile *profile, const dcs_decoded_dci *word,
-                                   dcs_reading *out);
+const dcs_cached_reading *dcs_reading_from_cache(const dcs_cell_statistics *statistics,
+                                                 const dcs_profile *profile,
+                                                 const dcs_decoded_dci *dci, dcs_reading *out);
 
-/* dcs_field_priors_fit of the word in this reading; 0 if it is illegal. With a profile, the RNTI's
- * last word counts. `specimen->layout` is NULL afterwards if the reading has no fields to count. */
-float dcs_reading_fit(const dcs_cell_statistics *statistics, const dcs_field_priors *habits,
-                      const dcs_profile *profile, const dcs_decoded_dci *word,
+/* dcs_field_priors_fit of the DCI in this reading; 0 if it is illegal. With a profile, the RNTI's
+ * last DCI counts. `specimen->layout` is NULL afterwards if the reading has no fields to count. */
+float dcs_reading_fit(const dcs_cell_statistics *statistics, const dcs_field_priors *priors,
+                      const dcs_profile *profile, const dcs_decoded_dci *dci,
                       const dcs_reading *reading, dcs_specimen *specimen);
 
 /* Whether the payload is legal in this reading; `specimen` as above. */
 bool dcs_reading_parse(const dcs_cell_statistics *statistics, const dcs_profile *profile,
-                       const dcs_decoded_dci *word, const dcs_reading *reading,
+                       const dcs_decoded_dci *dci, const dcs_reading *reading,
                        dcs_specimen *specimen);
 
-/* Which of `last_broadcast` is an SI or paging word's. */
-static inline int dcs_broadcast_stream(const dcs_decoded_dci *word, dcs_rnti_type type)
+/* Which of `last_broadcast` is an SI or paging DCI's. */
+static inline int dcs_broadcast_stream(const dcs_decoded_dci *dci, dcs_rnti_type type)
 {
-    return type == DCS_RNTI_P ? 2 : word->subframe != 5 || word->sfn % 2 == 1;
+    return type == DCS_RNTI_P ? 2 : dci->subframe != 5 || dci->sfn % 2 == 1;
 }
 
-/* Whether the word lies where only an SPS C-RNTI's can: in another RNTI's search space. */
-static inline bool dcs_word_is_displaced(const dcs_decoded_dci *word, const dcs_dci_layout *layout)
+/* Whether the DCI lies where only an SPS C-RNTI's can: in another RNTI's search space. */
+static inline bool dcs_dci_is_displaced(const dcs_decoded_dci *dci, const dcs_dci_layout *layout)
 {
-    return !word->common_space &&
-           !(word->user_space & (dcs_dci_has(layout, DCS_FIELD_CARRIER) ? 0xff : 1));
+    return !dci->common_space &&
+           !(dci->user_space & (dcs_dci_has(layout, DCS_FIELD_CARRIER) ? 0xff : 1));
 }
 
 /* All zeros is statistics of no cell. True if the layouts have changed, which voids all
@@ -106,6 +106,6 @@ static inline bool dcs_word_is_displaced(const dcs_decoded_dci *word, const dcs_
 bool dcs_cell_statistics_configure(dcs_cell_statistics *statistics, const dcs_cell_config *config);
 
 void dcs_cell_statistics_observe(dcs_cell_statistics *statistics, dcs_profile *profile,
-                                 const dcs_decoded_dci *word, int64_t tti);
+                                 const dcs_decoded_dci *dci, int64_t tti);
 
 #endif

@@ -1,4 +1,4 @@
-/* Keeps what is known of each RNTI, and picks the reading of each word. */
+/* Keeps what is known of each RNTI, and picks the reading of each DCI. */
 #include "decoder/inference/reader.h"
 
 #include <math.h>
@@ -15,8 +15,8 @@
 /* After so long a silence, the RNTI is taken to belong to someone new. */
 enum { FORGET_MS = 30000 };
 /* A new user's first grants follow each other more closely than this. */
-enum { LONE_WORDS = 3, LONE_WORD_MS = 40 };
-/* The shares of true words that follow no habit, and that no format here can read. */
+enum { LONE_DCIS = 3, LONE_DCI_MS = 40 };
+/* The shares of true DCIs that follow no prior, and that no format here can read. */
 #define UNUSUAL 0.003F
 #define UNREADABLE 6e-6F
 /* A reading is a guess if the others together have this share of the probability. */
@@ -66,7 +66,7 @@ static const user *find_user(const dcs_reader *reader, int rnti)
 
 static const dcs_profile *profile_of(const dcs_reader *reader, const user *known)
 {
-    return known && known->profile.words ? &known->profile : &reader->statistics.newcomer;
+    return known && known->profile.dcis ? &known->profile : &reader->statistics.new_user;
 }
 
 static user *admit_user(dcs_reader *reader, int rnti, int64_t tti)
@@ -84,7 +84,7 @@ static user *admit_user(dcs_reader *reader, int rnti, int64_t tti)
         slot = dcs_rnti_index_add(rntis, rnti);
     user *admitted = &reader->users[slot];
     if (!known)
-        *admitted = (user){.profile = reader->statistics.newcomer};
+        *admitted = (user){.profile = reader->statistics.new_user};
     if (admitted->skips != reader->skips)
         dcs_harq_forget(&admitted->harq);
     admitted->skips = reader->skips;
@@ -93,57 +93,58 @@ static user *admit_user(dcs_reader *reader, int rnti, int64_t tti)
 }
 
 static float weighted_fit(const dcs_cell_statistics *statistics, const dcs_profile *profile,
-                          const dcs_decoded_dci *word, const dcs_reading *reading)
+                          const dcs_decoded_dci *dci, const dcs_reading *reading)
 {
     dcs_specimen specimen;
-    float fit = dcs_reading_fit(statistics, &statistics->local, profile, word, reading, &specimen);
+    float fit = dcs_reading_fit(statistics, &statistics->local, profile, dci, reading, &specimen);
     return fit > 0 ? reading->weight * ((1 - UNUSUAL - UNREADABLE) * fit + UNUSUAL) : 0;
 }
 
 static float mixed_fit(const dcs_cell_statistics *statistics, const dcs_profile *profile,
-                       const dcs_decoded_dci *word)
+                       const dcs_decoded_dci *dci)
 {
     dcs_reading readings[DCS_MAX_READINGS];
-    int count = dcs_readings_of(statistics, profile, word, readings);
+    int count = dcs_readings_of(statistics, profile, dci, readings);
     float total = 0;
     for (int i = 0; i < count; i++)
         total += readings[i].weight;
     float sum = 0;
-    /* Once the word is explained, a far less likely reading would add nothing. */
+    /* Once the DCI is explained, a far less likely reading would add nothing. */
     for (int i = 0; i < count; i++)
-        if (dcs_dci_framed(readings[i].layout, word->payload) &&
+        if (dcs_dci_framed(readings[i].layout, dci->payload) &&
             (sum <= total || readings[i].weight >= 0.03F * total))
-            sum += weighted_fit(statistics, profile, word, &readings[i]);
+            sum += weighted_fit(statistics, profile, dci, &readings[i]);
     return sum > 0 ? sum / total : 0;
 }
 
-float dcs_reader_plausibility(const dcs_reader *reader, const dcs_decoded_dci *word)
+float dcs_reader_plausibility(const dcs_reader *reader, const dcs_decoded_dci *dci)
 {
-    const dcs_profile *profile = profile_of(reader, find_user(reader, word->rnti));
+    const dcs_profile *profile = profile_of(reader, find_user(reader, dci->rnti));
     dcs_reading reading;
-    const dcs_usual *usual = dcs_usual_reading(&reader->statistics, profile, word, &reading);
+    const dcs_cached_reading *cached =
+        dcs_reading_from_cache(&reader->statistics, profile, dci, &reading);
     float fit =
-        usual && usual->sure ? weighted_fit(&reader->statistics, profile, word, &reading) : 0;
-    return logf((fit > 0 ? fit : mixed_fit(&reader->statistics, profile, word)) + UNREADABLE);
+        cached && cached->sure ? weighted_fit(&reader->statistics, profile, dci, &reading) : 0;
+    return logf((fit > 0 ? fit : mixed_fit(&reader->statistics, profile, dci)) + UNREADABLE);
 }
 
-void dcs_reader_observe(dcs_reader *reader, const dcs_decoded_dci *word, int64_t tti)
+void dcs_reader_observe(dcs_reader *reader, const dcs_decoded_dci *dci, int64_t tti)
 {
-    dcs_cell_statistics_observe(&reader->statistics, &admit_user(reader, word->rnti, tti)->profile,
-                                word, tti);
+    dcs_cell_statistics_observe(&reader->statistics, &admit_user(reader, dci->rnti, tti)->profile,
+                                dci, tti);
 }
 
 /* The most probable reading that is legal, or -1. */
-static int deliberate(const dcs_cell_statistics *statistics, const dcs_decoded_dci *word,
-                      const dcs_reading *readings, int count, bool *guess)
+static int most_probable(const dcs_cell_statistics *statistics, const dcs_decoded_dci *dci,
+                         const dcs_reading *readings, int count, bool *guess)
 {
     float posterior[DCS_MAX_READINGS];
     float total = 0;
     for (int i = 0; i < count; i++) {
-        /* The RNTI's last word may be this one, or a later one: leave it out. */
+        /* The RNTI's last DCI may be this one, or a later one: leave it out. */
         dcs_specimen specimen;
         posterior[i] = readings[i].weight * dcs_reading_fit(statistics, &statistics->general, NULL,
-                                                            word, &readings[i], &specimen);
+                                                            dci, &readings[i], &specimen);
         total += posterior[i];
     }
     int best = -1;
@@ -152,7 +153,7 @@ static int deliberate(const dcs_cell_statistics *statistics, const dcs_decoded_d
         float support = 0;
         for (int j = 0; j < count && posterior[i] > 0; j++)
             support +=
-                dcs_readings_agree(&readings[i], &readings[j], word->payload) ? posterior[j] : 0;
+                dcs_readings_agree(&readings[i], &readings[j], dci->payload) ? posterior[j] : 0;
         if (support > best_support ||
             (support == best_support && best >= 0 && posterior[i] > posterior[best])) {
             best = i;
@@ -163,25 +164,24 @@ static int deliberate(const dcs_cell_statistics *statistics, const dcs_decoded_d
     return best;
 }
 
-static dcs_rnti_type type_by_number(const dcs_decoded_dci *word)
+static dcs_rnti_type type_by_number(const dcs_decoded_dci *dci)
 {
-    return word->rnti == DCS_SI_RNTI  ? DCS_RNTI_SI
-           : word->rnti == DCS_P_RNTI ? DCS_RNTI_P
-           : word->rnti == DCS_M_RNTI ? DCS_RNTI_M
-                                      : DCS_RNTI_C;
+    return dci->rnti == DCS_SI_RNTI  ? DCS_RNTI_SI
+           : dci->rnti == DCS_P_RNTI ? DCS_RNTI_P
+           : dci->rnti == DCS_M_RNTI ? DCS_RNTI_M
+                                     : DCS_RNTI_C;
 }
 
 /* In the common space an activation looks like any new user's first grant, except that no
  * random-access response comes before it and silence after. */
 static float persistence_odds(const dcs_reader *reader, const user *known,
-                              const dcs_decoded_dci *word, const dcs_dci_layout *layout,
-                              int64_t tti)
+                              const dcs_decoded_dci *dci, const dcs_dci_layout *layout, int64_t tti)
 {
-    if (!known || !known->profile.words)
-        return dcs_word_is_displaced(word, layout) ? 50 : 0;
+    if (!known || !known->profile.dcis)
+        return dcs_dci_is_displaced(dci, layout) ? 50 : 0;
     if (known->announced)
         return known->profile.sps_odds / 1000;
-    bool lone = known->profile.words <= LONE_WORDS && reader->now - tti >= LONE_WORD_MS;
+    bool lone = known->profile.dcis <= LONE_DCIS && reader->now - tti >= LONE_DCI_MS;
     return known->profile.sps_odds * (lone ? 25 : 1);
 }
 
@@ -200,12 +200,12 @@ static bool mark_persistent(const dcs_dci_layout *layout, float odds, dcs_dci_re
 }
 
 static bool read_as(const dcs_reader *reader, const dcs_profile *profile,
-                    const dcs_decoded_dci *word, const dcs_reading *reading, dcs_dci_record *out)
+                    const dcs_decoded_dci *dci, const dcs_reading *reading, dcs_dci_record *out)
 {
     bool guess = false;
     bool qam256 = profile->sps_odds < 1 &&
                   dcs_table_choose(&profile->table, &reader->statistics.census, &guess);
-    dcs_grant_blank(word, reading->rnti_type, out);
+    dcs_grant_blank(dci, reading->rnti_type, out);
     if (!dcs_grant_read(&reader->statistics.config, reading->layout, qam256, out))
         return false;
     if (guess && out->rnti_type == DCS_RNTI_C && out->n_blocks &&
@@ -217,21 +217,22 @@ static bool read_as(const dcs_reader *reader, const dcs_profile *profile,
     return true;
 }
 
-/* Returns the layout, or NULL if nothing can read the word. */
+/* Returns the layout, or NULL if nothing can read the DCI. */
 static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *known,
-                                       const dcs_decoded_dci *word, dcs_dci_record *out)
+                                       const dcs_decoded_dci *dci, dcs_dci_record *out)
 {
     const dcs_profile *profile = profile_of(reader, known);
     dcs_reading readings[DCS_MAX_READINGS];
-    const dcs_usual *usual = dcs_usual_reading(&reader->statistics, profile, word, readings);
-    if (usual && usual->sure && read_as(reader, profile, word, readings, out))
+    const dcs_cached_reading *cached =
+        dcs_reading_from_cache(&reader->statistics, profile, dci, readings);
+    if (cached && cached->sure && read_as(reader, profile, dci, readings, out))
         return readings->layout;
 
     bool guess = false;
-    int count = dcs_readings_of(&reader->statistics, profile, word, readings);
-    int best = count == 1 ? 0 : deliberate(&reader->statistics, word, readings, count, &guess);
-    if (best < 0 || !read_as(reader, profile, word, &readings[best], out)) {
-        dcs_grant_blank(word, type_by_number(word), out);
+    int count = dcs_readings_of(&reader->statistics, profile, dci, readings);
+    int best = count == 1 ? 0 : most_probable(&reader->statistics, dci, readings, count, &guess);
+    if (best < 0 || !read_as(reader, profile, dci, &readings[best], out)) {
+        dcs_grant_blank(dci, type_by_number(dci), out);
         return NULL;
     }
     if (guess)
@@ -239,22 +240,22 @@ static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *kno
     return readings[best].layout;
 }
 
-void dcs_reader_peek(const dcs_reader *reader, const dcs_decoded_dci *word, dcs_dci_record *out)
+void dcs_reader_peek(const dcs_reader *reader, const dcs_decoded_dci *dci, dcs_dci_record *out)
 {
-    const user *known = find_user(reader, word->rnti);
-    const dcs_dci_layout *layout = interpret(reader, known, word, out);
+    const user *known = find_user(reader, dci->rnti);
+    const dcs_dci_layout *layout = interpret(reader, known, dci, out);
     if (layout && out->rnti_type == DCS_RNTI_C)
-        mark_persistent(layout, persistence_odds(reader, known, word, layout, reader->now), out);
+        mark_persistent(layout, persistence_odds(reader, known, dci, layout, reader->now), out);
 }
 
-void dcs_reader_read(dcs_reader *reader, const dcs_decoded_dci *word, int64_t tti,
+void dcs_reader_read(dcs_reader *reader, const dcs_decoded_dci *dci, int64_t tti,
                      dcs_dci_record *out)
 {
-    user *known = admit_user(reader, word->rnti, tti);
-    const dcs_dci_layout *layout = interpret(reader, known, word, out);
+    user *known = admit_user(reader, dci->rnti, tti);
+    const dcs_dci_layout *layout = interpret(reader, known, dci, out);
     if (!layout || out->rnti_type != DCS_RNTI_C)
         return;
-    if (mark_persistent(layout, persistence_odds(reader, known, word, layout, tti), out))
+    if (mark_persistent(layout, persistence_odds(reader, known, dci, layout, tti), out))
         dcs_harq_follow_persistent(&known->harq, out);
     else
         dcs_harq_follow(&known->harq, &reader->statistics.config, layout, tti, out);

@@ -1,4 +1,4 @@
-/* Turns words into grants. A user's format, optional fields and MCS table are sent ciphered, so the
+/* Turns DCIs into grants. A user's format, optional fields and MCS table are sent ciphered, so the
  * reader learns them from the user's grants, and follows its HARQ processes. */
 #ifndef DCS_DECODER_INFERENCE_READER_H
 #define DCS_DECODER_INFERENCE_READER_H
@@ -17,18 +17,18 @@ void dcs_reader_configure(dcs_reader *reader, const dcs_cell_config *config);
 /* ln of P(payload | this RNTI sent a DCI of this size here) over 2^-bits. Positive for a usual
  * payload; about -12 where no format can read it. Its exponential averages at most 1 over random
  * payloads, so it can be added to a log-likelihood ratio. */
-float dcs_reader_plausibility(const dcs_reader *reader, const dcs_decoded_dci *word);
+float dcs_reader_plausibility(const dcs_reader *reader, const dcs_decoded_dci *dci);
 
-/* Learns from a word that is surely true, as soon as it is found: up to the hold time before
+/* Learns from a DCI that is surely true, as soon as it is found: up to the hold time before
  * dcs_reader_read sees it. `tti` counts subframes, never wraps and never goes back. */
-void dcs_reader_observe(dcs_reader *reader, const dcs_decoded_dci *word, int64_t tti);
+void dcs_reader_observe(dcs_reader *reader, const dcs_decoded_dci *dci, int64_t tti);
 
 /* The best reading so far, changing nothing. A retransmission's size is not looked up. */
-void dcs_reader_peek(const dcs_reader *reader, const dcs_decoded_dci *word, dcs_dci_record *out);
+void dcs_reader_peek(const dcs_reader *reader, const dcs_decoded_dci *dci, dcs_dci_record *out);
 
-/* The final reading; once for each reported word, in the order of the signal. Leaves `cfi` and
+/* The final reading; once for each reported DCI, in the order of the signal. Leaves `cfi` and
  * `sightings` to the caller. */
-void dcs_reader_read(dcs_reader *reader, const dcs_decoded_dci *word, int64_t tti,
+void dcs_reader_read(dcs_reader *reader, const dcs_decoded_dci *dci, int64_t tti,
                      dcs_dci_record *out);
 
 /* Subframes were lost before the next that will be read, so no HARQ process is known any more. */

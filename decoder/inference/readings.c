@@ -1,4 +1,4 @@
-/* The ways to read a word, and how well each explains its bits. */
+/* The ways to read a DCI, and how well each explains its bits. */
 #include <assert.h>
 
 #include "decoder/dci/resources/uplink.h"
@@ -28,32 +28,32 @@ static dcs_reading variant_reading(const dcs_variant *variant, float usage,
                          usage * dcs_variant_belief(variant, profile->belief)};
 }
 
-static int fixed_rnti_readings(const dcs_cell_statistics *statistics, const dcs_decoded_dci *word,
+static int fixed_rnti_readings(const dcs_cell_statistics *statistics, const dcs_decoded_dci *dci,
                                dcs_reading *out)
 {
     const dcs_dci_layout *layout =
-        word->bits == statistics->format_1c.bits || word->rnti == DCS_M_RNTI
+        dci->bits == statistics->format_1c.bits || dci->rnti == DCS_M_RNTI
             ? &statistics->format_1c
             : &statistics->common[1].layout;
-    if (word->channel != DCS_PDCCH || word->bits != layout->bits || word->rnti < DCS_M_RNTI)
+    if (dci->channel != DCS_PDCCH || dci->bits != layout->bits || dci->rnti < DCS_M_RNTI)
         return 0;
-    dcs_rnti_type type = word->rnti == DCS_SI_RNTI  ? DCS_RNTI_SI
-                         : word->rnti == DCS_P_RNTI ? DCS_RNTI_P
-                                                    : DCS_RNTI_M;
+    dcs_rnti_type type = dci->rnti == DCS_SI_RNTI  ? DCS_RNTI_SI
+                         : dci->rnti == DCS_P_RNTI ? DCS_RNTI_P
+                                                   : DCS_RNTI_M;
     out[0] = plain_reading(type, layout, 1);
     return 1;
 }
 
 /* The common space has no optional fields, and is the only home of TPC and RA RNTIs. */
 static int common_readings(const dcs_cell_statistics *statistics, const dcs_profile *profile,
-                           const dcs_decoded_dci *word, dcs_reading *out)
+                           const dcs_decoded_dci *dci, dcs_reading *out)
 {
 
     /* Users are mostly sent their grants in their own space; the others land there by chance. */
-    float place = word->user_space & 1 ? 0.3F : 2;
+    float place = dci->user_space & 1 ? 0.3F : 2;
     int count = 0;
     for (const dcs_variant *plain = statistics->common; plain < statistics->common + 2; plain++) {
-        if (word->user_space & 1)
+        if (dci->user_space & 1)
             out[count++] = variant_reading(plain, FALLBACK * plain->usage, profile);
         else
             out[count++] = plain_reading(DCS_RNTI_C, &plain->layout, 0.5F);
@@ -61,56 +61,56 @@ static int common_readings(const dcs_cell_statistics *statistics, const dcs_prof
     out[count++] = plain_reading(
         DCS_RNTI_TPC,
         &statistics
-             ->format_3[profile->format_3a || (word->payload & statistics->format_3[0].padding)],
+             ->format_3[profile->format_3a || (dci->payload & statistics->format_3[0].padding)],
         place * profile->tpc_odds);
-    if (may_be_random_access(&statistics->config.cell, word->rnti))
+    if (may_be_random_access(&statistics->config.cell, dci->rnti))
         out[count++] =
             plain_reading(DCS_RNTI_RA, &statistics->common[1].layout, place * profile->ra_odds);
     return count;
 }
 
 static float usage_here(const dcs_variant *variant, const dcs_profile *profile,
-                        const dcs_decoded_dci *word)
+                        const dcs_decoded_dci *dci)
 {
     float usage = variant->usage;
     if (variant->layout.format == DCS_FORMAT_4)
         usage *= profile->format_4_boost;
     /* Only a carrier indicator leads to another carrier's candidates. */
-    if (word->user_space && !(word->user_space & 1) &&
+    if (dci->user_space && !(dci->user_space & 1) &&
         !dcs_dci_has(&variant->layout, DCS_FIELD_CARRIER))
         usage *= MISFIT * MISFIT;
     return usage;
 }
 
 int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *profile,
-                    const dcs_decoded_dci *word, dcs_reading out[DCS_MAX_READINGS])
+                    const dcs_decoded_dci *dci, dcs_reading out[DCS_MAX_READINGS])
 {
-    if (word->bits < 1 || word->bits > 63 || word->rnti < 1)
+    if (dci->bits < 1 || dci->bits > 63 || dci->rnti < 1)
         return 0;
-    if (word->rnti > DCS_MAX_C_RNTI)
-        return fixed_rnti_readings(statistics, word, out);
-    bool common = word->channel == DCS_PDCCH && word->common_space;
-    if (common && word->bits == statistics->format_1c.bits) {
+    if (dci->rnti > DCS_MAX_C_RNTI)
+        return fixed_rnti_readings(statistics, dci, out);
+    bool common = dci->channel == DCS_PDCCH && dci->common_space;
+    if (common && dci->bits == statistics->format_1c.bits) {
         out[0] = plain_reading(DCS_RNTI_RA, &statistics->format_1c, 1);
-        return may_be_random_access(&statistics->config.cell, word->rnti);
+        return may_be_random_access(&statistics->config.cell, dci->rnti);
     }
     int count = 0;
     /* Where the two spaces meet at one size, a user's own layout holds unless it has a carrier
      * indicator (TS 36.213 9.1.1). */
-    bool meeting = common && word->bits == statistics->common[0].layout.bits;
+    bool meeting = common && dci->bits == statistics->common[0].layout.bits;
     if (meeting) {
-        count = common_readings(statistics, profile, word, out);
-        if (!(word->user_space & 1))
+        count = common_readings(statistics, profile, dci, out);
+        if (!(dci->user_space & 1))
             return count;
     }
-    const dcs_variants *variants = &statistics->variants[word->channel];
-    for (int i = variants->first[word->bits]; i < variants->first[word->bits + 1]; i++) {
+    const dcs_variants *variants = &statistics->variants[dci->channel];
+    for (int i = variants->first[dci->bits]; i < variants->first[dci->bits + 1]; i++) {
         const dcs_variant *variant = &variants->list[i];
         if (meeting && dcs_dci_has(&variant->layout, DCS_FIELD_CARRIER))
             continue;
 
         assert(count < DCS_MAX_READINGS);
-        out[count++] = variant_reading(variant, usage_here(variant, profile, word), profile);
+        out[count++] = variant_reading(variant, usage_here(variant, profile, dci), profile);
     }
     return count;
 }
@@ -127,29 +127,29 @@ bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t pay
     return agree;
 }
 
-const dcs_usual *dcs_usual_reading(const dcs_cell_statistics *statistics,
-                                   const dcs_profile *profile, const dcs_decoded_dci *word,
-                                   dcs_reading *out)
+const dcs_cached_reading *dcs_reading_from_cache(const dcs_cell_statistics *statistics,
+                                                 const dcs_profile *profile,
+                                                 const dcs_decoded_dci *dci, dcs_reading *out)
 {
-    if (word->common_space && word->bits == statistics->common[0].layout.bits)
+    if (dci->common_space && dci->bits == statistics->common[0].layout.bits)
         return NULL;
-    for (const dcs_usual *usual = profile->usual; usual < profile->usual + DCS_USER_FAMILIES;
-         usual++) {
-        if (!usual->bits || usual->bits != word->bits || usual->channel != word->channel)
+    for (const dcs_cached_reading *cached = profile->cached;
+         cached < profile->cached + DCS_USER_FAMILIES; cached++) {
+        if (!cached->bits || cached->bits != dci->bits || cached->channel != dci->channel)
             continue;
-        const dcs_variant *variant = &statistics->variants[word->channel].list[usual->variant];
-        if (dcs_dci_framed(&variant->layout, word->payload) &&
-            !dcs_word_is_displaced(word, &variant->layout)) {
+        const dcs_variant *variant = &statistics->variants[dci->channel].list[cached->variant];
+        if (dcs_dci_framed(&variant->layout, dci->payload) &&
+            !dcs_dci_is_displaced(dci, &variant->layout)) {
             *out =
-                (dcs_reading){DCS_RNTI_C, &variant->layout, variant, variant->usage, usual->share};
-            return usual;
+                (dcs_reading){DCS_RNTI_C, &variant->layout, variant, variant->usage, cached->share};
+            return cached;
         }
     }
     return NULL;
 }
 
 static const uint64_t *previous_of(const dcs_cell_statistics *statistics,
-                                   const dcs_profile *profile, const dcs_decoded_dci *word,
+                                   const dcs_profile *profile, const dcs_decoded_dci *dci,
                                    const dcs_reading *reading)
 {
     if (!profile)
@@ -158,8 +158,8 @@ static const uint64_t *previous_of(const dcs_cell_statistics *statistics,
     if (reading->rnti_type == DCS_RNTI_C)
         last = &profile->last[dcs_user_family(reading->layout)];
     else if (reading->rnti_type == DCS_RNTI_SI || reading->rnti_type == DCS_RNTI_P)
-        last = &statistics->last_broadcast[dcs_broadcast_stream(word, reading->rnti_type)];
-    return last->bits == word->bits ? &last->payload : NULL;
+        last = &statistics->last_broadcast[dcs_broadcast_stream(dci, reading->rnti_type)];
+    return last->bits == dci->bits ? &last->payload : NULL;
 }
 
 static dcs_family family_of(const dcs_reading *reading)
@@ -177,20 +177,20 @@ static dcs_family family_of(const dcs_reading *reading)
 }
 
 bool dcs_reading_parse(const dcs_cell_statistics *statistics, const dcs_profile *profile,
-                       const dcs_decoded_dci *word, const dcs_reading *reading,
+                       const dcs_decoded_dci *dci, const dcs_reading *reading,
                        dcs_specimen *specimen)
 {
     specimen->layout = NULL;
     if (reading->rnti_type == DCS_RNTI_TPC || reading->rnti_type == DCS_RNTI_M)
         return true;
-    if (!dcs_dci_parse(&statistics->config, reading->layout, word->payload,
+    if (!dcs_dci_parse(&statistics->config, reading->layout, dci->payload,
                        reading->rnti_type != DCS_RNTI_C, &specimen->parsed))
         return false;
     specimen->config = &statistics->config;
     specimen->layout = reading->layout;
     specimen->family = family_of(reading);
-    specimen->payload = word->payload;
-    specimen->previous = previous_of(statistics, profile, word, reading);
+    specimen->payload = dci->payload;
+    specimen->previous = previous_of(statistics, profile, dci, reading);
     return true;
 }
 
@@ -206,23 +206,23 @@ static bool suits_subframe(const dcs_specimen *specimen, int subframe)
            dcs_downlink_symbols(config, subframe) > 3;
 }
 
-float dcs_reading_fit(const dcs_cell_statistics *statistics, const dcs_field_priors *habits,
-                      const dcs_profile *profile, const dcs_decoded_dci *word,
+float dcs_reading_fit(const dcs_cell_statistics *statistics, const dcs_field_priors *priors,
+                      const dcs_profile *profile, const dcs_decoded_dci *dci,
                       const dcs_reading *reading, dcs_specimen *specimen)
 {
-    if (!dcs_reading_parse(statistics, profile, word, reading, specimen))
+    if (!dcs_reading_parse(statistics, profile, dci, reading, specimen))
         return 0;
     if (reading->rnti_type == DCS_RNTI_TPC)
-        return dcs_commands_fit(word->payload, word->bits,
-                                previous_of(statistics, profile, word, reading));
+        return dcs_commands_fit(dci->payload, dci->bits,
+                                previous_of(statistics, profile, dci, reading));
     if (!specimen->layout)
         return 1;
-    float fit = dcs_field_priors_fit(habits, specimen);
-    if (!suits_subframe(specimen, word->subframe))
+    float fit = dcs_field_priors_fit(priors, specimen);
+    if (!suits_subframe(specimen, dci->subframe))
         fit *= MISFIT;
     /* Carriers whose DCIs have one size share their candidates, so this is no strict rule. */
-    if (dcs_dci_has(reading->layout, DCS_FIELD_CARRIER) && word->user_space &&
-        !(word->user_space >> dcs_dci_get(reading->layout, word->payload, DCS_FIELD_CARRIER) & 1))
+    if (dcs_dci_has(reading->layout, DCS_FIELD_CARRIER) && dci->user_space &&
+        !(dci->user_space >> dcs_dci_get(reading->layout, dci->payload, DCS_FIELD_CARRIER) & 1))
         fit *= 0.2F;
     return fit;
 }

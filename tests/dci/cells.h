@@ -1,4 +1,4 @@
-/* Cells and words for the tests of DCIs. */
+/* Cells and DCIs for the tests of DCIs. */
 #ifndef DCS_TESTS_DCI_CELLS_H
 #define DCS_TESTS_DCI_CELLS_H
 
@@ -35,16 +35,16 @@ static inline dcs_cell_config nth_cell(int i)
 /* Field values by name: `FIELDS([DCS_FIELD_MCS] = 7)`. The others are zero. */
 #define FIELDS(...) ((const int[DCS_FIELD_COUNT]){__VA_ARGS__})
 
-/* A word in its RNTI's own search space. */
+/* A DCI in its RNTI's own search space. */
 static inline dcs_decoded_dci word_of(const dcs_dci_layout *layout, int rnti, const int *fields)
 {
-    dcs_decoded_dci word = {
+    dcs_decoded_dci decoded = {
         .bits = layout->bits, .rnti = rnti, .level = 2, .user_space = 1, .confidence = 1};
-    dcs_dci_put(layout, &word.payload, DCS_FIELD_DOWNLINK, layout->format == DCS_FORMAT_1A);
+    dcs_dci_put(layout, &decoded.payload, DCS_FIELD_DOWNLINK, layout->format == DCS_FORMAT_1A);
     for (dcs_field field = 0; field < DCS_FIELD_COUNT; field++)
         if (fields[field])
-            dcs_dci_put(layout, &word.payload, field, (uint64_t)fields[field]);
-    return word;
+            dcs_dci_put(layout, &decoded.payload, field, (uint64_t)fields[field]);
+    return decoded;
 }
 
 #define assert_same_prbs(a, b) assert_true(same_prbs(a, b))

@@ -13,9 +13,9 @@ static dcs_dci_record read_as(const dcs_cell_config *config, dcs_format format, 
                               const int *fields)
 {
     dcs_dci_layout layout = dcs_dci_layout_of(config, format, DCS_PDCCH, 0);
-    dcs_decoded_dci word = word_of(&layout, 100, fields);
+    dcs_decoded_dci decoded = word_of(&layout, 100, fields);
     dcs_dci_record record;
-    dcs_grant_blank(&word, type, &record);
+    dcs_grant_blank(&decoded, type, &record);
     bool legal = dcs_grant_read(config, &layout, false, &record);
     assert_int_equal(record.format, legal ? format : DCS_FORMAT_UNKNOWN);
     return record;
@@ -79,10 +79,11 @@ TEST(dwpts_scales_a_users_block_but_no_broadcast)
     assert_int_equal(dcs_tbs_prbs(&config, 6, 50), 18);
 
     dcs_dci_layout layout = dcs_dci_layout_of(&config, DCS_FORMAT_1A, DCS_PDCCH, 0);
-    dcs_decoded_dci word = word_of(&layout, 0xfffe, FIELDS(F(ALLOC) = 99, F(MCS) = 10, F(TPC) = 1));
-    word.subframe = 1;
+    dcs_decoded_dci decoded =
+        word_of(&layout, 0xfffe, FIELDS(F(ALLOC) = 99, F(MCS) = 10, F(TPC) = 1));
+    decoded.subframe = 1;
     dcs_dci_record record;
-    dcs_grant_blank(&word, DCS_RNTI_P, &record);
+    dcs_grant_blank(&decoded, DCS_RNTI_P, &record);
     assert_true(dcs_grant_read(&config, &layout, true, &record));
     assert_int_equal(record.blocks[0].tbs, 504);
 }
@@ -104,11 +105,11 @@ TEST(a_grant_loses_the_pairs_of_its_own_epdcch)
     };
     for (int i = 0; i < 4; i++) {
         dcs_dci_layout layout = dcs_dci_layout_of(&config, cases[i].format, DCS_EPDCCH, 0);
-        dcs_decoded_dci word = word_of(&layout, 100, cases[i].fields);
-        word.channel = DCS_EPDCCH;
-        word.epdcch_prbs = PRBS(48);
+        dcs_decoded_dci decoded = word_of(&layout, 100, cases[i].fields);
+        decoded.channel = DCS_EPDCCH;
+        decoded.epdcch_prbs = PRBS(48);
         dcs_dci_record record;
-        dcs_grant_blank(&word, DCS_RNTI_C, &record);
+        dcs_grant_blank(&decoded, DCS_RNTI_C, &record);
         assert_true(dcs_grant_read(&config, &layout, false, &record));
         assert_int_equal(record.blocks[0].tbs, cases[i].tbs);
         assert_int_equal(record.ack_offset, record.link == DCS_LINK_DL ? 0 : DCS_UNKNOWN);

@@ -1,4 +1,4 @@
-/* What the reader learns and follows, word by word. */
+/* What the reader learns and follows, DCI by DCI. */
 #include "tests/test.h"
 
 #include "decoder/dci/grant.h"
@@ -29,26 +29,26 @@ static dcs_decoded_dci make(const bench *b, dcs_format format, int rnti, const i
     return word_of(&layout, rnti, fields);
 }
 
-static dcs_decoded_dci in_common(dcs_decoded_dci word)
+static dcs_decoded_dci in_common(dcs_decoded_dci decoded)
 {
-    word.common_space = true;
-    word.user_space = 0;
-    return word;
+    decoded.common_space = true;
+    decoded.user_space = 0;
+    return decoded;
 }
 
-/* Observes and reads a word, `later` subframes after the last. */
-static dcs_dci_record hear(bench *b, int later, dcs_decoded_dci word)
+/* Observes and reads a DCI, `later` subframes after the last. */
+static dcs_dci_record hear(bench *b, int later, dcs_decoded_dci decoded)
 {
     b->tti += later;
-    word.subframe = (int)(b->tti % 10);
+    decoded.subframe = (int)(b->tti % 10);
     dcs_dci_record record;
-    dcs_reader_observe(b->reader, &word, b->tti);
-    dcs_reader_read(b->reader, &word, b->tti, &record);
+    dcs_reader_observe(b->reader, &decoded, b->tti);
+    dcs_reader_read(b->reader, &decoded, b->tti, &record);
     return record;
 }
 
-#define WORD(b, format, rnti, ...) make(b, DCS_FORMAT_##format, rnti, FIELDS(__VA_ARGS__))
-#define HEAR(b, later, format, ...) hear(b, later, WORD(b, format, 500, __VA_ARGS__))
+#define DCI(b, format, rnti, ...) make(b, DCS_FORMAT_##format, rnti, FIELDS(__VA_ARGS__))
+#define HEAR(b, later, format, ...) hear(b, later, DCI(b, format, 500, __VA_ARGS__))
 
 TEST(a_downlink_retransmission_has_its_first_size)
 {
@@ -111,7 +111,7 @@ TEST(the_mcs_table_is_a_guess_until_the_grants_show_it)
     assert_int_equal(record.guesses, 0);
     assert_false(HEAR(&b, 1, 1A, F(ALLOC) = 100, F(MCS) = 3, F(HARQ) = 1).qam256);
     /* Another user has no evidence of its own. */
-    assert_false(hear(&b, 1, WORD(&b, 1, 501, F(ALLOC) = 2, F(MCS) = 3)).qam256);
+    assert_false(hear(&b, 1, DCI(&b, 1, 501, F(ALLOC) = 2, F(MCS) = 3)).qam256);
     for (int i = 0; i < 6; i++)
         record = HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 28, F(NDI) = i % 2);
     assert_false(record.qam256);
@@ -119,7 +119,7 @@ TEST(the_mcs_table_is_a_guess_until_the_grants_show_it)
     dcs_reader_destroy(b.reader);
 }
 
-static dcs_decoded_dci busy_word(bench *b, dcs_format format, int rnti)
+static dcs_decoded_dci busy_dci(bench *b, dcs_format format, int rnti)
 {
     dcs_random *random = &b->random;
     int mcs = dcs_random_between(random, 14, 18);
@@ -136,7 +136,7 @@ TEST(a_shared_size_is_settled_and_a_reconfiguration_followed)
     static const dcs_format formats[] = {DCS_FORMAT_2A, DCS_FORMAT_2C, DCS_FORMAT_2, DCS_FORMAT_2A};
     for (int stage = 0; stage < 4; stage++)
         for (int i = 0; i < 200; i++) {
-            dcs_dci_record record = hear(&b, 1, busy_word(&b, formats[stage], 500));
+            dcs_dci_record record = hear(&b, 1, busy_dci(&b, formats[stage], 500));
             if (i < 40)
                 continue;
             assert_int_equal(record.format, formats[stage]);
@@ -149,7 +149,7 @@ TEST(formats_that_no_bit_tells_apart_stay_a_guess)
 {
     bench b = bench_of(DCS_TDD, 100, 2);
     for (int i = 0; i < 300; i++)
-        assert_true(hear(&b, 5, busy_word(&b, DCS_FORMAT_2B, 500)).guesses & DCS_GUESS_FORMAT);
+        assert_true(hear(&b, 5, busy_dci(&b, DCS_FORMAT_2B, 500)).guesses & DCS_GUESS_FORMAT);
     /* On one block, format 2A's swap flag is reserved but 2B's scrambling identity is not. */
     dcs_dci_record record;
     for (int i = 0; i < 8; i++)
@@ -163,14 +163,14 @@ TEST(where_the_spaces_meet_a_users_own_options_hold)
 {
     bench b = bench_of(DCS_FDD, 50, 2);
     dcs_dci_layout layout = dcs_dci_layout_of(&b.config, DCS_FORMAT_0, DCS_PDCCH, DCS_OPTION_SRS);
-    dcs_decoded_dci word = word_of(&layout, 500, FIELDS(F(ALLOC) = 110, F(MCS) = 9, F(SRS) = 1));
+    dcs_decoded_dci decoded = word_of(&layout, 500, FIELDS(F(ALLOC) = 110, F(MCS) = 9, F(SRS) = 1));
     dcs_dci_layout downlink =
         dcs_dci_layout_of(&b.config, DCS_FORMAT_1A, DCS_PDCCH, DCS_OPTION_SRS);
     for (int i = 0; i < 3; i++)
         hear(&b, 1, word_of(&downlink, 500, FIELDS(F(ALLOC) = 110, F(MCS) = 9, F(SRS) = 1)));
-    word.common_space = true;
-    assert_int_equal(hear(&b, 1, word).srs_request, 1);
-    assert_int_equal(hear(&b, 1, in_common(WORD(&b, 0, 500, F(ALLOC) = 110))).srs_request,
+    decoded.common_space = true;
+    assert_int_equal(hear(&b, 1, decoded).srs_request, 1);
+    assert_int_equal(hear(&b, 1, in_common(DCI(&b, 0, 500, F(ALLOC) = 110))).srs_request,
                      DCS_UNKNOWN);
     dcs_reader_destroy(b.reader);
 }
@@ -179,13 +179,13 @@ TEST(a_new_user_is_read_like_the_cells_others)
 {
     bench b = bench_of(DCS_FDD, 100, 4);
     /* Both 2A and 2C can read this one. */
-    dcs_decoded_dci word = WORD(&b, 2C, 400, F(ALLOC) = 3, F(MCS) = 8, F(MCS2) = 8);
+    dcs_decoded_dci decoded = DCI(&b, 2C, 400, F(ALLOC) = 3, F(MCS) = 8, F(MCS2) = 8);
     dcs_dci_record record;
-    dcs_reader_peek(b.reader, &word, &record);
+    dcs_reader_peek(b.reader, &decoded, &record);
     assert_int_equal(record.format, DCS_FORMAT_2A);
     for (int i = 0; i < 1500; i++)
-        hear(&b, 1, busy_word(&b, DCS_FORMAT_2C, 500 + i % 20));
-    dcs_reader_peek(b.reader, &word, &record);
+        hear(&b, 1, busy_dci(&b, DCS_FORMAT_2C, 500 + i % 20));
+    dcs_reader_peek(b.reader, &decoded, &record);
     assert_int_equal(record.format, DCS_FORMAT_2C);
     dcs_reader_destroy(b.reader);
 }
@@ -195,12 +195,12 @@ TEST(a_tpc_rnti_is_told_from_a_user_in_the_common_space)
     bench b = bench_of(DCS_FDD, 50, 2);
     for (int i = 0; i < 200; i++) {
         dcs_decoded_dci commands =
-            WORD(&b, 3A, 300, F(COMMANDS) = dcs_random_below(&b.random, 1 << 27));
+            DCI(&b, 3A, 300, F(COMMANDS) = dcs_random_below(&b.random, 1 << 27));
         dcs_dci_record record = hear(&b, 1, in_common(commands));
         assert_true(i < 10 || (record.rnti_type == DCS_RNTI_TPC && record.format == DCS_FORMAT_3A));
         record = hear(&b, 1,
-                      in_common(WORD(&b, 0, 301, F(ALLOC) = 100 + i % 40, F(MCS) = 9,
-                                     F(NDI) = i % 2, F(TPC) = 1)));
+                      in_common(DCI(&b, 0, 301, F(ALLOC) = 100 + i % 40, F(MCS) = 9, F(NDI) = i % 2,
+                                    F(TPC) = 1)));
         assert_int_equal(record.link, DCS_LINK_UL);
     }
     dcs_reader_destroy(b.reader);
@@ -209,18 +209,18 @@ TEST(a_tpc_rnti_is_told_from_a_user_in_the_common_space)
 TEST(a_low_rnti_is_for_random_access_unless_it_acts_as_a_user)
 {
     bench b = bench_of(DCS_FDD, 50, 2);
-    dcs_decoded_dci word = in_common(WORD(&b, 1A, 4, F(ALLOC) = 100, F(MCS) = 2, F(TPC) = 1));
-    assert_int_equal(hear(&b, 1, word).rnti_type, DCS_RNTI_RA);
+    dcs_decoded_dci decoded = in_common(DCI(&b, 1A, 4, F(ALLOC) = 100, F(MCS) = 2, F(TPC) = 1));
+    assert_int_equal(hear(&b, 1, decoded).rnti_type, DCS_RNTI_RA);
     for (int i = 0; i < 3; i++)
-        hear(&b, 1, WORD(&b, 0, 4, F(ALLOC) = 100, F(MCS) = 9, F(TPC) = 1));
-    word = in_common(WORD(&b, 1A, 4, F(ALLOC) = 130, F(MCS) = 8, F(TPC) = 1));
-    assert_int_equal(hear(&b, 1, word).rnti_type, DCS_RNTI_C);
-    word.rnti = 44;
-    assert_int_equal(hear(&b, 1, word).rnti_type, DCS_RNTI_C);
+        hear(&b, 1, DCI(&b, 0, 4, F(ALLOC) = 100, F(MCS) = 9, F(TPC) = 1));
+    decoded = in_common(DCI(&b, 1A, 4, F(ALLOC) = 130, F(MCS) = 8, F(TPC) = 1));
+    assert_int_equal(hear(&b, 1, decoded).rnti_type, DCS_RNTI_C);
+    decoded.rnti = 44;
+    assert_int_equal(hear(&b, 1, decoded).rnti_type, DCS_RNTI_C);
     dcs_reader_destroy(b.reader);
 
     b = bench_of(DCS_TDD, 50, 2);
-    assert_int_equal(hear(&b, 5, in_common(WORD(&b, 1A, 44, F(ALLOC) = 100))).rnti_type,
+    assert_int_equal(hear(&b, 5, in_common(DCI(&b, 1A, 44, F(ALLOC) = 100))).rnti_type,
                      DCS_RNTI_RA);
     dcs_reader_destroy(b.reader);
 }
@@ -228,30 +228,30 @@ TEST(a_low_rnti_is_for_random_access_unless_it_acts_as_a_user)
 TEST(only_an_sps_rnti_activates)
 {
     bench b = bench_of(DCS_FDD, 50, 2);
-    dcs_decoded_dci word = WORD(&b, 1A, 600, F(ALLOC) = 50, F(MCS) = 9);
-    assert_int_equal(hear(&b, 1, word).sps, DCS_SPS_NONE);
-    hear(&b, 1, WORD(&b, 1A, 600, F(ALLOC) = 50, F(MCS) = 9, F(HARQ) = 1));
-    word.rnti = 601;
-    assert_int_equal(hear(&b, 1, in_common(word)).sps, DCS_SPS_NONE);
-    word.rnti = 602;
-    word.user_space = 0;
-    assert_int_equal(hear(&b, 1, word).sps, DCS_SPS_ACTIVATE);
-    word = in_common(WORD(&b, 1A, 602, F(ALLOC) = 100, F(MCS) = 29, F(NDI) = 1, F(HARQ) = 2));
-    assert_int_equal(hear(&b, 28, word).blocks[0].tbs, 296);
+    dcs_decoded_dci decoded = DCI(&b, 1A, 600, F(ALLOC) = 50, F(MCS) = 9);
+    assert_int_equal(hear(&b, 1, decoded).sps, DCS_SPS_NONE);
+    hear(&b, 1, DCI(&b, 1A, 600, F(ALLOC) = 50, F(MCS) = 9, F(HARQ) = 1));
+    decoded.rnti = 601;
+    assert_int_equal(hear(&b, 1, in_common(decoded)).sps, DCS_SPS_NONE);
+    decoded.rnti = 602;
+    decoded.user_space = 0;
+    assert_int_equal(hear(&b, 1, decoded).sps, DCS_SPS_ACTIVATE);
+    decoded = in_common(DCI(&b, 1A, 602, F(ALLOC) = 100, F(MCS) = 29, F(NDI) = 1, F(HARQ) = 2));
+    assert_int_equal(hear(&b, 28, decoded).blocks[0].tbs, 296);
     /* To any other RNTI, these bits order random access with preamble 62. */
-    word = in_common(WORD(&b, 1A, 602, F(ALLOC) = -1, F(MCS) = 31));
-    assert_int_equal(hear(&b, 500, word).sps, DCS_SPS_RELEASE);
-    word.rnti = 600;
-    assert_int_equal(hear(&b, 1, word).preamble, 62);
+    decoded = in_common(DCI(&b, 1A, 602, F(ALLOC) = -1, F(MCS) = 31));
+    assert_int_equal(hear(&b, 500, decoded).sps, DCS_SPS_RELEASE);
+    decoded.rnti = 600;
+    assert_int_equal(hear(&b, 1, decoded).preamble, 62);
     dcs_reader_destroy(b.reader);
 }
 
-TEST(plausibility_rises_with_a_users_habits)
+TEST(plausibility_rises_with_a_users_history)
 {
     bench b = bench_of(DCS_FDD, 50, 2);
-    dcs_decoded_dci usual = WORD(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 20, F(TPC) = 1);
-    dcs_decoded_dci jump = WORD(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 2, F(TPC) = 1);
-    dcs_decoded_dci illegal = WORD(&b, 0, 500, F(ALLOC) = 2000);
+    dcs_decoded_dci usual = DCI(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 20, F(TPC) = 1);
+    dcs_decoded_dci jump = DCI(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 2, F(TPC) = 1);
+    dcs_decoded_dci illegal = DCI(&b, 0, 500, F(ALLOC) = 2000);
     float fresh = dcs_reader_plausibility(b.reader, &usual);
     for (int i = 0; i < 20; i++)
         hear(&b, 1, usual);
@@ -261,7 +261,7 @@ TEST(plausibility_rises_with_a_users_habits)
                 dcs_reader_plausibility(b.reader, &usual) - 3);
     assert_float_equal(dcs_reader_plausibility(b.reader, &illegal), -12, 0.1);
     b.tti += 60000;
-    hear(&b, 1, WORD(&b, 1, 501, F(ALLOC) = 1));
+    hear(&b, 1, DCI(&b, 1, 501, F(ALLOC) = 1));
     usual.rnti = 502;
     fresh = dcs_reader_plausibility(b.reader, &usual);
     usual.rnti = 500;
@@ -282,7 +282,7 @@ int main(void)
         cmocka_unit_test(a_tpc_rnti_is_told_from_a_user_in_the_common_space),
         cmocka_unit_test(a_low_rnti_is_for_random_access_unless_it_acts_as_a_user),
         cmocka_unit_test(only_an_sps_rnti_activates),
-        cmocka_unit_test(plausibility_rises_with_a_users_habits),
+        cmocka_unit_test(plausibility_rises_with_a_users_history),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

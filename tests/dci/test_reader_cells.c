@@ -5,7 +5,7 @@
 #include "tests/dci/cells.h"
 #include "tests/dci/traffic.h"
 
-enum { CELLS = 36, WORDS = 6000, TOTAL = CELLS * WORDS, HOLD_MS = 100 };
+enum { CELLS = 36, DCIS = 6000, TOTAL = CELLS * DCIS, HOLD_MS = 100 };
 
 typedef struct {
     int wrong;        /* the link, PRBs or MCS, or a size for any reason but the MCS table */
@@ -41,14 +41,14 @@ static void run_cell(int i, unsigned features, tally *t)
     settings.traffic.modes = settings.config.cell.ports == 1 ? 0x782 : 0x7fc;
     settings.traffic.features = features;
     assert_null(dcs_sim_settings_check(&settings));
-    sent_word *sent = schedule_words(&settings, WORDS);
+    sent_dci *sent = schedule_dcis(&settings, DCIS);
     dcs_reader *reader = dcs_reader_create(&settings.config);
     assert_true(sent && reader);
-    for (int read = 0, observed = 0; read < WORDS; read++) {
-        for (; observed < WORDS && sent[observed].tti <= sent[read].tti + HOLD_MS; observed++)
-            dcs_reader_observe(reader, &sent[observed].word, sent[observed].tti);
+    for (int read = 0, observed = 0; read < DCIS; read++) {
+        for (; observed < DCIS && sent[observed].tti <= sent[read].tti + HOLD_MS; observed++)
+            dcs_reader_observe(reader, &sent[observed].decoded, sent[observed].tti);
         dcs_dci_record record;
-        dcs_reader_read(reader, &sent[read].word, sent[read].tti, &record);
+        dcs_reader_read(reader, &sent[read].decoded, sent[read].tti, &record);
         compare(&record, &sent[read].meant, t);
     }
     dcs_reader_destroy(reader);
@@ -61,7 +61,7 @@ static tally run_cells(unsigned features)
     for (int i = 0; i < CELLS; i++) {
         run_cell(i, features, &t);
     }
-    print_message("%d words: %d wrong, %d sizes unknown. 256QAM: %d found, %d missed, %d false. "
+    print_message("%d DCIs: %d wrong, %d sizes unknown. 256QAM: %d found, %d missed, %d false. "
                   "SPS: %d found, %d missed, %d false\n",
                   TOTAL, t.wrong, t.unknown, t.tables[1][1], t.tables[1][0], t.tables[0][1],
                   t.sps[1][1], t.sps[1][0], t.sps[0][1]);

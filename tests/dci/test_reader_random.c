@@ -8,7 +8,7 @@
 #include "sim/random.h"
 #include "tests/dci/cells.h"
 
-static dcs_decoded_dci random_word(dcs_random *random, int bits)
+static dcs_decoded_dci random_dci(dcs_random *random, int bits)
 {
     static const int rntis[] = {0, 1, 7, 44, 61, 500, 501, 502, 0xfff4, 0xfffd, 0xfffe, 0xffff};
     /* Sparse payloads are legal more often, and dense ones reach the orders and releases. */
@@ -28,10 +28,10 @@ static dcs_decoded_dci random_word(dcs_random *random, int bits)
                              .user_space = dcs_random_below(random, 4)};
 }
 
-static void check_record(const dcs_cell_config *config, const dcs_decoded_dci *word,
+static void check_record(const dcs_cell_config *config, const dcs_decoded_dci *decoded,
                          const dcs_dci_record *record)
 {
-    assert_int_equal(record->payload, word->payload);
+    assert_int_equal(record->payload, decoded->payload);
     assert_int_equal(record->format == DCS_FORMAT_UNKNOWN, record->link == DCS_LINK_UNKNOWN);
     assert_int_equal(record->alloc == DCS_ALLOC_NONE, record->n_blocks == 0);
     assert_int_equal(record->alloc == DCS_ALLOC_NONE, dcs_bitset_count(record->prb[0]) == 0);
@@ -48,7 +48,7 @@ static void check_record(const dcs_cell_config *config, const dcs_decoded_dci *w
     }
 }
 
-TEST(any_word_gives_a_consistent_record)
+TEST(any_payload_gives_a_consistent_record)
 {
     dcs_random random = {5};
     int readable = 0;
@@ -65,15 +65,15 @@ TEST(any_word_gives_a_consistent_record)
         for (int tti = 0; tti < 1500; tti++) {
             dcs_channel channel = tti % 4 == 0;
             int size = tti % 2 ? 0 : dcs_random_below(&random, counts[channel]);
-            dcs_decoded_dci word = random_word(&random, tti % 50 ? sizes[channel][size].bits
-                                                                 : dcs_random_below(&random, 64));
-            word.channel = channel;
-            float plausibility = dcs_reader_plausibility(reader, &word);
-            assert_true(plausibility > -12.1F && plausibility < 0.7F * word.bits + 0.1F);
+            dcs_decoded_dci decoded = random_dci(&random, tti % 50 ? sizes[channel][size].bits
+                                                                   : dcs_random_below(&random, 64));
+            decoded.channel = channel;
+            float plausibility = dcs_reader_plausibility(reader, &decoded);
+            assert_true(plausibility > -12.1F && plausibility < 0.7F * decoded.bits + 0.1F);
             dcs_dci_record record;
-            dcs_reader_observe(reader, &word, tti);
-            dcs_reader_read(reader, &word, tti, &record);
-            check_record(&config, &word, &record);
+            dcs_reader_observe(reader, &decoded, tti);
+            dcs_reader_read(reader, &decoded, tti, &record);
+            check_record(&config, &decoded, &record);
             readable += record.format != DCS_FORMAT_UNKNOWN;
         }
         dcs_reader_destroy(reader);
@@ -82,14 +82,14 @@ TEST(any_word_gives_a_consistent_record)
 }
 
 /* Over every payload of a size. */
-static double mean_ratio(const dcs_reader *reader, dcs_decoded_dci word)
+static double mean_ratio(const dcs_reader *reader, dcs_decoded_dci decoded)
 {
     double sum = 0;
-    for (uint64_t value = 0; value >> word.bits == 0; value++) {
-        word.payload = value << (64 - word.bits);
-        sum += expf(dcs_reader_plausibility(reader, &word));
+    for (uint64_t value = 0; value >> decoded.bits == 0; value++) {
+        decoded.payload = value << (64 - decoded.bits);
+        sum += expf(dcs_reader_plausibility(reader, &decoded));
     }
-    return ldexp(sum, -word.bits);
+    return ldexp(sum, -decoded.bits);
 }
 
 /* The search adds plausibility to a log-likelihood ratio: an excess would invent DCIs. */
@@ -103,16 +103,16 @@ TEST(plausibility_is_a_probability)
     for (int i = 0; i < 4; i++) {
         dcs_cell_config config = cell_of(DCS_FDD, cases[i].n_prb, 1);
         dcs_reader *reader = dcs_reader_create(&config);
-        dcs_decoded_dci word = {.bits = cases[i].bits,
-                                .rnti = cases[i].rnti,
-                                .common_space = cases[i].common,
-                                .user_space = !cases[i].common};
-        double fresh = i == 1 ? 1 : mean_ratio(reader, word);
+        dcs_decoded_dci decoded = {.bits = cases[i].bits,
+                                   .rnti = cases[i].rnti,
+                                   .common_space = cases[i].common,
+                                   .user_space = !cases[i].common};
+        double fresh = i == 1 ? 1 : mean_ratio(reader, decoded);
         for (int tti = 0; tti < 3000; tti++) {
-            word.payload = random_word(&random, word.bits).payload & dcs_random_bits(&random);
-            dcs_reader_observe(reader, &word, tti);
+            decoded.payload = random_dci(&random, decoded.bits).payload & dcs_random_bits(&random);
+            dcs_reader_observe(reader, &decoded, tti);
         }
-        double taught = mean_ratio(reader, word);
+        double taught = mean_ratio(reader, decoded);
         assert_true(fresh > 0.1 && fresh <= 1.0001);
         assert_true(taught > 0.3 && taught <= 1.0001);
         dcs_reader_destroy(reader);
@@ -122,7 +122,7 @@ TEST(plausibility_is_a_probability)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(any_word_gives_a_consistent_record),
+        cmocka_unit_test(any_payload_gives_a_consistent_record),
         cmocka_unit_test(plausibility_is_a_probability),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,4 @@
-/* Any run of words through the DCI reader, on any cell, whose uplink settings may change. */
+/* Any run of DCIs through the DCI reader, on any cell, whose uplink settings may change. */
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>
@@ -21,30 +21,31 @@ static void take_sib2(input *in, dcs_cell_config *config)
 static dcs_decoded_dci take_word(input *in, const dcs_cell_config *config, int64_t tti)
 {
     static const int rntis[] = {100, 100, 100, 4660, 2, DCS_SI_RNTI, DCS_P_RNTI, DCS_M_RNTI};
-    dcs_decoded_dci word = {
+    dcs_decoded_dci decoded = {
         .subframe = (int)(tti % 10), .epdcch_set = DCS_UNKNOWN, .confidence = 1};
     int flags = take_below(in, 256);
-    word.sfn = (flags & 3) == 3 ? DCS_UNKNOWN : (int)(tti / 10 % 1024);
-    word.rnti = flags & 4 ? take_below(in, 65536) : rntis[take_below(in, 8)];
-    word.common_space = flags & 8;
-    word.user_space = flags & 16 ? (uint8_t)take(in, 1) : 1;
-    word.level = word.common_space ? 4 : 1 << take_below(in, 4);
+    decoded.sfn = (flags & 3) == 3 ? DCS_UNKNOWN : (int)(tti / 10 % 1024);
+    decoded.rnti = flags & 4 ? take_below(in, 65536) : rntis[take_below(in, 8)];
+    decoded.common_space = flags & 8;
+    decoded.user_space = flags & 16 ? (uint8_t)take(in, 1) : 1;
+    decoded.level = decoded.common_space ? 4 : 1 << take_below(in, 4);
     if ((flags & 0x68) == 0x60) {
-        word.channel = DCS_EPDCCH;
-        word.epdcch_set = 0;
-        dcs_bitset_add(&word.epdcch_prbs, take_below(in, config->cell.n_prb));
+        decoded.channel = DCS_EPDCCH;
+        decoded.epdcch_set = 0;
+        dcs_bitset_add(&decoded.epdcch_prbs, take_below(in, config->cell.n_prb));
     }
     dcs_dci_size_class sizes[DCS_MAX_DCI_SIZES];
-    int n_sizes = dcs_dci_catalogue(config, word.channel, sizes);
-    word.bits = flags & 128 ? 8 + take_below(in, 57) : sizes[take_below(in, n_sizes)].bits;
-    word.payload = take(in, 8) & UINT64_MAX << (64 - word.bits);
-    return word;
+    int n_sizes = dcs_dci_catalogue(config, decoded.channel, sizes);
+    decoded.bits = flags & 128 ? 8 + take_below(in, 57) : sizes[take_below(in, n_sizes)].bits;
+    decoded.payload = take(in, 8) & UINT64_MAX << (64 - decoded.bits);
+    return decoded;
 }
 
-static void check(const dcs_cell_config *config, const dcs_decoded_dci *word,
+static void check(const dcs_cell_config *config, const dcs_decoded_dci *decoded,
                   const dcs_dci_record *dci)
 {
-    REQUIRE(dci->rnti == word->rnti && dci->bits == word->bits && dci->payload == word->payload);
+    REQUIRE(dci->rnti == decoded->rnti && dci->bits == decoded->bits &&
+            dci->payload == decoded->payload);
     REQUIRE(dci->n_blocks >= 0 && dci->n_blocks <= 2);
     REQUIRE(within(dci->prb, dci->link == DCS_LINK_UL ? config->n_prb_ul : config->cell.n_prb));
     for (int i = 0; i < dci->n_blocks; i++) {
@@ -68,14 +69,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             take_sib2(&in, &config);
             dcs_reader_configure(reader, &config);
         }
-        dcs_decoded_dci word = take_word(&in, &config, tti);
+        dcs_decoded_dci decoded = take_word(&in, &config, tti);
         dcs_dci_record dci;
-        REQUIRE(isfinite(dcs_reader_plausibility(reader, &word)));
-        dcs_reader_observe(reader, &word, tti);
-        dcs_reader_peek(reader, &word, &dci);
-        check(&config, &word, &dci);
-        dcs_reader_read(reader, &word, tti, &dci);
-        check(&config, &word, &dci);
+        REQUIRE(isfinite(dcs_reader_plausibility(reader, &decoded)));
+        dcs_reader_observe(reader, &decoded, tti);
+        dcs_reader_peek(reader, &decoded, &dci);
+        check(&config, &decoded, &dci);
+        dcs_reader_read(reader, &decoded, tti, &dci);
+        check(&config, &decoded, &dci);
     }
     dcs_reader_destroy(reader);
     return 0;

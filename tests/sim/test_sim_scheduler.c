@@ -73,15 +73,15 @@ static void take(dcs_bitset taken[2], const dcs_bitset prb[2], int n_prb)
 static void check_reading(const dcs_cell_config *config, const dcs_dci_record *meant)
 {
     const char *difference = NULL;
-    dcs_decoded_dci word = {.payload = meant->payload,
-                            .bits = meant->bits,
-                            .rnti = meant->rnti,
-                            .sfn = meant->sfn,
-                            .subframe = meant->subframe};
+    dcs_decoded_dci decoded = {.payload = meant->payload,
+                               .bits = meant->bits,
+                               .rnti = meant->rnti,
+                               .sfn = meant->sfn,
+                               .subframe = meant->subframe};
     for (unsigned options = 0; options < 2 * DCS_OPTION_PAD_4; options++) {
         dcs_dci_layout layout = dcs_dci_layout_of(config, meant->format, DCS_PDCCH, options);
         dcs_dci_record read;
-        dcs_grant_blank(&word, meant->rnti_type, &read);
+        dcs_grant_blank(&decoded, meant->rnti_type, &read);
         if (!dcs_grant_read(config, &layout, meant->qam256, &read))
             continue;
         if (meant->sps != DCS_SPS_NONE) {
