@@ -151,10 +151,10 @@ TEST(uplink_lengths_are_products_of_2_3_and_5)
 TEST(type1_hopping_moves_by_a_quarter_or_a_half)
 {
     dcs_cell_config config = cell_of(DCS_FDD, 50, 2);
-    dcs_hopping hopping = {.span = {2, 2}};
+    dcs_hopping hopping = {.span = {5, 2}};
     dcs_bitset prb[2];
     assert_int_equal(dcs_hopping_prbs(&config, &hopping, prb), DCS_HOP_GUESSED);
-    assert_same_prbs(prb[1], PRBS(2, 3));
+    assert_same_prbs(prb[1], PRBS(5, 6));
 
     /* An offset of 5 counts as 6, which leaves 44 PRBs from PRB 3 on. */
     config.pusch =
@@ -166,7 +166,7 @@ TEST(type1_hopping_moves_by_a_quarter_or_a_half)
         assert_same_prbs(prb[1], dcs_bitset_range(second_slot[hopping.pattern], 2));
     }
     config.pusch.intra_subframe = false;
-    hopping = (dcs_hopping){.pattern = 2, .span = {2, 2}, .tx_count = 3};
+    hopping = (dcs_hopping){.pattern = 2, .span = {5, 2}, .tx_count = 3};
     assert_int_equal(dcs_hopping_prbs(&config, &hopping, prb), DCS_HOP_EXACT);
     assert_same_prbs(prb[0], PRBS(27, 28));
     assert_same_prbs(prb[1], PRBS(27, 28));
@@ -174,6 +174,17 @@ TEST(type1_hopping_moves_by_a_quarter_or_a_half)
     assert_int_equal(dcs_hopping_prbs(&config, &hopping, prb), DCS_HOP_GUESSED);
     config.pusch.offset = 98;
     assert_int_equal(dcs_hopping_prbs(&config, &hopping, prb), DCS_HOP_ILLEGAL);
+
+    /* RB_START is the first slot's PRB itself. The second is (10 - 4 + 42 / 2) mod 42 + 4. */
+    config.pusch =
+        (dcs_pusch_config){.known = true, .n_sb = 1, .intra_subframe = true, .offset = 8};
+    hopping = (dcs_hopping){.pattern = 2, .span = {10, 1}};
+    assert_int_equal(dcs_hopping_prbs(&config, &hopping, prb), DCS_HOP_EXACT);
+    assert_same_prbs(prb[0], PRBS(10));
+    assert_same_prbs(prb[1], PRBS(31));
+    hopping.span.start = 30;
+    assert_int_equal(dcs_hopping_prbs(&config, &hopping, prb), DCS_HOP_EXACT);
+    assert_same_prbs(prb[1], PRBS(9));
 }
 
 TEST(type2_hopping_with_one_subband_mirrors)

@@ -13,15 +13,18 @@ static dcs_hop_result hop_type1(int n_prb_ul, const dcs_pusch_config *pusch,
                                 const dcs_hopping *hopping, dcs_bitset prb[2])
 {
     int band = n_prb_ul - even_offset(pusch) - n_prb_ul % 2;
+    /* The grant's RB_START is a PRB, but the hop is counted within the band. */
+    int edge = even_offset(pusch) / 2;
     if (band < hopping->span.length)
         return DCS_HOP_ILLEGAL;
     int distance = band / 2;
     if (dcs_hopping_bits(n_prb_ul) == 2 && hopping->pattern < 2)
         distance = hopping->pattern == 0 ? band / 4 : band - band / 4;
-    int starts[2] = {hopping->span.start, (hopping->span.start + distance) % band};
+    int starts[2] = {hopping->span.start,
+                     (hopping->span.start + band - edge % band + distance) % band + edge};
     for (int slot = 0; slot < 2; slot++) {
         int turn = pusch->intra_subframe ? slot : hopping->tx_count > 0 && hopping->tx_count % 2;
-        int start = starts[turn] + even_offset(pusch) / 2;
+        int start = starts[turn];
         if (start + hopping->span.length > n_prb_ul)
             return DCS_HOP_ILLEGAL;
         prb[slot] = dcs_bitset_range(start, hopping->span.length);
