@@ -22,7 +22,11 @@ enum {
     DCS_SIM_CLUSTERS = 1 << 7,
     DCS_SIM_UPLINK_MIMO = 1 << 8, /* format 4 */
     DCS_SIM_QAM256 = 1 << 9,
-    DCS_SIM_ALL_FEATURES = (1 << 10) - 1
+    DCS_SIM_OTHER_PRIMARY = 1 << 10, /* a primary cell of the other duplex mode */
+    DCS_SIM_LONG_FIELDS = 1 << 11, /* the 4-bit DAI and ports field; CSI requests of 3 to 5 bits */
+    /* 1024QAM, uplink 256QAM and the alternative sizes, for some of the users with 256QAM. */
+    DCS_SIM_LATER_TABLES = 1 << 12,
+    DCS_SIM_ALL_FEATURES = (1 << 13) - 1
 };
 
 typedef struct {

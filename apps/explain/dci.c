@@ -183,7 +183,10 @@ static void print_reading(const explain_request *request, const candidate *best)
 {
     dcs_dci_record dci;
     dcs_grant_blank(&best->decoded, best->reading.rnti_type, &dci);
-    dcs_grant_read(&request->config, best->reading.layout, request->qam256, &dci);
+    dcs_grant_read(&request->config, best->reading.layout,
+                   request->qam256 && best->reading.layout->format != DCS_FORMAT_0 &&
+                       best->reading.layout->format != DCS_FORMAT_4,
+                   &dci);
     print_title(best);
     printf("\n\n");
     if (dci.rnti_type == DCS_RNTI_M)

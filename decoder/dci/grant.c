@@ -2,8 +2,6 @@
 #include "decoder/dci/grant.h"
 
 #include "decoder/dci/parse.h"
-#include "decoder/dci/resources/tbs.h"
-#include "decoder/dci/resources/uplink.h"
 
 void dcs_grant_blank(const dcs_decoded_dci *dci, dcs_rnti_type rnti_type, dcs_dci_record *out)
 {
@@ -121,51 +119,107 @@ static int layers_of_block(const dcs_dci_layout *layout, const dcs_parsed *parse
     return (parsed->layers + codeword) / 2;
 }
 
-static void read_blocks(const dcs_dci_layout *layout, const dcs_parsed *parsed, int n_prbs,
+/* A few PRBs with MCS 29 and a CSI request carry the report alone (TS 36.213 8.6.2). A request of
+ * 1 is for this cell, and any other may be for several. */
+static bool is_csi_only(const dcs_dci_record *record, int n_prbs)
+{
+    return record->n_blocks == 1 && record->blocks[0].mcs == 29 && record->csi_request > 0 &&
+           n_prbs <= (record->csi_request > 1 ? 20 : 4);
+}
+
+static void size_blocks(const dcs_cell_config *config, const dcs_dci_layout *layout,
+                        const dcs_parsed *parsed, int n_prbs, dcs_size_tables tables,
                         dcs_dci_record *record)
 {
     bool uplink = record->link == DCS_LINK_UL;
+    if (layout->format == DCS_FORMAT_1A)
+        tables.mcs = DCS_MCS_64QAM;
+    record->qam256 = tables.mcs != DCS_MCS_64QAM;
+    record->qam1024 = tables.mcs == DCS_MCS_1024QAM && !uplink;
+    if (!uplink)
+        n_prbs = dcs_tbs_prbs(config, record->subframe, n_prbs);
+    for (int i = 0; i < record->n_blocks; i++) {
+        dcs_transport_block *block = &record->blocks[i];
+        int index = uplink ? dcs_ul_tbs_index(block->mcs, tables.mcs)
+                           : dcs_dl_tbs_index(block->mcs, tables.mcs);
+        if (tables.alternative && !uplink)
+            index = dcs_alternative_tbs_index(index, layout->format);
+        int layers = layers_of_block(layout, parsed, record->payload, block->index);
+        block->tbs = index < 0 ? DCS_UNKNOWN : dcs_tbs(index, n_prbs, layers);
+        block->retransmission = index < 0;
+    }
+    if (uplink && is_csi_only(record, n_prbs)) {
+        record->blocks[0].tbs = 0;
+        record->blocks[0].retransmission = false;
+    }
+}
+
+void dcs_grant_set_tables(const dcs_cell_config *config, const dcs_dci_layout *layout,
+                          dcs_size_tables tables, dcs_dci_record *record)
+{
+    dcs_parsed parsed;
+    dcs_bitset prb[2];
+    if (record->n_blocks && record->rnti_type == DCS_RNTI_C &&
+        dcs_dci_parse(config, layout, record->payload, false, &parsed))
+        size_blocks(config, layout, &parsed, map_prbs(config, &parsed, prb), tables, record);
+}
+
+bool dcs_grant_has_alternative_size(const dcs_dci_record *record)
+{
+    if (record->link != DCS_LINK_DL)
+        return false;
+    for (int i = 0; i < record->n_blocks; i++) {
+        int index = dcs_dl_tbs_index(record->blocks[i].mcs, dcs_grant_table(record));
+        if (dcs_alternative_tbs_index(index, record->format) != index)
+            return true;
+    }
+    return false;
+}
+
+static void read_blocks(const dcs_dci_layout *layout, const dcs_parsed *parsed,
+                        dcs_dci_record *record)
+{
     for (int i = 0; i < 2; i++) {
         if (!(parsed->enabled >> i & 1))
             continue;
         int mcs = field(layout, record, dcs_block_field(DCS_FIELD_MCS, i));
-        int index = uplink ? dcs_ul_tbs_index(mcs) : dcs_dl_tbs_index(mcs, record->qam256);
-        int layers = layers_of_block(layout, parsed, record->payload, i);
         record->blocks[record->n_blocks++] = (dcs_transport_block){
             .index = i,
             .mcs = mcs,
-            .tbs = index < 0 ? DCS_UNKNOWN : dcs_tbs(index, n_prbs, layers),
             .ndi = field(layout, record, dcs_block_field(DCS_FIELD_NDI, i)),
-            .rv = !uplink     ? field(layout, record, dcs_block_field(DCS_FIELD_RV, i))
-                  : index < 0 ? mcs - 28
-                              : 0,
-            .retransmission = index < 0,
-        };
+            .rv = record->link == DCS_LINK_DL
+                      ? field(layout, record, dcs_block_field(DCS_FIELD_RV, i))
+                  : mcs > 28 ? mcs - 28
+                             : 0};
     }
 }
 
-static void read_uplink(const dcs_cell_config *config, const dcs_dci_layout *layout,
-                        const dcs_parsed *parsed, dcs_dci_record *record)
+static void read_uplink_timing(const dcs_cell_config *config, const dcs_parsed *parsed,
+                               dcs_dci_record *record)
 {
     record->ul_delay_ms = dcs_ul_delay(config, record->subframe, record->dai);
     if (config->tdd_config == 0)
         record->dai = DCS_UNKNOWN;
-    read_blocks(layout, parsed, parsed->span.length, record);
-
-    /* A few PRBs with MCS 29 and a CSI request carry the report alone (TS 36.213 8.6.2). */
-    dcs_transport_block *block = &record->blocks[0];
-    int most = record->csi_request > 1 && layout->fields[DCS_FIELD_CSI].width > 1 ? 20 : 4;
-    if (record->n_blocks == 1 && block->mcs == 29 && record->csi_request > 0 &&
-        parsed->span.length <= most) {
-        block->tbs = 0;
-        block->retransmission = false;
-    }
     if (parsed->alloc == DCS_ALLOC_HOPPING)
-        map_hopping(config, parsed, block->retransmission ? DCS_UNKNOWN : 0, record);
+        map_hopping(config, parsed, record->blocks[0].retransmission ? DCS_UNKNOWN : 0, record);
+}
+
+bool dcs_grant_second_subframe(const dcs_cell_config *config, const dcs_dci_layout *layout,
+                               const dcs_dci_record *first, dcs_dci_record *second)
+{
+    if (config->tdd_config != 0 || first->link != DCS_LINK_UL ||
+        first->ul_delay_ms == DCS_UNKNOWN ||
+        dcs_dci_get(layout, first->payload, DCS_FIELD_DAI) != 3)
+        return false;
+    *second = *first;
+    second->ul_delay_ms = dcs_ul_delay(config, first->subframe, 1);
+    dcs_grant_rehop(config, layout, first->blocks[0].mcs > 28 ? DCS_UNKNOWN : 0, second);
+    return true;
 }
 
 static void read_user_grant(const dcs_cell_config *config, const dcs_dci_layout *layout,
-                            const dcs_parsed *parsed, int n_prbs, dcs_dci_record *record)
+                            const dcs_parsed *parsed, int n_prbs, dcs_mcs_table table,
+                            dcs_dci_record *record)
 {
     record->harq = field(layout, record, DCS_FIELD_HARQ);
     record->tpc = field(layout, record, DCS_FIELD_TPC);
@@ -176,11 +230,12 @@ static void read_user_grant(const dcs_cell_config *config, const dcs_dci_layout 
     /* Another carrier's bandwidth is not known, only that it gives the same size. */
     if (record->carrier > 0)
         record->guesses |= DCS_GUESS_PRB;
+    read_blocks(layout, parsed, record);
+    size_blocks(config, layout, parsed, n_prbs, (dcs_size_tables){.mcs = table}, record);
     if (record->link == DCS_LINK_UL) {
-        read_uplink(config, layout, parsed, record);
+        read_uplink_timing(config, parsed, record);
         return;
     }
-    read_blocks(layout, parsed, dcs_tbs_prbs(config, record->subframe, n_prbs), record);
     /* The PDSCH skips the pairs of its own EPDCCH, but keeps its size (TS 36.211 6.4). */
     for (int slot = 0; slot < 2 && record->carrier <= 0; slot++)
         record->prb[slot] = dcs_bitset_minus(record->prb[slot], record->epdcch_prbs);
@@ -197,8 +252,8 @@ static bool read_notice(const dcs_dci_layout *layout, dcs_dci_record *record)
     return true;
 }
 
-bool dcs_grant_read(const dcs_cell_config *config, const dcs_dci_layout *layout, bool qam256,
-                    dcs_dci_record *record)
+bool dcs_grant_read(const dcs_cell_config *config, const dcs_dci_layout *layout,
+                    dcs_mcs_table table, dcs_dci_record *record)
 {
     if (record->bits != layout->bits)
         return false;
@@ -221,17 +276,16 @@ bool dcs_grant_read(const dcs_cell_config *config, const dcs_dci_layout *layout,
 
     record->alloc = parsed.alloc;
     record->layers = parsed.layers;
-    record->qam256 = qam256 && !broadcast && dcs_format_has_qam256(layout->format);
     int n_prbs = map_prbs(config, &parsed, record->prb);
     if (broadcast)
         read_broadcast_block(layout, record);
     else
-        read_user_grant(config, layout, &parsed, n_prbs, record);
+        read_user_grant(config, layout, &parsed, n_prbs, table, record);
     return true;
 }
 
-bool dcs_grant_read_rar(const dcs_cell_config *config, uint32_t grant, int sfn, int subframe,
-                        dcs_user_record *user)
+bool dcs_grant_rar_hopping(const dcs_cell_config *config, uint32_t grant, int sfn, int subframe,
+                           dcs_hopping *hopping)
 {
     enum { FIXED_WIDTH = 10 };
     bool hops = grant >> 19 & 1;
@@ -245,9 +299,17 @@ bool dcs_grant_read_rar(const dcs_cell_config *config, uint32_t grant, int sfn, 
     if (hops && width > dcs_hopping_bits(n_prb_ul))
         width -= dcs_hopping_bits(n_prb_ul);
     dcs_rb_range span = dcs_riv_range(n_prb_ul, assignment & ((1 << width) - 1));
-    dcs_hopping hopping = hopping_at(assignment >> width, span, sfn, subframe,
-                                     dcs_rar_delay(config, subframe, grant & 2));
+    *hopping = hopping_at(assignment >> width, span, sfn, subframe,
+                          dcs_rar_delay(config, subframe, grant & 2));
+    return hops;
+}
 
+bool dcs_grant_read_rar(const dcs_cell_config *config, uint32_t grant, int sfn, int subframe,
+                        dcs_user_record *user)
+{
+    dcs_hopping hopping;
+    bool hops = dcs_grant_rar_hopping(config, grant, sfn, subframe, &hopping);
+    dcs_rb_range span = hopping.span;
     user->grant_mcs = (int)(grant >> 5 & 15);
     user->grant_prb[0] = user->grant_prb[1] = dcs_bitset_range(span.start, span.length);
     if (!span.length ||
@@ -256,6 +318,6 @@ bool dcs_grant_read_rar(const dcs_cell_config *config, uint32_t grant, int sfn, 
         user->grant_tbs = DCS_UNKNOWN;
         return false;
     }
-    user->grant_tbs = dcs_tbs(dcs_ul_tbs_index(user->grant_mcs), span.length, 1);
+    user->grant_tbs = dcs_tbs(dcs_ul_tbs_index(user->grant_mcs, DCS_MCS_64QAM), span.length, 1);
     return true;
 }

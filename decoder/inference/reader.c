@@ -10,10 +10,7 @@
 #include "decoder/inference/profile.h"
 #include "decoder/lte/search_space.h"
 #include "decoder/traffic/harq.h"
-#include "decoder/users/rnti_index.h"
 
-/* After so long a silence, the RNTI is taken to belong to someone new. */
-enum { FORGET_MS = 30000 };
 /* A new user's first grants follow each other more closely than this. */
 enum { LONE_DCIS = 3, LONE_DCI_MS = 40 };
 /* The shares of true DCIs that follow no prior, and that no format here can read. */
@@ -23,7 +20,6 @@ enum { LONE_DCIS = 3, LONE_DCI_MS = 40 };
 #define DOUBT 0.05F
 
 typedef struct {
-    int64_t last_tti;
     uint32_t skips; /* the reader's, when `harq` was last brought up to date */
     bool announced;
     dcs_profile profile;
@@ -34,34 +30,49 @@ struct dcs_reader {
     dcs_cell_statistics statistics;
     int64_t now; /* the latest subframe observed */
     uint32_t skips;
-    dcs_rnti_index rntis;
-    user users[DCS_RNTI_SLOTS + 1];
+    dcs_users *users;
 };
 
 dcs_reader *dcs_reader_create(const dcs_cell_config *config)
 {
     dcs_reader *reader = calloc(1, sizeof *reader);
-    if (reader)
-        dcs_cell_statistics_configure(&reader->statistics, config);
+    if (!reader)
+        return NULL;
+    reader->users = dcs_users_create();
+    if (!reader->users || !dcs_users_attach(reader->users, DCS_USER_PART_INFERENCE, sizeof(user))) {
+        dcs_reader_destroy(reader);
+        return NULL;
+    }
+    dcs_cell_statistics_configure(&reader->statistics, config);
     return reader;
 }
 
 void dcs_reader_destroy(dcs_reader *reader)
 {
+    if (reader)
+        dcs_users_destroy(reader->users);
     free(reader);
 }
 
 void dcs_reader_configure(dcs_reader *reader, const dcs_cell_config *config)
 {
     if (dcs_cell_statistics_configure(&reader->statistics, config))
-        memset(&reader->rntis, 0, sizeof reader->rntis);
+        dcs_users_clear(reader->users, DCS_USER_PART_INFERENCE);
+}
+
+dcs_users *dcs_reader_users(const dcs_reader *reader)
+{
+    return reader->users;
+}
+
+const dcs_cell_config *dcs_reader_config(const dcs_reader *reader)
+{
+    return &reader->statistics.config;
 }
 
 static const user *find_user(const dcs_reader *reader, int rnti)
 {
-    int slot = dcs_rnti_index_find(&reader->rntis, rnti);
-    return slot && reader->now - reader->users[slot].last_tti <= FORGET_MS ? &reader->users[slot]
-                                                                           : NULL;
+    return dcs_users_find(reader->users, DCS_USER_PART_INFERENCE, rnti);
 }
 
 static const dcs_profile *profile_of(const dcs_reader *reader, const user *known)
@@ -71,24 +82,15 @@ static const dcs_profile *profile_of(const dcs_reader *reader, const user *known
 
 static user *admit_user(dcs_reader *reader, int rnti, int64_t tti)
 {
-    dcs_rnti_index *rntis = &reader->rntis;
     if (tti > reader->now)
         reader->now = tti;
     bool known = find_user(reader, rnti);
-    int slot = dcs_rnti_index_find(rntis, rnti);
-    if (!slot && dcs_rnti_index_full(rntis))
-        dcs_rnti_index_remove(rntis, dcs_rnti_index_oldest(rntis));
-    if (slot)
-        dcs_rnti_index_touch(rntis, slot);
-    else
-        slot = dcs_rnti_index_add(rntis, rnti);
-    user *admitted = &reader->users[slot];
+    user *admitted = dcs_users_touch(reader->users, DCS_USER_PART_INFERENCE, rnti, reader->now);
     if (!known)
-        *admitted = (user){.profile = reader->statistics.new_user};
+        admitted->profile = reader->statistics.new_user;
     if (admitted->skips != reader->skips)
         dcs_harq_forget(&admitted->harq);
     admitted->skips = reader->skips;
-    admitted->last_tti = reader->now;
     return admitted;
 }
 
@@ -200,10 +202,12 @@ static bool mark_persistent(const dcs_dci_layout *layout, float odds, dcs_dci_re
 }
 
 static bool read_as(const dcs_reader *reader, const dcs_profile *profile,
-                    const dcs_decoded_dci *dci, const dcs_reading *reading, dcs_dci_record *out)
+                    const dcs_decoded_dci *dci, const dcs_reading *reading, bool tables,
+                    dcs_dci_record *out)
 {
     bool guess = false;
-    bool qam256 = profile->sps_odds < 1 &&
+    bool qam256 = tables && !dcs_format_is_uplink(reading->layout->format) &&
+                  profile->sps_odds < 1 &&
                   dcs_table_choose(&profile->table, &reader->statistics.census, &guess);
     dcs_grant_blank(dci, reading->rnti_type, out);
     if (!dcs_grant_read(&reader->statistics.config, reading->layout, qam256, out))
@@ -219,19 +223,19 @@ static bool read_as(const dcs_reader *reader, const dcs_profile *profile,
 
 /* Returns the layout, or NULL if nothing can read the DCI. */
 static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *known,
-                                       const dcs_decoded_dci *dci, dcs_dci_record *out)
+                                       const dcs_decoded_dci *dci, bool tables, dcs_dci_record *out)
 {
     const dcs_profile *profile = profile_of(reader, known);
     dcs_reading readings[DCS_MAX_READINGS];
     const dcs_cached_reading *cached =
         dcs_reading_from_cache(&reader->statistics, profile, dci, readings);
-    if (cached && cached->sure && read_as(reader, profile, dci, readings, out))
+    if (cached && cached->sure && read_as(reader, profile, dci, readings, tables, out))
         return readings->layout;
 
     bool guess = false;
     int count = dcs_readings_of(&reader->statistics, profile, dci, readings);
     int best = count == 1 ? 0 : most_probable(&reader->statistics, dci, readings, count, &guess);
-    if (best < 0 || !read_as(reader, profile, dci, &readings[best], out)) {
+    if (best < 0 || !read_as(reader, profile, dci, &readings[best], tables, out)) {
         dcs_grant_blank(dci, type_by_number(dci), out);
         return NULL;
     }
@@ -243,7 +247,7 @@ static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *kno
 void dcs_reader_peek(const dcs_reader *reader, const dcs_decoded_dci *dci, dcs_dci_record *out)
 {
     const user *known = find_user(reader, dci->rnti);
-    const dcs_dci_layout *layout = interpret(reader, known, dci, out);
+    const dcs_dci_layout *layout = interpret(reader, known, dci, true, out);
     if (layout && out->rnti_type == DCS_RNTI_C)
         mark_persistent(layout, persistence_odds(reader, known, dci, layout, reader->now), out);
 }
@@ -252,13 +256,29 @@ void dcs_reader_read(dcs_reader *reader, const dcs_decoded_dci *dci, int64_t tti
                      dcs_dci_record *out)
 {
     user *known = admit_user(reader, dci->rnti, tti);
-    const dcs_dci_layout *layout = interpret(reader, known, dci, out);
+    const dcs_dci_layout *layout = interpret(reader, known, dci, true, out);
     if (!layout || out->rnti_type != DCS_RNTI_C)
         return;
     if (mark_persistent(layout, persistence_odds(reader, known, dci, layout, tti), out))
         dcs_harq_follow_persistent(&known->harq, out);
     else
         dcs_harq_follow(&known->harq, &reader->statistics.config, layout, tti, out);
+}
+
+dcs_interpretation dcs_reader_interpret(const dcs_reader *reader, const dcs_decoded_dci *dci,
+                                        int64_t tti, dcs_dci_record *out)
+{
+    const user *known = find_user(reader, dci->rnti);
+    dcs_interpretation result = {.layout = interpret(reader, known, dci, false, out)};
+    if (result.layout && out->rnti_type == DCS_RNTI_C)
+        result.persistent = mark_persistent(
+            result.layout, persistence_odds(reader, known, dci, result.layout, tti), out);
+    return result;
+}
+
+void dcs_reader_note_access(dcs_reader *reader, int rnti, int64_t tti)
+{
+    admit_user(reader, rnti, tti)->announced = true;
 }
 
 void dcs_reader_skip(dcs_reader *reader)

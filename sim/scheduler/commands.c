@@ -106,7 +106,7 @@ static bool activate_uplink(dcs_scheduler *s, const dcs_sim_user *user, int mcs,
     record->ul_delay_ms = delay;
     dcs_sim_put_uplink_index(s, &draft, index);
     dcs_sim_take_uplink(s, delay, record->prb[0]);
-    write_voice_block(&draft, mcs, dcs_ul_tbs_index(mcs), span.length);
+    write_voice_block(&draft, mcs, dcs_ul_tbs_index(mcs, DCS_MCS_64QAM), span.length);
     return true;
 }
 

@@ -142,13 +142,13 @@ static bool answer_preamble(dcs_scheduler *s, dcs_random_access *access)
     *access = (dcs_random_access){.rnti = user->rnti,
                                   .timing_advance = (int)(60 * (1 - user->quality)),
                                   .grant = dcs_grant_pack_rar(dcs_riv(n, span), mcs, 3)};
-    s->plan.accesses[s->plan.n_accesses++] =
-        (dcs_user_record){.rnti = user->rnti,
-                          .event = DCS_USER_RANDOM_ACCESS,
-                          .timing_advance = access->timing_advance,
-                          .grant_prb = {prbs, prbs},
-                          .grant_mcs = mcs,
-                          .grant_tbs = dcs_tbs(dcs_ul_tbs_index(mcs), span.length, 1)};
+    s->plan.accesses[s->plan.n_accesses++] = (dcs_user_record){
+        .rnti = user->rnti,
+        .event = DCS_USER_RANDOM_ACCESS,
+        .timing_advance = access->timing_advance,
+        .grant_prb = {prbs, prbs},
+        .grant_mcs = mcs,
+        .grant_tbs = dcs_tbs(dcs_ul_tbs_index(mcs, DCS_MCS_64QAM), span.length, 1)};
     return true;
 }
 

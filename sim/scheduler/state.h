@@ -2,8 +2,7 @@
 #ifndef DCS_SIM_SCHEDULER_STATE_H
 #define DCS_SIM_SCHEDULER_STATE_H
 
-#include "decoder/dci/layout.h"
-#include "decoder/dci/resources/allocation.h"
+#include "decoder/dci/grant.h"
 #include "sim/random.h"
 #include "sim/scheduler/scheduler.h"
 
@@ -39,6 +38,8 @@ typedef struct {
     int mode;
     unsigned features;
     unsigned options;
+    dcs_size_tables downlink_tables;
+    dcs_mcs_table uplink_table;
     dcs_channel channel;
     bool second_gap;
     dcs_sim_sps sps;

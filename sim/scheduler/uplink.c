@@ -137,6 +137,11 @@ static void write_resources(dcs_scheduler *s, const grant *g, dcs_sim_draft *dra
     }
 }
 
+static dcs_mcs_table table_of(const dcs_scheduler *s, const dcs_sim_user *user)
+{
+    return dcs_sim_configured(s, user) ? user->uplink_table : DCS_MCS_64QAM;
+}
+
 static void start_blocks(dcs_scheduler *s, const dcs_sim_user *user, const grant *g)
 {
     dcs_sim_process *process = g->process;
@@ -149,7 +154,8 @@ static void start_blocks(dcs_scheduler *s, const dcs_sim_user *user, const grant
     process->tries = 0;
     for (int b = 0; b < 2 && process->layers[b]; b++) {
         int mcs = dcs_sim_pick_mcs(s, user, 24);
-        int tbs = dcs_tbs(dcs_ul_tbs_index(mcs), dcs_bitset_count(g->prb[0]), process->layers[b]);
+        int tbs = dcs_tbs(dcs_ul_tbs_index(mcs, table_of(s, user)), dcs_bitset_count(g->prb[0]),
+                          process->layers[b]);
         process->blocks[b] = (dcs_transport_block){
             .index = b, .mcs = mcs, .tbs = tbs, .ndi = !process->blocks[b].ndi};
     }
@@ -211,10 +217,14 @@ void dcs_sim_schedule_uplink(dcs_scheduler *s, dcs_sim_user *user, int share)
     find_resources(s, user, &g, share);
     if (!g.alloc)
         return;
-    dcs_sim_draft draft = dcs_sim_place_user(s, user, g.format, 0, g.alloc == DCS_ALLOC_CLUSTERS);
+    /* The common space has neither clusters nor the 256QAM table. */
+    bool qam256 = table_of(s, user) != DCS_MCS_64QAM;
+    dcs_sim_draft draft =
+        dcs_sim_place_user(s, user, g.format, 0, g.alloc == DCS_ALLOC_CLUSTERS || qam256);
     dcs_dci_record *record = draft.record;
     if (!record)
         return;
+    record->qam256 = qam256;
     write_resources(s, &g, &draft);
     if (!g.again)
         start_blocks(s, user, &g);

@@ -32,7 +32,7 @@ TEST(peak_sizes_equal_those_of_the_ue_categories)
     assert_int_equal(dcs_tbs(dcs_dl_tbs_index(27, true), 100, 1), 97896);
     assert_int_equal(dcs_tbs(dcs_dl_tbs_index(27, true), 100, 2), 195816);
     assert_int_equal(dcs_tbs(dcs_dl_tbs_index(27, true), 100, 4), 391656);
-    assert_int_equal(dcs_tbs(dcs_ul_tbs_index(28), 100, 1), 75376);
+    assert_int_equal(dcs_tbs(dcs_ul_tbs_index(28, DCS_MCS_64QAM), 100, 1), 75376);
 }
 
 TEST(mcs_tables_equal_the_specification)
@@ -46,7 +46,7 @@ TEST(mcs_tables_equal_the_specification)
     for (int mcs = 0; mcs < 32; mcs++) {
         assert_int_equal(dcs_dl_tbs_index(mcs, false), dl[mcs]);
         assert_int_equal(dcs_dl_tbs_index(mcs, true), qam256[mcs]);
-        assert_int_equal(dcs_ul_tbs_index(mcs), ul[mcs]);
+        assert_int_equal(dcs_ul_tbs_index(mcs, DCS_MCS_64QAM), ul[mcs]);
         assert_int_equal(dcs_dl_modulation(mcs, false),
                          "22222222224444444666666666666246"[mcs] - '0');
         assert_int_equal(dcs_dl_modulation(mcs, true),
@@ -117,6 +117,67 @@ TEST(a_grant_loses_the_pairs_of_its_own_epdcch)
             assert_int_equal(dcs_bitset_count(record.prb[slot]), cases[i].n_prbs);
             assert_int_equal(dcs_bitset_has(record.prb[slot], 48), record.link == DCS_LINK_UL);
             assert_true(dcs_bitset_has(record.prb[slot], 49));
+        }
+    }
+}
+
+TEST(later_releases_have_more_tables)
+{
+    /* The largest blocks of TS 36.213 Table 7.1.7.2.1-1, on 100 PRBs. */
+    static const struct {
+        dcs_format format;
+        int mcs;
+        dcs_size_tables tables;
+        int tbs;
+        bool has_alternative;
+    } cases[] = {
+        {DCS_FORMAT_0, 28, {DCS_MCS_256QAM, false}, 105528, false},
+        {DCS_FORMAT_0, 26, {DCS_MCS_256QAM, true}, 93800, false},
+        {DCS_FORMAT_1, 28, {DCS_MCS_64QAM, true}, 75376, false},
+        {DCS_FORMAT_2C, 28, {DCS_MCS_64QAM, true}, 66592, true},
+        {DCS_FORMAT_2C, 27, {DCS_MCS_256QAM, true}, 87936, true},
+        {DCS_FORMAT_2A, 27, {DCS_MCS_256QAM, true}, 100752, true},
+        {DCS_FORMAT_2A, 22, {DCS_MCS_1024QAM, false}, 97896, true},
+        {DCS_FORMAT_2A, 26, {DCS_MCS_1024QAM, false}, 125808, true},
+        {DCS_FORMAT_2A, 26, {DCS_MCS_1024QAM, true}, 119816, true},
+        {DCS_FORMAT_2A, 27, {DCS_MCS_1024QAM, false}, DCS_UNKNOWN, false},
+        {DCS_FORMAT_1A, 28, {DCS_MCS_1024QAM, true}, 75376, false},
+    };
+    dcs_cell_config config = cell_of(DCS_FDD, 100, 2);
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        dcs_dci_layout layout = dcs_dci_layout_of(&config, cases[i].format, DCS_PDCCH, 0);
+        int whole_band =
+            dcs_dci_has(&layout, DCS_FIELD_DOWNLINK) ? dcs_riv(100, (dcs_rb_range){0, 100}) : -1;
+        dcs_decoded_dci decoded =
+            word_of(&layout, 100, FIELDS(F(ALLOC) = whole_band, F(MCS) = cases[i].mcs, F(RV2) = 1));
+        dcs_dci_record record;
+        dcs_grant_blank(&decoded, DCS_RNTI_C, &record);
+        assert_true(dcs_grant_read(&config, &layout, DCS_MCS_64QAM, &record));
+        dcs_grant_set_tables(&config, &layout, cases[i].tables, &record);
+        assert_int_equal(record.blocks[0].tbs, cases[i].tbs);
+        assert_int_equal(dcs_grant_has_alternative_size(&record), cases[i].has_alternative);
+    }
+    assert_int_equal(dcs_tbs(37, 100, 2), 251640);
+    assert_int_equal(dcs_tbs(37, 100, 4), 502624);
+    assert_int_equal(dcs_dl_modulation(23, DCS_MCS_1024QAM), 10);
+    assert_int_equal(dcs_dl_retransmission_mcs(8, DCS_MCS_1024QAM), 30);
+}
+
+TEST(a_ul_index_of_3_grants_two_subframes)
+{
+    dcs_cell_config config = cell_of(DCS_TDD, 50, 2);
+    dcs_dci_layout layout = dcs_dci_layout_of(&config, DCS_FORMAT_0, DCS_PDCCH, 0);
+    for (int index = 1; index <= 3; index++) {
+        dcs_decoded_dci decoded = word_of(&layout, 100, FIELDS(F(ALLOC) = 60, F(DAI) = index));
+        dcs_dci_record first;
+        dcs_dci_record second;
+        dcs_grant_blank(&decoded, DCS_RNTI_C, &first);
+        assert_true(dcs_grant_read(&config, &layout, DCS_MCS_64QAM, &first));
+        assert_int_equal(first.ul_delay_ms, index == 1 ? 7 : 4);
+        assert_int_equal(dcs_grant_second_subframe(&config, &layout, &first, &second), index == 3);
+        if (index == 3) {
+            assert_int_equal(second.ul_delay_ms, 7);
+            assert_same_prbs(second.prb[0], PRBS(10, 11));
         }
     }
 }
@@ -244,7 +305,7 @@ TEST(a_random_access_grant_is_cut_or_widened)
     config = cell_of(DCS_FDD, 100, 2);
     config.pusch =
         (dcs_pusch_config){.known = true, .n_sb = 1, .intra_subframe = true, .offset = 8};
-    assert_true(dcs_grant_read_rar(&config, 1 << 19 | dcs_grant_pack_rar(2 << 8 | 101, 11, 3), 0, 0,
+    assert_true(dcs_grant_read_rar(&config, 1 << 19 | dcs_grant_pack_rar(2 << 8 | 105, 11, 3), 0, 0,
                                    &user));
     assert_same_prbs(user.grant_prb[0], PRBS(5, 6));
     assert_same_prbs(user.grant_prb[1], PRBS(51, 52));
@@ -259,6 +320,8 @@ int main(void)
         cmocka_unit_test(wide_blocks_on_several_layers_grow_in_proportion),
         cmocka_unit_test(dwpts_scales_a_users_block_but_no_broadcast),
         cmocka_unit_test(a_grant_loses_the_pairs_of_its_own_epdcch),
+        cmocka_unit_test(later_releases_have_more_tables),
+        cmocka_unit_test(a_ul_index_of_3_grants_two_subframes),
         cmocka_unit_test(the_third_layer_goes_to_codeword_1),
         cmocka_unit_test(the_gap_is_in_the_allocation_for_users_and_in_the_ndi_for_broadcasts),
         cmocka_unit_test(reserved_values_are_refused),

@@ -260,7 +260,7 @@ TEST(plausibility_rises_with_a_users_history)
     assert_true(dcs_reader_plausibility(b.reader, &jump) <
                 dcs_reader_plausibility(b.reader, &usual) - 3);
     assert_float_equal(dcs_reader_plausibility(b.reader, &illegal), -12, 0.1);
-    b.tti += 60000;
+    dcs_users_remove(dcs_reader_users(b.reader), 500);
     hear(&b, 1, DCI(&b, 1, 501, F(ALLOC) = 1));
     usual.rnti = 502;
     fresh = dcs_reader_plausibility(b.reader, &usual);

@@ -82,7 +82,7 @@ static void check_reading(const dcs_cell_config *config, const dcs_dci_record *m
         dcs_dci_layout layout = dcs_dci_layout_of(config, meant->format, DCS_PDCCH, options);
         dcs_dci_record read;
         dcs_grant_blank(&decoded, meant->rnti_type, &read);
-        if (!dcs_grant_read(config, &layout, meant->qam256, &read))
+        if (!dcs_grant_read(config, &layout, dcs_grant_table(meant), &read))
             continue;
         if (meant->sps != DCS_SPS_NONE) {
             read.sps = dcs_grant_sps_pattern(&layout, meant->payload);

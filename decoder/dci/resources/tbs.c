@@ -1,30 +1,9 @@
-/* Modulation and transport block sizes (TS 36.213 7.1.7 and 8.6). */
+/* Transport block sizes (TS 36.213 7.1.7.2). */
 #include "decoder/dci/resources/tbs.h"
 
 #include <assert.h>
 
 #include "decoder/dci/resources/tbs_table.h"
-
-int dcs_dl_tbs_index(int mcs, bool qam256)
-{
-    if (!qam256)
-        return mcs > 28 ? DCS_UNKNOWN : mcs - (mcs >= 10) - (mcs >= 17);
-    if (mcs > 27)
-        return DCS_UNKNOWN;
-    return mcs <= 5 ? 2 * mcs : mcs + 5 + (mcs >= 21);
-}
-
-int dcs_ul_tbs_index(int mcs)
-{
-    return mcs > 28 ? DCS_UNKNOWN : mcs - (mcs >= 11) - (mcs >= 21);
-}
-
-int dcs_dl_modulation(int mcs, bool qam256)
-{
-    if (qam256)
-        return mcs >= 28 ? 2 * (mcs - 27) : 2 + 2 * ((mcs >= 5) + (mcs >= 11) + (mcs >= 20));
-    return mcs >= 29 ? 2 * (mcs - 28) : 2 + 2 * ((mcs >= 10) + (mcs >= 17));
-}
 
 static int translate(int one_layer, int layers)
 {
@@ -37,7 +16,7 @@ static int translate(int one_layer, int layers)
         else
             high = middle;
     }
-    return dcs_tbs_by_layers[low][layers - 1];
+    return dcs_tbs_by_layers[low][layers - 1] ? dcs_tbs_by_layers[low][layers - 1] : DCS_UNKNOWN;
 }
 
 int dcs_tbs(int tbs_index, int n_prbs, int layers)

@@ -2,9 +2,9 @@
 #ifndef DCS_DECODER_DCI_RESOURCES_TBS_TABLE_H
 #define DCS_DECODER_DCI_RESOURCES_TBS_TABLE_H
 
-#include <stdint.h>
+#include "decoder/dci/resources/tbs.h"
 
-enum { DCS_TBS_INDICES = 34, DCS_TBS_COLUMNS = 110, DCS_TBS_TRANSLATIONS = 142 };
+enum { DCS_TBS_COLUMNS = 110, DCS_TBS_TRANSLATIONS = 153 };
 
 /* By I_TBS, and PRBs less one. */
 extern const int32_t dcs_tbs_table[DCS_TBS_INDICES][DCS_TBS_COLUMNS];
