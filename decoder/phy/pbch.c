@@ -16,6 +16,8 @@
 #define CODED (3 * LENGTH)
 #define SFN_SHIFT 50 /* of the MIB's eight bits, in a payload */
 #define LAYOUT_SHIFT 58
+/* Of at most sqrt(120) = 11; noise passes it less than once in 10^11 times. */
+#define ZERO_MIB_SIGMAS 7.0F
 
 struct dcs_pbch {
     dcs_cell cell;
@@ -95,31 +97,48 @@ static void queue(dcs_pbch *pbch, const float sums[CODED])
     dcs_viterbi_add(pbch->viterbi, LENGTH, soft, pbch->order, CODED);
 }
 
+/* The all-zero word passes its own CRC with one port, and is what the decoder makes of silence. So
+ * it counts only where the bits plainly agree with it. */
+static bool agrees_with_zeros(const dcs_pbch *pbch, const float sums[CODED])
+{
+    uint8_t bits[CODED];
+    float total = 0, energy = 0;
+    dcs_conv_encode(0, DCS_MIB_BITS, dcs_pbch_crc_mask(pbch->cell.ports), CODED, bits);
+    for (int i = 0; i < CODED; i++) {
+        total += sums[i] * (float)(1 - 2 * bits[i]);
+        energy += sums[i] * sums[i];
+    }
+    return total > ZERO_MIB_SIGMAS * sqrtf(energy);
+}
+
 bool dcs_pbch_decode(dcs_pbch *pbch, const dcs_pbch_frame *frames, int count, uint64_t *mib,
                      int *sfn)
 {
-    int offsets[DCS_VITERBI_LANES]; /* of each lane's MIB period from the first frame */
+    float sums[DCS_VITERBI_LANES][CODED] = {{0}};
     dcs_viterbi_clear(pbch->viterbi);
+    /* A lane's MIB period begins `offset` frames after the first frame. */
     for (int offset = 1 - FRAMES; offset < count; offset++) {
-        float sums[CODED] = {0};
+        float *lane = sums[offset + FRAMES - 1];
         for (int i = dcs_max(offset, 0); i < dcs_min(offset + FRAMES, count); i++)
-            fold(pbch, &frames[i], i - offset, pbch->n_bits, sums);
-        offsets[pbch->viterbi->count] = offset;
-        queue(pbch, sums);
+            fold(pbch, &frames[i], i - offset, pbch->n_bits, lane);
+        queue(pbch, lane);
     }
     dcs_viterbi_run(pbch->viterbi, false);
+    bool found = false;
     for (int lane = 0; lane < pbch->viterbi->count; lane++) {
         const dcs_viterbi_word word = dcs_viterbi_best(pbch->viterbi, lane);
         dcs_cell cell = pbch->cell;
-        /* The all-zero word passes its own CRC: silence gives it, and so do test waveforms. */
         if ((word.tail ^ dcs_crc16(word.head, DCS_MIB_BITS)) != dcs_pbch_crc_mask(cell.ports) ||
-            word.head == 0 || !dcs_mib_unpack(word.head, &cell, sfn))
+            (word.head == 0 && (found || !agrees_with_zeros(pbch, sums[lane]))) ||
+            !dcs_mib_unpack(word.head, &cell, sfn))
             continue;
         *mib = word.head;
-        *sfn = (*sfn - offsets[lane] + 1024) % 1024;
-        return true;
+        *sfn = (*sfn - (lane + 1 - FRAMES) + 1024) % 1024;
+        found = true;
+        if (word.head != 0) /* which may be filler, so any other is preferred */
+            break;
     }
-    return false;
+    return found;
 }
 
 static void read_frame(const dcs_pbch *pbch, dcs_grid *grid, int symbols, dcs_pbch_frame *frame)

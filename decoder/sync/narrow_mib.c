@@ -197,7 +197,7 @@ static bool decode(dcs_narrow_mib *reader, dcs_narrow_cell *out)
                 dcs_pbch_combine(reader->pbch, &reader->blocks[frame][antenna], DCS_PBCH_SYMBOLS,
                                  &frames[frame]);
         int period = 0;
-        if (dcs_pbch_decode(reader->pbch, frames, count, &out->mib, &out->sfn) &&
+        if (dcs_pbch_decode(reader->pbch, frames, count, &out->mib, &out->sfn) && out->mib &&
             dcs_mib_unpack(out->mib, &cell, &period)) {
             out->cell = cell;
             return true;
