@@ -5,12 +5,12 @@
 
 #include "decoder/dci/layout.h"
 #include "decoder/epdcch/rules/csi_rs.h"
+#include "decoder/llr/softplus.h"
 #include "decoder/lte/bitset.h"
 #include "decoder/lte/coding/convolutional.h"
 #include "decoder/lte/coding/gold.h"
 #include "decoder/lte/crs.h"
 #include "decoder/lte/search_space.h"
-#include "decoder/search/llr/capacity.h"
 
 #define MAX_BITS (2 * DCS_MAX_EPDCCH_ELEMENTS)
 /* A localized set has the most: 32 + 16 * 2 + 8 * 4 + 4 * 4 + 2 * 4 places. */
@@ -235,7 +235,7 @@ int dcs_detection_ecce(const dcs_detection *detection, dcs_snapshot *snapshot,
     for (int ecce = 0; ecce + level <= set->n_prbs * per_pair; ecce += level) {
         const dcs_bitset units = units_of(set, slots, per_pair, level, ecce);
         const dcs_bitset prbs = dcs_epdcch_prbs(&snapshot->shape, set, level, ecce);
-        if (memcmp(&units, &detection->units, sizeof units) == 0 &&
+        if (memcmp(&units, &detection->cces, sizeof units) == 0 &&
             memcmp(&prbs, &detection->dci.epdcch_prbs, sizeof prbs) == 0)
             return ecce;
     }
@@ -339,7 +339,7 @@ static void begin(dcs_offer *offer, dcs_snapshot *snapshot, const dcs_request *r
     offer->scrambled = offer->n_soft = 0;
     offer->places =
         (dcs_candidate_list){.channel = DCS_EPDCCH,
-                             .places = offer->items,
+                             .items = offer->items,
                              .user_space = request->number == DCS_UNKNOWN ? NULL : user_space,
                              .context = offer};
 }

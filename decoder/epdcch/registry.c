@@ -239,8 +239,8 @@ static void learn(dcs_registry *registry, dcs_known_set *known, const dcs_work *
 static bool leaves_symbols(const dcs_candidate_list *places, const dcs_work *work)
 {
     for (int i = 0; i < places->n_candidates; i++)
-        if (places->places[i].weight.capacity > DECODABLE &&
-            !dcs_bitset_overlaps(places->places[i].units, work->taken))
+        if (places->items[i].weight.capacity > DECODABLE &&
+            !dcs_bitset_overlaps(places->items[i].units, work->taken))
             return true;
     return false;
 }

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "decoder/llr/softplus.h"
 #include "decoder/lte/bitset.h"
-#include "decoder/search/llr/capacity.h"
 
 #define CLEARLY_SENT 6.0F
 

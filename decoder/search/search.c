@@ -62,7 +62,7 @@ void dcs_search_announce(dcs_search *search, int rnti, int64_t tti)
 static int decode_budget(const dcs_search *search)
 {
     for (int i = 0; i < search->n_rntis; i++)
-        if (dcs_priors_sightings(search->priors, search->rntis[i]) < SIZES_KNOWN_AFTER)
+        if (dcs_priors_dci_count(search->priors, search->rntis[i]) < SIZES_KNOWN_AFTER)
             return INT_MAX;
     return search->n_rntis ? COMMON_DECODES + USER_DECODES * search->n_rntis : INT_MAX;
 }
@@ -70,44 +70,44 @@ static int decode_budget(const dcs_search *search)
 static void count_unexplained(const dcs_pass *pass)
 {
     dcs_bitset powered = {{0}};
-    const dcs_candidate *places = pass->places->places;
-    const int count = pass->places->n_candidates;
-    for (int i = count - 1; i >= 0 && places[i].level == places[count - 1].level; i--)
-        if (places[i].weight.presence > 0)
-            powered = dcs_bitset_union(powered, places[i].units);
-    float *mean = &pass->search->unexplained[pass->places->channel];
-    *mean += ((float)dcs_bitset_count(dcs_bitset_minus(powered, pass->settled)) - *mean) / 16;
+    const dcs_candidate *candidates = pass->list->items;
+    const int count = pass->list->n_candidates;
+    for (int i = count - 1; i >= 0 && candidates[i].level == candidates[count - 1].level; i--)
+        if (candidates[i].summary.presence > 0)
+            powered = dcs_bitset_union(powered, candidates[i].cces);
+    float *mean = &pass->search->unexplained[pass->list->channel];
+    *mean += ((float)dcs_bitset_count(dcs_bitset_minus(powered, pass->explained)) - *mean) / 16;
 }
 
-dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *places,
+dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *list,
                           dcs_detections *detections)
 {
     dcs_pass pass = {.search = search,
-                     .places = places,
+                     .list = list,
                      .detections = detections,
-                     .sizes = &search->sizes[places->channel],
+                     .sizes = &search->sizes[list->channel],
                      .given = search->n_rntis > 0,
                      .decodes_left = decode_budget(search)};
     const uint64_t regular = dcs_sizes_regular(pass.sizes, detections->tti);
-    dcs_search_sweep(&pass, regular);
+    dcs_decode_candidates(&pass, regular);
     if (search->effort < DCS_EFFORT_NO_DISCOVERY)
-        dcs_search_explore(&pass, regular);
+        dcs_discover_sizes(&pass, regular);
     if (search->effort < DCS_EFFORT_NO_LIST)
-        dcs_search_lists(&pass);
+        dcs_list_decode(&pass);
     count_unexplained(&pass);
-    return pass.settled;
+    return pass.explained;
 }
 
-dcs_bitset dcs_search_trial(dcs_search *search, const dcs_candidate_list *places,
+dcs_bitset dcs_search_trial(dcs_search *search, const dcs_candidate_list *list,
                             dcs_detections *detections)
 {
     dcs_pass pass = {.search = search,
-                     .places = places,
+                     .list = list,
                      .detections = detections,
-                     .sizes = &search->sizes[places->channel],
+                     .sizes = &search->sizes[list->channel],
                      .trial = true,
                      .decodes_left = INT_MAX};
-    dcs_search_sweep(&pass,
-                     dcs_sizes_regular(pass.sizes, detections->tti) | dcs_sizes_usual(pass.sizes));
-    return pass.settled;
+    dcs_decode_candidates(&pass, dcs_sizes_regular(pass.sizes, detections->tti) |
+                                     dcs_sizes_usual(pass.sizes));
+    return pass.explained;
 }

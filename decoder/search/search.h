@@ -1,4 +1,4 @@
-/* The blind search: decodes places, weighs each word, and judges a subframe as a whole.
+/* The blind search: decodes candidates, weighs each word, and judges a subframe as a whole.
  * docs/search.md gives the reasoning. Scores are natural logarithms of odds. */
 #ifndef DCS_DECODER_SEARCH_SEARCH_H
 #define DCS_DECODER_SEARCH_SEARCH_H
@@ -6,15 +6,18 @@
 #include <dciscope/dciscope.h>
 
 #include "decoder/inference/reader.h"
-#include "decoder/search/candidate.h"
+#include "decoder/llr/candidate.h"
 
 #define DCS_MAX_DETECTIONS 128
 
 /* A word that may be a DCI. */
 typedef struct {
     dcs_decoded_dci dci;
-    dcs_bitset units;
-    int tag;        /* its place's */
+    union {
+        dcs_bitset cces;
+        dcs_bitset units;
+    };
+    int tag;        /* its candidate's */
     int candidates; /* that the RNTI has at this level */
     float evidence; /* signal and fields, against "no DCI that can be read here"; no prior */
     float rival;    /* the score of all the words near it that were not examined */
@@ -43,15 +46,15 @@ void dcs_search_destroy(dcs_search *search);
 void dcs_search_configure(dcs_search *search, const dcs_cell_config *config);
 void dcs_search_set_effort(dcs_search *search, dcs_effort effort);
 
-/* Adds what the places hold to `detections`; returns the units that sure DCIs account for. Learns
- * nothing, so the caller may drop the detections again and try other places. */
-dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *places,
+/* Adds what the candidates hold to `detections`; returns the cces that sure DCIs account for.
+ * Learns nothing, so the caller may drop the detections again and try other candidates. */
+dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *list,
                           dcs_detections *detections);
 
 /* The same, for testing a guess about a channel's layout: it tries every likely size whatever the
  * cell has used so far, accepts any RNTI even if some were given, and takes a NULL `user_space`
  * to mean that any RNTI may be anywhere. */
-dcs_bitset dcs_search_trial(dcs_search *search, const dcs_candidate_list *places,
+dcs_bitset dcs_search_trial(dcs_search *search, const dcs_candidate_list *list,
                             dcs_detections *detections);
 
 /* Updates the user table and the reader from detections not yet counted. May be called again after
@@ -62,8 +65,8 @@ void dcs_search_learn(dcs_search *search, dcs_detections *detections);
 void dcs_search_announce(dcs_search *search, int rnti, int64_t tti);
 
 /* The words to report by what is known now, with their confidence: PDCCH first, each channel in
- * the order of its CCEs. Returns how many. A `final` verdict is counted in the statistics. */
+ * the order of its CCEs. Returns how many. A `final` decision is counted in the statistics. */
 int dcs_search_decide(dcs_search *search, dcs_detections *detections, bool final,
-                      dcs_decoded_dci words[DCS_MAX_DETECTIONS]);
+                      dcs_decoded_dci dcis[DCS_MAX_DETECTIONS]);
 
 #endif

@@ -2,19 +2,19 @@
 #ifndef DCS_DECODER_SEARCH_STATE_H
 #define DCS_DECODER_SEARCH_STATE_H
 
+#include "decoder/llr/softplus.h"
 #include "decoder/search/learning/priors.h"
-#include "decoder/search/llr/capacity.h"
 
 #define DCS_MAX_ATTEMPTS 1024
 #define DCS_ONE_SIZED 7
 
-/* One size decoded at one place. */
+/* One size decoded at one candidate. */
 typedef struct {
-    const dcs_candidate *place;
+    const dcs_candidate *candidate;
     const dcs_size *size;
     dcs_viterbi_word best;
     float fit;     /* of the best word; NaN until it is needed */
-    bool stranger; /* the best word was kept, its RNTI is new or nearly so, and it may be a near
+    bool new_rnti; /* the best word was kept, its RNTI is new or nearly so, and it may be a near
                       miss */
     float merit;   /* of a list decode */
 } dcs_attempt;
@@ -30,62 +30,62 @@ struct dcs_search {
     uint16_t rntis[DCS_MAX_RNTIS];
     int64_t latest_tti;   /* learned from */
     int allowance[2];     /* work saved up for unusual sizes */
-    float unexplained[2]; /* units with power that a run leaves unsettled, lately */
+    float unexplained[2]; /* cces with power that a run leaves unsettled, lately */
     int runs[2];
     dcs_decoded_dci one_sized[2][DCS_ONE_SIZED]; /* the latest DCIs of users with one size so far */
-    uint64_t sizes_left[DCS_MAX_CANDIDATES];     /* to try at each place */
+    uint64_t sizes_left[DCS_MAX_CANDIDATES];     /* to try at each candidate */
     dcs_attempt attempts[DCS_MAX_ATTEMPTS];
 };
 
-/* One search of one set of places. */
+/* One search of one set of candidates. */
 typedef struct {
     dcs_search *search;
-    const dcs_candidate_list *places;
+    const dcs_candidate_list *list;
     dcs_detections *detections;
     dcs_sizes *sizes;
     bool given; /* only the given RNTIs and the broadcast ones */
     bool trial;
     bool repeats_only;            /* decode only where the repeats show the size */
     const dcs_decoded_dci *focus; /* decode only at this user's candidates, near this level */
-    dcs_bitset settled;           /* units that need no more search */
+    dcs_bitset explained;         /* cces that need no more search */
     int n_attempts;
     int decodes_left;
 } dcs_pass;
 
-/* Weighs a decoded word and keeps it if it may be a DCI; returns the finding, or NULL. `rival` is
+/* Weighs a decoded word and keeps it if it may be a DCI; returns the detection, or NULL. `rival` is
  * as in dcs_detection. */
-dcs_detection *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word word,
-                              float rival);
+dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word word,
+                                  float rival);
 
 /* The fit of the attempt's best word. */
 float dcs_attempt_fit(dcs_attempt *attempt);
 
-/* Tries the sizes in the mask (bit i for item i) at every place that is not settled. Returns the
- * work done, in folds of a place's soft bits. */
-int dcs_search_sweep(dcs_pass *pass, uint64_t sizes);
+/* Tries the sizes in the mask (bit i for item i) at every candidate that is not explained. Returns
+ * the work done, in work of a candidate's LLRs. */
+int dcs_decode_candidates(dcs_pass *pass, uint64_t sizes);
 
 /* Spends an allowance on the sizes outside `tried`. */
-void dcs_search_explore(dcs_pass *pass, uint64_t tried);
+void dcs_discover_sizes(dcs_pass *pass, uint64_t tried);
 
 /* Tells the exploration of a sure DCI. */
-void dcs_search_note_user(dcs_search *search, const dcs_decoded_dci *word);
+void dcs_search_note_user(dcs_search *search, const dcs_decoded_dci *dci);
 
 /* Decodes the most hopeful failed attempts again, looking for known RNTIs among the runners-up. */
-void dcs_search_lists(dcs_pass *pass);
+void dcs_list_decode(dcs_pass *pass);
 
 /* A handset need not cope with code rates above 3/4, so cells seldom use them. */
-static inline bool dcs_high_rate(int length, const dcs_candidate *place)
+static inline bool dcs_high_rate(int length, const dcs_candidate *candidate)
 {
-    return 4 * length > 3 * place->count;
+    return 4 * length > 3 * candidate->n_bits;
 }
 
 /* Every bit is sure, and agrees with the word. */
-static inline bool dcs_flawless(float fit, const dcs_candidate *place)
+static inline bool dcs_is_exact_fit(float fit, const dcs_candidate *candidate)
 {
-    return fit > (float)place->count * DCS_LN2 - 1;
+    return fit > (float)candidate->n_bits * DCS_LN2 - 1;
 }
 
-static inline int dcs_word_rnti(const dcs_size *size, dcs_viterbi_word word)
+static inline int dcs_codeword_rnti(const dcs_size *size, dcs_viterbi_word word)
 {
     return word.tail ^ dcs_crc16(word.head, size->code.bits);
 }

@@ -71,9 +71,9 @@ static const dcs_detection *find(bench *b, const dcs_candidate_list *all,
                                  const dcs_dci_record *sent, int level)
 {
     dcs_candidate_list places = *all;
-    while (level && places.n_candidates && places.places[0].level != level)
-        places.places++, places.n_candidates--;
-    while (level && places.n_candidates && places.places[places.n_candidates - 1].level != level)
+    while (level && places.n_candidates && places.items[0].level != level)
+        places.items++, places.n_candidates--;
+    while (level && places.n_candidates && places.items[places.n_candidates - 1].level != level)
         places.n_candidates--;
     b->detections.count = 0;
     dcs_search_run(b->search, &places, &b->detections);

@@ -86,7 +86,7 @@ static int run(rig *r, float snr)
 {
     int8_t soft[N_CCE * DCS_CCE_BITS + DCS_LLR_SLACK] = {0};
     dcs_candidate places[2 * N_CCE];
-    dcs_weight weights[N_CCE];
+    dcs_llr_summary weights[N_CCE];
     for (int cce = 0; cce < N_CCE; cce++) {
         float matched[DCS_CCE_BITS], snrs[DCS_CCE_BITS];
         for (int i = 0; i < DCS_CCE_BITS; i++) {
@@ -109,7 +109,7 @@ static int run(rig *r, float snr)
                                             .common_space = dcs_in_common_space(level, cce),
                                             .epdcch_set = DCS_UNKNOWN};
             for (int i = cce; i < cce + level; i++)
-                dcs_weight_add(&places[count].weight, weights[i]);
+                dcs_llr_summary_add(&places[count].weight, weights[i]);
         }
     }
     r->detections =

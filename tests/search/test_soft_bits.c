@@ -1,8 +1,8 @@
 /* From received elements to the weight of a word. */
+#include "decoder/llr/softplus.h"
 #include "decoder/phy/diversity.h"
 #include "decoder/phy/interference.h"
-#include "decoder/search/llr/capacity.h"
-#include "decoder/search/llr/fit.h"
+#include "decoder/search/rate_dematching.h"
 #include "tests/gaussian.h"
 #include "tests/test.h"
 
@@ -41,8 +41,8 @@ TEST(transmit_diversity_is_undone_on_every_port_count)
     }
 }
 
-static dcs_weight soften(dcs_random *random, const uint8_t *bits, int count, float amplitude,
-                         float snr, int8_t *soft)
+static dcs_llr_summary soften(dcs_random *random, const uint8_t *bits, int count, float amplitude,
+                              float snr, int8_t *soft)
 {
     float matched[288], snrs[288];
     for (int i = 0; i < count; i++) {
@@ -77,9 +77,9 @@ TEST(a_published_code_word_fits_and_one_wrong_bit_does_not)
     dcs_code code;
     dcs_code_init(&code, 32);
     const uint64_t payload = UINT64_C(0x55555555) << 32;
-    assert_float_equal(dcs_fit_word(&code, &place, (dcs_viterbi_word){payload, 0x956e}).nats,
+    assert_float_equal(dcs_codeword_fit(&code, &place, (dcs_viterbi_word){payload, 0x956e}).nats,
                        72 * DCS_LN2, 0.1);
-    assert_true(dcs_fit_word(&code, &place, (dcs_viterbi_word){payload, 0x956f}).nats < 15);
+    assert_true(dcs_codeword_fit(&code, &place, (dcs_viterbi_word){payload, 0x956f}).nats < 15);
 }
 
 TEST(repeats_show_the_size_without_decoding)
@@ -95,9 +95,9 @@ TEST(repeats_show_the_size_without_decoding)
         dcs_dematched dematched;
         dcs_code_init(&code, size);
         dcs_rate_dematch(&code, &place, &dematched);
-        assert_true(size == 27 ? dcs_repetition(&dematched) > 20
-                               : dcs_repetition(&dematched) < -10);
-        assert_true(size != 27 || dcs_first_repetition(&code, &place) > 0);
+        assert_true(size == 27 ? dcs_repetition_odds(&dematched) > 20
+                               : dcs_repetition_odds(&dematched) < -10);
+        assert_true(size != 27 || dcs_first_repetition_odds(&code, &place) > 0);
     }
 }
 

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "decoder/search/llr/capacity.h"
+#include "decoder/llr/softplus.h"
 
 #define SHORTEST_PERIOD 5
 #define MOST_RATIO 12.0F /* so that a change is followed */

@@ -2,13 +2,13 @@
 
 #include <stdlib.h>
 
+#include "decoder/llr/softplus.h"
 #include "decoder/lte/search_space.h"
-#include "decoder/search/llr/capacity.h"
 
 #define N_RNTIS 65536
 #define MAX_USERS 4096
-/* Kinds of place: the six levels of a user's own space, then these. */
-enum { COMMON_SPACE = 6, OTHERS_SPACE, N_PLACE_KINDS };
+/* Kinds of candidate: the six levels of a user's own space, then these. */
+enum { COMMON_SPACE = 6, OTHERS_SPACE, N_LEVEL_KINDS };
 
 /* Rates are per subframe. */
 #define NEWCOMER_RATE 0.03F /* a new user's DCIs */
@@ -36,7 +36,7 @@ typedef struct {
     uint8_t total;
     uint8_t n_sizes; /* distinct ones */
     uint8_t sizes[2][DCS_MAX_PAYLOAD_BITS + 1];
-    uint8_t places[N_PLACE_KINDS];
+    uint8_t levels[N_LEVEL_KINDS];
     float events; /* DCIs in the last `span` subframes, the older ones faded */
     float span;
     int64_t last_tti;
@@ -44,11 +44,11 @@ typedef struct {
 
 struct dcs_priors {
     int max_ra_rnti;
-    uint8_t admitted[N_RNTIS / 8]; /* asked of every word, so it must stay in the cache */
+    uint8_t admitted[N_RNTIS / 8]; /* asked of every DCI, so it must stay in the cache */
     rnti_state rntis[N_RNTIS];
     user users[MAX_USERS];
     int next_user;
-    float places[N_PLACE_KINDS]; /* the whole cell's shares */
+    float levels[N_LEVEL_KINDS]; /* the whole cell's shares */
     /* New users in the last `arrival_span` subframes. At first every user is new. */
     float arrivals;
     float arrival_span;
@@ -61,8 +61,8 @@ dcs_priors *dcs_priors_create(const dcs_cell *cell)
     if (!priors)
         return NULL;
     priors->max_ra_rnti = cell->duplex == DCS_TDD ? DCS_MAX_RA_RNTI : 10;
-    for (int i = 0; i < N_PLACE_KINDS; i++)
-        priors->places[i] = i < 4 ? 0.21F : 0.05F;
+    for (int i = 0; i < N_LEVEL_KINDS; i++)
+        priors->levels[i] = i < 4 ? 0.21F : 0.05F;
     priors->arrivals = 10;
     priors->arrival_span = 20;
     priors->arrival_tti = DCS_UNKNOWN;
@@ -99,7 +99,7 @@ bool dcs_priors_known(const dcs_priors *priors, int rnti)
     return admitted(priors, rnti) || dcs_priors_broadcast(priors, rnti);
 }
 
-int dcs_priors_sightings(const dcs_priors *priors, int rnti)
+int dcs_priors_dci_count(const dcs_priors *priors, int rnti)
 {
     const user *known = user_of(priors, rnti);
     return known ? known->total : 0;
@@ -111,9 +111,9 @@ bool dcs_priors_has_one_size(const dcs_priors *priors, int rnti)
     return known && known->n_sizes == 1;
 }
 
-static bool as_broadcast(const dcs_priors *priors, const dcs_decoded_dci *word)
+static bool as_broadcast(const dcs_priors *priors, const dcs_decoded_dci *dci)
 {
-    return word->common_space && dcs_priors_broadcast(priors, word->rnti);
+    return dci->common_space && dcs_priors_broadcast(priors, dci->rnti);
 }
 
 static float activity(const user *known, int64_t tti)
@@ -124,58 +124,60 @@ static float activity(const user *known, int64_t tti)
     return known->lasting ? dcs_maxf(rate, NEWCOMER_RATE) : rate;
 }
 
-static float broadcast_rate(const user *known, const dcs_decoded_dci *word, int64_t tti)
+static float broadcast_rate(const user *known, const dcs_decoded_dci *dci, int64_t tti)
 {
-    float rate = word->rnti == DCS_M_RNTI ? 1e-4F : word->rnti < DCS_M_RNTI ? 1e-3F : 0.03F;
-    if (word->rnti == DCS_SI_RNTI && word->subframe == 5 && word->sfn % 2 == 0)
+    float rate = dci->rnti == DCS_M_RNTI ? 1e-4F : dci->rnti < DCS_M_RNTI ? 1e-3F : 0.03F;
+    if (dci->rnti == DCS_SI_RNTI && dci->subframe == 5 && dci->sfn % 2 == 0)
         rate = 1; /* SIB1 */
     const float size =
-        known ? (known->sizes[DCS_PDCCH][word->bits] + 0.5F) / (known->total + 1) : 0.5F;
+        known ? (known->sizes[DCS_PDCCH][dci->bits] + 0.5F) / (known->total + 1) : 0.5F;
     return dcs_maxf(rate, known ? activity(known, tti) : 0) * size / 6;
 }
 
 /* A user's own counts, topped up by two DCIs' worth of the cell's share. */
-static float habit(const user *known, int count, float share)
+static float user_share(const user *known, int count, float share)
 {
     return ((float)count + 2 * share) / (float)(known->total + 2);
 }
 
-/* The chance that the user's DCI is in a search space that holds the place. */
-static float carrier_share(const user *known, const dcs_decoded_dci *word, const dcs_size *size)
+/* The chance that the user's DCI is in a search space that holds the candidate. */
+static float carrier_share(const user *known, const dcs_decoded_dci *dci, const dcs_size *size)
 {
-    if (word->user_space & 1)
+    if (dci->user_space & 1)
         return 1;
     if (!size->kind.carrier)
         return 0;
-    return word->user_space & known->carriers ? 0.5F : 0.005F;
+    return dci->user_space & known->carriers ? 0.5F : 0.005F;
 }
 
 float dcs_priors_rate(const dcs_priors *priors, const dcs_detection *detection,
                       const dcs_sizes *sizes, int64_t tti)
 {
     static const user newcomer;
-    const dcs_decoded_dci *word = &detection->dci;
-    const dcs_size *size = dcs_sizes_find(sizes, word->bits);
-    const user *known = user_of(priors, word->rnti);
+    const dcs_decoded_dci *dci = &detection->dci;
+    const dcs_size *size = dcs_sizes_find(sizes, dci->bits);
+    const user *known = user_of(priors, dci->rnti);
     if (!size)
         return -INFINITY;
-    if (as_broadcast(priors, word))
-        return logf(broadcast_rate(known, word, tti));
+    if (as_broadcast(priors, dci))
+        return logf(broadcast_rate(known, dci, tti));
 
     const float rate = activity(known, tti);
     known = known ? known : &newcomer;
-    const int level = __builtin_ctz((unsigned)word->level);
-    float place = 0;
-    if (word->user_space)
-        place += habit(known, known->places[level], priors->places[level]) *
-                 carrier_share(known, word, size) / (float)detection->candidates;
-    if (word->common_space && size->kind.user_space)
-        place += habit(known, known->places[COMMON_SPACE], priors->places[COMMON_SPACE]) / 6;
-    if (!word->user_space && !word->common_space)
-        place = habit(known, known->places[OTHERS_SPACE], SEMI_PERSISTENT_SHARE) /
-                (float)detection->candidates;
+    const int level = __builtin_ctz((unsigned)dci->level);
+    float share_here = 0;
+    if (dci->user_space)
+        share_here += user_share(known, known->levels[level], priors->levels[level]) *
+                      carrier_share(known, dci, size) / (float)detection->candidates;
+    if (dci->common_space && size->kind.user_space)
+        share_here +=
+            user_share(known, known->levels[COMMON_SPACE], priors->levels[COMMON_SPACE]) / 6;
+    if (!dci->user_space && !dci->common_space)
+        share_here = user_share(known, known->levels[OTHERS_SPACE], SEMI_PERSISTENT_SHARE) /
+                     (float)detection->candidates;
     const float share = dcs_sizes_share(sizes, size);
-    return logf(rate * place * habit(known, known->sizes[word->channel][word->bits], share));
+    return logf(rate * share_here *
+                user_share(known, known->sizes[dci->channel][dci->bits], share));
 }
 
 static float support(const rnti_state *state, int64_t tti)
@@ -186,15 +188,15 @@ static float support(const rnti_state *state, int64_t tti)
     return dcs_maxf(state->support - FADING * age, 0);
 }
 
-static uint16_t digest_of(const dcs_decoded_dci *word)
+static uint16_t digest_of(const dcs_decoded_dci *dci)
 {
-    return (uint16_t)((word->payload * UINT64_C(0x9e3779b97f4a7c15)) >> 48);
+    return (uint16_t)((dci->payload * UINT64_C(0x9e3779b97f4a7c15)) >> 48);
 }
 
 /* A DCI that repeats gives the same ghost at a wrong size each time: that is one sighting. */
-static bool mere_repeat(const rnti_state *state, const dcs_decoded_dci *word)
+static bool mere_repeat(const rnti_state *state, const dcs_decoded_dci *dci)
 {
-    return !state->varied && state->digest == digest_of(word);
+    return !state->varied && state->digest == digest_of(dci);
 }
 
 float dcs_priors_belief(const dcs_priors *priors, const dcs_detection *detection, int64_t tti,
@@ -216,21 +218,21 @@ float dcs_priors_belief(const dcs_priors *priors, const dcs_detection *detection
     return -dcs_softplus(silence - unseen - dcs_maxf(others, 0));
 }
 
-float dcs_priors_vote(dcs_priors *priors, const dcs_decoded_dci *word, float ratio, int64_t tti)
+float dcs_priors_vote(dcs_priors *priors, const dcs_decoded_dci *dci, float ratio, int64_t tti)
 {
-    rnti_state *state = &priors->rntis[word->rnti];
+    rnti_state *state = &priors->rntis[dci->rnti];
     const float before = support(state, tti);
     const float vote = dcs_minf(dcs_softplus(ratio), MOST_VOTE);
-    state->varied = before > 0 && !mere_repeat(state, word);
+    state->varied = before > 0 && !mere_repeat(state, dci);
     state->support = state->varied || state->user ? dcs_minf(before + vote, 3 * MOST_VOTE)
                                                   : dcs_maxf(before, vote);
     if (before == 0 || (int32_t)((uint32_t)tti - state->tti) > 0)
         state->tti = (uint32_t)tti;
-    state->digest = digest_of(word);
+    state->digest = digest_of(dci);
     return vote;
 }
 
-/* Takes the place of the longest idle among the next few users. */
+/* Takes the entry of the longest idle among the next few users. */
 static user *admit(dcs_priors *priors, int rnti, int64_t tti)
 {
     if (priors->rntis[rnti].user)
@@ -265,36 +267,36 @@ static void count_arrival(dcs_priors *priors, int64_t tti)
 static void halve(user *known)
 {
     known->total /= 2;
-    for (int i = 0; i < N_PLACE_KINDS; i++)
-        known->places[i] /= 2;
+    for (int i = 0; i < N_LEVEL_KINDS; i++)
+        known->levels[i] /= 2;
     for (int channel = 0; channel < 2; channel++)
         for (int bits = 0; bits <= DCS_MAX_PAYLOAD_BITS; bits++)
             known->sizes[channel][bits] -= known->sizes[channel][bits] / 2;
 }
 
-void dcs_priors_count(dcs_priors *priors, const dcs_decoded_dci *word, int64_t tti)
+void dcs_priors_count(dcs_priors *priors, const dcs_decoded_dci *dci, int64_t tti)
 {
-    if (!dcs_priors_known(priors, word->rnti))
+    if (!dcs_priors_known(priors, dci->rnti))
         count_arrival(priors, tti);
-    user *known = admit(priors, word->rnti, tti);
-    const int kind = word->user_space     ? __builtin_ctz((unsigned)word->level)
-                     : word->common_space ? COMMON_SPACE
-                                          : OTHERS_SPACE;
+    user *known = admit(priors, dci->rnti, tti);
+    const int kind = dci->user_space     ? __builtin_ctz((unsigned)dci->level)
+                     : dci->common_space ? COMMON_SPACE
+                                         : OTHERS_SPACE;
     known->events = 0.9F * known->events + 1;
     known->span = 0.9F * known->span + dcs_maxf(since(known->last_tti, tti), 0.5F);
     known->last_tti = tti > known->last_tti ? tti : known->last_tti;
-    known->n_sizes += known->sizes[word->channel][word->bits]++ == 0;
-    known->places[kind]++;
-    if (!(word->user_space & 1))
-        known->carriers |= word->user_space;
+    known->n_sizes += known->sizes[dci->channel][dci->bits]++ == 0;
+    known->levels[kind]++;
+    if (!(dci->user_space & 1))
+        known->carriers |= dci->user_space;
     if (++known->total == MOST_COUNTED)
         halve(known);
-    if (as_broadcast(priors, word))
+    if (as_broadcast(priors, dci))
         return;
     /* Part of each step goes to an even share, so that no level is ever ruled out. */
-    for (int i = 0; i < N_PLACE_KINDS; i++)
-        priors->places[i] +=
-            0.01F * (0.8F * (i == kind) + 0.2F / N_PLACE_KINDS - priors->places[i]);
+    for (int i = 0; i < N_LEVEL_KINDS; i++)
+        priors->levels[i] +=
+            0.01F * (0.8F * (i == kind) + 0.2F / N_LEVEL_KINDS - priors->levels[i]);
 }
 
 void dcs_priors_announce(dcs_priors *priors, int rnti, int64_t tti, bool lasting)

@@ -3,7 +3,7 @@
 #define DCS_DECODER_SEARCH_LEARNING_SIZES_H
 
 #include "decoder/dci/catalogue.h"
-#include "decoder/search/llr/fit.h"
+#include "decoder/search/rate_dematching.h"
 
 typedef struct {
     dcs_dci_size_class kind;
@@ -33,7 +33,7 @@ float dcs_sizes_share(const dcs_sizes *sizes, const dcs_size *size);
 
 void dcs_sizes_count(dcs_sizes *sizes, int bits, int64_t tti);
 
-/* Those to try at every place; the mask has bit i for item i. */
+/* Those to try at every candidate; the mask has bit i for item i. */
 uint64_t dcs_sizes_regular(const dcs_sizes *sizes, int64_t tti);
 
 /* Those that many cells use, whatever this one has shown. */

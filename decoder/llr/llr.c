@@ -1,9 +1,9 @@
-/* Soft bits, and what they can prove. */
+/* LLRs, and what they can prove. */
 #include <math.h>
 #include <string.h>
 
-#include "decoder/search/candidate.h"
-#include "decoder/search/llr/capacity.h"
+#include "decoder/llr/llr.h"
+#include "decoder/llr/softplus.h"
 
 /* Cells set each DCI's power. The prior on it, as shares of the usual power: */
 #define POWER_SPREAD 0.4F
@@ -38,8 +38,8 @@ INLINE estimate estimate_power(const float *matched, const float *snr, int count
                       sqrtf(lowest * energy * (float)count) - lowest * total / 2};
 }
 
-INLINE void soften_block(const float *restrict matched, const float *restrict snr, int count,
-                         float power, int8_t *restrict soft, dcs_weight *weight)
+INLINE void quantise_block(const float *restrict matched, const float *restrict snr, int count,
+                           float power, int8_t *restrict llrs, dcs_llr_summary *summary)
 {
     const float gain = 2 * sqrtf(power) * DCS_LLR_PER_NAT;
     int32_t steps[BLOCK]; /* bytes here would make the loop take 32 values at a time */
@@ -54,54 +54,56 @@ INLINE void soften_block(const float *restrict matched, const float *restrict sn
         excess += ratio / DCS_LLR_PER_NAT - power * snr[i];
     }
     for (int i = 0; i < count; i++)
-        soft[i] = (int8_t)steps[i];
-    weight->capacity += capacity;
-    weight->presence += excess / 2 - capacity;
-    weight->magnitude += magnitude;
+        llrs[i] = (int8_t)steps[i];
+    summary->capacity += capacity;
+    summary->presence += excess / 2 - capacity;
+    summary->magnitude += magnitude;
 }
 
-INLINE dcs_weight soften_run(const float *matched, const float *snr, int count, float usual,
-                             estimate seen, int8_t *soft)
+INLINE dcs_llr_summary quantise_run(const float *matched, const float *snr, int count, float usual,
+                                    estimate seen, int8_t *llrs)
 {
     if (seen.most_presence < PLAINLY_SILENT) {
-        memset(soft, 0, (size_t)count);
-        return (dcs_weight){seen.most_presence, seen.most_presence, 0};
+        memset(llrs, 0, (size_t)count);
+        return (dcs_llr_summary){seen.most_presence, seen.most_presence, 0};
     }
     const float shortfall = dcs_maxf(1 - seen.power / usual, 0) / POWER_SPREAD;
-    dcs_weight weight = {.presence = -dcs_minf(0.5F * shortfall * shortfall, MOST_POWER_PENALTY)};
+    dcs_llr_summary summary = {.presence =
+                                   -dcs_minf(0.5F * shortfall * shortfall, MOST_POWER_PENALTY)};
     for (int at = 0; at < count; at += BLOCK)
-        soften_block(matched + at, snr + at, dcs_min(BLOCK, count - at), seen.power, soft + at,
-                     &weight);
-    weight.capacity -= dcs_softplus(-weight.presence);
-    return weight;
+        quantise_block(matched + at, snr + at, dcs_min(BLOCK, count - at), seen.power, llrs + at,
+                       &summary);
+    summary.capacity -= dcs_softplus(-summary.presence);
+    return summary;
 }
 
-DCS_VECTORISED static dcs_weight soften(const float *matched, const float *snr, int count,
-                                        float usual, int8_t *soft)
+DCS_VECTORISED static dcs_llr_summary compute_llrs(const float *matched, const float *snr,
+                                                   int count, float usual, int8_t *llrs)
 {
-    return soften_run(matched, snr, count, usual, estimate_power(matched, snr, count, usual), soft);
+    return quantise_run(matched, snr, count, usual, estimate_power(matched, snr, count, usual),
+                        llrs);
 }
 
-dcs_weight dcs_compute_llrs(const float *matched, const float *snr, int count, float amplitude,
-                            int8_t *soft)
+dcs_llr_summary dcs_compute_llrs(const float *matched, const float *snr, int count, float amplitude,
+                                 int8_t *llrs)
 {
-    return soften(matched, snr, count, amplitude * amplitude, soft);
+    return compute_llrs(matched, snr, count, amplitude * amplitude, llrs);
 }
 
 /* An estimate ends in divisions and a root. Made side by side, those do not wait for each other. */
-DCS_VECTORISED static void soften_cces(const float *matched, const float *snr, int count,
-                                       float usual, int8_t *soft, dcs_weight *weights)
+DCS_VECTORISED static void compute_cce_llrs(const float *matched, const float *snr, int count,
+                                            float usual, int8_t *llrs, dcs_llr_summary *summaries)
 {
     estimate seen[DCS_CCES_AT_ONCE];
     for (int i = 0; i < count; i++)
         seen[i] = estimate_power(matched + i * BLOCK, snr + i * BLOCK, BLOCK, usual);
     for (int i = 0; i < count; i++)
-        weights[i] = soften_run(matched + i * BLOCK, snr + i * BLOCK, BLOCK, usual, seen[i],
-                                soft + i * BLOCK);
+        summaries[i] = quantise_run(matched + i * BLOCK, snr + i * BLOCK, BLOCK, usual, seen[i],
+                                    llrs + i * BLOCK);
 }
 
 void dcs_compute_cce_llrs(const float *matched, const float *snr, int count, float amplitude,
-                          int8_t *soft, dcs_weight *weights)
+                          int8_t *llrs, dcs_llr_summary *summaries)
 {
-    soften_cces(matched, snr, count, amplitude * amplitude, soft, weights);
+    compute_cce_llrs(matched, snr, count, amplitude * amplitude, llrs, summaries);
 }

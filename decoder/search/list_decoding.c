@@ -1,23 +1,24 @@
 /* List decoding. For a known RNTI the CRC is a true check, so a runner-up that carries one is worth
- * weighing. The list also shows how doubtful a stranger's word is: a known user's DCI with a few
+ * weighing. The list also shows how doubtful a new_rnti's word is: a known user's DCI with a few
  * wrong bits looks just like one. */
 #include <stdlib.h>
 
+#include "decoder/llr/softplus.h"
 #include "decoder/lte/bitset.h"
-#include "decoder/search/llr/capacity.h"
 #include "decoder/search/state.h"
 
 #define MAX_LISTED DCS_VITERBI_LANES
-#define STRANGER_LENGTH 24
-#define STRANGER_REACH 20.0F /* nats past the best word */
+#define NEW_RNTI_LENGTH 24
+#define NEW_RNTI_REACH 20.0F /* nats past the best word */
 #define KNOWN_LENGTH 16
-/* What a runner-up must keep of its headroom to be reported, and the least that is worth a list. */
+/* What a runner-up must keep of its fit_margin to be reported, and the least that is worth a list.
+ */
 #define NEEDED 5.0F
 #define WORTH_A_LIST 8.0F
 #define KNOWN_REACH 9.0F
 #define CLOSE                                                                                      \
-    7.0F /* runners-up this near a stranger are kept too: later subframes may side with them */
-/* ln P(a given place holds some DCI of a given size), and the share of those from newcomers. */
+    7.0F /* runners-up this near a new_rnti are kept too: later subframes may side with them */
+/* ln P(a given candidate holds some DCI of a given size), and the share of those from newcomers. */
 #define SOME_DCI (-2.0F)
 #define NEWCOMER_SHARE 0.01F
 
@@ -30,7 +31,7 @@ static int by_merit(const void *a, const void *b)
 }
 
 /* The score that the best word would have, were it a usual DCI of a busy user. */
-static float headroom(dcs_attempt *attempt)
+static float fit_margin(dcs_attempt *attempt)
 {
     return dcs_attempt_fit(attempt) - (float)attempt->size->code.bits * DCS_LN2;
 }
@@ -38,7 +39,7 @@ static float headroom(dcs_attempt *attempt)
 /* The score of a word that fits as well as the best, under an RNTI drawn at random. */
 static float any_rnti(dcs_attempt *attempt)
 {
-    return headroom(attempt) - DCS_CRC_BITS * DCS_LN2 + SOME_DCI;
+    return fit_margin(attempt) - DCS_CRC_BITS * DCS_LN2 + SOME_DCI;
 }
 
 static int choose(dcs_pass *pass, dcs_attempt **chosen)
@@ -46,13 +47,14 @@ static int choose(dcs_pass *pass, dcs_attempt **chosen)
     int count = 0;
     for (int i = 0; i < pass->n_attempts; i++) {
         dcs_attempt *attempt = &pass->search->attempts[i];
-        if (attempt->stranger) {
-            attempt->merit = 1000 + headroom(attempt);
+        if (attempt->new_rnti) {
+            attempt->merit = 1000 + fit_margin(attempt);
         } else {
-            if (dcs_bitset_overlaps(attempt->place->units, pass->settled) ||
-                headroom(attempt) < WORTH_A_LIST)
+            if (dcs_bitset_overlaps(attempt->candidate->cces, pass->explained) ||
+                fit_margin(attempt) < WORTH_A_LIST)
                 continue;
-            attempt->merit = headroom(attempt) + logf(dcs_sizes_share(pass->sizes, attempt->size));
+            attempt->merit =
+                fit_margin(attempt) + logf(dcs_sizes_share(pass->sizes, attempt->size));
         }
         chosen[count++] = attempt;
     }
@@ -63,42 +65,42 @@ static int choose(dcs_pass *pass, dcs_attempt **chosen)
 static void follow_list(dcs_pass *pass, dcs_attempt *attempt, int lane)
 {
     dcs_search *search = pass->search;
-    if (!attempt->stranger && dcs_bitset_overlaps(attempt->place->units, pass->settled))
+    if (!attempt->new_rnti && dcs_bitset_overlaps(attempt->candidate->cces, pass->explained))
         return;
     const float reach =
-        attempt->stranger ? STRANGER_REACH : dcs_minf(headroom(attempt) - NEEDED, KNOWN_REACH);
+        attempt->new_rnti ? NEW_RNTI_REACH : dcs_minf(fit_margin(attempt) - NEEDED, KNOWN_REACH);
     float limit = reach * DCS_LLR_PER_NAT;
-    dcs_viterbi_runner_up list[STRANGER_LENGTH];
+    dcs_viterbi_runner_up list[NEW_RNTI_LENGTH];
     const int count = dcs_viterbi_list(search->viterbi, lane, &limit, list,
-                                       attempt->stranger ? STRANGER_LENGTH : KNOWN_LENGTH);
+                                       attempt->new_rnti ? NEW_RNTI_LENGTH : KNOWN_LENGTH);
 
     /* Against the best word: any word past the list may be a known user's, and those in it a
      * newcomer's. Words grow in number more slowly than they lose weight. */
     float mass = (float)(count + 1) * expf(-limit / DCS_LLR_PER_NAT);
     for (int i = 0; i < count; i++)
-        if (!attempt->stranger || list[i].cost >= CLOSE * DCS_LLR_PER_NAT)
+        if (!attempt->new_rnti || list[i].cost >= CLOSE * DCS_LLR_PER_NAT)
             mass += NEWCOMER_SHARE * expf(-list[i].cost / DCS_LLR_PER_NAT);
     const float rival = any_rnti(attempt) + logf(mass);
 
-    if (attempt->stranger)
-        dcs_weigh_word(pass, attempt, attempt->best, rival);
+    if (attempt->new_rnti)
+        dcs_score_codeword(pass, attempt, attempt->best, rival);
     for (int i = 0; i < count; i++)
-        if ((attempt->stranger && list[i].cost < CLOSE * DCS_LLR_PER_NAT) ||
-            dcs_priors_known(search->priors, dcs_word_rnti(attempt->size, list[i].word)))
-            dcs_weigh_word(pass, attempt, list[i].word, rival);
+        if ((attempt->new_rnti && list[i].cost < CLOSE * DCS_LLR_PER_NAT) ||
+            dcs_priors_known(search->priors, dcs_codeword_rnti(attempt->size, list[i].word)))
+            dcs_score_codeword(pass, attempt, list[i].word, rival);
 }
 
 /* The longer run has found another best word. Nothing is sure of the first any more. */
 static void change_best(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word best)
 {
-    if (attempt->stranger)
-        dcs_weigh_word(pass, attempt, attempt->best, any_rnti(attempt));
+    if (attempt->new_rnti)
+        dcs_score_codeword(pass, attempt, attempt->best, any_rnti(attempt));
     attempt->best = best;
     attempt->fit = NAN;
-    attempt->stranger = true;
+    attempt->new_rnti = true;
 }
 
-void dcs_search_lists(dcs_pass *pass)
+void dcs_list_decode(dcs_pass *pass)
 {
     dcs_attempt *chosen[DCS_MAX_ATTEMPTS];
     dcs_viterbi *viterbi = pass->search->viterbi;
@@ -108,7 +110,7 @@ void dcs_search_lists(dcs_pass *pass)
     for (int i = 0; i < count; i++) {
         const dcs_code *code = &chosen[i]->size->code;
         dcs_dematched dematched;
-        dcs_rate_dematch(code, chosen[i]->place, &dematched);
+        dcs_rate_dematch(code, chosen[i]->candidate, &dematched);
         dcs_viterbi_add(viterbi, code->length, dematched.soft, code->order, dematched.count);
     }
     dcs_viterbi_run(viterbi, true);

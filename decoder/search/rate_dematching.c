@@ -1,9 +1,9 @@
-#include "decoder/search/llr/fit.h"
+#include "decoder/search/rate_dematching.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "decoder/search/llr/capacity.h"
+#include "decoder/llr/softplus.h"
 
 #define BLOCK 32
 
@@ -28,8 +28,8 @@ static inline const int8_t *mask_of(int valid)
 }
 
 /* Returns the sum of the magnitudes. */
-DCS_VECTORISED static int fold(const int8_t *restrict soft, int count, int period,
-                               int16_t *restrict sums)
+DCS_VECTORISED static int add_repetitions(const int8_t *restrict soft, int count, int period,
+                                          int16_t *restrict sums)
 {
     const int length = dcs_min(period, count), blocks = (length + BLOCK - 1) / BLOCK * BLOCK;
     memset(sums, 0, DCS_VITERBI_SOFT_ROOM * sizeof *sums);
@@ -66,23 +66,25 @@ DCS_VECTORISED static int first_clash(const int8_t *restrict first, const int8_t
     return total;
 }
 
-float dcs_first_repetition(const dcs_code *code, const dcs_candidate *place)
+float dcs_first_repetition_odds(const dcs_code *code, const dcs_candidate *candidate)
 {
-    const int period = 3 * code->length, count = dcs_min(place->count - period, BLOCK);
-    return place->weight.capacity * (float)count / (float)place->count -
-           (float)first_clash(place->soft, place->soft + period, count) / DCS_LLR_PER_NAT;
+    const int period = 3 * code->length, count = dcs_min(candidate->n_bits - period, BLOCK);
+    return candidate->summary.capacity * (float)count / (float)candidate->n_bits -
+           (float)first_clash(candidate->llrs, candidate->llrs + period, count) / DCS_LLR_PER_NAT;
 }
 
-void dcs_rate_dematch(const dcs_code *code, const dcs_candidate *place, dcs_dematched *dematched)
+void dcs_rate_dematch(const dcs_code *code, const dcs_candidate *candidate,
+                      dcs_dematched *dematched)
 {
-    const int magnitude = fold(place->soft, place->count, 3 * code->length, dematched->soft);
-    dematched->count = dcs_min(place->count, 3 * code->length);
+    const int magnitude =
+        add_repetitions(candidate->llrs, candidate->n_bits, 3 * code->length, dematched->soft);
+    dematched->count = dcs_min(candidate->n_bits, 3 * code->length);
     /* What cancels between repeats is lost to every word. */
-    dematched->bound = place->weight.capacity -
-                       (float)(place->weight.magnitude - magnitude) / (2 * DCS_LLR_PER_NAT);
+    dematched->bound = candidate->summary.capacity -
+                       (float)(candidate->summary.magnitude - magnitude) / (2 * DCS_LLR_PER_NAT);
 }
 
-DCS_VECTORISED static float folded_capacity(const int16_t *soft, int count)
+DCS_VECTORISED static float dematched_capacity(const int16_t *soft, int count)
 {
     float total = 0;
     for (int i = 0; i < ((count + 15) & ~15); i++) /* zeros follow, and add nothing */
@@ -90,9 +92,9 @@ DCS_VECTORISED static float folded_capacity(const int16_t *soft, int count)
     return total;
 }
 
-float dcs_repetition(const dcs_dematched *dematched)
+float dcs_repetition_odds(const dcs_dematched *dematched)
 {
-    return dematched->bound - folded_capacity(dematched->soft, dematched->count);
+    return dematched->bound - dematched_capacity(dematched->soft, dematched->count);
 }
 
 /* The encoder's outputs, in the order of each third of the circular buffer. */
@@ -111,26 +113,27 @@ static void encode(const dcs_code *code, dcs_viterbi_word word, uint8_t *out)
         out[i] = outputs[code->input[i]];
 }
 
-/* Adds up the magnitudes of soft bits `from` to `to`, and of those against the word. */
+/* Adds up the magnitudes of LLRs `from` to `to`, and of those against the word. */
 DCS_VECTORISED static void compare(const int8_t *restrict soft, int from, int to,
                                    const int8_t *restrict ones, int period, int sums[2])
 {
     int all = 0, against = 0;
-    for (int at = from, place = from % period; at < to; at += BLOCK) {
-        const int8_t *mask = mask_of(to - at), *values = soft + at, *word = ones + place;
+    for (int at = from, phase = from % period; at < to; at += BLOCK) {
+        const int8_t *mask = mask_of(to - at), *values = soft + at, *word = ones + phase;
 #pragma GCC unroll 1
         for (int i = 0; i < BLOCK; i++) {
             const uint8_t size = (uint8_t)abs(values[i]) & mask[i];
             all += size;
             against += (uint8_t)((int8_t)(values[i] ^ word[i]) < 0 ? size : 0);
         }
-        place += place + BLOCK < period ? BLOCK : BLOCK - period;
+        phase += phase + BLOCK < period ? BLOCK : BLOCK - period;
     }
     sums[0] = all;
     sums[1] = against;
 }
 
-dcs_fit dcs_fit_word(const dcs_code *code, const dcs_candidate *place, dcs_viterbi_word word)
+dcs_fit dcs_codeword_fit(const dcs_code *code, const dcs_candidate *candidate,
+                         dcs_viterbi_word word)
 {
     uint8_t outputs[DCS_MAX_WORD_BITS] = {0};
     int8_t ones[3 * DCS_MAX_WORD_BITS + BLOCK]; /* negative for a 1 */
@@ -142,9 +145,9 @@ dcs_fit dcs_fit_word(const dcs_code *code, const dcs_candidate *place, dcs_viter
     memcpy(ones + period, ones, BLOCK);
 
     int first[2], second[2];
-    compare(place->soft, 0, place->count / 2, ones, period, first);
-    compare(place->soft, place->count / 2, place->count, ones, period, second);
+    compare(candidate->llrs, 0, candidate->n_bits / 2, ones, period, first);
+    compare(candidate->llrs, candidate->n_bits / 2, candidate->n_bits, ones, period, second);
     /* Someone else's symbols, or noise, put half of the magnitude against any word. */
-    return (dcs_fit){place->weight.capacity - (float)(first[1] + second[1]) / DCS_LLR_PER_NAT,
+    return (dcs_fit){candidate->summary.capacity - (float)(first[1] + second[1]) / DCS_LLR_PER_NAT,
                      5 * first[1] < first[0] && 5 * second[1] < second[0]};
 }

@@ -1,29 +1,29 @@
 /* Looks for sizes that the cell has not used so far. Where the usual sizes explain everything, the
  * allowance builds up, and a new size is found at its first use. Where CCEs are filled or weak, the
  * other sizes take turns. */
+#include "decoder/llr/softplus.h"
 #include "decoder/lte/bitset.h"
-#include "decoder/search/llr/capacity.h"
 #include "decoder/search/state.h"
 
-/* In folds. At first nothing is known of the cell, so it is worth more. */
+/* In work. At first nothing is known of the cell, so it is worth more. */
 #define EACH_RUN 160
 #define EARLY_RUNS 400
 #define EACH_EARLY_RUN 640
 #define MOST 20000
 #define LEAST_CHARGE 20
 
-void dcs_search_note_user(dcs_search *search, const dcs_decoded_dci *word)
+void dcs_search_note_user(dcs_search *search, const dcs_decoded_dci *dci)
 {
-    if (word->user_space && dcs_priors_has_one_size(search->priors, word->rnti))
-        search->one_sized[word->channel][word->rnti % DCS_ONE_SIZED] = *word;
+    if (dci->user_space && dcs_priors_has_one_size(search->priors, dci->rnti))
+        search->one_sized[dci->channel][dci->rnti % DCS_ONE_SIZED] = *dci;
 }
 
 static bool anything_left(const dcs_pass *pass)
 {
-    for (int i = 0; i < pass->places->n_candidates; i++) {
-        const dcs_candidate *place = &pass->places->places[i];
-        if (place->weight.capacity > 20 * DCS_LN2 &&
-            !dcs_bitset_overlaps(place->units, pass->settled))
+    for (int i = 0; i < pass->list->n_candidates; i++) {
+        const dcs_candidate *candidate = &pass->list->items[i];
+        if (candidate->summary.capacity > 20 * DCS_LN2 &&
+            !dcs_bitset_overlaps(candidate->cces, pass->explained))
             return true;
     }
     return false;
@@ -34,19 +34,19 @@ static const dcs_decoded_dci *choose_focus(const dcs_pass *pass, int turn)
 {
     const dcs_detections *now = pass->detections;
     for (int i = 0; i < DCS_ONE_SIZED; i++) {
-        const dcs_decoded_dci *word =
-            &pass->search->one_sized[pass->places->channel][(turn + i) % DCS_ONE_SIZED];
-        if (dcs_priors_has_one_size(pass->search->priors, word->rnti) &&
-            (now->sfn - word->sfn + 1024) % 1024 < 10)
-            return word;
+        const dcs_decoded_dci *dci =
+            &pass->search->one_sized[pass->list->channel][(turn + i) % DCS_ONE_SIZED];
+        if (dcs_priors_has_one_size(pass->search->priors, dci->rnti) &&
+            (now->sfn - dci->sfn + 1024) % 1024 < 10)
+            return dci;
     }
     return NULL;
 }
 
-void dcs_search_explore(dcs_pass *pass, uint64_t tried)
+void dcs_discover_sizes(dcs_pass *pass, uint64_t tried)
 {
-    int *allowance = &pass->search->allowance[pass->places->channel];
-    int *runs = &pass->search->runs[pass->places->channel];
+    int *allowance = &pass->search->allowance[pass->list->channel];
+    int *runs = &pass->search->runs[pass->list->channel];
     *allowance = *runs == 0
                      ? MOST
                      : dcs_min(*allowance + (*runs < EARLY_RUNS ? EACH_EARLY_RUN : EACH_RUN), MOST);
@@ -54,9 +54,9 @@ void dcs_search_explore(dcs_pass *pass, uint64_t tried)
     if (!anything_left(pass))
         return;
     const bool plenty = *allowance > MOST / 4;
-    if (!plenty) { /* a long place shows its size without being decoded */
+    if (!plenty) { /* a long candidate shows its size without being decoded */
         pass->repeats_only = true;
-        dcs_search_sweep(pass, ((UINT64_C(1) << pass->sizes->count) - 1) & ~tried);
+        dcs_decode_candidates(pass, ((UINT64_C(1) << pass->sizes->count) - 1) & ~tried);
         pass->repeats_only = false;
     }
     /* One user's few candidates leave room for several sizes, which also fills the lanes. */
@@ -69,7 +69,7 @@ void dcs_search_explore(dcs_pass *pass, uint64_t tried)
         if (!next)
             break;
         tried |= next;
-        *allowance -= dcs_max(dcs_search_sweep(pass, next), LEAST_CHARGE);
+        *allowance -= dcs_max(dcs_decode_candidates(pass, next), LEAST_CHARGE);
     }
     pass->focus = NULL;
 }

@@ -1,7 +1,7 @@
-/* The acceptance rule: from a decoded word to a finding with a score. */
+/* The acceptance rule: from a decoded word to a detection with a score. */
+#include "decoder/llr/softplus.h"
 #include "decoder/lte/bitset.h"
 #include "decoder/lte/search_space.h"
-#include "decoder/search/llr/capacity.h"
 #include "decoder/search/state.h"
 
 #define HIGH_RATE_PENALTY 3.0F
@@ -22,40 +22,40 @@ static bool is_given(const dcs_search *search, int rnti)
 /* A semi-persistent RNTI's DCIs lie in the search space of its user's other RNTI (TS 36.213 Table
  * 7.1-6), so its own hash says nothing. Its first DCI shows by its fields what it is. */
 static bool may_be_semi_persistent(const dcs_search *search, dcs_attempt *attempt,
-                                   const dcs_decoded_dci *word)
+                                   const dcs_decoded_dci *dci)
 {
-    if (dcs_priors_known(search->priors, word->rnti))
-        return !dcs_priors_broadcast(search->priors, word->rnti);
-    if (dcs_attempt_fit(attempt) < (float)(word->bits + DCS_CRC_BITS) * DCS_LN2)
+    if (dcs_priors_known(search->priors, dci->rnti))
+        return !dcs_priors_broadcast(search->priors, dci->rnti);
+    if (dcs_attempt_fit(attempt) < (float)(dci->bits + DCS_CRC_BITS) * DCS_LN2)
         return false;
     dcs_dci_record grant;
-    dcs_reader_peek(search->reader, word, &grant);
+    dcs_reader_peek(search->reader, dci, &grant);
     return grant.sps != DCS_SPS_NONE;
 }
 
 /* Fills in where the word lies; false if its RNTI cannot be there at this size. */
 static bool locate(const dcs_pass *pass, dcs_attempt *attempt, dcs_detection *detection)
 {
-    const dcs_candidate *place = attempt->place;
+    const dcs_candidate *candidate = attempt->candidate;
     const dcs_dci_size_class *kind = &attempt->size->kind;
-    dcs_decoded_dci *word = &detection->dci;
-    word->common_space = place->common_space && kind->common_space;
-    const bool broadcast = dcs_priors_broadcast(pass->search->priors, word->rnti);
-    if (word->rnti == 0 || word->rnti > DCS_MAX_C_RNTI || !kind->user_space)
-        return broadcast && word->common_space;
-    if (pass->given && !is_given(pass->search, word->rnti))
-        return broadcast && word->common_space;
+    dcs_decoded_dci *dci = &detection->dci;
+    dci->common_space = candidate->common_space && kind->common_space;
+    const bool broadcast = dcs_priors_broadcast(pass->search->priors, dci->rnti);
+    if (dci->rnti == 0 || dci->rnti > DCS_MAX_C_RNTI || !kind->user_space)
+        return broadcast && dci->common_space;
+    if (pass->given && !is_given(pass->search, dci->rnti))
+        return broadcast && dci->common_space;
 
     unsigned carriers = 1;
-    detection->candidates = pass->places->n_candidates;
-    if (pass->places->user_space)
-        carriers = pass->places->user_space(pass->places->context, place, word->rnti, kind->bits,
-                                            &detection->candidates);
-    word->user_space = (uint8_t)(kind->carrier ? carriers : carriers & 1);
-    if (word->user_space || word->common_space || pass->trial)
-        return word->user_space || word->common_space;
-    detection->candidates = 4 * pass->places->n_candidates;
-    return may_be_semi_persistent(pass->search, attempt, word);
+    detection->candidates = pass->list->n_candidates;
+    if (pass->list->user_space)
+        carriers = pass->list->user_space(pass->list->context, candidate, dci->rnti, kind->bits,
+                                          &detection->candidates);
+    dci->user_space = (uint8_t)(kind->carrier ? carriers : carriers & 1);
+    if (dci->user_space || dci->common_space || pass->trial)
+        return dci->user_space || dci->common_space;
+    detection->candidates = 4 * pass->list->n_candidates;
+    return may_be_semi_persistent(pass->search, attempt, dci);
 }
 
 static bool same_reading(const dcs_detection *a, const dcs_detection *b)
@@ -66,7 +66,7 @@ static bool same_reading(const dcs_detection *a, const dcs_detection *b)
            a->dci.cce == b->dci.cce && a->tag == b->tag;
 }
 
-/* In place of the same reading, or of the weakest if there is no room. */
+/* Instead of the same reading, or of the weakest if there is no room. */
 static dcs_detection *keep(dcs_detections *detections, const dcs_detection *detection)
 {
     dcs_detection *weakest = NULL;
@@ -87,7 +87,7 @@ static dcs_detection *keep(dcs_detections *detections, const dcs_detection *dete
     return weakest;
 }
 
-/* Fit is measured against foreign symbols, but on most cells few places hold any. */
+/* Fit is measured against foreign symbols, but on most cells few candidates hold any. */
 static float occupied_bonus(const dcs_search *search, dcs_channel channel)
 {
     return 6 / (4 + search->unexplained[channel]);
@@ -96,17 +96,19 @@ static float occupied_bonus(const dcs_search *search, dcs_channel channel)
 float dcs_attempt_fit(dcs_attempt *attempt)
 {
     if (isnan(attempt->fit))
-        attempt->fit = dcs_fit_word(&attempt->size->code, attempt->place, attempt->best).nats;
+        attempt->fit =
+            dcs_codeword_fit(&attempt->size->code, attempt->candidate, attempt->best).nats;
     return attempt->fit;
 }
 
 /* A regular user's word that fits every bit stands even if its fields are illegal, and no other
- * reading of the place can come near it. */
+ * reading of the candidate can come near it. */
 static bool needs_no_fields(const dcs_search *search, const dcs_detection *detection, float rate,
-                            float fit, const dcs_candidate *place)
+                            float fit, const dcs_candidate *candidate)
 {
-    return dcs_flawless(fit, place) && detection->evidence + rate > BEST_PLAUSIBILITY + SETTLING &&
-           dcs_priors_sightings(search->priors, detection->dci.rnti) >= 8;
+    return dcs_is_exact_fit(fit, candidate) &&
+           detection->evidence + rate > BEST_PLAUSIBILITY + SETTLING &&
+           dcs_priors_dci_count(search->priors, detection->dci.rnti) >= 8;
 }
 
 /* A word's near misses have most of its fields, and so most of its plausibility. */
@@ -117,42 +119,42 @@ static void add_plausibility(const dcs_search *search, dcs_detection *detection)
     detection->rival += SHARED_PLAUSIBILITY * dcs_maxf(plausibility, 0);
 }
 
-dcs_detection *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word word,
-                              float rival)
+dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word word,
+                                  float rival)
 {
     dcs_search *search = pass->search;
-    const dcs_candidate *place = attempt->place;
+    const dcs_candidate *candidate = attempt->candidate;
     const dcs_code *code = &attempt->size->code;
     dcs_detection detection = {.dci = {.payload = word.head,
                                        .bits = code->bits,
-                                       .rnti = dcs_word_rnti(attempt->size, word),
+                                       .rnti = dcs_codeword_rnti(attempt->size, word),
                                        .sfn = pass->detections->sfn,
                                        .subframe = pass->detections->subframe,
-                                       .channel = pass->places->channel,
-                                       .level = place->level,
-                                       .cce = place->cce,
-                                       .epdcch_set = place->epdcch_set,
-                                       .epdcch_prbs = place->epdcch_prbs},
-                               .units = place->units,
-                               .tag = place->tag,
+                                       .channel = pass->list->channel,
+                                       .level = candidate->level,
+                                       .cce = candidate->cce,
+                                       .epdcch_set = candidate->epdcch_set,
+                                       .epdcch_prbs = candidate->epdcch_prbs},
+                               .cces = candidate->cces,
+                               .tag = candidate->tag,
                                .rival = rival};
     if (!locate(pass, attempt, &detection)) {
         search->stats->rejected_place++;
         return NULL;
     }
-    const dcs_fit fit = dcs_fit_word(code, place, word);
+    const dcs_fit fit = dcs_codeword_fit(code, candidate, word);
     if (word.head == attempt->best.head && word.tail == attempt->best.tail)
         attempt->fit = fit.nats;
     detection.evidence =
-        fit.nats - (float)code->bits * DCS_LN2 + occupied_bonus(search, pass->places->channel);
-    if (dcs_high_rate(code->length, place))
+        fit.nats - (float)code->bits * DCS_LN2 + occupied_bonus(search, pass->list->channel);
+    if (dcs_high_rate(code->length, candidate))
         detection.evidence -= HIGH_RATE_PENALTY;
 
     const int64_t tti = pass->detections->tti;
     float rate = -INFINITY;
     if (detection.evidence + BEST_PLAUSIBILITY > WORTH_KEEPING) {
         rate = dcs_priors_rate(search->priors, &detection, pass->sizes, tti);
-        if (needs_no_fields(search, &detection, rate, fit.nats, place))
+        if (needs_no_fields(search, &detection, rate, fit.nats, candidate))
             detection.evidence += BEST_PLAUSIBILITY;
         else if (detection.evidence + rate + BEST_PLAUSIBILITY > WORTH_KEEPING)
             add_plausibility(search, &detection);
@@ -164,7 +166,7 @@ dcs_detection *dcs_weigh_word(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_
     detection.score =
         detection.evidence + rate + dcs_priors_belief(search->priors, &detection, tti, tti);
     if (detection.score - dcs_softplus(detection.rival) > SETTLING &&
-        (fit.whole || place->level == 1))
-        pass->settled = dcs_bitset_union(pass->settled, place->units);
+        (fit.whole || candidate->level == 1))
+        pass->explained = dcs_bitset_union(pass->explained, candidate->cces);
     return keep(pass->detections, &detection);
 }

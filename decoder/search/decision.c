@@ -1,6 +1,6 @@
 /* One best explanation of a subframe: DCIs share no CCEs, and grants seldom share PRBs. */
+#include "decoder/llr/softplus.h"
 #include "decoder/lte/bitset.h"
-#include "decoder/search/llr/capacity.h"
 #include "decoder/search/state.h"
 
 #define REPORTED 2.5F /* odds of 12 to 1 */
@@ -12,8 +12,8 @@ typedef struct {
     int count;
     dcs_detection *ranked[DCS_MAX_DETECTIONS]; /* best score first */
     bool displaced[DCS_MAX_DETECTIONS];
-    float odds[DCS_MAX_DETECTIONS]; /* against every other explanation of its units */
-} verdict;
+    float odds[DCS_MAX_DETECTIONS]; /* against every other explanation of its cces */
+} decision;
 
 static bool same_dci(const dcs_decoded_dci *a, const dcs_decoded_dci *b)
 {
@@ -22,10 +22,10 @@ static bool same_dci(const dcs_decoded_dci *a, const dcs_decoded_dci *b)
 
 static bool compete(const dcs_detection *a, const dcs_detection *b)
 {
-    return a->dci.channel == b->dci.channel && dcs_bitset_overlaps(a->units, b->units);
+    return a->dci.channel == b->dci.channel && dcs_bitset_overlaps(a->cces, b->cces);
 }
 
-static void rank(dcs_detections *detections, verdict *out)
+static void rank(dcs_detections *detections, decision *out)
 {
     out->count = detections->count;
     for (int i = 0; i < detections->count; i++) {
@@ -36,8 +36,8 @@ static void rank(dcs_detections *detections, verdict *out)
     }
 }
 
-/* The best reading takes its units. The same word at another level is no rival to it. */
-static void decide(dcs_detections *detections, verdict *out)
+/* The best reading takes its cces. The same DCI at another level is no rival to it. */
+static void decide(dcs_detections *detections, decision *out)
 {
     rank(detections, out);
     float against[DCS_MAX_DETECTIONS];
@@ -64,7 +64,7 @@ void dcs_search_learn(dcs_search *search, dcs_detections *detections)
 {
     search->latest_tti =
         detections->tti > search->latest_tti ? detections->tti : search->latest_tti;
-    verdict result;
+    decision result;
     decide(detections, &result);
     for (int i = 0; i < result.count; i++) {
         dcs_detection *detection = result.ranked[i];
@@ -86,7 +86,7 @@ void dcs_search_learn(dcs_search *search, dcs_detections *detections)
 }
 
 /* Lowers the odds of doubtful grants on PRBs that a surer grant has. */
-static void check_allocations(const dcs_search *search, verdict *result)
+static void check_allocations(const dcs_search *search, decision *result)
 {
     bool doubtful = false;
     for (int i = 0; i < result->count; i++)
@@ -108,13 +108,13 @@ static void check_allocations(const dcs_search *search, verdict *result)
     }
 }
 
-static int position(const dcs_decoded_dci *word)
+static int position(const dcs_decoded_dci *dci)
 {
-    return (word->channel == DCS_EPDCCH ? word->epdcch_set + 2 : 0) * 128 + word->cce;
+    return (dci->channel == DCS_EPDCCH ? dci->epdcch_set + 2 : 0) * 128 + dci->cce;
 }
 
 /* Later subframes may have confirmed an RNTI since. No prior can shake the surest detections. */
-static void weigh_again(const dcs_search *search, dcs_detections *detections)
+static void rescore(const dcs_search *search, dcs_detections *detections)
 {
     for (int i = 0; i < detections->count; i++) {
         dcs_detection *detection = &detections->items[i];
@@ -132,11 +132,11 @@ static void weigh_again(const dcs_search *search, dcs_detections *detections)
 }
 
 int dcs_search_decide(dcs_search *search, dcs_detections *detections, bool final,
-                      dcs_decoded_dci words[DCS_MAX_DETECTIONS])
+                      dcs_decoded_dci dcis[DCS_MAX_DETECTIONS])
 {
     if (final)
-        weigh_again(search, detections);
-    verdict result;
+        rescore(search, detections);
+    decision result;
     decide(detections, &result);
     check_allocations(search, &result);
 
@@ -148,10 +148,10 @@ int dcs_search_decide(dcs_search *search, dcs_detections *detections, bool final
             continue;
         }
         int at = count++;
-        for (; at > 0 && position(&words[at - 1]) > position(&result.ranked[i]->dci); at--)
-            words[at] = words[at - 1];
-        words[at] = result.ranked[i]->dci;
-        words[at].confidence = result.odds[i] > 20 ? 1 : 1 / (1 + expf(-result.odds[i]));
+        for (; at > 0 && position(&dcis[at - 1]) > position(&result.ranked[i]->dci); at--)
+            dcis[at] = dcis[at - 1];
+        dcis[at] = result.ranked[i]->dci;
+        dcis[at].confidence = result.odds[i] > 20 ? 1 : 1 / (1 + expf(-result.odds[i]));
     }
     return count;
 }
