@@ -74,6 +74,12 @@ static dcs_detection *keep(dcs_detections *detections, const dcs_detection *dete
         dcs_detection *other = &detections->items[i];
         if (same_reading(other, detection)) {
             other->rival = dcs_maxf(other->rival, detection->rival);
+            if (detection->explains && !other->explains) { /* the LLRs have improved */
+                other->evidence = detection->evidence;
+                other->score = detection->score;
+                other->rival = detection->rival;
+                other->explains = true;
+            }
             return other;
         }
         if (!weakest || other->score < weakest->score)
@@ -165,8 +171,9 @@ dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_vite
     }
     detection.score =
         detection.evidence + rate + dcs_priors_belief(search->priors, &detection, tti, tti);
-    if (detection.score - dcs_softplus(detection.rival) > SETTLING &&
-        (fit.whole || candidate->level == 1))
+    detection.explains = detection.score - dcs_softplus(detection.rival) > SETTLING &&
+                         (fit.whole || candidate->level == 1);
+    if (detection.explains)
         pass->explained = dcs_bitset_union(pass->explained, candidate->cces);
     return keep(pass->detections, &detection);
 }

@@ -26,7 +26,7 @@ dcs_search *dcs_search_create(const dcs_cell_config *config, const dcs_settings 
         return NULL;
     search->reader = reader;
     search->stats = stats;
-    search->priors = dcs_priors_create(&config->cell);
+    search->priors = dcs_priors_create(&config->cell, dcs_reader_users(reader));
     search->viterbi = dcs_viterbi_create();
     if (!search->priors || !search->viterbi) {
         dcs_search_destroy(search);
@@ -95,6 +95,40 @@ dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *list,
     if (search->effort < DCS_EFFORT_NO_LIST)
         dcs_list_decode(&pass);
     count_unexplained(&pass);
+    return pass.explained;
+}
+
+/* Drops the channel's doubtful detections, and returns the CCEs that the others explain. */
+static dcs_bitset keep_explaining(dcs_detections *detections, dcs_channel channel)
+{
+    dcs_bitset explained = {{0}};
+    int kept = 0;
+    for (int i = 0; i < detections->count; i++) {
+        const dcs_detection *detection = &detections->items[i];
+        const bool ours = detection->dci.channel == channel;
+        if (ours && detection->explains)
+            explained = dcs_bitset_union(explained, detection->cces);
+        if (!ours || detection->explains || detection->counted)
+            detections->items[kept++] = *detection;
+    }
+    detections->count = kept;
+    return explained;
+}
+
+dcs_bitset dcs_search_again(dcs_search *search, const dcs_candidate_list *list,
+                            dcs_detections *detections)
+{
+    dcs_pass pass = {.search = search,
+                     .list = list,
+                     .detections = detections,
+                     .sizes = &search->sizes[list->channel],
+                     .given = search->n_rntis > 0,
+                     .explained = keep_explaining(detections, list->channel),
+                     .decodes_left = decode_budget(search)};
+    const uint64_t regular = dcs_sizes_regular(pass.sizes, detections->tti);
+    dcs_decode_candidates(&pass, regular);
+    if (search->effort < DCS_EFFORT_NO_LIST)
+        dcs_list_decode(&pass);
     return pass.explained;
 }
 

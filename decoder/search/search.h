@@ -23,6 +23,7 @@ typedef struct {
     float rival;    /* the score of all the words near it that were not examined */
     float score;    /* the evidence with the RNTI's prior, as last weighed */
     float vote;     /* what it has added to the belief that its RNTI is in use */
+    bool explains;  /* sure of its bits and level: its CCEs need no more search */
     bool counted;   /* dcs_search_learn has seen it */
 } dcs_detection;
 
@@ -51,9 +52,15 @@ void dcs_search_set_effort(dcs_search *search, dcs_effort effort);
 dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *list,
                           dcs_detections *detections);
 
-/* The same, for testing a guess about a channel's layout: it tries every likely size whatever the
- * cell has used so far, accepts any RNTI even if some were given, and takes a NULL `user_space`
- * to mean that any RNTI may be anywhere. */
+/* Searches the same subframe again, with better LLRs. Detections that explain their CCEs stay, and
+ * those CCEs are skipped. Doubtful ones are dropped unless they have been learned from, and are
+ * found again if they are true. Returns all the CCEs that are explained now. */
+dcs_bitset dcs_search_again(dcs_search *search, const dcs_candidate_list *list,
+                            dcs_detections *detections);
+
+/* As dcs_search_run, for testing a guess about a channel's layout: it tries every likely size
+ * whatever the cell has used so far, accepts any RNTI even if some were given, and takes a NULL
+ * `user_space` to mean that any RNTI may be anywhere. */
 dcs_bitset dcs_search_trial(dcs_search *search, const dcs_candidate_list *list,
                             dcs_detections *detections);
 

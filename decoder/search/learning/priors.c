@@ -4,9 +4,9 @@
 
 #include "decoder/llr/softplus.h"
 #include "decoder/lte/search_space.h"
+#include "decoder/users/parameters.h"
 
 #define N_RNTIS 65536
-#define MAX_USERS 4096
 /* Kinds of candidate: the six levels of a user's own space, then these. */
 enum { COMMON_SPACE = 6, OTHERS_SPACE, N_LEVEL_KINDS };
 
@@ -18,19 +18,16 @@ enum { COMMON_SPACE = 6, OTHERS_SPACE, N_LEVEL_KINDS };
 #define CONFIRMED 16.0F   /* support that no longer fades */
 #define FADING 0.02F      /* silence counts against a doubtful RNTI as its expected rate */
 #define MOST_SILENCE 1.5F /* some users do get a single DCI */
-#define FORGET_MS 60000
-#define MOST_COUNTED 64 /* then the counts are halved, so that habits can change */
+#define MOST_COUNTED 64   /* then the counts are halved, so that habits can change */
 
 typedef struct {
-    float support;       /* the votes that it is in use */
-    uint32_t tti;        /* of the last vote, wrapping */
-    uint16_t digest;     /* of the last payload that voted */
-    unsigned varied : 1; /* different payloads have voted */
-    unsigned user : 15;  /* index + 1, or 0 */
+    float support;   /* the votes that it is in use */
+    uint32_t tti;    /* of the last vote, wrapping */
+    uint16_t digest; /* of the last payload that voted */
+    bool varied;     /* different payloads have voted */
 } rnti_state;
 
 typedef struct {
-    uint16_t rnti;
     bool lasting;
     uint8_t carriers; /* a bit for each carrier indicator seen */
     uint8_t total;
@@ -44,10 +41,8 @@ typedef struct {
 
 struct dcs_priors {
     int max_ra_rnti;
-    uint8_t admitted[N_RNTIS / 8]; /* asked of every DCI, so it must stay in the cache */
+    dcs_users *users;
     rnti_state rntis[N_RNTIS];
-    user users[MAX_USERS];
-    int next_user;
     float levels[N_LEVEL_KINDS]; /* the whole cell's shares */
     /* New users in the last `arrival_span` subframes. At first every user is new. */
     float arrivals;
@@ -55,11 +50,14 @@ struct dcs_priors {
     int64_t arrival_tti;
 };
 
-dcs_priors *dcs_priors_create(const dcs_cell *cell)
+dcs_priors *dcs_priors_create(const dcs_cell *cell, dcs_users *users)
 {
+    if (!dcs_users_attach(users, DCS_USER_PART_SEARCH, sizeof(user)))
+        return NULL;
     dcs_priors *priors = calloc(1, sizeof *priors);
     if (!priors)
         return NULL;
+    priors->users = users;
     priors->max_ra_rnti = cell->duplex == DCS_TDD ? DCS_MAX_RA_RNTI : 10;
     for (int i = 0; i < N_LEVEL_KINDS; i++)
         priors->levels[i] = i < 4 ? 0.21F : 0.05F;
@@ -74,14 +72,14 @@ void dcs_priors_destroy(dcs_priors *priors)
     free(priors);
 }
 
-static bool admitted(const dcs_priors *priors, int rnti)
-{
-    return priors->admitted[rnti / 8] >> rnti % 8 & 1;
-}
-
 static const user *user_of(const dcs_priors *priors, int rnti)
 {
-    return admitted(priors, rnti) ? &priors->users[priors->rntis[rnti].user - 1] : NULL;
+    return dcs_users_find(priors->users, DCS_USER_PART_SEARCH, rnti);
+}
+
+static bool is_user(const dcs_priors *priors, int rnti)
+{
+    return dcs_users_has(priors->users, DCS_USER_PART_SEARCH, rnti);
 }
 
 static float since(int64_t then, int64_t now)
@@ -96,7 +94,7 @@ bool dcs_priors_broadcast(const dcs_priors *priors, int rnti)
 
 bool dcs_priors_known(const dcs_priors *priors, int rnti)
 {
-    return admitted(priors, rnti) || dcs_priors_broadcast(priors, rnti);
+    return is_user(priors, rnti) || dcs_priors_broadcast(priors, rnti);
 }
 
 int dcs_priors_dci_count(const dcs_priors *priors, int rnti)
@@ -183,7 +181,7 @@ float dcs_priors_rate(const dcs_priors *priors, const dcs_detection *detection,
 static float support(const rnti_state *state, int64_t tti)
 {
     const float age = dcs_maxf((float)(int32_t)((uint32_t)tti - state->tti), 0);
-    if (state->support >= CONFIRMED && age < FORGET_MS)
+    if (state->support >= CONFIRMED && age < DCS_USER_EXPIRY_MS)
         return state->support;
     return dcs_maxf(state->support - FADING * age, 0);
 }
@@ -224,36 +222,22 @@ float dcs_priors_vote(dcs_priors *priors, const dcs_decoded_dci *dci, float rati
     const float before = support(state, tti);
     const float vote = dcs_minf(dcs_softplus(ratio), MOST_VOTE);
     state->varied = before > 0 && !mere_repeat(state, dci);
-    state->support = state->varied || state->user ? dcs_minf(before + vote, 3 * MOST_VOTE)
-                                                  : dcs_maxf(before, vote);
+    state->support = state->varied || is_user(priors, dci->rnti)
+                         ? dcs_minf(before + vote, 3 * MOST_VOTE)
+                         : dcs_maxf(before, vote);
     if (before == 0 || (int32_t)((uint32_t)tti - state->tti) > 0)
         state->tti = (uint32_t)tti;
     state->digest = digest_of(dci);
     return vote;
 }
 
-/* Takes the entry of the longest idle among the next few users. */
 static user *admit(dcs_priors *priors, int rnti, int64_t tti)
 {
-    if (priors->rntis[rnti].user)
-        return &priors->users[priors->rntis[rnti].user - 1];
-    int index = priors->next_user;
-    for (int i = 1; i <= DCS_MAX_RNTIS && priors->users[index].rnti; i++) {
-        const int other = (priors->next_user + i) % MAX_USERS;
-        const user *next = &priors->users[other];
-        if (!next->lasting &&
-            (priors->users[index].lasting || next->last_tti < priors->users[index].last_tti))
-            index = other;
-    }
-    priors->next_user = (priors->next_user + 1) % MAX_USERS;
-    const int evicted = priors->users[index].rnti;
-    priors->rntis[evicted] = (rnti_state){0};
-    priors->admitted[evicted / 8] &= (uint8_t) ~(1U << evicted % 8);
-    priors->admitted[rnti / 8] |= (uint8_t)(1U << rnti % 8);
-    priors->rntis[rnti].user = index + 1;
-    priors->users[index] =
-        (user){.rnti = (uint16_t)rnti, .events = 1, .span = 1 / NEWCOMER_RATE, .last_tti = tti};
-    return &priors->users[index];
+    const bool is_new = !is_user(priors, rnti);
+    user *known = dcs_users_touch(priors->users, DCS_USER_PART_SEARCH, rnti, tti);
+    if (is_new)
+        *known = (user){.events = 1, .span = 1 / NEWCOMER_RATE, .last_tti = tti};
+    return known;
 }
 
 static void count_arrival(dcs_priors *priors, int64_t tti)
@@ -302,11 +286,12 @@ void dcs_priors_count(dcs_priors *priors, const dcs_decoded_dci *dci, int64_t tt
 void dcs_priors_announce(dcs_priors *priors, int rnti, int64_t tti, bool lasting)
 {
     user *known = admit(priors, rnti, tti);
-    *known = (user){.rnti = known->rnti,
-                    .lasting = known->lasting || lasting,
+    *known = (user){.lasting = known->lasting || lasting,
                     .events = 1,
                     .span = 1 / NEWCOMER_RATE,
                     .last_tti = tti};
+    if (lasting)
+        dcs_users_pin(priors->users, rnti);
     priors->rntis[rnti].support = 2 * MOST_VOTE;
     priors->rntis[rnti].tti = (uint32_t)tti;
 }

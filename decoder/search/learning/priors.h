@@ -5,10 +5,12 @@
 
 #include "decoder/search/learning/sizes.h"
 #include "decoder/search/search.h"
+#include "decoder/users/users.h"
 
 typedef struct dcs_priors dcs_priors;
 
-dcs_priors *dcs_priors_create(const dcs_cell *cell);
+/* Borrows the table of users, and keeps its part of their entries. */
+dcs_priors *dcs_priors_create(const dcs_cell *cell, dcs_users *users);
 void dcs_priors_destroy(dcs_priors *priors);
 
 /* A broadcast RNTI of this cell: system information, paging, random access or MBMS. */
