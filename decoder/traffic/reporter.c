@@ -1,210 +1,235 @@
-/* The dci, subframe and user records, and each user's totals. */
 #include "decoder/traffic/reporter.h"
 
 #include <stdlib.h>
 
+#include "decoder/dci/grant.h"
+#include "decoder/dci/parse.h"
 #include "decoder/lte/bitset.h"
-#include "decoder/users/rnti_index.h"
+#include "decoder/traffic/accounts.h"
+#include "decoder/traffic/harq/sps.h"
+#include "decoder/traffic/parameters.h"
+#include "decoder/traffic/sizes.h"
 
-/* The usual inactivity timer, after which a base station releases the RNTI. */
-enum { IDLE_MS = 10000 };
-/* Sightings are those of the current window and the one before. */
-enum { WINDOW_MS = 500 };
+#define MOST_UPLINK_SUBFRAMES 3 /* in a row, in TDD */
 
+/* The subframe being reported. PRBs are those of slot 0. */
 typedef struct {
-    dcs_user_record totals;
-    bool is_user; /* the others are here for their sightings alone */
-    int64_t last_tti;
-    int sightings[2]; /* in the window of `last_tti`, and the one before */
-} account;
+    dcs_subframe_record record;
+    dcs_bitset downlink;
+    dcs_bitset uplink[2]; /* TDD configuration 0 grants two subframes at once */
+    dcs_bitset explained; /* with EPDCCH and semi-persistent occasions */
+} subframe_totals;
 
 struct dcs_reporter {
     dcs_reader *reader;
-    dcs_record_fn *emit;
-    void *context;
-    int64_t last_tti;
-    int last_subframe;
-    dcs_rnti_index rntis;
-    account accounts[DCS_RNTI_SLOTS + 1];
+    const dcs_cell_config *config;
+    dcs_accounts accounts;
+    uint32_t gaps;
+    subframe_totals totals;
+    dcs_table_tests tests;
+    dcs_sizer sizer;
+    dcs_uplink *uplink;
+    dcs_sps_grants sps;
+    dcs_occupancy occupancy;
 };
 
-/* The PRBs of slot 0 that a subframe's grants cover. */
-typedef struct {
-    dcs_bitset downlink;
-    dcs_bitset uplink[2]; /* TDD configuration 0 grants two subframes at once */
-} coverage;
+static void emit_now(const dcs_reporter *reporter, dcs_record *record)
+{
+    record->time = reporter->accounts.time;
+    reporter->accounts.emit(reporter->accounts.context, record);
+}
+
+static void report_implicit(void *context, const dcs_implicit_record *implicit)
+{
+    dcs_reporter *reporter = context;
+    dcs_subframe_record *subframe = &reporter->totals.record;
+    const bool uplink = implicit->link == DCS_LINK_UL;
+    *(uplink ? &subframe->implicit_ul_prbs : &subframe->implicit_dl_prbs) +=
+        dcs_bitset_count(implicit->prb[0]);
+    *(uplink ? &subframe->implicit_ul_bits : &subframe->implicit_dl_bits) +=
+        dcs_block_bits(implicit->blocks, implicit->n_blocks);
+    if (!uplink)
+        reporter->totals.explained = dcs_bitset_union(reporter->totals.explained, implicit->prb[0]);
+    dcs_accounts_add_implicit(&reporter->accounts, implicit);
+    emit_now(reporter, &(dcs_record){.type = DCS_RECORD_IMPLICIT, .implicit = *implicit});
+}
 
 dcs_reporter *dcs_reporter_create(dcs_reader *reader, dcs_record_fn *emit, void *context)
 {
     dcs_reporter *reporter = calloc(1, sizeof *reporter);
-    if (reporter) {
-        reporter->reader = reader;
-        reporter->emit = emit;
-        reporter->context = context;
-    }
-    return reporter;
+    if (!reporter)
+        return NULL;
+    dcs_users *users = dcs_reader_users(reader);
+    reporter->reader = reader;
+    reporter->config = dcs_reader_config(reader);
+    reporter->accounts = (dcs_accounts){.users = users, .emit = emit, .context = context};
+    reporter->sizer = (dcs_sizer){.config = reporter->config, .census = &reporter->tests.census};
+    reporter->uplink = dcs_uplink_create(reporter->config, users, report_implicit, reporter);
+    if (reporter->uplink &&
+        dcs_users_attach(users, DCS_USER_PART_TRAFFIC, sizeof(dcs_user_traffic)))
+        return reporter;
+    dcs_reporter_destroy(reporter);
+    return NULL;
 }
 
 void dcs_reporter_destroy(dcs_reporter *reporter)
 {
+    if (reporter)
+        dcs_uplink_destroy(reporter->uplink);
     free(reporter);
 }
 
-static dcs_user_record no_totals(int rnti, double time)
+static void observe_dci(dcs_reporter *reporter, dcs_grid *grid, int64_t tti, int cfi,
+                        const dcs_decoded_dci *dci)
 {
-    return (dcs_user_record){.rnti = rnti,
-                             .first_time = time,
-                             .last_time = time,
-                             .timing_advance = DCS_UNKNOWN,
-                             .grant_mcs = DCS_UNKNOWN,
-                             .grant_tbs = DCS_UNKNOWN};
-}
-
-static void emit_user(const dcs_reporter *reporter, dcs_user_record user, dcs_user_event event,
-                      double time)
-{
-    dcs_record record = {.type = DCS_RECORD_USER, .time = time, .user = user};
-    record.user.event = event;
-    reporter->emit(reporter->context, &record);
-}
-
-static void close_account(dcs_reporter *reporter, int slot, double time)
-{
-    if (reporter->accounts[slot].is_user)
-        emit_user(reporter, reporter->accounts[slot].totals, DCS_USER_IDLE, time);
-    dcs_rnti_index_remove(&reporter->rntis, slot);
-}
-
-static account *account_of(dcs_reporter *reporter, int rnti, const dcs_settled_subframe *settled)
-{
-    dcs_rnti_index *rntis = &reporter->rntis;
-    int slot = dcs_rnti_index_find(rntis, rnti);
-    if (slot) {
-        dcs_rnti_index_touch(rntis, slot);
-    } else {
-        if (dcs_rnti_index_full(rntis))
-            close_account(reporter, dcs_rnti_index_oldest(rntis), settled->time);
-        slot = dcs_rnti_index_add(rntis, rnti);
-        reporter->accounts[slot] = (account){.last_tti = settled->tti};
-    }
-    account *own = &reporter->accounts[slot];
-    int64_t windows = settled->tti / WINDOW_MS - own->last_tti / WINDOW_MS;
-    if (windows > 0) {
-        own->sightings[1] = windows == 1 ? own->sightings[0] : 0;
-        own->sightings[0] = 0;
-    }
-    own->last_tti = settled->tti;
-    return own;
-}
-
-static int granted_bits(const dcs_dci_record *dci)
-{
-    int bits = 0;
-    for (int i = 0; i < dci->n_blocks; i++)
-        bits += dci->blocks[i].tbs > 0 ? dci->blocks[i].tbs : 0;
-    return bits;
-}
-
-static void add_to_user(dcs_user_record *totals, const dcs_dci_record *dci, double time)
-{
-    totals->last_time = time;
-    if (!dci->n_blocks)
+    dcs_dci_record grant;
+    const dcs_interpretation read = dcs_reader_interpret(reporter->reader, dci, tti, &grant);
+    /* Each carrier has its own table. */
+    if (grant.rnti_type != DCS_RNTI_C || grant.link != DCS_LINK_DL || !grant.n_blocks ||
+        grant.carrier > 0)
         return;
-    bool uplink = dci->link == DCS_LINK_UL;
-    ++*(uplink ? &totals->ul_grants : &totals->dl_grants);
-    *(uplink ? &totals->ul_bits : &totals->dl_bits) += granted_bits(dci);
-    totals->retransmissions +=
-        dci->blocks[0].retransmission || (dci->n_blocks > 1 && dci->blocks[1].retransmission);
+    if (grant.sps == DCS_SPS_ACTIVATE)
+        dcs_sps_watch(&reporter->occupancy, reporter->config, tti);
+    if (read.persistent)
+        return;
+    grant.cfi = cfi;
+    dcs_user_traffic *user =
+        dcs_users_touch(reporter->accounts.users, DCS_USER_PART_TRAFFIC, dci->rnti, tti);
+    dcs_mcs_observe(&user->table, &reporter->tests.census, reporter->config, read.layout, tti,
+                    &grant);
+    if (grid)
+        dcs_table_test(&reporter->tests, &user->pause, &user->table, grid, read.layout, &grant);
 }
 
-static void add_to_subframe(dcs_subframe_record *subframe, coverage *covered,
-                            const dcs_dci_record *dci)
+void dcs_reporter_observe(dcs_reporter *reporter, dcs_grid *grid, int64_t tti, int cfi,
+                          const dcs_decoded_dci *dcis, int n_dcis)
 {
+    if (grid)
+        dcs_occupancy_measure(&reporter->occupancy, grid);
+    for (int i = 0; i < n_dcis; i++)
+        if (dcis[i].confidence >= DCS_TRAFFIC_LEAST_CONFIDENCE)
+            observe_dci(reporter, grid, tti, cfi, &dcis[i]);
+}
+
+double dcs_reporter_prb_explained(const dcs_reporter *reporter)
+{
+    return dcs_occupancy_explained(&reporter->occupancy);
+}
+
+static void add_to_subframe(subframe_totals *totals, const dcs_dci_record *dci)
+{
+    totals->explained = dcs_bitset_union(totals->explained, dci->epdcch_prbs);
     /* A grant for another carrier is no load on this one. */
     if (dci->carrier > 0)
         return;
-    bool uplink = dci->link == DCS_LINK_UL;
-    dcs_bitset *prbs = uplink ? &covered->uplink[dci->ul_delay_ms == 7] : &covered->downlink;
+    const bool uplink = dci->link == DCS_LINK_UL;
+    dcs_bitset *prbs = uplink ? &totals->uplink[dci->ul_delay_ms == 7] : &totals->downlink;
     *prbs = dcs_bitset_union(*prbs, dci->prb[0]);
-    *(uplink ? &subframe->ul_bits : &subframe->dl_bits) += granted_bits(dci);
+    *(uplink ? &totals->record.ul_bits : &totals->record.dl_bits) +=
+        dcs_block_bits(dci->blocks, dci->n_blocks);
 }
 
-static void report_word(dcs_reporter *reporter, const dcs_settled_subframe *settled,
-                        const dcs_decoded_dci *word, dcs_record *record)
+/* Sizes a user's grant, and returns the transmission that it asks for. */
+static dcs_pusch follow_grant(dcs_reporter *reporter, dcs_user_traffic *user,
+                              dcs_interpretation read, bool common_space, dcs_dci_record *grant)
 {
-    dcs_dci_record *dci = &record->dci;
-    dcs_reader_read(reporter->reader, word, settled->tti, dci);
-    account *own = account_of(reporter, word->rnti, settled);
-    dci->cfi = settled->subframe.cfi;
-    dci->sightings = ++own->sightings[0] + own->sightings[1];
-    if (dci->rnti_type == DCS_RNTI_C) {
-        if (!own->is_user) {
-            own->is_user = true;
-            own->totals = no_totals(word->rnti, settled->time);
-            emit_user(reporter, own->totals, DCS_USER_FIRST_SEEN, settled->time);
-        }
-        add_to_user(&own->totals, dci, settled->time);
+    const int64_t tti = reporter->accounts.tti;
+    if (user->gaps != reporter->gaps)
+        dcs_harq_flush(&user->harq);
+    user->gaps = reporter->gaps;
+    const int tx_count = read.persistent ? dcs_harq_follow_sps(&user->harq, grant)
+                                         : dcs_size_grant(&reporter->sizer, user, read.layout,
+                                                          common_space, tti, grant);
+    const dcs_pusch sent = dcs_pusch_of_grant(reporter->config, read.layout, tti, grant, tx_count);
+    if (grant->carrier <= 0 && grant->ul_delay_ms != DCS_UNKNOWN)
+        dcs_uplink_expect(reporter->uplink, &sent);
+    return sent;
+}
+
+static void report_dci(dcs_reporter *reporter, const dcs_decoded_dci *decoded)
+{
+    dcs_record record = {.type = DCS_RECORD_DCI};
+    dcs_dci_record *dci = &record.dci, second;
+    const dcs_interpretation read =
+        dcs_reader_interpret(reporter->reader, decoded, reporter->accounts.tti, dci);
+    dcs_user_traffic *user = dcs_accounts_touch(&reporter->accounts, decoded->rnti);
+    dci->cfi = reporter->totals.record.cfi;
+    const bool granted = dci->rnti_type == DCS_RNTI_C && dci->n_blocks > 0;
+    const bool twice =
+        granted && dcs_grant_second_subframe(reporter->config, read.layout, dci, &second);
+    if (granted) {
+        const dcs_pusch sent = follow_grant(reporter, user, read, decoded->common_space, dci);
+        if (dci->sps == DCS_SPS_ACTIVATE && dci->carrier <= 0)
+            dcs_sps_activate(&reporter->sps, &sent);
+        if (dci->sps == DCS_SPS_ACTIVATE && dci->link == DCS_LINK_DL)
+            dcs_sps_watch(&reporter->occupancy, reporter->config, sent.tti);
     }
-    reporter->emit(reporter->context, record);
-}
-
-static void report_access(dcs_reporter *reporter, const dcs_settled_subframe *settled,
-                          const dcs_random_access *access)
-{
-    account *own = account_of(reporter, access->rnti, settled);
-    /* A connected user that was ordered to do random access keeps its RNTI and its totals. */
-    if (!own->is_user)
-        own->totals = no_totals(access->rnti, settled->time);
-    own->is_user = true;
-    own->totals.last_time = settled->time;
-    dcs_user_record user = own->totals;
-    user.timing_advance = access->timing_advance;
-    dcs_reader_announce(reporter->reader, access->rnti, access->grant, settled->subframe.sfn,
-                        settled->subframe.subframe, settled->tti, &user);
-    emit_user(reporter, user, DCS_USER_RANDOM_ACCESS, settled->time);
-}
-
-/* TDD has up to three uplink subframes in a row. A process could turn twice in a longer silence. */
-static void check_continuity(dcs_reporter *reporter, const dcs_settled_subframe *settled)
-{
-    int64_t step = settled->tti - reporter->last_tti;
-    if (step > 4 || (reporter->last_subframe + step) % 10 != settled->subframe.subframe)
-        dcs_reader_skip(reporter->reader);
-    reporter->last_tti = settled->tti;
-    reporter->last_subframe = settled->subframe.subframe;
-}
-
-void dcs_reporter_subframe(dcs_reporter *reporter, const dcs_settled_subframe *settled)
-{
-    check_continuity(reporter, settled);
-    int oldest = dcs_rnti_index_oldest(&reporter->rntis);
-    while (oldest && settled->tti - reporter->accounts[oldest].last_tti > IDLE_MS) {
-        close_account(reporter, oldest, settled->time);
-        oldest = dcs_rnti_index_oldest(&reporter->rntis);
+    if (dci->sps == DCS_SPS_RELEASE)
+        dcs_sps_release(&reporter->sps, dci->rnti, dci->link);
+    dcs_accounts_add_dci(&reporter->accounts, user, dci);
+    add_to_subframe(&reporter->totals, dci);
+    emit_now(reporter, &record);
+    if (twice) {
+        dcs_pusch sent = follow_grant(reporter, user, read, decoded->common_space, &second);
+        sent.record.cause = DCS_CAUSE_UL_INDEX;
+        if (second.carrier <= 0 && second.blocks[0].tbs != 0)
+            report_implicit(reporter, &sent.record);
     }
+}
 
-    dcs_record record = {.type = DCS_RECORD_DCI, .time = settled->time};
-    dcs_subframe_record subframe = settled->subframe;
-    coverage covered = {0};
-    subframe.dl_bits = subframe.ul_bits = 0;
-    for (int i = 0; i < settled->n_dcis; i++) {
-        report_word(reporter, settled, &settled->dcis[i], &record);
-        add_to_subframe(&subframe, &covered, &record.dci);
+static void report_access(dcs_reporter *reporter, const dcs_random_access *access)
+{
+    const dcs_subframe_record *subframe = &reporter->totals.record;
+    const int64_t tti = reporter->accounts.tti;
+    dcs_reader_note_access(reporter->reader, access->rnti, tti);
+    dcs_user_traffic *user = dcs_accounts_touch(&reporter->accounts, access->rnti);
+    dcs_user_record record = dcs_accounts_add_access(&reporter->accounts, user, access->rnti);
+    record.timing_advance = access->timing_advance;
+    dcs_grant_read_rar(reporter->config, access->grant, subframe->sfn, subframe->subframe, &record);
+    dcs_accounts_emit(&reporter->accounts, &record, DCS_USER_RANDOM_ACCESS);
+
+    dcs_pusch msg3;
+    if (!dcs_pusch_of_rar(reporter->config, access->grant, access->rnti, subframe->sfn, tti, &msg3))
+        return;
+    user->gaps = reporter->gaps;
+    dcs_harq_start_msg3(&user->harq, reporter->config, msg3.tti, record.grant_tbs);
+    report_implicit(reporter, &msg3.record);
+    dcs_uplink_expect(reporter->uplink, &msg3);
+}
+
+void dcs_reporter_report(dcs_reporter *reporter, const dcs_settled_subframe *settled,
+                         const dcs_phich_llrs *phich)
+{
+    /* A HARQ process could turn twice in a longer silence. */
+    if (settled->tti - reporter->accounts.tti > MOST_UPLINK_SUBFRAMES + 1) {
+        reporter->gaps++;
+        dcs_uplink_flush(reporter->uplink);
     }
+    dcs_accounts_advance(&reporter->accounts, settled->tti, settled->time);
+    subframe_totals *totals = &reporter->totals;
+    *totals = (subframe_totals){.record = settled->subframe};
+    for (int i = 0; i < settled->n_dcis; i++)
+        report_dci(reporter, &settled->dcis[i]);
     for (int i = 0; i < settled->n_accesses; i++)
-        report_access(reporter, settled, &settled->accesses[i]);
+        report_access(reporter, &settled->accesses[i]);
+    totals->explained = dcs_bitset_union(totals->explained, totals->downlink);
+    dcs_sps_follow(&reporter->sps,
+                   &(dcs_sps_subframe){reporter->config, settled->tti, settled->subframe.sfn, phich,
+                                       totals->explained, reporter->uplink, &reporter->occupancy,
+                                       report_implicit, reporter});
+    dcs_uplink_answer(reporter->uplink, settled->tti, phich);
+    dcs_occupancy_explain(&reporter->occupancy, settled->tti, totals->explained);
 
-    subframe.n_dci = settled->n_dcis;
-    subframe.dl_prbs = dcs_bitset_count(covered.downlink);
-    subframe.ul_prbs = dcs_bitset_count(covered.uplink[0]) + dcs_bitset_count(covered.uplink[1]);
-    subframe.cce_unexplained = dcs_bitset_count(subframe.unexplained);
-    record.type = DCS_RECORD_SUBFRAME;
-    record.subframe = subframe;
-    reporter->emit(reporter->context, &record);
+    dcs_record record = {.type = DCS_RECORD_SUBFRAME, .subframe = totals->record};
+    record.subframe.n_dci = settled->n_dcis;
+    record.subframe.dl_prbs = dcs_bitset_count(totals->downlink);
+    record.subframe.ul_prbs =
+        dcs_bitset_count(totals->uplink[0]) + dcs_bitset_count(totals->uplink[1]);
+    record.subframe.cce_unexplained = dcs_bitset_count(record.subframe.unexplained);
+    emit_now(reporter, &record);
 }
 
 void dcs_reporter_finish(dcs_reporter *reporter, double time)
 {
-    while (dcs_rnti_index_oldest(&reporter->rntis))
-        close_account(reporter, dcs_rnti_index_oldest(&reporter->rntis), time);
+    dcs_accounts_finish(&reporter->accounts, time);
 }

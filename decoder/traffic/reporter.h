@@ -1,8 +1,10 @@
-/* Writes the dci, subframe and user records of each subframe that the search has settled. */
+/* Writes the dci, implicit, subframe and user records of each subframe that the search has settled.
+ * docs/traffic.md gives the reasoning. */
 #ifndef DCS_DECODER_TRAFFIC_REPORTER_H
 #define DCS_DECODER_TRAFFIC_REPORTER_H
 
 #include "decoder/inference/reader.h"
+#include "decoder/phy/phich.h"
 
 /* One entry of a random-access response (TS 36.321 6.2.3). */
 typedef struct {
@@ -13,7 +15,7 @@ typedef struct {
 
 typedef struct {
     double time;
-    int64_t tti;
+    int64_t tti; /* modulo 10, the subframe's number */
     /* The caller sets sfn, subframe, cfi, n_cce, unexplained, special and mbsfn. */
     dcs_subframe_record subframe;
     const dcs_decoded_dci *dcis;
@@ -28,7 +30,23 @@ typedef struct dcs_reporter dcs_reporter;
 dcs_reporter *dcs_reporter_create(dcs_reader *reader, dcs_record_fn *emit, void *context);
 void dcs_reporter_destroy(dcs_reporter *reporter);
 
-void dcs_reporter_subframe(dcs_reporter *reporter, const dcs_settled_subframe *settled);
+/* Learns from the DCIs that a subframe has as soon as it is decoded, up to the hold time before it
+ * is reported. Now and then it measures data symbols of the grid, unless that is NULL. */
+void dcs_reporter_observe(dcs_reporter *reporter, dcs_grid *grid, int64_t tti, int cfi,
+                          const dcs_decoded_dci *dcis, int n_dcis);
+
+/* Of the PRBs with the cell's data lately, the share that was reported; NaN if there were none. */
+double dcs_reporter_prb_explained(const dcs_reporter *reporter);
+
+/* In the order of the signal. `phich` may be NULL. */
+void dcs_reporter_report(dcs_reporter *reporter, const dcs_settled_subframe *settled,
+                         const dcs_phich_llrs *phich);
+
+static inline void dcs_reporter_subframe(dcs_reporter *reporter,
+                                         const dcs_settled_subframe *settled)
+{
+    dcs_reporter_report(reporter, settled, NULL);
+}
 
 /* The signal has ended: every remaining user falls idle. */
 void dcs_reporter_finish(dcs_reporter *reporter, double time);
