@@ -43,14 +43,14 @@ static void abandon_recording(session *s, const dcs_error *error)
     s->recording_failed = true;
 }
 
-static void record(session *s, const dcs_sample_block *span)
+static void record(session *s, const dcs_sample_block *block)
 {
     dcs_error error;
-    if (s->writer && span->gap.present &&
-        dcs_sigmf_writer_gap(s->writer, span->gap.lost, span->gap.reason, &error))
+    if (s->writer && block->gap.present &&
+        dcs_sigmf_writer_gap(s->writer, block->gap.lost, block->gap.reason, &error))
         abandon_recording(s, &error);
-    if (s->writer && span->count &&
-        dcs_sigmf_writer_write(s->writer, span->samples, span->count, &error))
+    if (s->writer && block->count &&
+        dcs_sigmf_writer_write(s->writer, block->samples, block->count, &error))
         abandon_recording(s, &error);
 }
 
@@ -110,21 +110,21 @@ static void watch_lock(session *s, size_t count)
     }
 }
 
-static void decode(session *s, dcs_sample_block *span)
+static void decode(session *s, dcs_sample_block *block)
 {
-    s->elapsed += span->gap.lost;
+    s->elapsed += block->gap.lost;
     uint64_t left = s->wanted > s->elapsed ? s->wanted - s->elapsed : 0;
-    if (span->count > left)
-        span->count = (size_t)left;
-    s->elapsed += span->count;
+    if (block->count > left)
+        block->count = (size_t)left;
+    s->elapsed += block->count;
 
     dcs_receiver_set_effort(run_receiver(s->run), s->shedder.effort);
-    if (span->gap.present)
-        run_gap(s->run, span->gap.lost, span->gap.reason);
-    if (span->count)
-        run_push(s->run, span->samples, span->count);
-    record(s, span);
-    watch_lock(s, span->count);
+    if (block->gap.present)
+        run_gap(s->run, block->gap.lost, block->gap.reason);
+    if (block->count)
+        run_push(s->run, block->samples, block->count);
+    record(s, block);
+    watch_lock(s, block->count);
 }
 
 static int pump(session *s)
@@ -132,22 +132,22 @@ static int pump(session *s)
     double duration_s = s->options->duration_s;
     double give_up_at = duration_s > 0 ? dcs_clock_steady() + duration_s + OVERTIME_S : INFINITY;
     double last_samples_at = dcs_clock_steady();
-    size_t limit = dcs_range_limit(s->settings.rate_hz);
-    dcs_sample_block span;
+    size_t limit = dcs_block_limit(s->settings.rate_hz);
+    dcs_sample_block block;
     while (s->elapsed < s->wanted && run_active(s->run) &&
-           dcs_ring_take(s->ring, &span, limit, IDLE_S)) {
+           dcs_ring_take(s->ring, &block, limit, IDLE_S)) {
         double now = dcs_clock_steady();
-        if (span.count)
+        if (block.count)
             last_samples_at = now;
         else if (now > give_up_at && now > last_samples_at + OVERTIME_S)
             return fail_with(STATUS_FAILED, "the time is up, and the radio is giving no samples");
-        dcs_shedder_judge(&s->shedder, &span);
-        if (!span.count && !span.gap.present)
+        dcs_shedder_judge(&s->shedder, &block);
+        if (!block.count && !block.gap.present)
             continue;
         int status = s->started ? STATUS_DONE : start(s);
         if (status)
             return status;
-        decode(s, &span);
+        decode(s, &block);
     }
     return STATUS_DONE;
 }

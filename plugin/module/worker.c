@@ -72,7 +72,7 @@ static void begin_receiver(worker *w, size_t backlog)
         w->receiver = NULL;
 }
 
-static void retune(worker *w, const dcs_sample_block *span)
+static void retune(worker *w, const dcs_sample_block *block)
 {
     dcs_worker_job *job = w->job;
     end_receiver(w);
@@ -82,46 +82,46 @@ static void retune(worker *w, const dcs_sample_block *span)
                                  .time = job->time_s,
                                  .utc = dcs_clock_utc(),
                                  .gap = {.reason = DCS_GAP_RETUNE, .subframes = DCS_UNKNOWN}});
-    double rate_hz = job->settings.rate_hz = fmax(span->gap.rate_hz, 1);
+    double rate_hz = job->settings.rate_hz = fmax(block->gap.rate_hz, 1);
     double buffer = fmin((double)job->capacity, ceil(rate_hz * job->buffer_ms / 1000));
     w->shedder =
         (dcs_shedder){.listener = job->listener, .rate_hz = rate_hz, .buffer = (size_t)buffer};
-    job->time_s += (double)span->gap.lost / rate_hz;
-    begin_receiver(w, span->backlog);
+    job->time_s += (double)block->gap.lost / rate_hz;
+    begin_receiver(w, block->backlog);
     dcs_sensors_reset(job->sensors, w->receiver ? "searching" : "rate too low");
 }
 
-static void decode(worker *w, dcs_sample_block *span)
+static void decode(worker *w, dcs_sample_block *block)
 {
     dcs_worker_job *job = w->job;
-    dcs_shedder_judge(&w->shedder, span);
-    job->time_s += (double)(span->gap.lost + span->count) / job->settings.rate_hz;
+    dcs_shedder_judge(&w->shedder, block);
+    job->time_s += (double)(block->gap.lost + block->count) / job->settings.rate_hz;
     dcs_receiver_set_effort(w->receiver, w->shedder.effort);
-    if (span->gap.present)
-        dcs_receiver_gap(w->receiver, span->gap.lost, span->gap.reason);
-    if (span->count)
-        dcs_receiver_push(w->receiver, span->samples, span->count);
+    if (block->gap.present)
+        dcs_receiver_gap(w->receiver, block->gap.lost, block->gap.reason);
+    if (block->count)
+        dcs_receiver_push(w->receiver, block->samples, block->count);
     if (dcs_receiver_stats(w->receiver).stage == DCS_STAGE_TOO_NARROW &&
         job->time_s > w->origin_s + LOOK_AGAIN_S) {
         end_receiver(w);
-        begin_receiver(w, span->backlog - span->count);
+        begin_receiver(w, block->backlog - block->count);
     }
 }
 
 void *dcs_worker_run(void *job)
 {
     worker w = {.job = job, .pci = DCS_UNKNOWN};
-    dcs_sample_block span;
-    while (dcs_ring_take(w.job->ring, &span,
-                         dcs_range_limit(fmax(w.job->settings.rate_hz, DCS_MIN_RATE_HZ)), IDLE_S)) {
-        if (span.gap.present && span.gap.reason == DCS_GAP_RETUNE) {
-            retune(&w, &span);
-            span.gap = (dcs_gap){0};
+    dcs_sample_block block;
+    while (dcs_ring_take(w.job->ring, &block,
+                         dcs_block_limit(fmax(w.job->settings.rate_hz, DCS_MIN_RATE_HZ)), IDLE_S)) {
+        if (block.gap.present && block.gap.reason == DCS_GAP_RETUNE) {
+            retune(&w, &block);
+            block.gap = (dcs_gap){0};
         }
         if (w.receiver)
-            decode(&w, &span);
-        else if (span.count)
-            w.job->time_s += (double)span.count / w.job->settings.rate_hz;
+            decode(&w, &block);
+        else if (block.count)
+            w.job->time_s += (double)block.count / w.job->settings.rate_hz;
         flush(&w);
     }
     end_receiver(&w);

@@ -73,7 +73,7 @@ TEST(the_antenna_suits_the_frequency)
     assert_null(dcs_choose_antenna(usrp, 1, 806e6));
 }
 
-TEST(habits_are_those_of_the_far_driver_and_yield_to_the_user)
+TEST(traits_are_those_of_the_far_driver_and_yield_to_the_user)
 {
     SoapySDRKwargs args = SoapySDRKwargs_fromString("driver=remote,remote:driver=uhd");
     assert_true(dcs_choose_traits(&args).timed_start);
@@ -133,7 +133,7 @@ int main(void)
         cmocka_unit_test(every_channel_belongs_to_one_band_and_maps_back),
         cmocka_unit_test(the_rate_covers_as_much_as_the_radio_can),
         cmocka_unit_test(the_antenna_suits_the_frequency),
-        cmocka_unit_test(habits_are_those_of_the_far_driver_and_yield_to_the_user),
+        cmocka_unit_test(traits_are_those_of_the_far_driver_and_yield_to_the_user),
         cmocka_unit_test(the_gain_settles_quickly_from_any_level_and_then_stays),
         cmocka_unit_test(clipping_lowers_the_gain_at_once_and_a_fade_raises_it_slowly),
     };

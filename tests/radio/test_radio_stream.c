@@ -39,10 +39,10 @@ TEST(the_ring_accounts_for_every_sample)
     pthread_t writer;
     assert_int_equal(pthread_create(&writer, NULL, write_numbers, ring), 0);
     uint64_t next = 0, received = 0;
-    for (dcs_sample_block span; dcs_ring_take(ring, &span, 333, 1);) {
-        const uint32_t *values = span.samples;
-        next += span.gap.lost;
-        for (size_t i = 0; i < span.count; i++, next++, received++)
+    for (dcs_sample_block block; dcs_ring_take(ring, &block, 333, 1);) {
+        const uint32_t *values = block.samples;
+        next += block.gap.lost;
+        for (size_t i = 0; i < block.count; i++, next++, received++)
             assert_true(values[2 * i] == next && values[2 * i + 1] == (uint32_t)~next);
     }
     pthread_join(writer, NULL);
@@ -62,8 +62,8 @@ TEST(a_ring_out_of_marks_drops_samples_but_keeps_a_retune)
     dcs_ring_close(ring);
     uint64_t total = 0;
     dcs_gap last = {0};
-    for (dcs_sample_block span; dcs_ring_take(ring, &span, 100, 0); last = span.gap)
-        total += span.gap.lost + span.count;
+    for (dcs_sample_block block; dcs_ring_take(ring, &block, 100, 0); last = block.gap)
+        total += block.gap.lost + block.count;
     assert_int_equal(total, 2000);
     assert_true(last.reason == DCS_GAP_RETUNE && last.rate_hz == 900);
     dcs_ring_destroy(ring);
@@ -110,9 +110,9 @@ TEST(jittering_timestamps_are_not_believed_until_they_steady)
 
 static dcs_sample_block judge(dcs_shedder *shedder, size_t backlog)
 {
-    dcs_sample_block span = {.count = 10, .backlog = backlog};
-    dcs_shedder_judge(shedder, &span);
-    return span;
+    dcs_sample_block block = {.count = 10, .backlog = backlog};
+    dcs_shedder_judge(shedder, &block);
+    return block;
 }
 
 static void count_notice(void *count, const char *text)
@@ -133,12 +133,12 @@ TEST(work_is_shed_before_signal_and_comes_back_slowly)
     assert_int_equal(notices, 3);
 
     size_t skipped_from = backlog;
-    dcs_sample_block span;
+    dcs_sample_block block;
     do
-        span = judge(&shedder, backlog -= 10);
-    while (!span.count);
-    assert_true(span.gap.present && span.gap.reason == DCS_GAP_CPU);
-    assert_int_equal(span.gap.lost, skipped_from - backlog);
+        block = judge(&shedder, backlog -= 10);
+    while (!block.count);
+    assert_true(block.gap.present && block.gap.reason == DCS_GAP_CPU);
+    assert_int_equal(block.gap.lost, skipped_from - backlog);
     assert_int_equal(notices, 4);
 
     for (int i = 0; i < 400; i++)

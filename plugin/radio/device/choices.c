@@ -22,7 +22,7 @@ static const dcs_driver_traits known[] = {
     {"dciscope", .device_arg = {"publish", "off"}, .finite = true},
 };
 
-static dcs_driver_traits apply_habits(SoapySDRKwargs *args, const char *prefix, const char *driver)
+static dcs_driver_traits apply_traits(SoapySDRKwargs *args, const char *prefix, const char *driver)
 {
     for (int i = 0; i < DCS_COUNT(known); i++) {
         if (strcmp(known[i].driver, driver) != 0)
@@ -40,7 +40,7 @@ static dcs_driver_traits apply_habits(SoapySDRKwargs *args, const char *prefix, 
 
 dcs_driver_traits dcs_choose_traits(SoapySDRKwargs *args)
 {
-    dcs_driver_traits habits = {.driver = ""};
+    dcs_driver_traits traits = {.driver = ""};
     char prefix[64] = "";
     for (int depth = 0; depth < DEEPEST_NESTING; depth++) {
         char key[96];
@@ -48,14 +48,14 @@ dcs_driver_traits dcs_choose_traits(SoapySDRKwargs *args)
         const char *driver = SoapySDRKwargs_get(args, key);
         if (!driver)
             break;
-        habits = apply_habits(args, prefix, driver);
-        bool remote = strcmp(habits.driver, "remote") == 0;
-        if (!remote && strcmp(habits.driver, "dciscope") != 0)
+        traits = apply_traits(args, prefix, driver);
+        bool remote = strcmp(traits.driver, "remote") == 0;
+        if (!remote && strcmp(traits.driver, "dciscope") != 0)
             break;
         size_t used = strlen(prefix);
         snprintf(prefix + used, sizeof prefix - used, "%s", remote ? "remote:" : "tap:");
     }
-    return habits;
+    return traits;
 }
 
 bool dcs_ranges_hold(const SoapySDRRange *ranges, size_t count, double value)

@@ -17,7 +17,7 @@ typedef struct {
     bool finite;      /* the end of a burst is the end of the signal */
 } dcs_driver_traits;
 
-/* Adds the helpful device arguments, and returns the habits of the driver at the far end of any
+/* Adds the helpful device arguments, and returns the traits of the driver at the far end of any
  * `remote` or `dciscope` device. */
 dcs_driver_traits dcs_choose_traits(SoapySDRKwargs *args);
 

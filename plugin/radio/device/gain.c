@@ -79,7 +79,7 @@ bool dcs_gain_update(dcs_gain_control *control, const dcs_meter *meter, double s
     double step_db = round(wanted_step(control, meter, seconds));
     double gain_db = fmin(fmax(control->gain_db + step_db, control->min_db), control->max_db);
     bool changed = gain_db != control->gain_db;
-    /* Having overshot once is enough: bursts from a nearby handset would keep it hunting. */
+    /* Having overshot once is enough: bursts from a nearby handset would keep it oscillating. */
     control->settled |= !changed || (control->raised && step_db < 0);
     if (changed) {
         control->raised = step_db > 0;

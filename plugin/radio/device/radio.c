@@ -53,10 +53,10 @@ int dcs_radio_open(dcs_radio **opened, const dcs_radio_request *request, dcs_err
     radio->request = *request;
     int status = dcs_radio_choose(&radio->args, request->device, error);
     if (!status) {
-        radio->habits = dcs_choose_traits(&radio->args);
+        radio->traits = dcs_choose_traits(&radio->args);
         radio->state = (dcs_radio_state){.frequency_hz = request->frequency_hz,
                                          .channels = request->channels,
-                                         .finite = radio->habits.finite};
+                                         .finite = radio->traits.finite};
         status = make_device(radio, error);
     }
     if (status)
@@ -107,7 +107,7 @@ void dcs_radio_settings(const dcs_radio *radio, dcs_settings *settings)
 /* Any flag makes an RTL-SDR refuse, so a time is given only where it is needed. */
 static int activate(const dcs_radio *radio)
 {
-    bool timed = radio->state.channels > 1 && radio->habits.timed_start;
+    bool timed = radio->state.channels > 1 && radio->traits.timed_start;
     long long at = timed ? SoapySDRDevice_getHardwareTime(radio->device, "") + START_AHEAD_NS : 0;
     return SoapySDRDevice_activateStream(radio->device, radio->stream,
                                          timed ? SOAPY_SDR_HAS_TIME : 0, at, 0);

@@ -45,7 +45,7 @@ static int pick_rate(const dcs_radio *radio, double *rate_hz, dcs_error *error)
     double asked = radio->request.rate_hz;
     if (asked > 0)
         *rate_hz = !count || dcs_ranges_hold(&extent, 1, asked) ? asked : 0;
-    else if (count && radio->habits.any_rate)
+    else if (count && radio->traits.any_rate)
         *rate_hz = dcs_choose_rate(&extent, 1);
     else
         *rate_hz = dcs_choose_rate(listed, count);
@@ -165,7 +165,7 @@ static int set_staged_gain(const dcs_radio *radio, double gain_db)
 
 int dcs_radio_set_gain(dcs_radio *radio, double gain_db, dcs_error *error)
 {
-    bool staged = radio->state.own_gain && radio->habits.staged_gain;
+    bool staged = radio->state.own_gain && radio->traits.staged_gain;
     for (int c = 0; c < radio->state.channels; c++)
         if (staged ? set_staged_gain(radio, gain_db)
                    : SoapySDRDevice_setGain(radio->device, RX, c, gain_db))
@@ -188,7 +188,7 @@ static int set_first_gain(dcs_radio *radio, dcs_error *error)
         return dcs_fail(error, -EINVAL, "%s has a gain from %g to %g dB, not %g", state->name,
                         range.minimum, range.maximum, asked);
     state->own_gain = isnan(asked);
-    if (state->own_gain && radio->habits.staged_gain)
+    if (state->own_gain && radio->traits.staged_gain)
         range.maximum = LNA_MAX_DB + VGA_MAX_DB;
     state->min_gain_db = range.minimum;
     state->max_gain_db = range.maximum;
@@ -233,8 +233,8 @@ static int create_stream(dcs_radio *radio, dcs_error *error)
 {
     static const size_t channels[DCS_MAX_CHANNELS] = {0, 1};
     SoapySDRKwargs args = {0};
-    if (radio->habits.stream_arg[0])
-        SoapySDRKwargs_set(&args, radio->habits.stream_arg[0], radio->habits.stream_arg[1]);
+    if (radio->traits.stream_arg[0])
+        SoapySDRKwargs_set(&args, radio->traits.stream_arg[0], radio->traits.stream_arg[1]);
     radio->stream =
         SoapySDRDevice_setupStream(radio->device, RX, dcs_soapy_format(radio->state.format),
                                    channels, radio->state.channels, &args);

@@ -10,7 +10,7 @@
 struct dcs_radio {
     dcs_radio_request request;
     SoapySDRKwargs args;
-    dcs_driver_traits habits;
+    dcs_driver_traits traits;
     dcs_radio_state state;
     SoapySDRDevice *device;
     SoapySDRStream *stream;

@@ -145,8 +145,8 @@ static bool read_once(dcs_capture *capture)
 {
     /* One channel is read straight into the ring, while it has room. */
     size_t count = capture->read_size;
-    void *place = capture->state.channels == 1 ? dcs_ring_reserve(capture->ring, &count) : NULL;
-    void *const *buffers = place ? &place : capture->buffers;
+    void *target = capture->state.channels == 1 ? dcs_ring_reserve(capture->ring, &count) : NULL;
+    void *const *buffers = target ? &target : capture->buffers;
     dcs_radio_reading reading = dcs_radio_read(capture->radio, buffers, count);
     dcs_gap gap =
         dcs_timeline_read(&capture->timeline, reading.result, reading.flags, reading.time_ns);
@@ -158,7 +158,7 @@ static bool read_once(dcs_capture *capture)
     }
     count = (size_t)reading.result;
     on_samples(capture, count, gap);
-    if (place)
+    if (target)
         dcs_ring_commit(capture->ring, count);
     else
         dcs_ring_write(capture->ring, (const void *const *)buffers, capture->state.channels, count);

@@ -22,7 +22,7 @@ struct dcs_ring {
     size_t capacity;
     size_t frame_size;
     size_t batch;
-    size_t taken;    /* the reader's span */
+    size_t taken;    /* the reader's block */
     dcs_gap pending; /* the writer's, not yet among the marks */
 
     /* There is no lock: on a busy machine, a reader preempted while holding one would keep the
@@ -196,7 +196,7 @@ static void await_samples(dcs_ring *ring, double timeout_s)
     ring->sleeping = false;
 }
 
-bool dcs_ring_take(dcs_ring *ring, dcs_sample_block *span, size_t limit, double timeout_s)
+bool dcs_ring_take(dcs_ring *ring, dcs_sample_block *block, size_t limit, double timeout_s)
 {
     uint64_t read = ring->read + ring->taken;
     ring->read = read;
@@ -204,12 +204,12 @@ bool dcs_ring_take(dcs_ring *ring, dcs_sample_block *span, size_t limit, double 
     /* The writer stores marks, then samples, then the close, so they are loaded the other way. */
     bool closed = ring->closed;
     size_t offset = read % ring->capacity;
-    *span = (dcs_sample_block){.samples = ring->bytes + offset * ring->frame_size,
-                               .backlog = ring->written - read};
+    *block = (dcs_sample_block){.samples = ring->bytes + offset * ring->frame_size,
+                                .backlog = ring->written - read};
     const mark *next;
     for (; (next = next_mark(ring)) && next->position == read; ring->marks_read++)
-        dcs_gap_join(&span->gap, next->gap);
-    size_t unbroken = next ? least(next->position - read, span->backlog) : span->backlog;
-    span->count = ring->taken = least(least(unbroken, limit), ring->capacity - offset);
-    return !closed || span->count || span->gap.present;
+        dcs_gap_join(&block->gap, next->gap);
+    size_t unbroken = next ? least(next->position - read, block->backlog) : block->backlog;
+    block->count = ring->taken = least(least(unbroken, limit), ring->capacity - offset);
+    return !closed || block->count || block->gap.present;
 }

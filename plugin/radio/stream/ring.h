@@ -42,8 +42,8 @@ void dcs_ring_write(dcs_ring *ring, const void *const *buffers, int channels, si
 /* Nothing more will be written. */
 void dcs_ring_close(dcs_ring *ring);
 
-/* Gives back the last span and takes the next, of at most `limit` samples. After `timeout_s` it
+/* Gives back the last block and takes the next, of at most `limit` samples. After `timeout_s` it
  * takes whatever waits, which may be nothing. False once the ring is closed and empty. */
-bool dcs_ring_take(dcs_ring *ring, dcs_sample_block *span, size_t limit, double timeout_s);
+bool dcs_ring_take(dcs_ring *ring, dcs_sample_block *block, size_t limit, double timeout_s);
 
 #endif

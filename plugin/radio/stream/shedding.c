@@ -34,28 +34,28 @@ static void choose_effort(dcs_shedder *shedder, double fill, double seconds)
         dcs_notice(&shedder->listener, "the CPU has caught up: nothing is left out");
 }
 
-void dcs_shedder_judge(dcs_shedder *shedder, dcs_sample_block *span)
+void dcs_shedder_judge(dcs_shedder *shedder, dcs_sample_block *block)
 {
-    double fill = (double)span->backlog / (double)shedder->buffer;
-    double seconds = (double)span->count / shedder->rate_hz;
+    double fill = (double)block->backlog / (double)shedder->buffer;
+    double seconds = (double)block->count / shedder->rate_hz;
     choose_effort(shedder, fill, seconds);
 
     /* One long gap costs one new lock; many short ones would leave nothing decoded. */
     shedder->skipping =
-        span->count < span->backlog && fill > (shedder->skipping ? CALM_BELOW : SKIP_ABOVE);
-    dcs_gap_join(&shedder->pending, span->gap);
+        block->count < block->backlog && fill > (shedder->skipping ? CALM_BELOW : SKIP_ABOVE);
+    dcs_gap_join(&shedder->pending, block->gap);
     if (shedder->skipping) {
         dcs_gap_join(&shedder->pending,
-                     (dcs_gap){.present = true, .reason = DCS_GAP_CPU, .lost = span->count});
-        *span = (dcs_sample_block){.backlog = span->backlog};
+                     (dcs_gap){.present = true, .reason = DCS_GAP_CPU, .lost = block->count});
+        *block = (dcs_sample_block){.backlog = block->backlog};
     } else {
-        span->gap = shedder->pending;
+        block->gap = shedder->pending;
         shedder->pending = (dcs_gap){0};
     }
-    if (span->gap.present && span->gap.reason == DCS_GAP_CPU)
-        shedder->skipped_s += (double)span->gap.lost / shedder->rate_hz;
+    if (block->gap.present && block->gap.reason == DCS_GAP_CPU)
+        shedder->skipped_s += (double)block->gap.lost / shedder->rate_hz;
     shedder->skip_quiet_s -= seconds;
-    if (span->count && shedder->skipped_s > 0 && shedder->skip_quiet_s <= 0) {
+    if (block->count && shedder->skipped_s > 0 && shedder->skip_quiet_s <= 0) {
         dcs_notice(&shedder->listener,
                    "decoding cannot keep up: skipped %.2f s of signal; try a lower rate, a list "
                    "of RNTIs, or EPDCCH off",
@@ -70,7 +70,7 @@ size_t dcs_batch_samples(double rate_hz, int hold_ms)
     return (size_t)ceil(rate_hz * (hold_ms ? 4e-3 : 0.25e-3));
 }
 
-size_t dcs_range_limit(double rate_hz)
+size_t dcs_block_limit(double rate_hz)
 {
     return (size_t)ceil(rate_hz * 10e-3);
 }

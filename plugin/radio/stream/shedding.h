@@ -25,14 +25,14 @@ typedef struct {
     double skip_quiet_s; /* signal until the next notice of skipping may be given */
 } dcs_shedder;
 
-/* Sets `effort` for a span just taken. Empties one that must be skipped; the next that is kept
+/* Sets `effort` for a block just taken. Empties one that must be skipped; the next that is kept
  * then starts with the gap. */
-void dcs_shedder_judge(dcs_shedder *shedder, dcs_sample_block *span);
+void dcs_shedder_judge(dcs_shedder *shedder, dcs_sample_block *block);
 
 /* The ring's batch: small when records are wanted at once, else large, which is cheaper. */
 size_t dcs_batch_samples(double rate_hz, int hold_ms);
 
 /* The most to take at once, so that the backlog is looked at often enough. */
-size_t dcs_range_limit(double rate_hz);
+size_t dcs_block_limit(double rate_hz);
 
 #endif
