@@ -165,8 +165,11 @@ static int open_stream(session *s, dcs_radio *radio, dcs_error *error)
         return dcs_fail(error, -ENOMEM, "no memory for %d ms of samples; lower --buffer",
                         s->options->buffer_ms);
     /* A loss inside one read is seen only at the next, so reads are kept short. */
-    size_t read_size = (size_t)fmin((double)batch, ceil(rate_hz * 1e-3));
-    return dcs_capture_start(&s->capture, radio, s->ring, read_size, listener, error);
+    dcs_capture_job job = {.ring = s->ring,
+                           .read_size = (size_t)fmin((double)batch, ceil(rate_hz * 1e-3)),
+                           .wanted = s->wanted,
+                           .listener = *listener};
+    return dcs_capture_start(&s->capture, radio, &job, error);
 }
 
 int live_session(const live_options *options, dcs_radio *radio, run *r)

@@ -34,11 +34,8 @@ static int make_device(dcs_radio *radio, dcs_error *error)
 static void release_device(dcs_radio *radio)
 {
     dcs_radio_stop(radio);
-    if (radio->stream)
-        SoapySDRDevice_closeStream(radio->device, radio->stream);
     if (radio->device)
         SoapySDRDevice_unmake(radio->device);
-    radio->stream = NULL;
     radio->device = NULL;
 }
 
@@ -53,10 +50,10 @@ int dcs_radio_open(dcs_radio **opened, const dcs_radio_request *request, dcs_err
     radio->request = *request;
     int status = dcs_radio_choose(&radio->args, request->device, error);
     if (!status) {
-        radio->traits = dcs_choose_traits(&radio->args);
-        radio->state = (dcs_radio_state){.frequency_hz = request->frequency_hz,
-                                         .channels = request->channels,
-                                         .finite = radio->traits.finite};
+        dcs_traits_add_arguments(&radio->args);
+        radio->traits = dcs_traits_of_arguments(&radio->args);
+        radio->state =
+            (dcs_radio_state){.channels = request->channels, .finite = radio->traits.finite};
         status = make_device(radio, error);
     }
     if (status)
@@ -104,6 +101,36 @@ void dcs_radio_settings(const dcs_radio *radio, dcs_settings *settings)
     settings->full_scale = radio->state.full_scale;
 }
 
+SoapySDRKwargs dcs_radio_hardware_info(const dcs_radio *radio)
+{
+    return radio->device ? SoapySDRDevice_getHardwareInfo(radio->device) : (SoapySDRKwargs){0};
+}
+
+int dcs_radio_tune(dcs_radio *radio, double frequency_hz, dcs_error *error)
+{
+    bool was_running = radio->running;
+    dcs_radio_stop(radio);
+    int status = dcs_radio_set_frequency(radio, frequency_hz, error);
+    return !status && was_running ? dcs_radio_start(radio, error) : status;
+}
+
+static int create_stream(dcs_radio *radio, dcs_error *error)
+{
+    static const size_t channels[DCS_MAX_CHANNELS] = {0, 1};
+    const char *text = radio->traits.stream_args;
+    SoapySDRKwargs args = SoapySDRKwargs_fromString(text ? text : "");
+    radio->stream = SoapySDRDevice_setupStream(radio->device, SOAPY_SDR_RX,
+                                               dcs_soapy_format(radio->state.format), channels,
+                                               radio->state.channels, &args);
+    int status = radio->stream ? 0 : dcs_radio_refused(radio, error, "to set up a stream");
+    SoapySDRKwargs_clear(&args);
+    if (status || !radio->traits.whole_buffers || radio->state.channels > 1)
+        return status;
+    radio->buffer.size = SoapySDRDevice_getStreamMTU(radio->device, radio->stream);
+    radio->buffer.samples = malloc(radio->buffer.size * dcs_sample_size(radio->state.format));
+    return radio->buffer.samples ? 0 : dcs_fail(error, -ENOMEM, "out of memory");
+}
+
 /* Any flag makes an RTL-SDR refuse, so a time is given only where it is needed. */
 static int activate(const dcs_radio *radio)
 {
@@ -117,6 +144,11 @@ int dcs_radio_start(dcs_radio *radio, dcs_error *error)
 {
     for (int tries = 0; tries < START_TRIES; tries++) {
         dcs_sleep(tries * START_PAUSE_S);
+        int status = create_stream(radio, error);
+        if (status) {
+            dcs_radio_stop(radio);
+            return status;
+        }
         int code = activate(radio);
         radio->running = code == 0;
         if (radio->running)
@@ -124,6 +156,7 @@ int dcs_radio_start(dcs_radio *radio, dcs_error *error)
         const char *why = SoapySDRDevice_lastError();
         dcs_error_set(error, "%s refused to start (%s); try a lower --rate, or plug it in again",
                       radio->state.name, *why ? why : SoapySDR_errToStr(code));
+        dcs_radio_stop(radio);
     }
     return -EIO;
 }
@@ -132,10 +165,15 @@ void dcs_radio_stop(dcs_radio *radio)
 {
     if (radio->running)
         SoapySDRDevice_deactivateStream(radio->device, radio->stream, 0, 0);
+    if (radio->stream)
+        SoapySDRDevice_closeStream(radio->device, radio->stream);
+    free(radio->buffer.samples);
+    memset(&radio->buffer, 0, sizeof radio->buffer);
+    radio->stream = NULL;
     radio->running = false;
 }
 
-dcs_radio_reading dcs_radio_read(dcs_radio *radio, void *const *buffers, size_t count)
+static dcs_radio_reading read_stream(dcs_radio *radio, void *const *buffers, size_t count)
 {
     /* The flags start as zero: some drivers read them, and others leave old bits. */
     dcs_radio_reading reading = {0};
@@ -143,5 +181,30 @@ dcs_radio_reading dcs_radio_read(dcs_radio *radio, void *const *buffers, size_t 
                                                &reading.flags, &reading.time_ns, READ_TIMEOUT_US);
     if (reading.result > 0 && (size_t)reading.result > count)
         reading.result = SOAPY_SDR_CORRUPTION;
+    if (radio->traits.false_timestamps)
+        reading.flags &= ~SOAPY_SDR_HAS_TIME;
+    return reading;
+}
+
+dcs_radio_reading dcs_radio_read(dcs_radio *radio, void *const *buffers, size_t count)
+{
+    if (!radio->running)
+        return (dcs_radio_reading){.result = SOAPY_SDR_STREAM_ERROR};
+    if (!radio->buffer.samples)
+        return read_stream(radio, buffers, count);
+    dcs_radio_reading reading = {0};
+    if (radio->buffer.next == radio->buffer.count) {
+        reading = read_stream(radio, (void *[]){radio->buffer.samples}, radio->buffer.size);
+        if (reading.result <= 0)
+            return reading;
+        radio->buffer.next = 0;
+        radio->buffer.count = (size_t)reading.result;
+    }
+    size_t size = dcs_sample_size(radio->state.format);
+    size_t left = radio->buffer.count - radio->buffer.next;
+    count = count < left ? count : left;
+    memcpy(buffers[0], radio->buffer.samples + radio->buffer.next * size, count * size);
+    radio->buffer.next += count;
+    reading.result = (int)count;
     return reading;
 }

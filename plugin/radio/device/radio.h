@@ -5,7 +5,11 @@
 #include <dciscope/dciscope.h>
 
 #include "plugin/error.h"
+#include "plugin/radio/drivers/rates.h"
 #include "plugin/radio/notice.h"
+
+/* In a device's hardware information: it plays a recording made at this frequency. */
+#define DCS_RECORDED_FREQUENCY_KEY "recorded_frequency"
 
 /* The strings must outlive the radio. */
 typedef struct {
@@ -24,11 +28,16 @@ typedef struct {
 /* What the radio really does, as read back. */
 typedef struct {
     char name[160];
+    char hardware[64];
     char antenna[48];
     double frequency_hz;
     double min_frequency_hz; /* both 0 if the driver does not say */
     double max_frequency_hz;
+    double recorded_frequency_hz; /* of a recording, which tuning does not move; else 0 */
     double rate_hz;
+    dcs_rate_list rates;     /* that it could be opened with */
+    double passband_hz;      /* what its analogue filter passes; at most the rate */
+    double widest_filter_hz; /* may be infinite */
     dcs_sample_format format;
     double full_scale;
     int channels;
@@ -54,11 +63,16 @@ const dcs_radio_state *dcs_radio_describe(const dcs_radio *radio);
 /* Copies the rate, format, channels and full scale. */
 void dcs_radio_settings(const dcs_radio *radio, dcs_settings *settings);
 
-/* Also selects the antenna. */
+/* The caller clears it. */
+SoapySDRKwargs dcs_radio_hardware_info(const dcs_radio *radio);
+
+/* Also selects the antenna. A running radio is stopped and started again, so that no later read
+ * gives samples of the old frequency. */
 int dcs_radio_tune(dcs_radio *radio, double frequency_hz, dcs_error *error);
 int dcs_radio_set_gain(dcs_radio *radio, double gain_db, dcs_error *error);
 
-/* Tries a few times. */
+/* Each start has a new stream: several drivers replay old samples from one that is activated again.
+ * It tries a few times. */
 int dcs_radio_start(dcs_radio *radio, dcs_error *error);
 void dcs_radio_stop(dcs_radio *radio);
 
@@ -68,7 +82,8 @@ typedef struct {
     long long time_ns;
 } dcs_radio_reading;
 
-/* One readStream, with a buffer for each channel. Waits a tenth of a second at most. */
+/* As readStream, with a buffer for each channel. Waits a tenth of a second at most. Timestamps that
+ * are known to be false are left out. */
 dcs_radio_reading dcs_radio_read(dcs_radio *radio, void *const *buffers, size_t count);
 
 #endif

@@ -8,19 +8,18 @@
 #include <string.h>
 #include <strings.h>
 
-#define RX SOAPY_SDR_RX
+#include "decoder/lte/bands.h"
+#include "plugin/values.h"
 
-/* The HackRF's LNA and VGA. */
-#define LNA_STEP_DB 8
-#define LNA_MAX_DB 40
-#define VGA_STEP_DB 2
-#define VGA_MAX_DB 62
+#define RX SOAPY_SDR_RX
 
 /* The receiver finds a cell this far from the centre. */
 #define TUNING_TOLERANCE_HZ 50e3
+/* A synthesiser misses by a few hertz, which is less than any crystal's error. */
+#define TUNING_STEP_HZ 10
+#define WIDEST_FILTER_HZ 56e6 /* an AD936x's */
 
-/* Call straight after the failure: the next call into SoapySDR clears its message. */
-static int refused(const dcs_radio *radio, dcs_error *error, const char *what)
+int dcs_radio_refused(const dcs_radio *radio, dcs_error *error, const char *what)
 {
     return dcs_fail(error, -EIO, "%s refused %s: %s", radio->state.name, what,
                     SoapySDRDevice_lastError());
@@ -34,22 +33,33 @@ static void name_radio(dcs_radio *radio)
              hardware && *hardware ? hardware : "the radio",
              SoapySDRKwargs_get(&radio->args, "driver"), serial ? ",serial=" : "",
              serial ? serial : "");
+    snprintf(radio->state.hardware, sizeof radio->state.hardware, "%s", hardware ? hardware : "");
     SoapySDR_free(hardware);
+    char *key = SoapySDRDevice_getDriverKey(radio->device);
+    radio->traits = dcs_traits_with_key(radio->traits, key);
+    SoapySDR_free(key);
 }
 
-static int pick_rate(const dcs_radio *radio, double *rate_hz, dcs_error *error)
+static int pick_rate(dcs_radio *radio, double *rate_hz, dcs_error *error)
 {
-    size_t count = 0;
-    SoapySDRRange *listed = SoapySDRDevice_getSampleRateRange(radio->device, RX, 0, &count);
-    SoapySDRRange extent = dcs_ranges_extent(listed, count);
+    dcs_radio_state *state = &radio->state;
+    dcs_rate_offer offer =
+        dcs_rates_offered(radio->device, &radio->args, &radio->traits, state->channels);
+    SoapySDRRange extent = offer.accepted;
     double asked = radio->request.rate_hz;
+    state->rates = offer.usable;
     if (asked > 0)
-        *rate_hz = !count || dcs_ranges_hold(&extent, 1, asked) ? asked : 0;
-    else if (count && radio->traits.any_rate)
-        *rate_hz = dcs_choose_rate(&extent, 1);
+        *rate_hz = extent.maximum == 0 || dcs_ranges_hold(&extent, 1, asked) ? asked : 0;
     else
-        *rate_hz = dcs_choose_rate(listed, count);
-    SoapySDR_free(listed);
+        *rate_hz = dcs_rates_default(&offer.usable);
+    if (!radio->was_set_up && *rate_hz > offer.link_hz)
+        dcs_notice(&radio->request.listener,
+                   "%s carries about %.3g MS/s from this radio: at %g, expect lost samples",
+                   offer.link, offer.link_hz / 1e6, asked / 1e6);
+    else if (!radio->was_set_up && asked == 0 && offer.link_hz < DCS_COVERS_ALL_HZ)
+        dcs_notice(&radio->request.listener,
+                   "%s carries about %.3g MS/s from this radio, too little for the wider cells",
+                   offer.link, offer.link_hz / 1e6);
     if (*rate_hz > 0)
         return 0;
     if (asked > 0)
@@ -70,7 +80,7 @@ static int set_rate(dcs_radio *radio, dcs_error *error)
         return status;
     for (int c = 0; c < state->channels; c++)
         if (SoapySDRDevice_setSampleRate(radio->device, RX, c, asked))
-            return refused(radio, error, "the sample rate");
+            return dcs_radio_refused(radio, error, "the sample rate");
     double got = SoapySDRDevice_getSampleRate(radio->device, RX, 0);
     /* A synthesiser misses by a fraction of a hertz, which is less than any crystal's error. */
     state->rate_hz = !(got > 0) || fabs(got / asked - 1) < 1e-7 ? asked : got;
@@ -84,13 +94,20 @@ static int set_rate(dcs_radio *radio, dcs_error *error)
 }
 
 /* These help, but a radio that refuses them still works. */
-static void set_front_end(const dcs_radio *radio)
+static void set_front_end(dcs_radio *radio)
 {
+    dcs_radio_state *state = &radio->state;
     size_t count = 0;
     SoapySDRRange *ranges = SoapySDRDevice_getBandwidthRange(radio->device, RX, 0, &count);
-    double bandwidth_hz = dcs_choose_bandwidth(ranges, count, radio->state.rate_hz);
+    double bandwidth_hz = dcs_choose_bandwidth(ranges, count, state->rate_hz);
+    state->widest_filter_hz = count ? dcs_ranges_extent(ranges, count).maximum : INFINITY;
     SoapySDR_free(ranges);
-    for (int c = 0; c < radio->state.channels; c++) {
+    if (radio->traits.any_bandwidth) {
+        state->widest_filter_hz = WIDEST_FILTER_HZ;
+        bandwidth_hz = fmin(state->rate_hz, WIDEST_FILTER_HZ);
+    }
+    state->passband_hz = bandwidth_hz > 0 ? fmin(bandwidth_hz, state->rate_hz) : state->rate_hz;
+    for (int c = 0; c < state->channels; c++) {
         if (bandwidth_hz > 0)
             SoapySDRDevice_setBandwidth(radio->device, RX, c, bandwidth_hz);
         if (SoapySDRDevice_hasDCOffsetMode(radio->device, RX, c))
@@ -124,7 +141,7 @@ static int set_antenna(dcs_radio *radio, double frequency_hz, dcs_error *error)
     int status = radio->request.antenna && !name ? -EINVAL : 0;
     for (int c = 0; name && !status && c < radio->state.channels; c++)
         if (SoapySDRDevice_setAntenna(radio->device, RX, c, name))
-            status = refused(radio, error, "the antenna");
+            status = dcs_radio_refused(radio, error, "the antenna");
     SoapySDRStrings_clear(&names, count);
     char *chosen = SoapySDRDevice_getAntenna(radio->device, RX, 0);
     snprintf(radio->state.antenna, sizeof radio->state.antenna, "%s", chosen ? chosen : "");
@@ -132,7 +149,7 @@ static int set_antenna(dcs_radio *radio, double frequency_hz, dcs_error *error)
     return status;
 }
 
-int dcs_radio_tune(dcs_radio *radio, double frequency_hz, dcs_error *error)
+int dcs_radio_set_frequency(dcs_radio *radio, double frequency_hz, dcs_error *error)
 {
     dcs_radio_state *state = &radio->state;
     if (state->max_frequency_hz > 0 &&
@@ -145,31 +162,22 @@ int dcs_radio_tune(dcs_radio *radio, double frequency_hz, dcs_error *error)
     const SoapySDRKwargs none = {0};
     for (int c = 0; c < state->channels; c++)
         if (SoapySDRDevice_setFrequency(radio->device, RX, c, asked, &none))
-            return refused(radio, error, "the frequency");
+            return dcs_radio_refused(radio, error, "the frequency");
     double got = SoapySDRDevice_getFrequency(radio->device, RX, 0);
     if (got > 0 && fabs(got - asked) > TUNING_TOLERANCE_HZ)
         return dcs_fail(error, -EINVAL, "%s went to %.3f MHz when asked for %.3f", state->name,
                         got / 1e6, asked / 1e6);
-    state->frequency_hz = frequency_hz;
+    bool missed = got > 0 && fabs(got - asked) > TUNING_STEP_HZ;
+    state->frequency_hz = frequency_hz + (missed ? round(got - asked) : 0);
+    radio->request.frequency_hz = frequency_hz;
     return set_antenna(radio, frequency_hz, error);
-}
-
-static int set_staged_gain(const dcs_radio *radio, double gain_db)
-{
-    double lna_db = fmin(LNA_STEP_DB * floor(gain_db / 2 / LNA_STEP_DB + 0.5), LNA_MAX_DB);
-    double vga_db = VGA_STEP_DB * floor((gain_db - lna_db) / VGA_STEP_DB);
-    return SoapySDRDevice_setGainElement(radio->device, RX, 0, "AMP", 0) ||
-           SoapySDRDevice_setGainElement(radio->device, RX, 0, "LNA", lna_db) ||
-           SoapySDRDevice_setGainElement(radio->device, RX, 0, "VGA", vga_db);
 }
 
 int dcs_radio_set_gain(dcs_radio *radio, double gain_db, dcs_error *error)
 {
-    bool staged = radio->state.own_gain && radio->traits.staged_gain;
     for (int c = 0; c < radio->state.channels; c++)
-        if (staged ? set_staged_gain(radio, gain_db)
-                   : SoapySDRDevice_setGain(radio->device, RX, c, gain_db))
-            return refused(radio, error, "the gain");
+        if (dcs_gain_stages_set(&radio->gain_stages, radio->device, c, gain_db))
+            return dcs_radio_refused(radio, error, "the gain");
     radio->state.gain_db = gain_db;
     return 0;
 }
@@ -177,8 +185,9 @@ int dcs_radio_set_gain(dcs_radio *radio, double gain_db, dcs_error *error)
 static int set_first_gain(dcs_radio *radio, dcs_error *error)
 {
     dcs_radio_state *state = &radio->state;
-    SoapySDRRange range = SoapySDRDevice_getGainRange(radio->device, RX, 0);
     double asked = radio->request.gain_db;
+    radio->gain_stages = dcs_gain_stages_of(radio->device, isnan(asked));
+    SoapySDRRange range = {radio->gain_stages.min_db, radio->gain_stages.max_db, 0};
     if (!(range.maximum > range.minimum)) {
         if (!isnan(asked) && !radio->was_set_up)
             dcs_notice(&radio->request.listener, "%s has no gain to set", state->name);
@@ -188,8 +197,6 @@ static int set_first_gain(dcs_radio *radio, dcs_error *error)
         return dcs_fail(error, -EINVAL, "%s has a gain from %g to %g dB, not %g", state->name,
                         range.minimum, range.maximum, asked);
     state->own_gain = isnan(asked);
-    if (state->own_gain && radio->traits.staged_gain)
-        range.maximum = LNA_MAX_DB + VGA_MAX_DB;
     state->min_gain_db = range.minimum;
     state->max_gain_db = range.maximum;
     if (state->own_gain)
@@ -229,28 +236,20 @@ static int pick_format(dcs_radio *radio, dcs_error *error)
     return 0;
 }
 
-static int create_stream(dcs_radio *radio, dcs_error *error)
-{
-    static const size_t channels[DCS_MAX_CHANNELS] = {0, 1};
-    SoapySDRKwargs args = {0};
-    if (radio->traits.stream_arg[0])
-        SoapySDRKwargs_set(&args, radio->traits.stream_arg[0], radio->traits.stream_arg[1]);
-    radio->stream =
-        SoapySDRDevice_setupStream(radio->device, RX, dcs_soapy_format(radio->state.format),
-                                   channels, radio->state.channels, &args);
-    int status = radio->stream ? 0 : refused(radio, error, "to set up a stream");
-    SoapySDRKwargs_clear(&args);
-    return status;
-}
-
 static void read_tuning_range(dcs_radio *radio)
 {
     size_t count = 0;
     SoapySDRRange *ranges = SoapySDRDevice_getFrequencyRange(radio->device, RX, 0, &count);
     SoapySDRRange extent = dcs_ranges_extent(ranges, count);
     SoapySDR_free(ranges);
-    radio->state.min_frequency_hz = extent.minimum;
-    radio->state.max_frequency_hz = extent.maximum;
+    /* SoapySDR adds an RTL-SDR's range of corrections, in ppm, to its range in hertz. */
+    radio->state.min_frequency_hz = round(extent.minimum / DCS_RASTER_HZ) * DCS_RASTER_HZ;
+    radio->state.max_frequency_hz = round(extent.maximum / DCS_RASTER_HZ) * DCS_RASTER_HZ;
+    SoapySDRKwargs info = SoapySDRDevice_getHardwareInfo(radio->device);
+    const char *recorded = SoapySDRKwargs_get(&info, DCS_RECORDED_FREQUENCY_KEY);
+    if (recorded)
+        dcs_parse_hz(recorded, &radio->state.recorded_frequency_hz);
+    SoapySDRKwargs_clear(&info);
 }
 
 int dcs_radio_set_up(dcs_radio *radio, dcs_error *error)
@@ -266,14 +265,12 @@ int dcs_radio_set_up(dcs_radio *radio, dcs_error *error)
     int status = set_rate(radio, error);
     if (!status)
         set_front_end(radio);
-    if (!status && state->frequency_hz > 0)
-        status = dcs_radio_tune(radio, state->frequency_hz, error);
+    if (!status && radio->request.frequency_hz > 0)
+        status = dcs_radio_set_frequency(radio, radio->request.frequency_hz, error);
     if (!status)
         status = set_first_gain(radio, error);
     if (!status)
         status = pick_format(radio, error);
-    if (!status)
-        status = create_stream(radio, error);
     radio->was_set_up |= !status;
     return status;
 }

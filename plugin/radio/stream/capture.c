@@ -23,9 +23,8 @@
 struct dcs_capture {
     dcs_radio *radio;
     dcs_radio_state state; /* as at the start */
-    dcs_ring *ring;
-    dcs_listener listener;
-    size_t read_size;
+    dcs_capture_job job;
+    uint64_t elapsed; /* samples, lost ones included */
     void *buffers[DCS_MAX_CHANNELS];
     pthread_t thread;
     atomic_bool stopping;
@@ -63,9 +62,15 @@ static void reopen(dcs_capture *capture)
         if (!status && !dcs_radio_start(capture->radio, &error))
             return;
         if (tries == 0)
-            dcs_notice(&capture->listener, "waiting for the radio to return: %s", error.text);
+            dcs_notice(&capture->job.listener, "waiting for the radio to return: %s", error.text);
         pause_for(capture, REOPEN_EVERY_S);
     }
+}
+
+static void mark(dcs_capture *capture, dcs_gap gap)
+{
+    capture->elapsed += gap.lost;
+    dcs_ring_mark(capture->job.ring, gap);
 }
 
 /* The first lost sample is marked at once, so that the records held for confirmation go out. */
@@ -73,7 +78,7 @@ static void begin_outage(dcs_capture *capture)
 {
     capture->outage = (dcs_gap){.present = true, .reason = DCS_GAP_STALL, .lost = 1};
     if (!isnan(capture->start_utc))
-        dcs_ring_mark(capture->ring, capture->outage);
+        mark(capture, capture->outage);
 }
 
 static void recover(dcs_capture *capture, int code)
@@ -84,7 +89,7 @@ static void recover(dcs_capture *capture, int code)
         begin_outage(capture);
     bool running = false;
     if (!capture->restarted) {
-        dcs_notice(&capture->listener, "no samples from the radio (%s): restarting its stream",
+        dcs_notice(&capture->job.listener, "no samples from the radio (%s): restarting its stream",
                    why);
         dcs_error ignored;
         dcs_radio_stop(capture->radio);
@@ -92,7 +97,7 @@ static void recover(dcs_capture *capture, int code)
     }
     if (!running) {
         if (news)
-            dcs_notice(&capture->listener, "still no samples (%s): reopening the radio", why);
+            dcs_notice(&capture->job.listener, "still no samples (%s): reopening the radio", why);
         reopen(capture);
     }
     capture->restarted = true;
@@ -120,7 +125,7 @@ static dcs_gap end_outage(dcs_capture *capture, dcs_gap stamped, double first_sa
     gap.lost = (uint64_t)fmax(ran_on ? (double)stamped.lost : seconds * rate_hz, 2) - gap.lost;
     capture->outage = (dcs_gap){0};
     capture->healthy_at = first_sample_at + HEALTHY_S;
-    dcs_notice(&capture->listener, "the radio is back after %.1f s", seconds);
+    dcs_notice(&capture->job.listener, "the radio is back after %.1f s", seconds);
     return gap;
 }
 
@@ -133,7 +138,7 @@ static void on_samples(dcs_capture *capture, size_t count, dcs_gap gap)
     if (isnan(capture->start_utc))
         capture->start_utc = dcs_clock_utc() - seconds;
     else
-        dcs_ring_mark(capture->ring, gap);
+        mark(capture, gap);
     capture->last_samples_at = now;
     capture->stalled_at = now + STALL_S;
     capture->empty_reads = 0;
@@ -144,8 +149,9 @@ static void on_samples(dcs_capture *capture, size_t count, dcs_gap gap)
 static bool read_once(dcs_capture *capture)
 {
     /* One channel is read straight into the ring, while it has room. */
-    size_t count = capture->read_size;
-    void *target = capture->state.channels == 1 ? dcs_ring_reserve(capture->ring, &count) : NULL;
+    size_t count = capture->job.read_size;
+    void *target =
+        capture->state.channels == 1 ? dcs_ring_reserve(capture->job.ring, &count) : NULL;
     void *const *buffers = target ? &target : capture->buffers;
     dcs_radio_reading reading = dcs_radio_read(capture->radio, buffers, count);
     dcs_gap gap =
@@ -159,11 +165,13 @@ static bool read_once(dcs_capture *capture)
     count = (size_t)reading.result;
     on_samples(capture, count, gap);
     if (target)
-        dcs_ring_commit(capture->ring, count);
+        dcs_ring_commit(capture->job.ring, count);
     else
-        dcs_ring_write(capture->ring, (const void *const *)buffers, capture->state.channels, count);
+        dcs_ring_write(capture->job.ring, (const void *const *)buffers, capture->state.channels,
+                       count);
     dcs_leveller_add(&capture->leveller, buffers, count);
-    return !ended;
+    capture->elapsed += count;
+    return !ended && capture->elapsed < capture->job.wanted;
 }
 
 static void *capture_loop(void *context)
@@ -176,7 +184,7 @@ static void *capture_loop(void *context)
                               &(struct sched_param){.sched_priority = 1});
     while (!capture->stopping && !capture->status && read_once(capture))
         ;
-    dcs_ring_close(capture->ring);
+    dcs_ring_close(capture->job.ring);
     return NULL;
 }
 
@@ -187,11 +195,11 @@ static void free_capture(dcs_capture *capture)
     free(capture);
 }
 
-int dcs_capture_start(dcs_capture **started, dcs_radio *radio, dcs_ring *ring, size_t read_size,
-                      const dcs_listener *listener, dcs_error *error)
+int dcs_capture_start(dcs_capture **started, dcs_radio *radio, const dcs_capture_job *job,
+                      dcs_error *error)
 {
     const dcs_radio_state *state = dcs_radio_describe(radio);
-    size_t bytes = read_size * dcs_sample_size(state->format);
+    size_t bytes = job->read_size * dcs_sample_size(state->format);
     dcs_capture *capture = malloc(sizeof *capture);
     uint8_t *spare = malloc(DCS_MAX_CHANNELS * bytes);
     *started = NULL;
@@ -202,12 +210,10 @@ int dcs_capture_start(dcs_capture **started, dcs_radio *radio, dcs_ring *ring, s
     }
     *capture = (dcs_capture){.radio = radio,
                              .state = *state,
-                             .ring = ring,
-                             .listener = *listener,
-                             .read_size = read_size,
+                             .job = *job,
                              .buffers = {spare, spare + bytes},
                              .timeline = {.rate_hz = state->rate_hz},
-                             .leveller = dcs_leveller_make(radio, listener),
+                             .leveller = dcs_leveller_make(radio, &job->listener),
                              .start_utc = NAN};
     int status = dcs_radio_start(radio, error);
     capture->last_samples_at = dcs_clock_steady();

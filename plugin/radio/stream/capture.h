@@ -8,10 +8,17 @@
 
 typedef struct dcs_capture dcs_capture;
 
-/* Starts the radio, which is the thread's alone until dcs_capture_stop. `read_size` is the most
- * samples asked for at once. The ring is closed if the signal ends or the radio cannot go on. */
-int dcs_capture_start(dcs_capture **started, dcs_radio *radio, dcs_ring *ring, size_t read_size,
-                      const dcs_listener *listener, dcs_error *error);
+typedef struct {
+    dcs_ring *ring;
+    size_t read_size; /* the most samples asked for at once */
+    uint64_t wanted;  /* samples in all, those known to be lost included */
+    dcs_listener listener;
+} dcs_capture_job;
+
+/* Starts the radio, which is the thread's alone until dcs_capture_stop. The ring is closed once it
+ * has had what is wanted, or if the signal ends or the radio cannot go on. */
+int dcs_capture_start(dcs_capture **started, dcs_radio *radio, const dcs_capture_job *job,
+                      dcs_error *error);
 
 /* Of the first sample; valid once the ring has given any. */
 double dcs_capture_start_utc(const dcs_capture *capture);
