@@ -32,8 +32,10 @@ class Receiver:
         self.endpoint = "tcp://127.0.0.1:" + str(free_port())
         # The mock takes the name of UHD's driver, so the installed modules are hidden.
         env = {**os.environ, "SOAPY_SDR_ROOT": "/nonexistent",
+               "DCISCOPE_USB_ROOT": "/nonexistent",
                "SOAPY_SDR_PLUGIN_PATH": str(build / "mock-radio"),
-               "MOCK_RADIO": f"air={air},air_rate={RATE},loop=1,fifo={FIFO_S},log={self.log}"}
+               "MOCK_RADIO": f"air={air},air_rate={RATE},loop=1,lead=0,fifo={FIFO_S},"
+                             f"log={self.log}"}
         self.process = subprocess.Popen(
             [build / "dciscope", "live", "--device", "driver=uhd", "--earfcn", "1300", "--output",
              "none", "--publish", self.endpoint, *options], env=env)

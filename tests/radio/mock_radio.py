@@ -1,4 +1,6 @@
-"""What the radio tests share: a simulated signal, and the mock radio that receives it."""
+"""What the radio tests share: a simulated signal, and the radios that receive it."""
+import atexit
+import functools
 import json
 import os
 import signal
@@ -11,12 +13,26 @@ from command import PATIENCE, CommandTest, dci_keys, records, run
 
 RATE = 1.92e6
 SECONDS = 1.0
+# A moment at which every radio has just finished a USB transfer.
+TRANSFER_END = 4 * 131072 / RATE
 # Room for the whole signal many times over, so that a slow machine sheds nothing.
 LIVE = ["live", "--freq", "806M", "--publish", "off", "--buffer", 12000]
 
 # The mock takes real drivers' names, so SoapySDR must not find the installed modules.
 os.environ["SOAPY_SDR_ROOT"] = "/nonexistent"
+os.environ["DCISCOPE_USB_ROOT"] = "/nonexistent"
 MODULES = os.environ["SOAPY_SDR_PLUGIN_PATH"].split(":")
+BUILD = Path(os.environ["RADIO_TEST_BUILD"])
+SCRATCH = tempfile.TemporaryDirectory(prefix="dciscope-air-")
+atexit.register(SCRATCH.cleanup)
+
+# Debian's modules are never loaded without the stand-ins, so no real radio is ever touched.
+REAL_DRIVERS = {"SOAPY_SDR_PLUGIN_PATH": ":".join([*MODULES, str(BUILD / "real-drivers")]),
+                "LD_PRELOAD": str(BUILD / "stand-ins/libstand-ins.so"),
+                "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0",
+                "LSAN_OPTIONS": "print_suppressions=0:suppressions="
+                                f"{Path(__file__).with_name('stand_ins')}/leaks.supp"}
+assert Path(REAL_DRIVERS["LD_PRELOAD"]).exists()
 
 
 def simulate(path, *options):
@@ -25,6 +41,26 @@ def simulate(path, *options):
     done = run("simulate", "--out", path, "--truth", truth, *options)
     assert done.returncode == 0, done.stderr
     return truth.read_text()
+
+
+@functools.cache
+def short_cell(n_prb, pci=212, seconds=0.08):
+    """A file that holds a few frames of a cell, at its customary rate."""
+    path = Path(SCRATCH.name) / f"{n_prb}-{pci}-{seconds}.cs16"
+    simulate(path, "--prb", n_prb, "--pci", pci, "--seed", pci, "--duration", seconds)
+    return path
+
+
+@functools.cache
+def usual_air():
+    search = subprocess.run(["SoapySDRUtil", "--info"], capture_output=True, text=True,
+                            env={**os.environ, "SOAPY_SDR_PLUGIN_PATH": ""})
+    assert "No modules found" in search.stdout, search.stdout
+    air = Path(SCRATCH.name) / "air.cs16"
+    truth = simulate(air, "--prb", 6, "--duration", SECONDS, "--users", 4)
+    decoded = run("decode", air, "--rate", RATE).stdout
+    assert len(dci_keys(decoded)) > 300
+    return air, truth, decoded
 
 
 def milliseconds(record):
@@ -36,25 +72,40 @@ class RadioTest(CommandTest):
 
     @classmethod
     def setUpClass(cls):
-        search = subprocess.run(["SoapySDRUtil", "--info"], capture_output=True, text=True,
-                                env={**os.environ, "SOAPY_SDR_PLUGIN_PATH": ""})
-        assert "No modules found" in search.stdout, search.stdout
-        scratch = tempfile.TemporaryDirectory(prefix="dciscope-air-")
-        cls.addClassCleanup(scratch.cleanup)
-        cls.air = Path(scratch.name) / "air.cs16"
-        cls.truth = simulate(cls.air, "--prb", 6, "--duration", SECONDS, "--users", 4)
-        cls.decoded = run("decode", cls.air, "--rate", RATE).stdout
-        assert len(dci_keys(cls.decoded)) > 300
+        cls.air, cls.truth, cls.decoded = usual_air()
 
-    def mock(self, **settings):
-        """The environment for a mock radio; tests/radio/mock/world.h lists the settings."""
+    def setUp(self):
+        super().setUp()
         self.log = self.folder / "calls.log"
         self.log.write_text("")
+
+    def tearDown(self):
+        self.assertNotIn("driver=audio", self.calls("find"), "a search named no driver")
+
+    def mock(self, **settings):
+        """The environment for a radio under test; world/world.h lists the settings."""
+        self.tearDown()
+        self.log.write_text("")
         settings = {"air": self.air, "air_rate": RATE, "log": self.log, **settings}
-        return {**os.environ, "MOCK_RADIO": ",".join(f"{k}={v}" for k, v in settings.items())}
+        return {**os.environ, **REAL_DRIVERS,
+                "MOCK_RADIO": ",".join(f"{k}={v}" for k, v in settings.items())}
+
+    def usb(self, *devices):
+        """The variable for a machine with these USB devices: (id, Mb/s) or (id, Mb/s, name)."""
+        root = Path(tempfile.mkdtemp(dir=self.folder))
+        (root / "dev/bus/usb/001").mkdir(parents=True)
+        for number, (usb_id, speed, *name) in enumerate(devices, 2):
+            device = root / f"sys/bus/usb/devices/1-{number}"
+            device.mkdir(parents=True)
+            files = dict(zip(["idVendor", "idProduct"], usb_id.split(":")), speed=speed, busnum=1,
+                         devnum=number, product="".join(name))
+            for file, value in files.items():
+                (device / file).write_text(f"{value}\n")
+            (root / f"dev/bus/usb/001/{number:03}").touch()
+        return {"DCISCOPE_USB_ROOT": str(root)}
 
     def calls(self, name):
-        """The values of the mock's logged calls of one kind."""
+        """The values of the radio's logged calls of one kind."""
         lines = (line.partition(" ") for line in self.log.read_text().splitlines())
         return [value for call, _, value in lines if call == name]
 
@@ -81,13 +132,17 @@ class RadioTest(CommandTest):
         text = self.follow(process, lambda r: r["type"] == "subframe"
                            and milliseconds(r) >= last_ms)
         process.send_signal(signal.SIGTERM)
-        text += process.stdout.read().decode()
-        messages = process.stderr.read().decode()
+        messages = process.communicate()[1].decode()
         self.assertEqual(process.wait(), 0, messages)
         return text, messages
 
     def assert_no_false_dci(self, text):
         self.assertEqual(set(dci_keys(text)) - set(dci_keys(self.truth)), set())
+
+    def assert_time_kept(self, text):
+        """The records' time is still the signal's."""
+        last = records(text, "subframe")[-1]
+        self.assertAlmostEqual(last["time"], milliseconds(last) / 1000, delta=1e-4)
 
     def assert_decodes(self, text, first_ms, last_ms):
         """Every subframe of the stretch is there, with nearly all of its DCIs."""

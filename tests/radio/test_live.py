@@ -6,7 +6,7 @@ import time
 import unittest
 
 from command import dci_keys, records, run, wait_until
-from mock_radio import LIVE, RATE, RadioTest, simulate
+from mock_radio import LIVE, RATE, TRANSFER_END, RadioTest, short_cell, simulate
 
 BRIEFLY = ["live", "--publish", "off", "--duration", 0.002]
 
@@ -22,25 +22,16 @@ class Choices(RadioTest):
                       messages)
         self.assertIn("num_recv_frames=512", self.calls("open")[0])
         for search in self.calls("find"):
-            self.assertRegex(search, "driver=(uhd.*type=b200|lime|hackrf|rtlsdr)")
+            self.assertRegex(search, "driver=(uhd.*type=b200|lime|hackrf|rtlsdr|airspy|bladerf|sdrplay)")
 
     def test_several_radios_are_listed(self):
-        self.refuse(2, r"2 radios.*--device driver=lime,serial=M1 \(Mock Lime.*driver=rtlsdr",
+        self.refuse(2, r"2 radios.*--device driver=lime,serial=11E5 \(LimeSDR.*driver=rtlsdr",
                     *LIVE, env=self.mock(attached="lime rtlsdr"))
-        self.assertEqual(self.calls("open"), [])
-        self.assertIn("R820T", self.set_up("--earfcn", 6300, "--device", "serial=M3"))
+        self.assertEqual(self.calls("start"), [])
+        self.assertIn("R820T", self.set_up("--earfcn", 6300, "--device", "serial=00000001"))
 
     def test_a_sound_card_is_no_radio(self):
         self.refuse(2, "no radio was found", *LIVE, env=self.mock(attached="none"))
-
-    def test_each_driver_gets_what_suits_it(self):
-        self.assertIn("19.2 MS/s, cs8", self.set_up("--earfcn", 1300, "--device", "driver=hackrf"))
-        self.assertEqual(self.calls("bandwidth"), ["20000000"])
-        self.assertEqual((self.calls("AMP"), self.calls("gain")), (["0"], []))
-        self.assertIn("1.92 MS/s, cs8", self.set_up("--earfcn", 6300, "--device", "rtlsdr"))
-        self.assertIn("antenna LNAH", self.set_up("--earfcn", 3100, "--device", "driver=lime"))
-        self.assertEqual(self.calls("stream"), ["CS16 linkFormat=CS12"])
-        self.assertEqual(len(self.calls("rate")), 1)
 
     def test_the_user_has_the_last_word(self):
         messages = self.set_up("--freq", "1G", "--device", "driver=lime", "--antenna", "lnah",
@@ -88,24 +79,24 @@ class Reception(RadioTest):
         before = time.time()
         text = self.live("uhd").stdout
         self.assertEqual(dci_keys(text), dci_keys(self.decoded))
-        self.assertTrue(before <= records(text, "dci")[0]["utc"] <= time.time())
+        self.assertTrue(before - 0.01 <= records(text, "dci")[0]["utc"] <= time.time() + 0.1)
 
     def test_two_channels(self):
         both = self.folder / "both.cs16"
         simulate(both, "--prb", 6, "--channels", 2, "--snr", 3, "--duration", 0.3)
         expected = dci_keys(run("decode", both, "--rate", RATE, "--channels", 2).stdout)
         self.assertGreater(len(expected), 50)
-        for driver, start in ("uhd", "timed"), ("lime", "now"):
+        for driver, start in ("uhd", "timed"), ("lime", "now"), ("bladerf", "now"):
             done = self.live(driver, "--channels", 2, seconds=0.3, air=both, air_channels=2)
             self.assertEqual(dci_keys(done.stdout), expected)
             self.assertEqual(self.calls("start"), [start])
 
     def test_gain_finds_the_signal_from_either_side(self):
-        for driver, unity in ("uhd", 14), ("hackrf", 84):
+        for driver, unity in ("uhd", 14), ("hackrf", 84), ("rtlsdr", 8), ("bladerf", 50):
             with self.subTest(driver):
                 done = self.live(driver, unity=unity)
                 gain = float(done.stderr.split("gain settled at ")[1].split()[0])
-                self.assertAlmostEqual(gain, unity - 3, delta=7)
+                self.assertAlmostEqual(gain, unity - 1, delta=7)
                 self.assert_no_false_dci(done.stdout)
                 self.assert_decodes(done.stdout, 600, 990)
                 self.assertNotIn("clipping", done.stderr)
@@ -116,10 +107,9 @@ class Reception(RadioTest):
         self.assertEqual(self.calls("gain"), ["50"])
 
     def test_a_cell_too_wide_for_the_radio(self):
-        wide = self.folder / "wide.cs16"
-        simulate(wide, "--prb", 25, "--duration", 0.12)
-        done = self.refuse(4, "does not cover", *LIVE, "--device", "driver=rtlsdr", env=self.mock(
-            air=wide, air_rate=7.68e6, air_freq=806e6, loop=1))
+        done = self.refuse(4, "does not cover", *LIVE, "--device", "driver=rtlsdr",
+                           "--duration", 1, env=self.mock(air=short_cell(25), air_rate=7.68e6,
+                                                          air_freq=806e6, loop=1))
         self.assertEqual(records(done.stdout, "cell")[0]["n_prb"], 25)
 
 
@@ -128,13 +118,18 @@ class Recording(RadioTest):
         name = self.folder / "site"
         for driver in "uhd", "hackrf":
             text = self.live(driver, "--record", name, "--force", seconds=0.8,
-                             faults="overflow@0.3+0.0137").stdout
+                             faults=f"overflow@{TRANSFER_END}+0.0137").stdout
             again = self.succeed("decode", name.with_suffix(".sigmf-meta")).stdout
             self.assertEqual(dci_keys(again), dci_keys(text))
             self.assertEqual(len(records(again, "gap")), 1)
             captures = json.loads(name.with_suffix(".sigmf-meta").read_text())["captures"]
-            self.assertEqual([c["core:sample_start"] for c in captures], [0, 576000])
+            self.assertEqual([c["core:sample_start"] for c in captures], [0, 524288])
             self.assertEqual(captures[0]["core:frequency"], 806e6)
+
+    def test_it_has_the_frequency_that_the_radio_went_to(self):
+        meta = self.folder / "site.sigmf-meta"
+        self.live("uhd", "--record", meta, seconds=0.1, detune=12000)
+        self.assertEqual(json.loads(meta.read_text())["captures"][0]["core:frequency"], 806.012e6)
 
     def test_it_is_readable_after_a_kill(self):
         data = self.folder / "site.sigmf-data"

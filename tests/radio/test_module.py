@@ -60,21 +60,21 @@ class Tap(Host):
                 self.assertEqual(dci_keys(self.subscriber.read_dcis(len(expected))), expected)
 
     def test_packed_samples_are_decoded(self):
-        self.open("tap:driver=lime")
+        self.open("tap:driver=uhd")
         self.begin("CS12")
         self.read(0.3)
         self.end()
         self.assert_no_false_dci(self.subscriber.read_dcis(50))
 
     def test_another_format_still_reaches_the_host(self):
-        self.open("tap:driver=uhd")
+        self.open("tap:driver=mock")
         self.begin("CS32")
         self.assertTrue(self.read(0.01).any())
         self.assertEqual(self.device.readSensor("lte_state"), "format not decoded")
         self.end()
 
     def test_settings_are_forwarded_and_nothing_transmits(self):
-        self.open("tap:driver=lime")
+        self.open("tap:driver=mock")
         self.device.setGain(RX, 0, 17)
         self.device.setAntenna(RX, 0, "LNAW")
         self.device.setFrequency(RX, 0, 806e6)
@@ -152,8 +152,8 @@ class Sources(Host):
             done = subprocess.run(["SoapySDRUtil", *options], capture_output=True, text=True,
                                   env=self.mock())
             return done.stdout + done.stderr
-        self.assertIn("label = dciscope on Mock HackRF One",
-                      util("--find=driver=dciscope,tap:driver=hackrf"))
+        self.assertIn("label = dciscope on B210",
+                      util("--find=driver=dciscope,tap:driver=uhd"))
         self.assertIn("No devices found", util("--find=driver=dciscope"))
         probe = util("--probe=driver=dciscope,sim=1,publish=off")
         self.assertRegex(probe, "(?s)hardware=simulated cell.*lte_users.*15.36 MSps")

@@ -44,7 +44,7 @@ class ModuleUnderLive(RadioTest):
                               ("could block", "file=/dev/zero"),
                               ("rate= takes", "sim=1,rate=fast"), ("pci= takes", "sim=1,pci=504"),
                               ("rnti= takes", "sim=1,rnti=1+x"), ("loop= takes", "sim=1,loop=2"),
-                              ("No devices found", "tap:driver=lime")]:
+                              ("No devices found", "tap:driver=uhd")]:
             with self.subTest(args):
                 self.refuse(2, pattern, *LIVE, "--device", f"driver=dciscope,{args}",
                             env=self.mock(attached="none"))

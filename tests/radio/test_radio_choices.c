@@ -5,6 +5,7 @@
 #include "decoder/lte/bands.h"
 #include "plugin/radio/device/choices.h"
 #include "plugin/radio/device/gain.h"
+#include "plugin/radio/drivers/rates.h"
 
 static long frequency_khz(int earfcn)
 {
@@ -44,9 +45,28 @@ TEST(every_channel_belongs_to_one_band_and_maps_back)
     assert_null(dcs_band_by_frequency(100e6, false));
 }
 
+static long default_rate(const SoapySDRRange *ranges, size_t count, double clock_hz)
+{
+    dcs_rate_list rates = dcs_rates_usable(ranges, count, INFINITY, clock_hz);
+    return lround(dcs_rates_default(&rates));
+}
+
 #define RATE(...)                                                                                  \
-    lround(dcs_choose_rate((SoapySDRRange[]){__VA_ARGS__},                                         \
-                           sizeof((SoapySDRRange[]){__VA_ARGS__}) / sizeof(SoapySDRRange)))
+    default_rate((SoapySDRRange[]){__VA_ARGS__},                                                   \
+                 sizeof((SoapySDRRange[]){__VA_ARGS__}) / sizeof(SoapySDRRange), 0)
+
+TEST(a_fixed_clock_is_decimated_evenly)
+{
+    /* The master clocks of an N2xx, an X3xx and an N3xx. */
+    const double clocks[][2] = {
+        {100e6, 25e6}, {200e6, 25e6}, {184.32e6, 23.04e6}, {125e6, 20833333}};
+    for (int c = 0; c < 4; c++) {
+        SoapySDRRange listed[128];
+        for (int n = 0; n < 128; n++)
+            listed[n] = (SoapySDRRange){clocks[c][0] / (128 - n), clocks[c][0] / (128 - n), 0};
+        assert_int_equal(default_rate(listed, 128, clocks[c][0]), lround(clocks[c][1]));
+    }
+}
 
 TEST(the_rate_covers_as_much_as_the_radio_can)
 {
@@ -76,13 +96,20 @@ TEST(the_antenna_suits_the_frequency)
 TEST(traits_are_those_of_the_far_driver_and_yield_to_the_user)
 {
     SoapySDRKwargs args = SoapySDRKwargs_fromString("driver=remote,remote:driver=uhd");
-    assert_true(dcs_choose_traits(&args).timed_start);
+    dcs_traits_add_arguments(&args);
+    assert_true(dcs_traits_of_arguments(&args).timed_start);
+    assert_true(dcs_traits_of_arguments(&args).remote);
     assert_string_equal(SoapySDRKwargs_get(&args, "remote:prot"), "tcp");
     assert_string_equal(SoapySDRKwargs_get(&args, "remote:num_recv_frames"), "512");
     SoapySDRKwargs_clear(&args);
     args = SoapySDRKwargs_fromString("driver=dciscope,tap:driver=uhd,tap:num_recv_frames=64");
-    assert_false(dcs_choose_traits(&args).finite);
+    dcs_traits_add_arguments(&args);
+    assert_false(dcs_traits_of_arguments(&args).finite);
     assert_string_equal(SoapySDRKwargs_get(&args, "tap:num_recv_frames"), "64");
+    SoapySDRKwargs_clear(&args);
+    args = SoapySDRKwargs_fromString("driver=remote");
+    assert_true(dcs_traits_with_key(dcs_traits_of_arguments(&args), "RTLSDR").false_timestamps);
+    assert_true(dcs_traits_with_key(dcs_traits_of_arguments(&args), "b200").timed_start);
     SoapySDRKwargs_clear(&args);
 }
 
@@ -132,6 +159,7 @@ int main(void)
         cmocka_unit_test(earfcns_give_well_known_frequencies),
         cmocka_unit_test(every_channel_belongs_to_one_band_and_maps_back),
         cmocka_unit_test(the_rate_covers_as_much_as_the_radio_can),
+        cmocka_unit_test(a_fixed_clock_is_decimated_evenly),
         cmocka_unit_test(the_antenna_suits_the_frequency),
         cmocka_unit_test(traits_are_those_of_the_far_driver_and_yield_to_the_user),
         cmocka_unit_test(the_gain_settles_quickly_from_any_level_and_then_stays),
