@@ -45,6 +45,8 @@ void dcs_reporter_report(dcs_reporter *reporter, const dcs_settled_subframe *set
 static inline void dcs_reporter_subframe(dcs_reporter *reporter,
                                          const dcs_settled_subframe *settled)
 {
+    dcs_reporter_observe(reporter, NULL, settled->tti, settled->subframe.cfi, settled->dcis,
+                         settled->n_dcis);
     dcs_reporter_report(reporter, settled, NULL);
 }
 
