@@ -8,6 +8,7 @@
 #include "apps/common/process.h"
 #include "apps/explain/explain.h"
 #include "decoder/dci/layout.h"
+#include "dsp/vector.h"
 #include "plugin/values.h"
 
 static bool option_dci_format(const option *spec, const char *text, void *field,
@@ -22,22 +23,38 @@ static bool option_dci_format(const option *spec, const char *text, void *field,
     return dcs_fail(expected, false, "0, 1, 1A, 1B, 1C, 1D, 2, 2A, 2B, 2C, 2D, 3, 3A or 4");
 }
 
+static const struct {
+    const char *name;
+    unsigned option;
+} option_names[] = {{"none", 0},
+                    {"cif", DCS_OPTION_CARRIER},
+                    {"srs", DCS_OPTION_SRS},
+                    {"csi", DCS_OPTION_CSI},
+                    {"csi3", DCS_OPTION_CSI_3},
+                    {"csi4", DCS_OPTION_CSI_4},
+                    {"csi5", DCS_OPTION_CSI_5},
+                    {"other-primary", DCS_OPTION_OTHER_PRIMARY},
+                    {"dai4", DCS_OPTION_LONG_DAI},
+                    {"ports4", DCS_OPTION_LONG_PORTS}};
+
 static bool option_with(const option *spec, const char *text, void *field, dcs_error *expected)
 {
     (void)spec;
-    int options = 0;
+    unsigned options = 0;
     do {
         size_t length = strcspn(text, ",");
-        int named = DCS_OPTION_CSI;
-        while (named >= 0 && (strlen(explain_options_name(named)) != length ||
-                              strncasecmp(text, explain_options_name(named), length) != 0))
+        int named = DCS_COUNT(option_names) - 1;
+        while (named >= 0 && (strlen(option_names[named].name) != length ||
+                              strncasecmp(text, option_names[named].name, length) != 0))
             named--;
         if (named < 0)
-            return dcs_fail(expected, false, "none, or some of cif,srs,csi");
-        options |= named;
+            return dcs_fail(
+                expected, false,
+                "none, or some of cif,srs,csi,csi3,csi4,csi5,other-primary,dai4,ports4");
+        options |= option_names[named].option;
         text += length;
     } while (*text++);
-    *(int *)field = options;
+    *(int *)field = (int)options;
     return true;
 }
 
@@ -83,9 +100,14 @@ static const option dci_options[] = {
      AT(format)},
     {"with", "LIST",
      "The user's optional fields: none, or some of cif (carrier indicator), srs (SRS request), csi "
-     "(two-bit CSI request)",
+     "or csi3 to csi5 (a CSI request of 2 to 5 bits), other-primary (a primary cell of the other "
+     "duplex mode), dai4 (4-bit DAI), ports4 (4-bit ports field)",
      option_with, AT(options)},
     {"qam256", NULL, "The user has the 256QAM table", option_flag, AT(qam256)},
+    {"qam1024", NULL, "The user has the 1024QAM table", option_flag, AT(qam1024)},
+    {"ul-qam256", NULL, "The user has the uplink's 256QAM table", option_flag, AT(uplink_qam256)},
+    {"alt-tbs", NULL, "The user has the alternative sizes 26A, 33A, 33B and 37A", option_flag,
+     AT(alternative_sizes)},
     {0}};
 
 static const option space_options[] = {
@@ -121,11 +143,15 @@ void explain_print_prbs(dcs_bitset prbs)
         printf("none");
 }
 
-const char *explain_options_name(unsigned options)
+explain_name explain_options_name(unsigned options)
 {
-    static const char *const names[] = {"none", "cif",     "srs",     "cif,srs",
-                                        "csi",  "cif,csi", "srs,csi", "cif,srs,csi"};
-    return names[options % 8];
+    explain_name name = {"none"};
+    size_t used = 0;
+    for (int i = 0; i < DCS_COUNT(option_names); i++)
+        if (options & option_names[i].option)
+            used += (size_t)snprintf(name.text + used, sizeof name.text - used, "%s%s",
+                                     used ? "," : "", option_names[i].name);
+    return name;
 }
 
 /* NULL, or what is wrong. */

@@ -56,8 +56,11 @@ static bool wanted(const explain_request *request, const dcs_reading *reading)
         return false;
     if (request->options == DCS_UNKNOWN)
         return true;
-    uint64_t setups = UINT64_C(0x0101010101010101) << request->options;
-    return reading->variant ? (reading->variant->setups & setups) != 0 : request->options == 0;
+    for (int setup = 0; reading->variant && setup < DCS_SETUPS; setup++)
+        if (dcs_setup_set_has(&reading->variant->setups, setup) &&
+            dcs_setup_options(setup) == (unsigned)request->options)
+            return true;
+    return !reading->variant && request->options == 0;
 }
 
 static void try_size(const explain_request *request, const dcs_cell_statistics *statistics,
@@ -130,17 +133,19 @@ static void print_fields(const dcs_dci_layout *layout, const dcs_dci_record *dci
 
 static void print_block(const dcs_dci_record *dci, const dcs_transport_block *block)
 {
-    static const char *const modulations[] = {"", "QPSK", "16QAM", "64QAM", "256QAM"};
+    static const char *const modulations[] = {"", "QPSK", "16QAM", "64QAM", "256QAM", "1024QAM"};
     printf("Block %d: ", block->index + 1);
     if (dci->rnti_type != DCS_RNTI_C)
         printf("size index %d, QPSK, ", block->mcs);
     else if (dci->link == DCS_LINK_DL)
         printf("MCS %d, %s, ", block->mcs,
-               modulations[dcs_dl_modulation(block->mcs, dci->qam256) / 2]);
+               modulations[dcs_dl_modulation(block->mcs, dcs_grant_table(dci)) / 2]);
     else
         printf("MCS %d, ", block->mcs);
     if (block->tbs > 0)
         printf("%d bits\n", block->tbs);
+    else if (block->tbs < 0 && !block->retransmission)
+        printf("a size that the specification does not give\n");
     else
         printf(block->tbs ? "a retransmission, with its first transmission's size\n"
                           : "no data, only a CSI report\n");
@@ -175,18 +180,23 @@ static void print_title(const candidate *one)
     printf("Format %s, %d bits", dcs_dci_format_name(layout->format), layout->bits);
     if (one->reading.rnti_type != DCS_RNTI_C)
         printf(", RNTI type %s", dcs_name_of_rnti_type(one->reading.rnti_type));
-    if (layout->options % 8)
-        printf(", with %s", explain_options_name(layout->options));
+    if (layout->options & ~(DCS_OPTION_UL_PORTS | DCS_OPTION_PAD_4))
+        printf(", with %s", explain_options_name(layout->options).text);
 }
 
 static void print_reading(const explain_request *request, const candidate *best)
 {
     dcs_dci_record dci;
     dcs_grant_blank(&best->decoded, best->reading.rnti_type, &dci);
-    dcs_grant_read(&request->config, best->reading.layout,
-                   request->qam256 && best->reading.layout->format != DCS_FORMAT_0 &&
-                       best->reading.layout->format != DCS_FORMAT_4,
-                   &dci);
+    dcs_grant_read(&request->config, best->reading.layout, DCS_MCS_64QAM, &dci);
+    const dcs_mcs_table table = request->qam1024  ? DCS_MCS_1024QAM
+                                : request->qam256 ? DCS_MCS_256QAM
+                                                  : DCS_MCS_64QAM;
+    dcs_grant_set_tables(
+        &request->config, best->reading.layout,
+        (dcs_size_tables){dci.link == DCS_LINK_UL ? (dcs_mcs_table)request->uplink_qam256 : table,
+                          request->alternative_sizes},
+        &dci);
     print_title(best);
     printf("\n\n");
     if (dci.rnti_type == DCS_RNTI_M)
@@ -202,6 +212,9 @@ static void print_reading(const explain_request *request, const candidate *best)
         printf("A PDCCH order: random access with preamble %d\n", dci.preamble);
     else if (dci.sps == DCS_SPS_RELEASE)
         printf("A release of semi-persistent scheduling\n");
+    dcs_dci_record second;
+    if (dcs_grant_second_subframe(&request->config, best->reading.layout, &dci, &second))
+        printf("The UL index also grants the subframe %d later\n", second.ul_delay_ms);
     if (dci.n_blocks && dci.rnti_type == DCS_RNTI_C &&
         dcs_grant_sps_pattern(best->reading.layout, dci.payload) == DCS_SPS_ACTIVATE)
         printf("To an SPS C-RNTI, this would be a semi-persistent activation\n");

@@ -18,6 +18,9 @@ typedef struct {
     dcs_format format;
     int options; /* DCS_OPTION_* */
     bool qam256;
+    bool qam1024;
+    bool uplink_qam256;
+    bool alternative_sizes;
 
     int cfi;
     int n_cce;
@@ -36,7 +39,11 @@ int explain_sizes(const explain_request *request);
 /* "3-5,9", or "none". */
 void explain_print_prbs(dcs_bitset prbs);
 
+typedef struct {
+    char text[64];
+} explain_name;
+
 /* "cif,srs", or "none". */
-const char *explain_options_name(unsigned options);
+explain_name explain_options_name(unsigned options);
 
 #endif

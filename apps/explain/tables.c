@@ -27,17 +27,23 @@ int explain_vrb(const explain_request *request)
 int explain_sizes(const explain_request *request)
 {
     static const unsigned columns[] = {0, 2, 4, 6, 1, 3, 5, 7};
-    printf("Payload bits without the CRC, by the user's optional fields\n\nformat");
+    const unsigned further = request->options == DCS_UNKNOWN ? 0 : request->options & ~7U;
+    printf("Payload bits without the CRC, by the user's optional fields");
+    if (further)
+        printf(", all with %s", explain_options_name(further).text);
+    printf("\n\nformat");
     for (int i = 0; i < 8; i++)
-        printf("  %s", explain_options_name(columns[i]));
+        printf("  %s", explain_options_name(columns[i]).text);
     for (dcs_format format = DCS_FORMAT_0; format <= DCS_FORMAT_4; format++) {
         bool common = dcs_format_is_common(format);
         if (common && request->channel == DCS_EPDCCH)
             continue;
         printf("\n%-6s", dcs_dci_format_name(format));
         for (int i = 0; i < (common ? 1 : 8); i++)
-            printf("  %*d", (int)strlen(explain_options_name(columns[i])),
-                   dcs_dci_layout_of(&request->config, format, request->channel, columns[i]).bits);
+            printf(
+                "  %*d", (int)strlen(explain_options_name(columns[i]).text),
+                dcs_dci_layout_of(&request->config, format, request->channel, columns[i] | further)
+                    .bits);
     }
     printf("\n\nFormat 4 is for two uplink ports; four add 3 bits. It takes one more bit if it\n"
            "would be as long as the user's downlink format.\n");

@@ -4,6 +4,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "decoder/dci/parameters.h"
 #include "decoder/dci/variants.h"
 
 static int by_falling_share(const void *left, const void *right)
@@ -20,19 +21,20 @@ int dcs_dci_catalogue(const dcs_cell_config *config, dcs_channel channel,
     float prior[DCS_SETUPS];
     dcs_variants_build(&variants, config, channel);
     dcs_setups_prior(&config->cell, prior);
+    dcs_variants_weigh(&variants, prior);
     int bits_1a = dcs_dci_layout_of(config, DCS_FORMAT_1A, DCS_PDCCH, 0).bits;
     int bits_1c = dcs_dci_layout_of(config, DCS_FORMAT_1C, DCS_PDCCH, 0).bits;
 
     int count = 0;
     float total = 0;
-    for (int bits = 0; bits < 64; bits++) {
+    for (int bits = 0; bits < DCS_DCI_BITS_LIMIT; bits++) {
         dcs_dci_size_class size = {.bits = bits};
         size.common_space = channel == DCS_PDCCH && (bits == bits_1a || bits == bits_1c);
-        size.share = size.common_space ? 0.03F : 0;
-        for (int i = variants.first[bits]; i < variants.first[bits + 1]; i++) {
-            const dcs_variant *variant = &variants.list[i];
+        size.share = size.common_space ? DCS_BROADCAST_SHARE : 0;
+        for (int i = 0; i < variants.of_size[bits].count; i++) {
+            const dcs_variant *variant = &variants.list[variants.of_size[bits].members[i]];
             bool carrier = dcs_dci_has(&variant->layout, DCS_FIELD_CARRIER);
-            size.share += variant->usage * dcs_variant_belief(variant, prior);
+            size.share += variant->usage * variant->prior;
             size.user_space = true;
             size.carrier |= carrier;
             size.plain |= !carrier;

@@ -15,7 +15,8 @@ typedef struct {
     bool carrier;      /* ... with one */
 } dcs_dci_size_class;
 
-/* Each distinct size once, largest share first; returns how many. */
+/* Each distinct size once, largest share first; returns how many. It builds every layout, so keep
+ * the answer while dcs_variants_same holds. */
 int dcs_dci_catalogue(const dcs_cell_config *config, dcs_channel channel,
                       dcs_dci_size_class out[DCS_MAX_DCI_SIZES]);
 

@@ -8,12 +8,13 @@
 
 #define F(name) DCS_FIELD_##name
 #define BLOCKS F(MCS), F(NDI), F(RV), F(MCS2), F(NDI2), F(RV2)
-#define ONE_BLOCK F(ALLOC), F(MCS), F(HARQ), F(NDI), F(RV), F(TPC), F(DAI)
-#define SPATIAL F(CARRIER), F(ALLOC_TYPE), F(ALLOC), F(TPC), F(DAI), F(HARQ)
+#define DAIS F(DAI), F(TOTAL_DAI)
+#define ONE_BLOCK F(ALLOC), F(MCS), F(HARQ), F(NDI), F(RV), F(TPC), DAIS
+#define SPATIAL F(CARRIER), F(ALLOC_TYPE), F(ALLOC), F(TPC), DAIS, F(HARQ)
 #define END DCS_FIELD_COUNT
 
 /* Every field that a format can have, in the order sent. */
-static const uint8_t formats[][17] = {
+static const uint8_t formats[][19] = {
     [DCS_FORMAT_UNKNOWN] = {END},
     [DCS_FORMAT_0] = {F(CARRIER), F(DOWNLINK), F(HOPPING), F(ALLOC), F(MCS), F(NDI), F(TPC),
                       F(CYCLIC_SHIFT), F(DAI), F(CSI), F(SRS), F(ALLOC_TYPE), END},
@@ -57,6 +58,7 @@ static const struct {
     [F(HARQ)] = {"harq", 0},
     [F(TPC)] = {"tpc", 2},
     [F(DAI)] = {"dai", 0},
+    [F(TOTAL_DAI)] = {"total_dai", 0},
     [F(CYCLIC_SHIFT)] = {"cyclic_shift", 3},
     [F(CSI)] = {"csi_request", 0},
     [F(SRS)] = {"srs_request", 0},
@@ -65,7 +67,7 @@ static const struct {
     [F(PMI_CONFIRM)] = {"pmi_confirmation", 1},
     [F(POWER_OFFSET)] = {"power_offset", 1},
     [F(SCRAMBLING)] = {"scrambling_id", 1},
-    [F(PORTS)] = {"ports_and_layers", 3},
+    [F(PORTS)] = {"ports_and_layers", 0},
     [F(RE_MAPPING)] = {"re_mapping", 2},
     [F(ACK_OFFSET)] = {"ack_offset", 0},
     [F(COMMANDS)] = {"tpc_commands", 0},
@@ -127,6 +129,29 @@ static int precoding_width(const request *r)
     }
 }
 
+static bool has_tdd_primary(const request *r)
+{
+    return (r->config->cell.duplex == DCS_TDD) != ((r->options & DCS_OPTION_OTHER_PRIMARY) != 0);
+}
+
+/* Table 5.3.3.1.2-2. The UL index belongs to the cell itself, whatever the primary cell is. */
+static bool has_dai(const request *r)
+{
+    if (r->format == DCS_FORMAT_0 || r->format == DCS_FORMAT_4)
+        return has_tdd_primary(r) ||
+               (r->config->cell.duplex == DCS_TDD && r->config->tdd_config == 0);
+    return has_tdd_primary(r) || (r->options & DCS_OPTION_LONG_DAI);
+}
+
+static int csi_request_width(unsigned options)
+{
+    return options & DCS_OPTION_CSI_5   ? 5
+           : options & DCS_OPTION_CSI_4 ? 4
+           : options & DCS_OPTION_CSI_3 ? 3
+           : options & DCS_OPTION_CSI   ? 2
+                                        : 1;
+}
+
 static int width_of(const request *r, dcs_field field)
 {
     const dcs_cell *cell = &r->config->cell;
@@ -143,11 +168,15 @@ static int width_of(const request *r, dcs_field field)
     case F(ALLOC):
         return allocation_width(r);
     case F(HARQ):
-        return tdd ? 4 : 3;
+        return has_tdd_primary(r) ? 4 : 3;
     case F(DAI):
-        return tdd ? 2 : 0;
+        return has_dai(r) ? 2 : 0;
+    case F(TOTAL_DAI):
+        return r->options & DCS_OPTION_LONG_DAI ? 2 : 0;
     case F(CSI):
-        return r->options & DCS_OPTION_CSI ? 2 : 1;
+        return csi_request_width(r->options);
+    case F(PORTS):
+        return r->options & DCS_OPTION_LONG_PORTS ? 4 : 3;
     case F(SRS):
         if (r->format == DCS_FORMAT_4)
             return 2;
@@ -198,7 +227,7 @@ static int padded_size(const request *r, int bits)
     case DCS_FORMAT_1:
     case DCS_FORMAT_1B:
     case DCS_FORMAT_1D:
-        while (bits == size_0_1a(r) || ambiguous(r, bits))
+        for (int taken = size_0_1a(r); bits == taken || ambiguous(r, bits);)
             bits++;
         return bits;
     case DCS_FORMAT_1C:
@@ -239,7 +268,8 @@ dcs_dci_layout dcs_dci_layout_of(const dcs_cell_config *config, dcs_format forma
         start = place(&layout, F(PREAMBLE), start, width_of(&r, F(PREAMBLE)));
         place(&layout, F(PRACH_MASK), start, width_of(&r, F(PRACH_MASK)));
     }
-    assert(layout.bits < 64);
-    layout.padding = (UINT64_MAX >> used) & ~(UINT64_MAX >> layout.bits);
+    assert(layout.bits <= 64);
+    if (used < layout.bits)
+        layout.padding = ((UINT64_C(1) << (layout.bits - used)) - 1) << (64 - layout.bits);
     return layout;
 }

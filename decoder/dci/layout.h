@@ -7,12 +7,30 @@
 
 /* What a user can be configured with. None of it applies in the common search space. */
 enum {
-    DCS_OPTION_CARRIER = 1,  /* the carrier indicator */
-    DCS_OPTION_SRS = 2,      /* the SRS request of formats 0 and 1A, and in TDD of 2B, 2C and 2D */
-    DCS_OPTION_CSI = 4,      /* a CSI request of two bits */
-    DCS_OPTION_UL_PORTS = 8, /* format 4 for four uplink ports, not two */
-    DCS_OPTION_PAD_4 = 16    /* format 4 would be as long as the user's downlink format */
+    DCS_OPTION_CARRIER = 1 << 0,  /* the carrier indicator */
+    DCS_OPTION_SRS = 1 << 1,      /* the SRS request of formats 0 and 1A, and in TDD of 2B to 2D */
+    DCS_OPTION_CSI = 1 << 2,      /* a CSI request of two bits */
+    DCS_OPTION_UL_PORTS = 1 << 3, /* format 4 for four uplink ports, not two */
+    DCS_OPTION_PAD_4 = 1 << 4,    /* format 4 would be as long as the user's downlink format */
+    /* The primary cell, which sets the HARQ field's width and the DAI, has the other duplex mode.
+     */
+    DCS_OPTION_OTHER_PRIMARY = 1 << 5,
+    DCS_OPTION_LONG_DAI = 1 << 6,   /* a counter DAI and a total DAI, in the downlink formats */
+    DCS_OPTION_LONG_PORTS = 1 << 7, /* formats 2C and 2D have a 4-bit ports field: dmrs-tableAlt */
+    DCS_OPTION_CSI_3 = 1 << 8,      /* a CSI request of 3, 4 or 5 bits; the longest named holds */
+    DCS_OPTION_CSI_4 = 1 << 9,
+    DCS_OPTION_CSI_5 = 1 << 10,
+    DCS_OPTIONS_ALL = (1 << 11) - 1
 };
+
+/* The options that make every format as long as it can be in this cell. */
+static inline unsigned dcs_options_longest(const dcs_cell *cell)
+{
+    return DCS_OPTIONS_ALL & ~(cell->duplex == DCS_TDD ? DCS_OPTION_OTHER_PRIMARY : 0);
+}
+
+/* Of the layouts, which reach 64 bits, those that can be received are shorter than this. */
+#define DCS_DCI_BITS_LIMIT 64
 
 typedef enum {
     DCS_FIELD_CARRIER,
@@ -31,6 +49,7 @@ typedef enum {
     DCS_FIELD_HARQ,
     DCS_FIELD_TPC,
     DCS_FIELD_DAI, /* on the uplink of TDD configuration 0, the UL index */
+    DCS_FIELD_TOTAL_DAI,
     DCS_FIELD_CYCLIC_SHIFT,
     DCS_FIELD_CSI,
     DCS_FIELD_SRS,
@@ -52,7 +71,7 @@ typedef enum {
 typedef struct {
     uint64_t padding; /* the payload's bits that must be zero */
     dcs_format format;
-    uint8_t options; /* those of DCS_OPTION_* that were asked for */
+    uint16_t options; /* those of DCS_OPTION_* that were asked for */
     uint8_t bits;
     struct {
         uint8_t shift;

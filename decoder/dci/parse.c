@@ -125,7 +125,8 @@ static const layer_table *layer_table_of(const dcs_dci_layout *layout)
 {
     static const layer_table format_2[2] = {{{7}, {0, 3}}, {{18, 17}, {0, 17, 17, 17}}};
     static const layer_table format_2a = {{1, 1}, {0, 1, 1, 1}};
-    static const layer_table format_2c = {{4, 1, 1, 1}, {0, 2, 1, 1, 1, 1, 1, 1}};
+    static const layer_table format_2c[2] = {{{4, 1, 1, 1}, {0, 2, 1, 1, 1, 1, 1, 1}},
+                                             {{12, 1, 1, 1}, {0, 6, 2, 2, 1, 1, 1, 1}}};
     static const layer_table format_4[2] = {{{6}, {0, 1}}, {{24, 16}, {0, 16, 12, 1}}};
     int width = layout->fields[DCS_FIELD_PRECODING].width;
     switch (layout->format) {
@@ -135,7 +136,7 @@ static const layer_table *layer_table_of(const dcs_dci_layout *layout)
         return width ? &format_2a : NULL;
     case DCS_FORMAT_2C:
     case DCS_FORMAT_2D:
-        return &format_2c;
+        return &format_2c[layout->fields[DCS_FIELD_PORTS].width == 4];
     case DCS_FORMAT_4:
         return &format_4[width == 6];
     default:
@@ -153,8 +154,14 @@ static bool parse_layers(const dcs_dci_layout *layout, uint64_t payload, dcs_par
         return true;
     }
     int value = GET(PRECODING) | GET(PORTS);
+    /* Table 5.3.3.1.5C-2 ends with a second entry for three layers and one for four. */
+    static const uint8_t in_order_of_layers[16] = {0,  1,  2,  3,  4, 5, 6,  8,
+                                                   10, 11, 12, 13, 7, 9, 14, 15};
+    if (two && layout->fields[DCS_FIELD_PORTS].width == 4)
+        value = in_order_of_layers[value];
     for (out->layers = 1; out->layers <= 8; out->layers++) {
         out->layer_choices = (*table)[two][out->layers - 1];
+        out->layer_choice = value;
         value -= out->layer_choices;
         if (value < 0)
             return true;

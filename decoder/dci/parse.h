@@ -17,6 +17,7 @@ typedef struct {
     unsigned enabled;  /* bit i: transport block i */
     int layers;        /* that the enabled blocks are mapped to: 1 for transmit diversity */
     int layer_choices; /* how many values of the precoding or ports field give as many */
+    int layer_choice;  /* which of those it has */
 } dcs_parsed;
 
 /* For every format but 3 and 3A. `broadcast`: the RNTI is for system information, paging or random

@@ -3,36 +3,33 @@
 #ifndef DCS_DECODER_DCI_VARIANTS_H
 #define DCS_DECODER_DCI_VARIANTS_H
 
-#include "decoder/dci/layout.h"
+#include "decoder/dci/setups.h"
 
-/* A set-up is a transmission mode's downlink format, and a choice of carrier indicator, SRS request
- * and two-bit CSI request: set-up s has the options s % 8. */
-#define DCS_SETUPS 64
-#define DCS_OPTION_SETS 8
-#define DCS_MAX_VARIANTS 96
+#define DCS_MAX_VARIANTS 448
+#define DCS_MAX_VARIANTS_OF_SIZE 60
 
 typedef struct {
+    float usage; /* the format's usual share of such a user's DCIs */
+    float prior; /* of its set-ups together, as of the last dcs_variants_weigh */
     dcs_dci_layout layout;
-    uint64_t setups; /* bit s: set-up s uses this layout */
-    float usage;     /* the format's usual share of such a user's DCIs */
+    dcs_setup_set setups; /* those that use this layout */
 } dcs_variant;
 
 typedef struct {
+    int count;
     dcs_variant list[DCS_MAX_VARIANTS];
-    uint8_t first[65]; /* those of b bits are list[first[b]] up to list[first[b + 1]] */
+    struct {
+        uint16_t count;
+        uint16_t members[DCS_MAX_VARIANTS_OF_SIZE]; /* places in `list` */
+    } of_size[DCS_DCI_BITS_LIMIT];
 } dcs_variants;
 
 void dcs_variants_build(dcs_variants *variants, const dcs_cell_config *config, dcs_channel channel);
 
-/* How common each set-up is in such a cell, before any user is seen. */
-void dcs_setups_prior(const dcs_cell *cell, float prior[DCS_SETUPS]);
+/* Sets each one's `prior`. */
+void dcs_variants_weigh(dcs_variants *variants, const float prior[DCS_SETUPS]);
 
-static inline float dcs_variant_belief(const dcs_variant *variant, const float belief[DCS_SETUPS])
-{
-    float sum = 0;
-    for (uint64_t rest = variant->setups; rest; rest &= rest - 1)
-        sum += belief[__builtin_ctzll(rest)];
-    return sum;
-}
+/* Whether the two cells have the same layouts. */
+bool dcs_variants_same(const dcs_cell_config *a, const dcs_cell_config *b);
 
 #endif

@@ -4,10 +4,9 @@
 
 #include <stddef.h>
 
-#include "decoder/dci/resources/uplink.h"
+#include "decoder/dci/grant.h"
+#include "decoder/inference/parameters.h"
 
-/* Counts are halved at this total, which bounds both their memory and the price of a surprise. */
-#define MAX_TOTAL 512.0F
 #define MAX_SYMBOLS 24
 
 typedef struct {
@@ -159,6 +158,31 @@ static void add_blocks(symbol_string *s)
     }
 }
 
+static void add_requests(symbol_string *s)
+{
+    static const dcs_field fields[2] = {DCS_FIELD_CSI, DCS_FIELD_SRS};
+    for (int i = 0; i < 2; i++) {
+        int width = s->specimen->layout->fields[fields[i]].width;
+        bool requested = get(s, fields[i]) != 0;
+        if (width > 0)
+            ADD_SYMBOL(s, requests[i], requested);
+        s->choices *= requested ? (1 << width) - 1 : 1;
+    }
+}
+
+/* Port 7 with the first scrambling identity is the choice of a user that shares no PRBs. */
+static void add_antennas(symbol_string *s)
+{
+    const dcs_parsed *parsed = &s->specimen->parsed;
+    ADD_SYMBOL(s, layers[parsed->enabled == 3], parsed->layers);
+    if (!dcs_dci_has(s->specimen->layout, DCS_FIELD_PORTS) || parsed->layer_choices == 1) {
+        s->choices *= parsed->layer_choices;
+        return;
+    }
+    ADD_SYMBOL(s, other_port, parsed->layer_choice > 0);
+    s->choices *= parsed->layer_choice > 0 ? parsed->layer_choices - 1 : 1;
+}
+
 static void add_fields(symbol_string *s)
 {
     const dcs_dci_layout *layout = s->specimen->layout;
@@ -167,15 +191,18 @@ static void add_fields(symbol_string *s)
     for (int i = 0; i < DCS_SMALL_FIELDS; i++)
         if (dcs_dci_has(layout, fields[i].field))
             ADD_SYMBOL(s, small[i][previous_or(s, fields[i].field, 8)], get(s, fields[i].field));
+    add_requests(s);
     if (dcs_dci_has(layout, DCS_FIELD_HARQ))
-        ADD_SYMBOL(s, harq[previous_or(s, DCS_FIELD_HARQ, 16)], get(s, DCS_FIELD_HARQ));
-    if (dcs_dci_has(layout, DCS_FIELD_PRECODING) || dcs_dci_has(layout, DCS_FIELD_PORTS)) {
-        ADD_SYMBOL(s, layers[parsed->enabled == 3], parsed->layers);
-        s->choices *= parsed->layer_choices;
-    }
+        ADD_SYMBOL(
+            s, harq[layout->fields[DCS_FIELD_HARQ].width == 4][previous_or(s, DCS_FIELD_HARQ, 16)],
+            get(s, DCS_FIELD_HARQ));
+    if (dcs_dci_has(layout, DCS_FIELD_PRECODING) || dcs_dci_has(layout, DCS_FIELD_PORTS))
+        add_antennas(s);
     /* With one block the swap flag is reserved, and format 2A's two codewords are equally good. */
     if (get(s, DCS_FIELD_SWAP))
-        s->choices *= parsed->enabled != 3 ? 8 : layout->format == DCS_FORMAT_2A ? 3 : 1;
+        s->choices *= parsed->enabled != 3              ? DCS_RESERVED_SWAP_COST
+                      : layout->format == DCS_FORMAT_2A ? DCS_NEEDLESS_SWAP_COST
+                                                        : 1;
 }
 
 static void add_payload(symbol_string *s, const dcs_field_priors *priors,
@@ -187,8 +214,10 @@ static void add_payload(symbol_string *s, const dcs_field_priors *priors,
     s->count = 0;
     ADD_SYMBOL(s, purpose, specimen->parsed.purpose);
     if (specimen->parsed.purpose != DCS_PURPOSE_GRANT) {
-        /* An order leaves ten bits free, and a release fewer. */
-        s->choices = 1 << (10 + specimen->layout->fields[DCS_FIELD_CARRIER].width);
+        /* An order leaves ten bits free. A release, which can look like one, leaves a few. */
+        bool release =
+            dcs_grant_sps_pattern(specimen->layout, specimen->payload) == DCS_SPS_RELEASE;
+        s->choices = 1 << ((release ? 4 : 10) + specimen->layout->fields[DCS_FIELD_CARRIER].width);
         return;
     }
     add_allocation(s);
@@ -200,7 +229,7 @@ float dcs_field_priors_fit(const dcs_field_priors *priors, const dcs_specimen *s
 {
     symbol_string s;
     add_payload(&s, priors, specimen);
-    double counts = (double)(INT64_C(1) << specimen->layout->bits);
+    double counts = (double)(UINT64_C(1) << specimen->layout->bits);
     double totals = s.choices;
     for (int i = 0; i < s.count; i++) {
         const float *row = (const void *)((const char *)s.priors + s.string[i].row);
@@ -218,7 +247,7 @@ void dcs_field_priors_learn(dcs_field_priors *priors, const dcs_field_priors *ge
     for (int i = 0; i < s.count; i++) {
         float *row = (void *)((char *)&priors->families[specimen->family] + s.string[i].row);
         row[1 + s.string[i].symbol]++;
-        if (++row[0] < MAX_TOTAL)
+        if (++row[0] < DCS_FIELD_MEMORY_GRANTS)
             continue;
         const float *prior =
             (const void *)((const char *)&general->families[specimen->family] + s.string[i].row);

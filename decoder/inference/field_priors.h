@@ -18,7 +18,7 @@ typedef enum {
     DCS_FAMILIES
 } dcs_family;
 
-enum { DCS_MAX_GROUPS = 25, DCS_MAX_MCS_STEP = 28, DCS_SMALL_FIELDS = 13 };
+enum { DCS_MAX_GROUPS = 25, DCS_MAX_MCS_STEP = 28, DCS_SMALL_FIELDS = 12 };
 
 /* An MCS against an earlier one: a step down or up, or one of the three retransmission codes. */
 #define DCS_MCS_MOVES (2 * DCS_MAX_MCS_STEP + 1 + 3)
@@ -39,10 +39,12 @@ typedef struct {
     float runs[2][DCS_ROW(DCS_MAX_GROUPS / 2 + 2)];
     float enabled[5][DCS_ROW(4)];
     float layers[2][DCS_ROW(9)];
+    float other_port[DCS_ROW(2)];
     float mcs[2][DCS_ROW(32)];                 /* with nothing to go by; beside a retransmission */
     float mcs_move[2][DCS_ROW(DCS_MCS_MOVES)]; /* from the last grant; from the other block */
     float rv[3][DCS_ROW(4)];
-    float harq[17][DCS_ROW(16)];
+    float harq[2][17][DCS_ROW(16)]; /* of 3 bits, and of 4 */
+    float requests[2][DCS_ROW(2)];  /* whether there is a CSI request, and an SRS request */
     float small[DCS_SMALL_FIELDS][9][DCS_ROW(8)];
 } dcs_family_priors;
 

@@ -6,9 +6,8 @@
 
 #include "decoder/dci/resources/uplink.h"
 #include "decoder/inference/field_priors.h"
+#include "decoder/inference/parameters.h"
 
-/* Each row's prior weighs as much as this many grants. */
-#define PRIOR_WEIGHT 24.0F
 #define SYMBOLS(row) ((int)(sizeof(row) / sizeof *(row)) - 1)
 
 const dcs_small_field *dcs_small_fields(void)
@@ -17,9 +16,8 @@ const dcs_small_field *dcs_small_fields(void)
         {DCS_FIELD_CARRIER, 0.2F, {60, 25, 8, 3, 1, 1, 1, 1}},
         {DCS_FIELD_TPC, 0.1F, {2, 4, 2, 2}},
         {DCS_FIELD_DAI, 0.1F, {3, 2, 2, 2}},
+        {DCS_FIELD_TOTAL_DAI, 0.1F, {2, 3, 2, 2}},
         {DCS_FIELD_CYCLIC_SHIFT, 0.2F, {3, 1, 1, 1, 1, 1, 1, 1}},
-        {DCS_FIELD_CSI, 0.1F, {80, 16, 2, 2}},
-        {DCS_FIELD_SRS, 0, {91, 7, 1, 1}},
         /* Formats 2A and 2B can differ in these two alone, so a zero must favour neither. */
         {DCS_FIELD_SWAP, 0.3F, {95, 5}},
         {DCS_FIELD_SCRAMBLING, 0.3F, {95, 5}},
@@ -42,9 +40,9 @@ static void finish_sticky(float *row, int symbols, int last, float stickiness)
     if (last >= symbols)
         stickiness = 0;
     for (int i = 0; i < symbols; i++)
-        row[1 + i] =
-            PRIOR_WEIGHT * ((1 - stickiness) * row[1 + i] / sum + (i == last ? stickiness : 0));
-    row[0] = PRIOR_WEIGHT;
+        row[1 + i] = DCS_FIELD_PRIOR_GRANTS *
+                     ((1 - stickiness) * row[1 + i] / sum + (i == last ? stickiness : 0));
+    row[0] = DCS_FIELD_PRIOR_GRANTS;
 }
 
 static void finish(float *row, int symbols)
@@ -63,8 +61,8 @@ static void fill(float *row, int symbols, const float *shares)
 static void init_allocation_kinds(dcs_family_priors *priors, dcs_family family)
 {
     if (family == DCS_FAMILY_UPLINK)
-        FILL(priors->alloc[0], [DCS_ALLOC_LOCALIZED] = 92, [DCS_ALLOC_HOPPING] = 4,
-             [DCS_ALLOC_CLUSTERS] = 4);
+        FILL(priors->alloc[0], [DCS_ALLOC_LOCALIZED] = 84, [DCS_ALLOC_HOPPING] = 4,
+             [DCS_ALLOC_CLUSTERS] = 12);
     else if (family == DCS_FAMILY_TWO_BLOCKS)
         FILL(priors->alloc[0], [DCS_ALLOC_TYPE0] = 85, [DCS_ALLOC_TYPE1] = 15);
     else if (family == DCS_FAMILY_ONE_BLOCK)
@@ -134,7 +132,7 @@ static void init_mcs(dcs_family_priors *priors, dcs_family family)
     FILL(priors->rv[DCS_RV_RETRANSMISSION], 15, 20, 40, 25);
 }
 
-static void init_fields(dcs_family_priors *priors, dcs_family family, const dcs_cell *cell)
+static void init_fields(dcs_family_priors *priors, dcs_family family)
 {
     const dcs_small_field *fields = dcs_small_fields();
     for (int i = 0; i < DCS_SMALL_FIELDS; i++)
@@ -143,15 +141,23 @@ static void init_fields(dcs_family_priors *priors, dcs_family family, const dcs_
             finish_sticky(priors->small[i][last], 8, last, fields[i].stickiness);
         }
     /* A broadcast's process number is reserved, and nearly always zero. */
-    for (int last = 0; last <= 16; last++) {
-        for (int process = 0; process < (cell->duplex == DCS_TDD ? 16 : 8); process++)
-            priors->harq[last][1 + process] = process < 10 ? 1 : 0.4F;
-        finish_sticky(priors->harq[last], 16, 0, family < DCS_USER_FAMILIES ? 0.05F : 0.8F);
-    }
+    for (int wide = 0; wide < 2; wide++)
+        for (int last = 0; last <= 16; last++) {
+            float *row = priors->harq[wide][last];
+            for (int process = 0; process < 8 << wide; process++)
+                row[1 + process] = process < 8 ? 1 : process < 10 ? 0.6F : 0.25F;
+            /* Many schedulers take the processes in turn. */
+            if (last < 8 << wide && family < DCS_USER_FAMILIES)
+                row[1 + (last + 1) % (8 << wide)] += 2;
+            finish_sticky(row, 16, 0, family < DCS_USER_FAMILIES ? 0.05F : 0.8F);
+        }
+    FILL(priors->requests[0], 82, 18);
+    FILL(priors->requests[1], 91, 9);
     for (int last = 0; last <= 4; last++) {
         memcpy(priors->enabled[last] + 1, (const float[]){0, 50, 3, 47}, 4 * sizeof(float));
         finish_sticky(priors->enabled[last], 4, last, 0.3F);
     }
+    FILL(priors->other_port, 80, 20);
     FILL(priors->layers[0], 0, 97, 2, 0.5F, 0.5F);
     FILL(priors->layers[1], 0, 0, 82, 9, 7, 0.5F, 0.5F, 0.5F, 0.5F);
 }
@@ -164,6 +170,6 @@ void dcs_field_priors_init(dcs_field_priors *priors, const dcs_cell_config *conf
         init_allocation_kinds(own, family);
         init_allocation_sizes(own, family, config);
         init_mcs(own, family);
-        init_fields(own, family, &config->cell);
+        init_fields(own, family);
     }
 }

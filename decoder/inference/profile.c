@@ -7,64 +7,8 @@
 #include <string.h>
 
 #include "decoder/dci/grant.h"
-#include "decoder/lte/search_space.h"
-
-/* One DCI can be false, so it can change the odds by this much at most. */
-#define LEAST_LIKELIHOOD 1e-3F
-#define RECONFIGURED 1e-4F /* the chance, at each DCI */
-#define LEAST_KEPT 1e-12F
-#define MAX_ODDS 1e6F
-#define MAX_FORMAT_4_BOOST 300.0F
-/* A familiar user is learned from at one DCI in THINNING, except for a while after a DCI that
- * the set-ups believed in made so much less likely than another would. */
-#define SURPRISE 0.05F
-enum { FAMILIAR = 12, THINNING = 8, RECHECKED_DCIS = 12 };
-/* Variants that so many DCIs have not told apart are not worth weighing at every DCI. */
-enum { UNDECIDABLE = 128 };
-
-/* Its set-ups are those whose own layout does not displace it where the two spaces meet. */
-static dcs_variant common_variant(const dcs_cell_statistics *statistics, dcs_format format)
-{
-    dcs_variant common = {dcs_dci_layout_of(&statistics->config, format, DCS_PDCCH, 0), UINT64_MAX,
-                          0};
-    const dcs_variants *own = &statistics->variants[DCS_PDCCH];
-    for (int i = own->first[common.layout.bits]; i < own->first[common.layout.bits + 1]; i++)
-        if (own->list[i].layout.format == format &&
-            !dcs_dci_has(&own->list[i].layout, DCS_FIELD_CARRIER)) {
-            common.setups &= ~own->list[i].setups;
-            common.usage = own->list[i].usage;
-        }
-    return common;
-}
-
-bool dcs_cell_statistics_configure(dcs_cell_statistics *statistics, const dcs_cell_config *config)
-{
-    const dcs_cell *before = &statistics->config.cell;
-    bool same = statistics->config.n_prb_ul == config->n_prb_ul &&
-                before->n_prb == config->cell.n_prb && before->ports == config->cell.ports &&
-                before->duplex == config->cell.duplex;
-    statistics->config = *config;
-    if (same)
-        return false;
-    dcs_variants_build(&statistics->variants[DCS_PDCCH], config, DCS_PDCCH);
-    dcs_variants_build(&statistics->variants[DCS_EPDCCH], config, DCS_EPDCCH);
-    statistics->common[0] = common_variant(statistics, DCS_FORMAT_0);
-    statistics->common[1] = common_variant(statistics, DCS_FORMAT_1A);
-    statistics->format_1c = dcs_dci_layout_of(config, DCS_FORMAT_1C, DCS_PDCCH, 0);
-    statistics->format_3[0] = dcs_dci_layout_of(config, DCS_FORMAT_3, DCS_PDCCH, 0);
-    statistics->format_3[1] = dcs_dci_layout_of(config, DCS_FORMAT_3A, DCS_PDCCH, 0);
-    dcs_setups_prior(&config->cell, statistics->general_belief);
-    /* A cell has a few TPC and SPS RNTIs and thousands of users, and seldom gives a user an RNTI
-     * that random access can need. */
-    statistics->new_user =
-        (dcs_profile){.format_4_boost = 1, .tpc_odds = 0.01F, .ra_odds = 100, .sps_odds = 0.005F};
-    memcpy(statistics->new_user.belief, statistics->general_belief,
-           sizeof statistics->general_belief);
-    statistics->census = dcs_table_census_empty();
-    dcs_field_priors_init(&statistics->general, config);
-    statistics->local = statistics->general;
-    return true;
-}
+#include "decoder/inference/parameters.h"
+#include "dsp/vector.h"
 
 static float clamp(float value, float low, float high)
 {
@@ -73,7 +17,14 @@ static float clamp(float value, float low, float high)
 
 static float bounded(float odds)
 {
-    return clamp(odds, 1 / MAX_ODDS, MAX_ODDS);
+    return clamp(odds, 1 / DCS_MAX_ODDS, DCS_MAX_ODDS);
+}
+
+/* For a DCI that only a user can have. */
+static void count_against_other_kinds(dcs_profile *profile)
+{
+    profile->tpc_odds = bounded(profile->tpc_odds * DCS_LEAST_LIKELIHOOD);
+    profile->ra_odds = bounded(profile->ra_odds * DCS_LEAST_LIKELIHOOD);
 }
 
 static void update_kind(dcs_profile *profile, const dcs_reading *readings, const float *fits,
@@ -88,12 +39,10 @@ static void update_kind(dcs_profile *profile, const dcs_reading *readings, const
         }
     if (weight == 0)
         return;
-    float as_user = evidence / weight + LEAST_LIKELIHOOD;
-    /* A DCI that only a user can have leaves no reading for the other kinds. */
-    profile->tpc_odds = bounded(profile->tpc_odds * LEAST_LIKELIHOOD);
-    profile->ra_odds = bounded(profile->ra_odds * LEAST_LIKELIHOOD);
+    float as_user = evidence / weight + DCS_LEAST_LIKELIHOOD;
+    count_against_other_kinds(profile);
     for (int i = 0; i < count; i++) {
-        float ratio = clamp(fits[i] / as_user, LEAST_LIKELIHOOD, 1 / LEAST_LIKELIHOOD);
+        float ratio = clamp(fits[i] / as_user, DCS_LEAST_LIKELIHOOD, 1 / DCS_LEAST_LIKELIHOOD);
         if (readings[i].rnti_type == DCS_RNTI_TPC)
             profile->tpc_odds = bounded(readings[i].weight * ratio);
         if (readings[i].rnti_type == DCS_RNTI_RA)
@@ -106,57 +55,75 @@ static void update_kind(dcs_profile *profile, const dcs_reading *readings, const
  * read tells them apart, which must then not be forgotten. */
 static void allow_new_format(float *belief, float sum, const float *prior)
 {
-    float options[DCS_OPTION_SETS] = {0};
+    float kept[DCS_OPTION_SETS] = {0};
     float priors[DCS_OPTION_SETS] = {0};
-    for (int s = 0; s < DCS_SETUPS; s++) {
-        options[s % DCS_OPTION_SETS] += belief[s] / sum;
-        priors[s % DCS_OPTION_SETS] += prior[s];
+    for (int first = 0; first < DCS_SETUPS; first += DCS_OPTION_SETS)
+        for (int set = 0; set < DCS_OPTION_SETS; set++) {
+            kept[set] += belief[first + set];
+            priors[set] += prior[first + set];
+        }
+    for (int set = 0; set < DCS_OPTION_SETS; set++)
+        kept[set] = DCS_RECONFIGURED * (kept[set] / (sum * priors[set]) + DCS_LEAST_KEPT);
+    const float scale = (1 - DCS_RECONFIGURED) / sum;
+    for (int first = 0; first < DCS_SETUPS; first += DCS_OPTION_SETS)
+        for (int set = 0; set < DCS_OPTION_SETS; set++)
+            belief[first + set] = scale * belief[first + set] + prior[first + set] * kept[set];
+}
+
+static bool aligned(const dcs_dci_layout *a, const dcs_dci_layout *b)
+{
+    return a->format == b->format &&
+           a->fields[DCS_FIELD_MCS].shift == b->fields[DCS_FIELD_MCS].shift;
+}
+
+/* Each set-up's, relative to the best reading's. False if no reading tells of a set-up. */
+static bool setup_likelihoods(const dcs_reading *readings, const float *fits, int count,
+                              float likelihood[DCS_SETUPS])
+{
+    float shares[DCS_MAX_READINGS];
+    float most = 0;
+    for (int i = 0; i < count; i++) {
+        shares[i] = readings[i].variant ? readings[i].usage * fits[i] : 0;
+        most = dcs_maxf(most, shares[i]);
     }
-    for (int s = 0; s < DCS_SETUPS; s++) {
-        float kept = options[s % DCS_OPTION_SETS] / priors[s % DCS_OPTION_SETS] + LEAST_KEPT;
-        belief[s] = belief[s] / sum * (1 - RECONFIGURED) + RECONFIGURED * prior[s] * kept;
+    if (!(most > 0))
+        return false;
+    for (int s = 0; s < DCS_SETUPS; s++)
+        likelihood[s] = DCS_LEAST_LIKELIHOOD;
+    for (int i = 0; i < count; i++) {
+        if (!(shares[i] > 0))
+            continue;
+        float share = shares[i];
+        for (int j = 0; j < count; j++)
+            if (shares[j] > share && aligned(readings[i].layout, readings[j].layout))
+                share = dcs_minf(shares[j], DCS_EQUAL_LIKELIHOODS_ALIGNED * shares[i]);
+        dcs_setup_set_raise(&readings[i].variant->setups,
+                            dcs_minf(DCS_EQUAL_LIKELIHOODS * share / most, 1), likelihood);
     }
+    return true;
 }
 
 static void update_belief(dcs_profile *profile, const float *prior, const dcs_reading *readings,
                           const float *fits, int count)
 {
-    float likelihood[DCS_SETUPS] = {0};
-    float best = 0;
-    for (int i = 0; i < count; i++) {
-        float share = readings[i].variant ? readings[i].usage * fits[i] : 0;
-        best = share > best ? share : best;
-        for (uint64_t rest = share > 0 ? readings[i].variant->setups : 0; rest; rest &= rest - 1)
-            likelihood[__builtin_ctzll(rest)] += share;
-    }
-    if (!(best > 1e-20F))
+    float likelihood[DCS_SETUPS];
+    if (!setup_likelihoods(readings, fits, count, likelihood))
         return;
     float sum = 0;
     for (int s = 0; s < DCS_SETUPS; s++) {
-        likelihood[s] = likelihood[s] / best + LEAST_LIKELIHOOD;
         profile->belief[s] *= likelihood[s];
         sum += profile->belief[s];
     }
-    if (sum < SURPRISE && profile->dcis > 1) {
-        profile->rechecks = RECHECKED_DCIS;
+    if (sum < DCS_MILD_SURPRISE && profile->dcis > DCS_FIRST_DCIS)
+        profile->rechecks = DCS_RECHECKED_DCIS;
+    if (sum < DCS_SURPRISE && profile->dcis > 1) {
         memset(profile->cached, 0, sizeof profile->cached);
         for (int s = 0; s < DCS_SETUPS; s++) { /* it may have any set-up now */
-            profile->belief[s] += RECONFIGURED * prior[s] * likelihood[s];
-            sum += RECONFIGURED * prior[s] * likelihood[s];
+            profile->belief[s] += DCS_RECONFIGURED * prior[s] * likelihood[s];
+            sum += DCS_RECONFIGURED * prior[s] * likelihood[s];
         }
     }
     allow_new_format(profile->belief, sum, prior);
-}
-
-/* Each user has a say at its 4th, 16th and 64th DCI, however busy it is later. */
-static void update_new_user_prior(dcs_cell_statistics *statistics, const dcs_profile *profile)
-{
-    if (profile->dcis != 4 && profile->dcis != 16 && profile->dcis != 64)
-        return;
-    for (int s = 0; s < DCS_SETUPS; s++) {
-        float target = 0.9F * profile->belief[s] + 0.1F * statistics->general_belief[s];
-        statistics->new_user.belief[s] += 0.04F * (target - statistics->new_user.belief[s]);
-    }
 }
 
 /* By the bits alone. A user whose first format 4 was taken for a downlink format of the same size
@@ -171,8 +138,21 @@ static void update_format_4(dcs_profile *profile, const dcs_reading *readings, c
         possible |= is_4;
         best[is_4] = fits[i] > best[is_4] ? fits[i] : best[is_4];
     }
-    float factor = possible ? clamp(best[1] / (best[0] + LEAST_LIKELIHOOD), 0.1F, 10) : 1;
-    profile->format_4_boost = clamp(profile->format_4_boost * factor, 1, MAX_FORMAT_4_BOOST);
+    float factor = possible ? clamp(best[1] / (best[0] + DCS_LEAST_LIKELIHOOD),
+                                    1 / DCS_FORMAT_4_STEP, DCS_FORMAT_4_STEP)
+                            : 1;
+    profile->format_4_boost = clamp(profile->format_4_boost * factor, 1, DCS_MAX_FORMAT_4_BOOST);
+}
+
+static void drop_stale_readings(const dcs_cell_statistics *statistics, dcs_profile *profile)
+{
+    for (int i = 0; i < DCS_CACHED_READINGS; i++) {
+        dcs_cached_reading *cached = &profile->cached[i];
+        const dcs_variant *variant = &statistics->variants[cached->channel].list[cached->variant];
+        if (cached->bits &&
+            dcs_setup_set_sum(&variant->setups, profile->belief) < cached->belief / 2)
+            cached->bits = 0;
+    }
 }
 
 static void update_cache(const dcs_cell_statistics *statistics, dcs_profile *profile,
@@ -181,27 +161,46 @@ static void update_cache(const dcs_cell_statistics *statistics, dcs_profile *pro
 {
     const dcs_dci_layout *layout = readings[best].layout;
     uint64_t flag = dcs_dci_mask(layout, DCS_FIELD_DOWNLINK);
-    float own = 0;
+    float weights[DCS_MAX_READINGS];
     float total = 0;
-    float rivals = 0;
     for (int i = 0; i < count; i++) {
-
-        const dcs_dci_layout *other = readings[i].layout;
-        float weight = readings[i].usage * dcs_variant_belief(readings[i].variant, profile->belief);
-        bool told_by_flag = flag && flag == dcs_dci_mask(other, DCS_FIELD_DOWNLINK) &&
-                            other->format != layout->format;
-        total += weight;
-        if (i == best)
-            own = weight;
-        else if (!told_by_flag)
-            rivals += weight;
+        weights[i] =
+            readings[i].usage * dcs_setup_set_sum(&readings[i].variant->setups, profile->belief);
+        total += weights[i];
     }
-    profile->cached[dcs_user_family(layout)] = (dcs_cached_reading){
-        .share = own / total,
+    const float negligible = DCS_SURE_RIVALS * weights[best];
+    float agreeing = 0;
+    float renaming = 0;
+    float rivals = 0;
+    uint64_t contested = 0;
+    for (int i = 0; i < count; i++) {
+        const dcs_dci_layout *other = readings[i].layout;
+        if (flag && flag == dcs_dci_mask(other, DCS_FIELD_DOWNLINK) &&
+            other->format != layout->format)
+            continue;
+        uint64_t bits = weights[i] > negligible ? dcs_contested_bits(layout, other) : UINT64_MAX;
+        if (bits == UINT64_MAX) {
+            rivals += weights[i];
+            continue;
+        }
+        contested |= bits;
+        agreeing += weights[i];
+        renaming += other->format != layout->format ? weights[i] : 0;
+    }
+    dcs_cached_reading *cached =
+        &profile
+             ->cached[layout->format == DCS_FORMAT_4 ? DCS_USER_FAMILIES : dcs_user_family(layout)];
+    *cached = (dcs_cached_reading){
+        .contested = contested,
+        .last_contested =
+            dci->payload & contested ? dci->payload & contested : cached->last_contested,
+        .share = agreeing / total,
+        .belief = weights[best] / readings[best].usage,
+        .variant = readings[best].variant - statistics->variants[dci->channel].list,
         .bits = dci->bits,
         .channel = dci->channel,
-        .variant = readings[best].variant - statistics->variants[dci->channel].list,
-        .sure = rivals < 0.03F * own};
+        .sure = rivals <= negligible,
+        .format_in_doubt = renaming > DCS_DOUBT * agreeing};
 }
 
 /* Weighs every reading and learns from all of them. False if none is legal. */
@@ -226,14 +225,13 @@ static bool weigh(dcs_cell_statistics *statistics, dcs_profile *profile, const d
         return false;
     *reading = readings[best];
     update_kind(profile, readings, fits, count);
+    update_belief(profile, statistics->new_user.belief, readings, fits, count);
+    drop_stale_readings(statistics, profile);
     if (reading->variant) {
-        update_belief(profile, statistics->new_user.belief, readings, fits, count);
         update_format_4(profile, readings, fits, count);
         if (readings[0].variant != statistics->common)
             update_cache(statistics, profile, dci, readings, count, best);
     }
-    if (reading->rnti_type == DCS_RNTI_C)
-        update_new_user_prior(statistics, profile);
     if (specimen->layout)
         dcs_field_priors_learn(&statistics->local, &statistics->general, specimen);
     return true;
@@ -244,18 +242,19 @@ static bool weigh(dcs_cell_statistics *statistics, dcs_profile *profile, const d
 static float persistence_ratio(const dcs_decoded_dci *dci, const dcs_specimen *specimen)
 {
     const dcs_dci_layout *layout = specimen->layout;
-    float place = dci->common_space ? (dci->user_space & 1 ? 1 : 4) : 0.3F;
+    float space = dci->common_space ? (dci->user_space & 1 ? 1 : DCS_SPS_IN_COMMON_SPACE)
+                                    : DCS_SPS_IN_OWN_SPACE;
     if (dcs_dci_is_displaced(dci, layout))
-        place = 1000;
+        space = DCS_SPS_DISPLACED;
     if (specimen->parsed.purpose == DCS_PURPOSE_RELEASE)
-        return MAX_ODDS;
+        return DCS_MAX_ODDS;
     dcs_sps pattern = dcs_grant_sps_pattern(layout, dci->payload);
-    if (pattern == DCS_SPS_RELEASE) /* or an order for preamble 62 */
-        return place * 500;
+    if (pattern == DCS_SPS_RELEASE)
+        return space * DCS_SPS_RELEASE_FIELDS;
     if (dcs_dci_get(layout, dci->payload,
                     dcs_block_field(DCS_FIELD_NDI, specimen->parsed.enabled == 2)))
-        return place * 0.3F;
-    return pattern == DCS_SPS_ACTIVATE ? place * 10 : 1 / MAX_ODDS;
+        return space * DCS_SPS_RETRANSMISSION;
+    return pattern == DCS_SPS_ACTIVATE ? space * DCS_SPS_ACTIVATION_FIELDS : 1 / DCS_MAX_ODDS;
 }
 
 static void remember(dcs_cell_statistics *statistics, dcs_profile *profile,
@@ -281,16 +280,29 @@ static void remember(dcs_cell_statistics *statistics, dcs_profile *profile,
         dcs_table_observe(&profile->table, &statistics->census, specimen, tti);
 }
 
-static bool read_from_cache(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+/* False if the DCI should be weighed in full. */
+static bool read_from_cache(dcs_cell_statistics *statistics, const dcs_profile *profile,
                             const dcs_decoded_dci *dci, dcs_reading *reading,
                             dcs_specimen *specimen)
 {
-    if (profile->rechecks || profile->dcis <= FAMILIAR || profile->dcis % THINNING == 0)
+    if (profile->rechecks || profile->dcis <= DCS_FIRST_DCIS ||
+        profile->dcis % DCS_WEIGH_INTERVAL == 0)
         return false;
     const dcs_cached_reading *cached = dcs_reading_from_cache(statistics, profile, dci, reading);
-    if (!cached || (!cached->sure && profile->dcis <= UNDECIDABLE))
+    if (!cached)
         return false;
-    return dcs_reading_parse(statistics, profile, dci, reading, specimen);
+    const uint64_t contested = dci->payload & cached->contested;
+    const bool settled = cached->sure && !contested;
+    if ((contested && contested != cached->last_contested) ||
+        (!settled && profile->dcis <= DCS_UNDECIDABLE_DCIS))
+        return false;
+    if (profile->dcis > DCS_FAMILIAR_DCIS && profile->dcis % DCS_LEARN_INTERVAL != 0)
+        return dcs_reading_parse(statistics, profile, dci, reading, specimen);
+    if (!settled || dcs_reading_fit(statistics, &statistics->general, profile, dci, reading,
+                                    specimen) < DCS_GOOD_FIT)
+        return false;
+    dcs_field_priors_learn(&statistics->local, &statistics->general, specimen);
+    return true;
 }
 
 void dcs_cell_statistics_observe(dcs_cell_statistics *statistics, dcs_profile *profile,
@@ -298,9 +310,20 @@ void dcs_cell_statistics_observe(dcs_cell_statistics *statistics, dcs_profile *p
 {
     dcs_reading reading;
     dcs_specimen specimen;
+    const bool common_size =
+        dci->channel == DCS_PDCCH && dci->bits == statistics->common[0].layout.bits;
+    if (!common_size && !profile->configured) {
+        profile->configured = true;
+        profile->configured_tti = tti;
+    }
     profile->dcis++;
     profile->rechecks -= profile->rechecks > 0;
-    if (read_from_cache(statistics, profile, dci, &reading, &specimen) ||
-        weigh(statistics, profile, dci, &reading, &specimen))
-        remember(statistics, profile, dci, &reading, &specimen, tti);
+    if (read_from_cache(statistics, profile, dci, &reading, &specimen))
+        count_against_other_kinds(profile);
+    else if (!weigh(statistics, profile, dci, &reading, &specimen))
+        return;
+    remember(statistics, profile, dci, &reading, &specimen, tti);
+    if (reading.rnti_type == DCS_RNTI_C &&
+        (profile->dcis == 4 || profile->dcis == 16 || profile->dcis == 64))
+        dcs_cell_statistics_vote(statistics, profile->belief);
 }

@@ -14,19 +14,30 @@ typedef struct {
 
 /* The variant that a user's last fully weighed DCI of some family had. */
 typedef struct {
-    float share;  /* of the prior over all readings of that size */
+    /* The bits that other likely variants read otherwise, such as requests that compete for one
+     * bit. Where they are all zero, those variants agree with this one. */
+    uint64_t contested;
+    uint64_t last_contested; /* their value in the last DCI that was weighed and had any set */
+    float share;             /* of the prior over all readings of that size */
+    float belief;            /* in the variant, at that time */
+    uint16_t variant;
     uint8_t bits; /* 0: there is none */
     uint8_t channel;
-    uint8_t variant;
-    bool sure; /* no other variant need be considered */
+    bool sure;            /* no variant need be considered but those */
+    bool format_in_doubt; /* some of those are of another format */
 } dcs_cached_reading;
+
+/* One for each family, and one for format 4. */
+enum { DCS_CACHED_READINGS = DCS_USER_FAMILIES + 1 };
 
 /* What every DCI needs comes first, to share cache lines. */
 typedef struct {
     uint32_t dcis;
     uint8_t rechecks; /* so many more DCIs are weighed in full */
     bool format_3a;
-    dcs_cached_reading cached[DCS_USER_FAMILIES];
+    bool configured; /* it has had a DCI of another size than the common one, first at: */
+    int64_t configured_tti;
+    dcs_cached_reading cached[DCS_CACHED_READINGS];
     /* Against its being an ordinary user's. */
     float sps_odds;
     float tpc_odds;
@@ -46,6 +57,8 @@ typedef struct {
     dcs_dci_layout format_1c;
     dcs_dci_layout format_3[2];
     float general_belief[DCS_SETUPS];
+    float voted_belief[DCS_SETUPS]; /* the mean of the recent users' */
+    uint32_t votes;
     dcs_profile new_user;
     dcs_table_census census;
     dcs_last_dci last_broadcast[3]; /* SIB1, other system information, paging */
@@ -62,14 +75,23 @@ typedef struct {
     float weight;               /* the reading's prior, before the payload is looked at */
 } dcs_reading;
 
-#define DCS_MAX_READINGS 32
+#define DCS_MAX_READINGS (DCS_MAX_VARIANTS_OF_SIZE + 6)
 
 /* Every reading of the DCI's size that its RNTI and place allow; returns how many. */
 int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *profile,
                     const dcs_decoded_dci *dci, dcs_reading out[DCS_MAX_READINGS]);
 
-/* Whether two readings give a payload the same meaning. */
-bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t payload);
+/* Whether two readings give a payload's fields the same values, whatever formats they name. */
+bool dcs_readings_same_fields(const dcs_reading *a, const dcs_reading *b, uint64_t payload);
+
+static inline bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t payload)
+{
+    return a->layout->format == b->layout->format && dcs_readings_same_fields(a, b, payload);
+}
+
+/* The bits that two layouts of a user's give to different fields. All ones unless they differ only
+ * in fields for which zero means the same. */
+uint64_t dcs_contested_bits(const dcs_dci_layout *a, const dcs_dci_layout *b);
 
 /* A short cut past the list: the reading that the user usually has at this size, if the DCI's
  * place, flag and padding suit it. Its weight is its share of the list's. NULL if there is none. */
@@ -101,9 +123,12 @@ static inline bool dcs_dci_is_displaced(const dcs_decoded_dci *dci, const dcs_dc
            !(dci->user_space & (dcs_dci_has(layout, DCS_FIELD_CARRIER) ? 0xff : 1));
 }
 
-/* All zeros is statistics of no cell. True if the layouts have changed, which voids all
+/* Starts from a zeroed struct. True if the layouts have changed, which voids all
  * that was learned, and every profile. */
 bool dcs_cell_statistics_configure(dcs_cell_statistics *statistics, const dcs_cell_config *config);
+
+/* Lets a user's belief shape that of the users to come. */
+void dcs_cell_statistics_vote(dcs_cell_statistics *statistics, const float belief[DCS_SETUPS]);
 
 void dcs_cell_statistics_observe(dcs_cell_statistics *statistics, dcs_profile *profile,
                                  const dcs_decoded_dci *dci, int64_t tti);

@@ -7,17 +7,10 @@
 
 #include "decoder/dci/grant.h"
 #include "decoder/dci/resources/uplink.h"
+#include "decoder/inference/parameters.h"
 #include "decoder/inference/profile.h"
 #include "decoder/lte/search_space.h"
 #include "decoder/traffic/harq.h"
-
-/* A new user's first grants follow each other more closely than this. */
-enum { LONE_DCIS = 3, LONE_DCI_MS = 40 };
-/* The shares of true DCIs that follow no prior, and that no format here can read. */
-#define UNUSUAL 0.003F
-#define UNREADABLE 6e-6F
-/* A reading is a guess if the others together have this share of the probability. */
-#define DOUBT 0.05F
 
 typedef struct {
     uint32_t skips; /* the reader's, when `harq` was last brought up to date */
@@ -99,7 +92,9 @@ static float weighted_fit(const dcs_cell_statistics *statistics, const dcs_profi
 {
     dcs_specimen specimen;
     float fit = dcs_reading_fit(statistics, &statistics->local, profile, dci, reading, &specimen);
-    return fit > 0 ? reading->weight * ((1 - UNUSUAL - UNREADABLE) * fit + UNUSUAL) : 0;
+    return fit > 0 ? reading->weight *
+                         ((1 - DCS_UNUSUAL_SHARE - DCS_UNREADABLE_SHARE) * fit + DCS_UNUSUAL_SHARE)
+                   : 0;
 }
 
 static float mixed_fit(const dcs_cell_statistics *statistics, const dcs_profile *profile,
@@ -111,23 +106,35 @@ static float mixed_fit(const dcs_cell_statistics *statistics, const dcs_profile 
     for (int i = 0; i < count; i++)
         total += readings[i].weight;
     float sum = 0;
-    /* Once the DCI is explained, a far less likely reading would add nothing. */
-    for (int i = 0; i < count; i++)
-        if (dcs_dci_framed(readings[i].layout, dci->payload) &&
-            (sum <= total || readings[i].weight >= 0.03F * total))
+    for (int i = 0; i < count; i++) {
+        if (!dcs_dci_framed(readings[i].layout, dci->payload))
+            continue;
+        if (readings[i].weight >= DCS_RARE_READING_SHARE * total || (profile->dcis && sum <= total))
             sum += weighted_fit(statistics, profile, dci, &readings[i]);
+        else
+            sum += readings[i].weight * DCS_UNUSUAL_SHARE;
+    }
     return sum > 0 ? sum / total : 0;
+}
+
+/* The cached reading, if no other need be considered for this DCI. */
+static const dcs_cached_reading *sure_reading(const dcs_reader *reader, const dcs_profile *profile,
+                                              const dcs_decoded_dci *dci, dcs_reading *reading)
+{
+    const dcs_cached_reading *cached =
+        dcs_reading_from_cache(&reader->statistics, profile, dci, reading);
+    return cached && cached->sure && !(dci->payload & cached->contested) ? cached : NULL;
 }
 
 float dcs_reader_plausibility(const dcs_reader *reader, const dcs_decoded_dci *dci)
 {
     const dcs_profile *profile = profile_of(reader, find_user(reader, dci->rnti));
     dcs_reading reading;
-    const dcs_cached_reading *cached =
-        dcs_reading_from_cache(&reader->statistics, profile, dci, &reading);
-    float fit =
-        cached && cached->sure ? weighted_fit(&reader->statistics, profile, dci, &reading) : 0;
-    return logf((fit > 0 ? fit : mixed_fit(&reader->statistics, profile, dci)) + UNREADABLE);
+    float fit = sure_reading(reader, profile, dci, &reading)
+                    ? weighted_fit(&reader->statistics, profile, dci, &reading)
+                    : 0;
+    return logf((fit > 0 ? fit : mixed_fit(&reader->statistics, profile, dci)) +
+                DCS_UNREADABLE_SHARE);
 }
 
 void dcs_reader_observe(dcs_reader *reader, const dcs_decoded_dci *dci, int64_t tti)
@@ -153,16 +160,22 @@ static int most_probable(const dcs_cell_statistics *statistics, const dcs_decode
     float best_support = 0;
     for (int i = 0; i < count; i++) {
         float support = 0;
-        for (int j = 0; j < count && posterior[i] > 0; j++)
-            support +=
-                dcs_readings_agree(&readings[i], &readings[j], dci->payload) ? posterior[j] : 0;
+        for (int j = 0; j < count && posterior[i] > total / DCS_MAX_READINGS / 2; j++)
+            if (j == i ||
+                (posterior[j] > 0 && dcs_readings_agree(&readings[i], &readings[j], dci->payload)))
+                support += posterior[j];
         if (support > best_support ||
             (support == best_support && best >= 0 && posterior[i] > posterior[best])) {
             best = i;
             best_support = support;
         }
     }
-    *guess = best_support < (1 - DOUBT) * total;
+    float other_values = 0;
+    for (int i = 0; i < count && best >= 0; i++)
+        if (posterior[i] > 0 &&
+            !dcs_readings_same_fields(&readings[best], &readings[i], dci->payload))
+            other_values += posterior[i];
+    *guess = best_support < (1 - DCS_DOUBT) * total || other_values > DCS_FIELD_DOUBT * total;
     return best;
 }
 
@@ -180,18 +193,20 @@ static float persistence_odds(const dcs_reader *reader, const user *known,
                               const dcs_decoded_dci *dci, const dcs_dci_layout *layout, int64_t tti)
 {
     if (!known || !known->profile.dcis)
-        return dcs_dci_is_displaced(dci, layout) ? 50 : 0;
+        return dcs_dci_is_displaced(dci, layout)
+                   ? DCS_SPS_ODDS * DCS_SPS_DISPLACED * DCS_SPS_ACTIVATION_FIELDS
+                   : 0;
     if (known->announced)
-        return known->profile.sps_odds / 1000;
-    bool lone = known->profile.dcis <= LONE_DCIS && reader->now - tti >= LONE_DCI_MS;
-    return known->profile.sps_odds * (lone ? 25 : 1);
+        return known->profile.sps_odds * DCS_SPS_AFTER_ACCESS;
+    bool lone = known->profile.dcis <= DCS_LONE_DCIS && reader->now - tti >= DCS_LONE_DCI_MS;
+    return known->profile.sps_odds * (lone ? DCS_SPS_LONE : 1);
 }
 
 /* True if the RNTI is taken for an SPS C-RNTI. */
 static bool mark_persistent(const dcs_dci_layout *layout, float odds, dcs_dci_record *out)
 {
-    dcs_sps pattern = odds > DOUBT ? dcs_grant_sps_pattern(layout, out->payload) : DCS_SPS_NONE;
-    if (pattern != DCS_SPS_NONE && odds < 1 / DOUBT)
+    dcs_sps pattern = odds > DCS_DOUBT ? dcs_grant_sps_pattern(layout, out->payload) : DCS_SPS_NONE;
+    if (pattern != DCS_SPS_NONE && odds < 1 / DCS_DOUBT)
         out->guesses |= DCS_GUESS_FORMAT;
     if (odds <= 1)
         return false;
@@ -221,19 +236,43 @@ static bool read_as(const dcs_reader *reader, const dcs_profile *profile,
     return true;
 }
 
+/* Until signalling sets a user up it has the plain formats 0 and 1A, whatever it has shown since.
+ */
+static bool before_set_up(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+                          const dcs_decoded_dci *dci, int64_t tti)
+{
+    return profile->configured && tti <= profile->configured_tti && dci->channel == DCS_PDCCH &&
+           dci->bits == statistics->common[0].layout.bits;
+}
+
+static int add_plain_readings(const dcs_cell_statistics *statistics, dcs_reading *readings,
+                              int count)
+{
+    for (const dcs_variant *plain = statistics->common; plain < statistics->common + 2; plain++)
+        readings[count++] = (dcs_reading){.rnti_type = DCS_RNTI_C,
+                                          .layout = &plain->layout,
+                                          .weight = DCS_UNCONFIGURED_ODDS * plain->usage};
+    return count;
+}
+
 /* Returns the layout, or NULL if nothing can read the DCI. */
 static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *known,
-                                       const dcs_decoded_dci *dci, bool tables, dcs_dci_record *out)
+                                       const dcs_decoded_dci *dci, int64_t tti, bool tables,
+                                       dcs_dci_record *out)
 {
     const dcs_profile *profile = profile_of(reader, known);
+    const bool early = before_set_up(&reader->statistics, profile, dci, tti);
     dcs_reading readings[DCS_MAX_READINGS];
-    const dcs_cached_reading *cached =
-        dcs_reading_from_cache(&reader->statistics, profile, dci, readings);
-    if (cached && cached->sure && read_as(reader, profile, dci, readings, tables, out))
+    const dcs_cached_reading *cached = early ? NULL : sure_reading(reader, profile, dci, readings);
+    if (cached && read_as(reader, profile, dci, readings, tables, out)) {
+        out->guesses |= cached->format_in_doubt ? DCS_GUESS_FORMAT : 0;
         return readings->layout;
+    }
 
     bool guess = false;
     int count = dcs_readings_of(&reader->statistics, profile, dci, readings);
+    if (early)
+        count = add_plain_readings(&reader->statistics, readings, count);
     int best = count == 1 ? 0 : most_probable(&reader->statistics, dci, readings, count, &guess);
     if (best < 0 || !read_as(reader, profile, dci, &readings[best], tables, out)) {
         dcs_grant_blank(dci, type_by_number(dci), out);
@@ -247,7 +286,7 @@ static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *kno
 void dcs_reader_peek(const dcs_reader *reader, const dcs_decoded_dci *dci, dcs_dci_record *out)
 {
     const user *known = find_user(reader, dci->rnti);
-    const dcs_dci_layout *layout = interpret(reader, known, dci, true, out);
+    const dcs_dci_layout *layout = interpret(reader, known, dci, reader->now, true, out);
     if (layout && out->rnti_type == DCS_RNTI_C)
         mark_persistent(layout, persistence_odds(reader, known, dci, layout, reader->now), out);
 }
@@ -256,7 +295,7 @@ void dcs_reader_read(dcs_reader *reader, const dcs_decoded_dci *dci, int64_t tti
                      dcs_dci_record *out)
 {
     user *known = admit_user(reader, dci->rnti, tti);
-    const dcs_dci_layout *layout = interpret(reader, known, dci, true, out);
+    const dcs_dci_layout *layout = interpret(reader, known, dci, tti, true, out);
     if (!layout || out->rnti_type != DCS_RNTI_C)
         return;
     if (mark_persistent(layout, persistence_odds(reader, known, dci, layout, tti), out))
@@ -269,7 +308,7 @@ dcs_interpretation dcs_reader_interpret(const dcs_reader *reader, const dcs_deco
                                         int64_t tti, dcs_dci_record *out)
 {
     const user *known = find_user(reader, dci->rnti);
-    dcs_interpretation result = {.layout = interpret(reader, known, dci, false, out)};
+    dcs_interpretation result = {.layout = interpret(reader, known, dci, tti, false, out)};
     if (result.layout && out->rnti_type == DCS_RNTI_C)
         result.persistent = mark_persistent(
             result.layout, persistence_odds(reader, known, dci, result.layout, tti), out);

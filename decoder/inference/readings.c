@@ -1,14 +1,8 @@
 /* The ways to read a DCI, and how well each explains its bits. */
-#include <assert.h>
-
 #include "decoder/dci/resources/uplink.h"
+#include "decoder/inference/parameters.h"
 #include "decoder/inference/profile.h"
 #include "decoder/lte/search_space.h"
-
-/* For what the rules forbid, but that a wrong idea of the cell or of the place would explain. */
-#define MISFIT 0.02F
-/* How often a user with a size of its own gets the common one, at a place that allows both. */
-#define FALLBACK 0.3F
 
 /* RA-RNTI is 1 + subframe + 10 f_id, and FDD has only f_id 0 (TS 36.321 5.1.4). */
 static bool may_be_random_access(const dcs_cell *cell, int rnti)
@@ -24,8 +18,9 @@ static dcs_reading plain_reading(dcs_rnti_type type, const dcs_dci_layout *layou
 static dcs_reading variant_reading(const dcs_variant *variant, float usage,
                                    const dcs_profile *profile)
 {
-    return (dcs_reading){DCS_RNTI_C, &variant->layout, variant, usage,
-                         usage * dcs_variant_belief(variant, profile->belief)};
+    float belief =
+        profile->dcis ? dcs_setup_set_sum(&variant->setups, profile->belief) : variant->prior;
+    return (dcs_reading){DCS_RNTI_C, &variant->layout, variant, usage, usage * belief};
 }
 
 static int fixed_rnti_readings(const dcs_cell_statistics *statistics, const dcs_decoded_dci *dci,
@@ -48,13 +43,12 @@ static int fixed_rnti_readings(const dcs_cell_statistics *statistics, const dcs_
 static int common_readings(const dcs_cell_statistics *statistics, const dcs_profile *profile,
                            const dcs_decoded_dci *dci, dcs_reading *out)
 {
-
     /* Users are mostly sent their grants in their own space; the others land there by chance. */
-    float place = dci->user_space & 1 ? 0.3F : 2;
+    float space = dci->user_space & 1 ? DCS_COMMON_IN_OWN_SPACE : DCS_COMMON_ELSEWHERE;
     int count = 0;
     for (const dcs_variant *plain = statistics->common; plain < statistics->common + 2; plain++) {
         if (dci->user_space & 1)
-            out[count++] = variant_reading(plain, FALLBACK * plain->usage, profile);
+            out[count++] = variant_reading(plain, DCS_FALLBACK_USAGE * plain->usage, profile);
         else
             out[count++] = plain_reading(DCS_RNTI_C, &plain->layout, 0.5F);
     }
@@ -62,10 +56,10 @@ static int common_readings(const dcs_cell_statistics *statistics, const dcs_prof
         DCS_RNTI_TPC,
         &statistics
              ->format_3[profile->format_3a || (dci->payload & statistics->format_3[0].padding)],
-        place * profile->tpc_odds);
+        space * profile->tpc_odds);
     if (may_be_random_access(&statistics->config.cell, dci->rnti))
         out[count++] =
-            plain_reading(DCS_RNTI_RA, &statistics->common[1].layout, place * profile->ra_odds);
+            plain_reading(DCS_RNTI_RA, &statistics->common[1].layout, space * profile->ra_odds);
     return count;
 }
 
@@ -78,14 +72,22 @@ static float usage_here(const dcs_variant *variant, const dcs_profile *profile,
     /* Only a carrier indicator leads to another carrier's candidates. */
     if (dci->user_space && !(dci->user_space & 1) &&
         !dcs_dci_has(&variant->layout, DCS_FIELD_CARRIER))
-        usage *= MISFIT * MISFIT;
+        usage *= DCS_MISFIT * DCS_MISFIT;
     return usage;
+}
+
+/* Where the two spaces meet at one size, a user's own formats 0 and 1A hold unless they have a
+ * carrier indicator (TS 36.213 9.1.1). A secondary cell has no common space for the user. */
+static bool yields_to_common_space(const dcs_dci_layout *layout)
+{
+    return dcs_dci_has(layout, DCS_FIELD_CARRIER) && dcs_dci_has(layout, DCS_FIELD_DOWNLINK) &&
+           !(layout->options & DCS_OPTION_OTHER_PRIMARY);
 }
 
 int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *profile,
                     const dcs_decoded_dci *dci, dcs_reading out[DCS_MAX_READINGS])
 {
-    if (dci->bits < 1 || dci->bits > 63 || dci->rnti < 1)
+    if (dci->bits < 1 || dci->bits >= DCS_DCI_BITS_LIMIT || dci->rnti < 1)
         return 0;
     if (dci->rnti > DCS_MAX_C_RNTI)
         return fixed_rnti_readings(statistics, dci, out);
@@ -95,8 +97,6 @@ int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *pr
         return may_be_random_access(&statistics->config.cell, dci->rnti);
     }
     int count = 0;
-    /* Where the two spaces meet at one size, a user's own layout holds unless it has a carrier
-     * indicator (TS 36.213 9.1.1). */
     bool meeting = common && dci->bits == statistics->common[0].layout.bits;
     if (meeting) {
         count = common_readings(statistics, profile, dci, out);
@@ -104,27 +104,45 @@ int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *pr
             return count;
     }
     const dcs_variants *variants = &statistics->variants[dci->channel];
-    for (int i = variants->first[dci->bits]; i < variants->first[dci->bits + 1]; i++) {
-        const dcs_variant *variant = &variants->list[i];
-        if (meeting && dcs_dci_has(&variant->layout, DCS_FIELD_CARRIER))
+    for (int i = 0; i < variants->of_size[dci->bits].count; i++) {
+        const dcs_variant *variant = &variants->list[variants->of_size[dci->bits].members[i]];
+        if (meeting && yields_to_common_space(&variant->layout))
             continue;
-
-        assert(count < DCS_MAX_READINGS);
         out[count++] = variant_reading(variant, usage_here(variant, profile, dci), profile);
     }
     return count;
 }
 
-bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b, uint64_t payload)
+/* A field that is absent is as good as zero. */
+bool dcs_readings_same_fields(const dcs_reading *a, const dcs_reading *b, uint64_t payload)
 {
-    /* The fields that the options move. One that is absent is as good as zero. */
-    static const dcs_field moving[] = {DCS_FIELD_ALLOC_TYPE, DCS_FIELD_CSI, DCS_FIELD_SRS};
-    bool agree = a->rnti_type == b->rnti_type && a->layout->format == b->layout->format &&
-                 a->layout->fields[DCS_FIELD_MCS].shift == b->layout->fields[DCS_FIELD_MCS].shift;
-    for (int i = 0; i < 3 && agree; i++)
-        agree = dcs_dci_get(a->layout, payload, moving[i]) ==
-                dcs_dci_get(b->layout, payload, moving[i]);
-    return agree;
+    /* These say nothing of the grant, and take each other's place in formats of one size. */
+    const uint64_t ignored = 1U << DCS_FIELD_SWAP | 1U << DCS_FIELD_SCRAMBLING |
+                             1U << DCS_FIELD_PMI_CONFIRM | 1U << DCS_FIELD_POWER_OFFSET;
+    if (a->rnti_type != b->rnti_type)
+        return false;
+    for (dcs_field field = 0; field < DCS_FIELD_COMMANDS; field++)
+        if (!(ignored >> field & 1) &&
+            dcs_dci_get(a->layout, payload, field) != dcs_dci_get(b->layout, payload, field))
+            return false;
+    return true;
+}
+
+uint64_t dcs_contested_bits(const dcs_dci_layout *a, const dcs_dci_layout *b)
+{
+    const uint64_t harmless = 1U << DCS_FIELD_ALLOC_TYPE | 1U << DCS_FIELD_CSI |
+                              1U << DCS_FIELD_SRS | 1U << DCS_FIELD_SWAP |
+                              1U << DCS_FIELD_SCRAMBLING | 1U << DCS_FIELD_PMI_CONFIRM |
+                              1U << DCS_FIELD_POWER_OFFSET;
+    uint64_t contested = 0;
+    for (dcs_field field = 0; field < DCS_FIELD_COMMANDS; field++) {
+        if (dcs_dci_mask(a, field) == dcs_dci_mask(b, field))
+            continue;
+        if (!(harmless >> field & 1))
+            return UINT64_MAX;
+        contested |= dcs_dci_mask(a, field) | dcs_dci_mask(b, field);
+    }
+    return contested;
 }
 
 const dcs_cached_reading *dcs_reading_from_cache(const dcs_cell_statistics *statistics,
@@ -134,7 +152,7 @@ const dcs_cached_reading *dcs_reading_from_cache(const dcs_cell_statistics *stat
     if (dci->common_space && dci->bits == statistics->common[0].layout.bits)
         return NULL;
     for (const dcs_cached_reading *cached = profile->cached;
-         cached < profile->cached + DCS_USER_FAMILIES; cached++) {
+         cached < profile->cached + DCS_CACHED_READINGS; cached++) {
         if (!cached->bits || cached->bits != dci->bits || cached->channel != dci->channel)
             continue;
         const dcs_variant *variant = &statistics->variants[dci->channel].list[cached->variant];
@@ -219,10 +237,9 @@ float dcs_reading_fit(const dcs_cell_statistics *statistics, const dcs_field_pri
         return 1;
     float fit = dcs_field_priors_fit(priors, specimen);
     if (!suits_subframe(specimen, dci->subframe))
-        fit *= MISFIT;
-    /* Carriers whose DCIs have one size share their candidates, so this is no strict rule. */
+        fit *= DCS_MISFIT;
     if (dcs_dci_has(reading->layout, DCS_FIELD_CARRIER) && dci->user_space &&
         !(dci->user_space >> dcs_dci_get(reading->layout, dci->payload, DCS_FIELD_CARRIER) & 1))
-        fit *= 0.2F;
+        fit *= DCS_OTHER_CARRIERS_CANDIDATE;
     return fit;
 }

@@ -86,20 +86,27 @@ static dcs_sim_resources choose_resources(dcs_scheduler *s, const dcs_sim_user *
     return dcs_sim_find_resources(s, taken, a->format, alloc, user->second_gap, wanted);
 }
 
-static int block_size(const dcs_scheduler *s, const dcs_dci_record *record, int mcs, int layers)
+static int block_size(const dcs_scheduler *s, const dcs_sim_user *user,
+                      const dcs_dci_record *record, int mcs, int layers)
 {
-    int index = dcs_dl_tbs_index(mcs, record->qam256);
+    int index = dcs_dl_tbs_index(mcs, dcs_grant_table(record));
+    if (user->downlink_tables.alternative)
+        index = dcs_alternative_tbs_index(index, record->format);
     int n_prbs = dcs_tbs_prbs(s->config, s->plan.subframe, dcs_bitset_count(record->prb[0]));
     return index == DCS_UNKNOWN ? DCS_UNKNOWN : dcs_tbs(index, n_prbs, layers);
 }
 
 /* Link adaptation aims at a spectral efficiency, whichever table the grant's format has. */
-static int adapt_mcs(dcs_scheduler *s, const dcs_sim_user *user, bool qam256)
+static int adapt_mcs(dcs_scheduler *s, const dcs_sim_user *user, dcs_mcs_table table)
 {
-    int index = dcs_sim_pick_mcs(s, user, user->features & DCS_SIM_QAM256 ? 33 : 26);
-    int mcs = qam256 ? 27 : 28;
-    while (mcs > 1 && dcs_dl_tbs_index(mcs, qam256) > index)
-        mcs--;
+    static const int highest_index[DCS_MCS_TABLES] = {26, 33, 37};
+    int index = dcs_sim_pick_mcs(s, user, highest_index[user->downlink_tables.mcs]);
+    int mcs = dcs_dl_retransmission_mcs(2, table) - 1;
+    for (; mcs > 1; mcs--) {
+        int row = dcs_dl_tbs_index(mcs, table);
+        if ((row == DCS_TBS_34A ? 34 : row) <= index)
+            break;
+    }
     return mcs;
 }
 
@@ -109,19 +116,20 @@ static void next_block(dcs_scheduler *s, const dcs_sim_user *user, const assignm
 {
     static const int next_rv[4] = {2, 0, 3, 1};
     dcs_transport_block *block = &a->process->blocks[b];
+    const dcs_mcs_table table = dcs_grant_table(record);
     block->index = b;
     block->retransmission = a->process->failed[b];
     if (!block->retransmission) {
-        block->mcs = adapt_mcs(s, user, record->qam256);
-        block->tbs = block_size(s, record, block->mcs, a->layers[b]);
+        block->mcs = adapt_mcs(s, user, table);
+        block->tbs = block_size(s, user, record, block->mcs, a->layers[b]);
         block->ndi = !block->ndi;
         block->rv = 0;
         return;
     }
     block->rv = next_rv[block->rv];
     /* Where the old MCS would now mean another size, the one that only names a modulation. */
-    if (block_size(s, record, block->mcs, a->layers[b]) != block->tbs)
-        block->mcs = (record->qam256 ? 27 : 28) + dcs_dl_modulation(block->mcs, record->qam256) / 2;
+    if (block_size(s, user, record, block->mcs, a->layers[b]) != block->tbs)
+        block->mcs = dcs_dl_retransmission_mcs(dcs_dl_modulation(block->mcs, table), table);
 }
 
 static void write_blocks(dcs_scheduler *s, const dcs_sim_user *user, const assignment *a,
@@ -173,8 +181,11 @@ static void write_antennas(dcs_scheduler *s, const assignment *a, dcs_sim_draft 
     dcs_sim_put(draft, DCS_FIELD_POWER_OFFSET, dcs_random_chance(random, 0.7));
     dcs_sim_put(draft, DCS_FIELD_SCRAMBLING, dcs_random_chance(random, 0.2));
     dcs_sim_put(draft, DCS_FIELD_RE_MAPPING, dcs_random_below(random, 4));
-    /* Table 5.3.3.1.5C-1, on port 7 and up with the first scrambling identity. */
-    dcs_sim_put(draft, DCS_FIELD_PORTS, layers == blocks ? 0 : blocks == 1 ? 4 : layers - 1);
+    /* Tables 5.3.3.1.5C-1 and -2, on port 7 and up with the first scrambling identity. */
+    int more_layers = blocks == 1 ? 4 : layers - 1;
+    if (draft->layout.options & DCS_OPTION_LONG_PORTS)
+        more_layers = blocks == 1 ? 12 : layers + 3;
+    dcs_sim_put(draft, DCS_FIELD_PORTS, layers == blocks ? 0 : more_layers);
 }
 
 /* The DAI counts the user's assignments that one uplink subframe acknowledges. */
@@ -204,9 +215,13 @@ void dcs_sim_schedule_downlink(dcs_scheduler *s, dcs_sim_user *user, int share)
     dcs_dci_record *record = draft.record;
     if (!record)
         return;
-    record->qam256 = a.format != DCS_FORMAT_1A && (user->features & DCS_SIM_QAM256);
+    record->qam256 = a.format != DCS_FORMAT_1A && user->downlink_tables.mcs != DCS_MCS_64QAM;
+    record->qam1024 = record->qam256 && user->downlink_tables.mcs == DCS_MCS_1024QAM;
     record->harq = dcs_sim_put(&draft, DCS_FIELD_HARQ, a.harq);
     record->dai = dcs_sim_put(&draft, DCS_FIELD_DAI, assignment_index(s, user, a.carrier));
+    /* The total also counts the assignments on the user's other carriers. */
+    if (dcs_dci_has(&draft.layout, DCS_FIELD_TOTAL_DAI))
+        dcs_sim_put(&draft, DCS_FIELD_TOTAL_DAI, record->dai + dcs_random_below(random, 3));
     record->tpc = dcs_sim_put(&draft, DCS_FIELD_TPC, dcs_sim_pick_tpc(s));
     record->srs_request = dcs_sim_put(&draft, DCS_FIELD_SRS, dcs_random_chance(random, 0.1));
     dcs_sim_grant_resources(s, &draft, &resources);

@@ -84,8 +84,12 @@ static bool has_common_size(const dcs_scheduler *s, unsigned options)
 dcs_sim_draft dcs_sim_place_fallback(dcs_scheduler *s, const dcs_sim_user *user, dcs_format format)
 {
     unsigned options = dcs_sim_configured(s, user) ? user->options : 0;
-    bool own_fields_hold = (options & (DCS_OPTION_SRS | DCS_OPTION_CSI)) &&
-                           !(options & DCS_OPTION_CARRIER) && has_common_size(s, options);
+    /* A user monitors the common space of its primary cell alone. */
+    if (options & DCS_OPTION_OTHER_PRIMARY)
+        return (dcs_sim_draft){0};
+    bool own_fields_hold =
+        (options & ~(DCS_OPTION_UL_PORTS | DCS_OPTION_PAD_4 | DCS_OPTION_LONG_PORTS)) &&
+        !(options & DCS_OPTION_CARRIER) && has_common_size(s, options);
     dcs_bitset shunned = {{0}};
     for (int level = 1; level <= 8 && own_fields_hold; level *= 2) {
         int first[DCS_MAX_PDCCH_CANDIDATES];

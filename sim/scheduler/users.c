@@ -45,6 +45,34 @@ int dcs_sim_pick_mcs(dcs_scheduler *s, const dcs_sim_user *user, int highest)
     return dcs_max(1, dcs_min(mcs, highest));
 }
 
+static unsigned add_long_fields(dcs_scheduler *s, const dcs_sim_user *user, unsigned options)
+{
+    static const unsigned csi_requests[] = {DCS_OPTION_CSI_3, DCS_OPTION_CSI_4, DCS_OPTION_CSI_5};
+    if (dcs_random_chance(&s->random, 0.5))
+        options |= csi_requests[dcs_random_below(&s->random, 3)];
+    if (user->mode >= 9 && dcs_random_chance(&s->random, 0.5))
+        options |= DCS_OPTION_LONG_PORTS;
+    dcs_dci_layout longest = dcs_dci_layout_of(s->config, dcs_sim_own_format(user), user->channel,
+                                               options | DCS_OPTION_LONG_DAI);
+    if (longest.bits < DCS_DCI_BITS_LIMIT && dcs_random_chance(&s->random, 0.5))
+        options |= DCS_OPTION_LONG_DAI;
+    return options;
+}
+
+static void choose_tables(dcs_scheduler *s, dcs_sim_user *user)
+{
+    if (!(user->features & DCS_SIM_QAM256))
+        return;
+    user->downlink_tables.mcs = DCS_MCS_256QAM;
+    if (!(user->features & DCS_SIM_LATER_TABLES))
+        return;
+    if (user->quality > 0.75)
+        user->downlink_tables.mcs = DCS_MCS_1024QAM;
+    user->downlink_tables.alternative = dcs_random_chance(&s->random, 0.5);
+    if (s->config->pusch.enable_64qam && dcs_random_chance(&s->random, 0.5))
+        user->uplink_table = DCS_MCS_256QAM;
+}
+
 static unsigned choose_options(dcs_scheduler *s, const dcs_sim_user *user)
 {
     unsigned options = user->features & DCS_SIM_CARRIER ? DCS_OPTION_CARRIER : 0;
@@ -52,6 +80,10 @@ static unsigned choose_options(dcs_scheduler *s, const dcs_sim_user *user)
         int which = dcs_random_between(&s->random, 1, 3);
         options |= (which & 1 ? DCS_OPTION_SRS : 0) | (which & 2 ? DCS_OPTION_CSI : 0);
     }
+    if (user->features & DCS_SIM_OTHER_PRIMARY)
+        options |= DCS_OPTION_OTHER_PRIMARY;
+    if (user->features & DCS_SIM_LONG_FIELDS)
+        options = add_long_fields(s, user, options);
     if (!(user->features & DCS_SIM_UPLINK_MIMO))
         return options;
     if (dcs_random_chance(&s->random, 0.25))
@@ -77,7 +109,11 @@ static void configure(dcs_scheduler *s, dcs_sim_user *user)
     user->features = traffic->features & (unsigned)dcs_random_bits(random);
     if (user->quality < 0.5)
         user->features &= ~(unsigned)DCS_SIM_QAM256;
+    /* Semi-persistent scheduling is on the primary cell. */
+    if (user->features & DCS_SIM_OTHER_PRIMARY)
+        user->features &= ~(unsigned)DCS_SIM_SPS;
     user->options = choose_options(s, user);
+    choose_tables(s, user);
     user->second_gap = s->config->cell.n_prb >= 50 && dcs_random_chance(random, 0.3);
     if (user->features & DCS_SIM_SPS) {
         user->sps.rnti = dcs_sim_new_rnti(s);
@@ -111,8 +147,11 @@ void dcs_sim_populate(dcs_scheduler *s)
     }
     if (traffic->rnti)
         s->users[0].leaves_at = INT64_MAX;
-    if (traffic->steady)
+    if (traffic->steady) {
         s->users[0].features = s->users[0].options = 0;
+        s->users[0].downlink_tables = (dcs_size_tables){DCS_MCS_64QAM, false};
+        s->users[0].uplink_table = DCS_MCS_64QAM;
+    }
 }
 
 dcs_sim_user *dcs_sim_admit(dcs_scheduler *s)

@@ -182,6 +182,24 @@ TEST(a_ul_index_of_3_grants_two_subframes)
     }
 }
 
+TEST(the_long_ports_field_gives_the_layers)
+{
+    /* TS 36.212 Table 5.3.3.1.5C-2, for one codeword and for two; 0 is reserved. */
+    static const int layers[2][16] = {{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 3, 4, 0},
+                                      {2, 2, 2, 2, 2, 2, 3, 4, 5, 6, 7, 8, 3, 4, 0, 0}};
+    dcs_cell_config config = cell_of(DCS_FDD, 50, 2);
+    dcs_dci_layout layout =
+        dcs_dci_layout_of(&config, DCS_FORMAT_2C, DCS_PDCCH, DCS_OPTION_LONG_PORTS);
+    for (int i = 0; i < 32; i++) {
+        dcs_decoded_dci decoded =
+            word_of(&layout, 100, FIELDS(F(ALLOC) = 1, F(PORTS) = i % 16, F(RV2) = i < 16));
+        dcs_dci_record record;
+        dcs_grant_blank(&decoded, DCS_RNTI_C, &record);
+        bool legal = dcs_grant_read(&config, &layout, DCS_MCS_64QAM, &record);
+        assert_int_equal(legal ? record.layers : 0, layers[i / 16][i % 16]);
+    }
+}
+
 TEST(the_third_layer_goes_to_codeword_1)
 {
     dcs_cell_config config = cell_of(DCS_FDD, 50, 4);
@@ -322,6 +340,7 @@ int main(void)
         cmocka_unit_test(a_grant_loses_the_pairs_of_its_own_epdcch),
         cmocka_unit_test(later_releases_have_more_tables),
         cmocka_unit_test(a_ul_index_of_3_grants_two_subframes),
+        cmocka_unit_test(the_long_ports_field_gives_the_layers),
         cmocka_unit_test(the_third_layer_goes_to_codeword_1),
         cmocka_unit_test(the_gap_is_in_the_allocation_for_users_and_in_the_ndi_for_broadcasts),
         cmocka_unit_test(reserved_values_are_refused),

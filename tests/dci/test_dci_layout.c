@@ -103,6 +103,35 @@ TEST(options_are_added_before_the_padding)
     assert_int_equal(size_of(&config, DCS_FORMAT_2C, DCS_OPTION_SRS), 54);
 }
 
+TEST(the_primary_cell_sets_the_harq_field_and_the_dai)
+{
+    /* Against the toolbox's sizes for a cell of the primary's own duplex mode. */
+    dcs_cell_config fdd = cell_of(DCS_FDD, 100, 2);
+    dcs_cell_config tdd = cell_of(DCS_TDD, 100, 2);
+    tdd.tdd_config = 2;
+    for (dcs_format format = DCS_FORMAT_0; format <= DCS_FORMAT_4; format++) {
+        if (dcs_format_is_common(format))
+            continue;
+        assert_int_equal(size_of(&fdd, format, DCS_OPTION_OTHER_PRIMARY), size_of(&tdd, format, 0));
+        assert_int_equal(size_of(&tdd, format, DCS_OPTION_OTHER_PRIMARY), size_of(&fdd, format, 0));
+    }
+    /* Configuration 0 keeps its UL index. */
+    tdd.tdd_config = 0;
+    assert_int_equal(size_of(&tdd, DCS_FORMAT_0, DCS_OPTION_OTHER_PRIMARY), 30);
+}
+
+TEST(later_releases_have_longer_fields)
+{
+    dcs_cell_config config = cell_of(DCS_FDD, 100, 2);
+    assert_int_equal(size_of(&config, DCS_FORMAT_2, DCS_OPTION_LONG_DAI), 51 + 4);
+    assert_int_equal(size_of(&config, DCS_FORMAT_2C, DCS_OPTION_LONG_PORTS), 50 + 1);
+    assert_int_equal(size_of(&config, DCS_FORMAT_0, DCS_OPTION_CSI_3), 28 + 2);
+    assert_int_equal(size_of(&config, DCS_FORMAT_4, DCS_OPTION_CSI_5 | DCS_OPTION_LONG_DAI),
+                     38 + 4);
+    config = cell_of(DCS_TDD, 100, 2);
+    assert_int_equal(size_of(&config, DCS_FORMAT_2A, DCS_OPTION_LONG_DAI), 51 + 2);
+}
+
 TEST(unequal_bandwidths_pad_the_shorter_of_0_and_1a)
 {
     dcs_cell_config config = cell_of(DCS_FDD, 100, 2);
@@ -193,6 +222,8 @@ int main(void)
         cmocka_unit_test(pdcch_sizes_equal_the_toolbox),
         cmocka_unit_test(epdcch_sizes_have_the_offset_and_no_ambiguity_padding),
         cmocka_unit_test(options_are_added_before_the_padding),
+        cmocka_unit_test(the_primary_cell_sets_the_harq_field_and_the_dai),
+        cmocka_unit_test(later_releases_have_longer_fields),
         cmocka_unit_test(unequal_bandwidths_pad_the_shorter_of_0_and_1a),
         cmocka_unit_test(fields_and_padding_tile_every_payload),
         cmocka_unit_test(the_catalogue_lists_every_size_once),

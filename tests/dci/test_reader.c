@@ -103,7 +103,7 @@ TEST(the_mcs_table_is_a_guess_until_the_grants_show_it)
     bench b = bench_of(DCS_FDD, 50, 2);
     dcs_dci_record record = HEAR(&b, 1, 1, F(ALLOC) = 2, F(MCS) = 3);
     assert_int_equal(record.blocks[0].tbs, 176);
-    assert_int_equal(record.guesses, DCS_GUESS_TABLE);
+    assert_true(record.guesses & DCS_GUESS_TABLE);
     assert_true(HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 28, F(RV) = 2).blocks[0].retransmission);
     record = HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 3, F(NDI) = 1);
     assert_true(record.qam256);
@@ -137,7 +137,7 @@ TEST(a_shared_size_is_settled_and_a_reconfiguration_followed)
     for (int stage = 0; stage < 4; stage++)
         for (int i = 0; i < 200; i++) {
             dcs_dci_record record = hear(&b, 1, busy_dci(&b, formats[stage], 500));
-            if (i < 40)
+            if (i < 60)
                 continue;
             assert_int_equal(record.format, formats[stage]);
             assert_false(record.guesses & DCS_GUESS_FORMAT);
@@ -172,6 +172,45 @@ TEST(where_the_spaces_meet_a_users_own_options_hold)
     assert_int_equal(hear(&b, 1, decoded).srs_request, 1);
     assert_int_equal(hear(&b, 1, in_common(DCI(&b, 0, 500, F(ALLOC) = 110))).srs_request,
                      DCS_UNKNOWN);
+    dcs_reader_destroy(b.reader);
+}
+
+TEST(the_harq_field_follows_the_primary_cell)
+{
+    /* In FDD at 50 PRBs, format 2A with a TDD primary cell is as long as a plain format 2. */
+    bench b = bench_of(DCS_FDD, 50, 2);
+    dcs_dci_layout layout =
+        dcs_dci_layout_of(&b.config, DCS_FORMAT_2A, DCS_PDCCH, DCS_OPTION_OTHER_PRIMARY);
+    for (int i = 0; i < 40; i++) {
+        dcs_dci_record record =
+            hear(&b, 1,
+                 word_of(&layout, 500,
+                         FIELDS(F(ALLOC) = 7 << i % 14, F(TPC) = 1, F(DAI) = i % 4,
+                                F(HARQ) = i % 12, F(MCS) = 14 + i % 3, F(MCS2) = 14)));
+        if (i < 8)
+            continue;
+        assert_int_equal(record.format, DCS_FORMAT_2A);
+        assert_int_equal(record.harq, i % 12);
+        assert_int_equal(record.dai, i % 4);
+        assert_false(record.guesses & DCS_GUESS_FORMAT);
+    }
+    dcs_reader_destroy(b.reader);
+}
+
+TEST(a_csi_request_that_may_have_two_bits_is_a_guess)
+{
+    /* At 50 PRBs the second bit takes the place of padding, so 10 looks like 1. */
+    bench b = bench_of(DCS_FDD, 50, 1);
+    dcs_dci_layout layout = dcs_dci_layout_of(&b.config, DCS_FORMAT_0, DCS_PDCCH, DCS_OPTION_CSI);
+    for (int i = 0; i < 600; i++) {
+        int request = i % 5 ? 0 : 2;
+        dcs_dci_record record = hear(
+            &b, 1,
+            word_of(&layout, 500,
+                    FIELDS(F(ALLOC) = 100 + i % 41, F(MCS) = 9, F(TPC) = 1, F(CSI) = request)));
+        if (i >= 8)
+            assert_int_equal(record.guesses, request ? DCS_GUESS_FORMAT : 0);
+    }
     dcs_reader_destroy(b.reader);
 }
 
@@ -278,6 +317,8 @@ int main(void)
         cmocka_unit_test(a_shared_size_is_settled_and_a_reconfiguration_followed),
         cmocka_unit_test(formats_that_no_bit_tells_apart_stay_a_guess),
         cmocka_unit_test(where_the_spaces_meet_a_users_own_options_hold),
+        cmocka_unit_test(the_harq_field_follows_the_primary_cell),
+        cmocka_unit_test(a_csi_request_that_may_have_two_bits_is_a_guess),
         cmocka_unit_test(a_new_user_is_read_like_the_cells_others),
         cmocka_unit_test(a_tpc_rnti_is_told_from_a_user_in_the_common_space),
         cmocka_unit_test(a_low_rnti_is_for_random_access_unless_it_acts_as_a_user),

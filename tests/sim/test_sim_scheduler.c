@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "decoder/dci/grant.h"
+#include "decoder/dci/variants.h"
 #include "decoder/lte/bitset.h"
 #include "decoder/lte/search_space.h"
 #include "sim/scheduler/scheduler.h"
@@ -72,18 +73,29 @@ static void take(dcs_bitset taken[2], const dcs_bitset prb[2], int n_prb)
  * has no memory, so it cannot know what earlier subframes would tell. */
 static void check_reading(const dcs_cell_config *config, const dcs_dci_record *meant)
 {
+    static dcs_cell_config built_for;
+    static dcs_variants variants;
+    if (!dcs_variants_same(&built_for, config))
+        dcs_variants_build(&variants, config, DCS_PDCCH);
+    built_for = *config;
     const char *difference = NULL;
     dcs_decoded_dci decoded = {.payload = meant->payload,
                                .bits = meant->bits,
                                .rnti = meant->rnti,
                                .sfn = meant->sfn,
                                .subframe = meant->subframe};
-    for (unsigned options = 0; options < 2 * DCS_OPTION_PAD_4; options++) {
-        dcs_dci_layout layout = dcs_dci_layout_of(config, meant->format, DCS_PDCCH, options);
+    for (int i = -1; i < variants.of_size[meant->bits].count; i++) {
+        const dcs_dci_layout layout =
+            i < 0 ? dcs_dci_layout_of(config, meant->format, DCS_PDCCH, 0)
+                  : variants.list[variants.of_size[meant->bits].members[i]].layout;
         dcs_dci_record read;
         dcs_grant_blank(&decoded, meant->rnti_type, &read);
-        if (!dcs_grant_read(config, &layout, dcs_grant_table(meant), &read))
+        if (layout.format != meant->format ||
+            !dcs_grant_read(config, &layout, dcs_grant_table(meant), &read))
             continue;
+        if (dci_difference(meant, &read))
+            dcs_grant_set_tables(config, &layout, (dcs_size_tables){dcs_grant_table(meant), true},
+                                 &read);
         if (meant->sps != DCS_SPS_NONE) {
             read.sps = dcs_grant_sps_pattern(&layout, meant->payload);
             read.preamble = DCS_UNKNOWN; /* a release has the bits of an order */
