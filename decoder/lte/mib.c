@@ -31,6 +31,11 @@ bool dcs_mib_unpack(uint64_t payload, dcs_cell *cell, int *sfn)
     return true;
 }
 
+uint64_t dcs_mib_at(uint64_t payload, int sfn)
+{
+    return (payload & ~(UINT64_C(0xff) << 50)) | (uint64_t)(sfn >> 2 & 0xff) << 50;
+}
+
 uint16_t dcs_pbch_crc_mask(int ports)
 {
     return ports == 1 ? 0 : ports == 2 ? 0xffff : 0x5555;

@@ -20,6 +20,9 @@ uint64_t dcs_mib_pack(const dcs_cell *cell, int sfn);
  * is none of the six. */
 bool dcs_mib_unpack(uint64_t payload, dcs_cell *cell, int *sfn);
 
+/* The same MIB, as the frame `sfn` carries it. */
+uint64_t dcs_mib_at(uint64_t payload, int sfn);
+
 uint16_t dcs_pbch_crc_mask(int ports);
 
 /* In mapping order; returns 240, or 216 with the extended prefix. */

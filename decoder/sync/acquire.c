@@ -1,32 +1,47 @@
 #include "decoder/sync/acquire.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 
+#include "decoder/sync/crs_width.h"
+#include "decoder/sync/narrow_cancel.h"
 #include "decoder/sync/narrow_mib.h"
+#include "decoder/sync/sync_search.h"
 #include "dsp/sync/decimator.h"
+#include "dsp/sync/parameters.h"
+#include "dsp/sync/periodicity.h"
+#include "dsp/sync/tones.h"
 
 #define MAX_COUNT ((int)(DCS_LONGEST_WINDOW_S * DCS_NARROW_RATE_HZ) + 1)
-#define PEAKS 10 /* of each shape; twice as many when only one PCI is wanted */
-#define MAX_SYNCS (4 * PEAKS * DCS_PSS_SHAPES)
-#define MIB_TRIALS 10 /* that fail */
-/* Significances. Some 100,000 guesses are tested, so noise reaches 12 or so. */
-#define WORTH_A_TRIAL 15.0F
-#define WORTH_A_TRIAL_ALONE 8.0F
-#define CLEAR 35.0F
+
+static const double rings_hz[] = {OFFSET_RINGS_HZ};
 
 struct dcs_acquirer {
     double rate_hz;
     dcs_decimator *decimator;
+    dcs_fft *tone_fft;
     dcs_pss *pss;
     dcs_sss *sss;
     dcs_narrow_mib *mib;
-    dcs_cf *samples;
+    dcs_narrow_canceller *canceller;
+    dcs_ofdm *wide;
+    dcs_cf *samples; /* each antenna's band, and then each one's residual */
+    /* Of the window that is loaded. */
+    dcs_window window;
+    double offset_hz;
     dcs_narrowband band;
-    int64_t from;
-    dcs_level level;
+    dcs_narrowband residual;
+    const dcs_narrowband *correlated; /* the one that `pss` has, or NULL */
 };
+
+/* One search of the window. */
+typedef struct {
+    dcs_wanted wanted;
+    dcs_known_cell known[DCS_MAX_ACQUIRED]; /* cancelled; with timings in the narrow band's terms */
+    int n_known;
+    int sync_pci;
+    float sync_significance;
+} cell_search;
 
 dcs_acquirer *dcs_acquirer_create(double rate_hz, int antennas)
 {
@@ -36,11 +51,15 @@ dcs_acquirer *dcs_acquirer_create(double rate_hz, int antennas)
     acquirer->rate_hz = rate_hz;
     acquirer->band.antennas = antennas;
     acquirer->decimator = dcs_decimator_create(rate_hz);
+    acquirer->tone_fft = dcs_fft_create(TONE_BLOCK, DCS_FFT_FORWARD);
     acquirer->pss = dcs_pss_create(antennas, MAX_COUNT);
     acquirer->sss = dcs_sss_create();
     acquirer->mib = dcs_narrow_mib_create();
-    acquirer->samples = malloc((size_t)antennas * MAX_COUNT * sizeof(dcs_cf));
-    if (acquirer->decimator && acquirer->pss && acquirer->sss && acquirer->mib && acquirer->samples)
+    acquirer->canceller = dcs_narrow_canceller_create();
+    acquirer->wide = dcs_crs_profile_ofdm(rate_hz);
+    acquirer->samples = malloc(2 * (size_t)antennas * MAX_COUNT * sizeof(dcs_cf));
+    if (acquirer->decimator && acquirer->tone_fft && acquirer->pss && acquirer->sss &&
+        acquirer->mib && acquirer->canceller && acquirer->wide && acquirer->samples)
         return acquirer;
     dcs_acquirer_destroy(acquirer);
     return NULL;
@@ -51,180 +70,231 @@ void dcs_acquirer_destroy(dcs_acquirer *acquirer)
     if (!acquirer)
         return;
     dcs_decimator_destroy(acquirer->decimator);
+    dcs_fft_destroy(acquirer->tone_fft);
     dcs_pss_destroy(acquirer->pss);
     dcs_sss_destroy(acquirer->sss);
     dcs_narrow_mib_destroy(acquirer->mib);
+    dcs_narrow_canceller_destroy(acquirer->canceller);
+    dcs_ofdm_destroy(acquirer->wide);
     free(acquirer->samples);
     free(acquirer);
 }
 
-static float gain_of(const dcs_acquirer *acquirer)
+void dcs_acquirer_load_at(dcs_acquirer *acquirer, const dcs_window *window, double offset_hz)
 {
-    return (float)(1 / sqrt(acquirer->level.power));
-}
-
-bool dcs_acquirer_load(dcs_acquirer *acquirer, dcs_stream *stream, int64_t from, int64_t to)
-{
-    const dcs_level *level = &acquirer->level;
-    acquirer->from = from;
-    stream->largest = DCS_LARGEST_VALUE;
-    acquirer->level = dcs_stream_measure(stream, from, to - from, DCS_MAX_BLOCKS);
-    if (!(level->power > 1e-30 + 1e-10 * (dcs_power(level->mean[0]) + dcs_power(level->mean[1]))))
-        return false;
-    /* No signal is 100 dB above this, and the arithmetic that follows would overflow on one. */
-    stream->largest =
-        dcs_minf(1e5F * (1 / gain_of(acquirer) + cabsf(level->mean[0])), DCS_LARGEST_VALUE);
     dcs_narrowband *band = &acquirer->band;
-    band->count =
-        (int)fmin((double)(to - from) / acquirer->rate_hz * DCS_NARROW_RATE_HZ, MAX_COUNT);
+    acquirer->window = *window;
+    acquirer->offset_hz = offset_hz;
+    acquirer->correlated = NULL;
+    band->count = (int)fmin(dcs_window_seconds(window) * DCS_NARROW_RATE_HZ, MAX_COUNT);
     for (int antenna = 0; antenna < band->antennas; antenna++) {
         dcs_cf *samples = acquirer->samples + antenna * MAX_COUNT;
-        dcs_decimate(acquirer->decimator, stream, antenna, from, to, level->mean[antenna],
-                     gain_of(acquirer), band->count, samples);
+        dcs_decimate(acquirer->decimator, &acquirer->window, antenna, offset_hz, band->count,
+                     samples);
+        dcs_remove_tones(acquirer->tone_fft, samples, band->count);
         band->samples[antenna] = samples;
     }
-    dcs_pss_load(acquirer->pss, band);
+}
+
+bool dcs_acquirer_load(dcs_acquirer *acquirer, const dcs_stream *stream, int64_t from, int64_t to)
+{
+    dcs_window window;
+    if (!dcs_window_open(&window, stream, acquirer->rate_hz, from, to))
+        return false;
+    dcs_acquirer_load_at(acquirer, &window, 0);
     return true;
 }
 
-/* A guess that is partly right, such as another cell's SSS that shares half of the true one's,
- * gets only part of the power. */
-static int by_power(const void *a, const void *b)
+/* The band's offset, in the terms of a timing: once any mirroring is undone. */
+static double band_offset_hz(const dcs_acquirer *acquirer, bool mirrored)
 {
-    const dcs_sync *x = a, *y = b;
-    const float first = x->power * sqrtf(x->significance),
-                second = y->power * sqrtf(y->significance);
-    return first != second ? (first < second ? 1 : -1) : x->pci - y->pci;
+    return mirrored ? -acquirer->offset_hz : acquirer->offset_hz;
 }
 
-static int find_syncs(dcs_acquirer *acquirer, const dcs_wanted *wanted, bool all, dcs_sync *syncs)
+static void add_known(const dcs_acquirer *acquirer, cell_search *search, dcs_known_cell cell)
 {
-    const int pci = wanted->pci;
-    dcs_pss_peak peaks[DCS_PSS_SHAPES * PEAKS];
-    int n_peaks = 0, count = 0;
-    float highest = 0;
-    for (int shape = 0; shape < DCS_PSS_SHAPES; shape++)
-        if (pci < 0 || shape == dcs_pss_shape(pci % 3, false) ||
-            shape == dcs_pss_shape(pci % 3, true))
-            n_peaks += dcs_pss_search(acquirer->pss, shape, wanted->centre_hz, wanted->span_hz,
-                                      peaks + n_peaks, pci < 0 ? PEAKS : 2 * PEAKS);
-    for (int i = 0; i < n_peaks; i++)
-        highest = dcs_maxf(highest, peaks[i].metric);
-    for (int i = 0; i < 2 * n_peaks; i++) {
-        /* A peak that holds over a third of the power leaves no room for a stronger cell far below.
-         */
-        if (!all && pci < 0 && highest > 0.35F && peaks[i / 2].metric < highest / 2)
-            continue;
-        dcs_sync best[2];
-        dcs_sss_test(acquirer->sss, acquirer->pss, &acquirer->band, &peaks[i / 2], i % 2, pci,
-                     best);
-        for (int j = 0; j < 2; j++)
-            if (best[j].significance > (pci < 0 ? WORTH_A_TRIAL : WORTH_A_TRIAL_ALONE))
-                syncs[count++] = best[j];
+    dcs_timing *timing = &cell.timing;
+    timing->start =
+        (timing->start - (double)acquirer->window.from) * DCS_NARROW_RATE_HZ / acquirer->rate_hz;
+    timing->cfo_hz -= band_offset_hz(acquirer, timing->mirrored);
+    search->known[search->n_known++] = cell;
+}
+
+static void add_acquired(const dcs_acquirer *acquirer, cell_search *search,
+                         const dcs_acquired *cell)
+{
+    add_known(acquirer, search,
+              (dcs_known_cell){cell->found.cell, cell->timing, 0, cell->sfn, cell->mib});
+}
+
+static bool is_known(const cell_search *search, int pci)
+{
+    for (int i = 0; i < search->n_known; i++)
+        if (search->known[i].cell.pci == pci)
+            return true;
+    return false;
+}
+
+/* Gives the PSS correlator the band, less the known cells. */
+static void correlate(dcs_acquirer *acquirer, const cell_search *search)
+{
+    const dcs_narrowband *band = &acquirer->band;
+    if (search->n_known == 0 && acquirer->correlated == band)
+        return;
+    acquirer->residual = *band;
+    for (int antenna = 0; antenna < band->antennas && search->n_known > 0; antenna++) {
+        dcs_cf *residual = acquirer->samples + (band->antennas + antenna) * MAX_COUNT;
+        dcs_narrow_cancel(acquirer->canceller, band->samples[antenna], band->count, search->known,
+                          search->n_known, residual);
+        acquirer->residual.samples[antenna] = residual;
     }
-    qsort(syncs, (size_t)count, sizeof *syncs, by_power);
-    return count;
+    acquirer->correlated = search->n_known > 0 ? &acquirer->residual : band;
+    dcs_pss_load(acquirer->pss, acquirer->correlated);
 }
 
-static dcs_acquired describe(const dcs_acquirer *acquirer, const dcs_sync *sync,
+static dcs_acquired describe(const dcs_acquirer *acquirer, bool mirrored,
                              const dcs_narrow_cell *narrow)
 {
-    const dcs_level *level = &acquirer->level;
-    return (dcs_acquired){
-        .found = {narrow->cell, sync->mirrored, sync->mirrored ? -narrow->cfo_hz : narrow->cfo_hz,
-                  10 * log10(72.0 * narrow->power * level->power + 1e-30),
-                  10 * log10(narrow->snr + 1e-9)},
-        .timing = {.mirrored = sync->mirrored,
-                   .gain = gain_of(acquirer),
-                   .dc = {level->mean[0], level->mean[1]},
-                   .cfo_hz = narrow->cfo_hz,
-                   .start = (double)acquirer->from +
-                            narrow->frame_start * acquirer->rate_hz / DCS_NARROW_RATE_HZ},
-        .sfn = narrow->sfn,
-        .mib = narrow->mib};
+    const dcs_window *window = &acquirer->window;
+    const dcs_timing timing = {.mirrored = mirrored,
+                               .gain = window->gain,
+                               .dc = {window->level.mean[0], window->level.mean[1]},
+                               .cfo_hz = narrow->cfo_hz + band_offset_hz(acquirer, mirrored),
+                               .start = (double)window->from +
+                                        narrow->frame_start * window->rate_hz / DCS_NARROW_RATE_HZ};
+    return (dcs_acquired){.found = {narrow->cell, mirrored, dcs_timing_input_cfo(&timing),
+                                    10 * log10(72.0 * narrow->power * window->level.power + 1e-30),
+                                    10 * log10(narrow->snr + 1e-9)},
+                          .timing = timing,
+                          .sfn = narrow->sfn,
+                          .mib = narrow->mib};
 }
 
-static bool listed(const dcs_acquired *cells, int count, int pci)
+/* Holds the MIB against the reference signals, and against the bandwidth that is `forced`, if any.
+ * One that disagrees, or is absent, belongs to a test waveform, and nothing of it is believed. */
+static void settle_bandwidth(dcs_acquirer *acquirer, int forced, dcs_acquired *acquired)
 {
-    for (int i = 0; i < count; i++)
-        if (cells[i].found.cell.pci == pci)
+    dcs_cell *cell = &acquired->found.cell;
+    dcs_crs_profile profile;
+    dcs_crs_profile_measure(&profile, acquirer->wide, &acquirer->window, cell, &acquired->timing);
+    const int shown = dcs_crs_width(&profile);
+    const bool filler = acquired->sfn < 0 || shown > cell->n_prb ||
+                        (shown < cell->n_prb && dcs_crs_ends_at(&profile, shown));
+    const int n_prb = forced ? forced : filler ? shown : cell->n_prb;
+    if (acquired->sfn < 0 || n_prb != cell->n_prb) {
+        cell->n_prb = n_prb;
+        cell->phich_ng = DCS_PHICH_NG_SIXTH; /* the test models' (TS 36.141 6.1.1) */
+        cell->extended_phich = false;
+        acquired->sfn = DCS_UNKNOWN;
+    }
+    acquired->tilt_db = (acquired->found.mirrored ? -1.0F : 1) * dcs_crs_tilt_db(&profile, n_prb);
+}
+
+static bool try_sync(dcs_acquirer *acquirer, const cell_search *search, dcs_sync sync,
+                     dcs_acquired *cell)
+{
+    const double known_hz = search->n_known > 0 ? search->known[0].timing.cfo_hz : INFINITY;
+    const bool neighbour = fabs(sync.cfo_hz - known_hz) < SAME_OFFSET_HZ;
+    sync.cfo_hz = neighbour ? known_hz : sync.cfo_hz;
+    const dcs_narrow_cell narrow =
+        dcs_narrow_mib_read(acquirer->mib, acquirer->correlated, &sync, neighbour);
+    const int forced = search->wanted.n_prb;
+    const bool test_waveform = search->n_known == 0 && sync.significance > SSS_CLEAR &&
+                               narrow.has_pilots && (forced || narrow.mib_absent);
+    if (!narrow.has_mib && !test_waveform)
+        return false;
+    *cell = describe(acquirer, sync.mirrored, &narrow);
+    settle_bandwidth(acquirer, forced, cell);
+    return true;
+}
+
+/* The strongest cell that is not yet known, in one ring of offsets. */
+static bool search_ring(dcs_acquirer *acquirer, cell_search *search, const dcs_sync_query *query,
+                        dcs_acquired *cell)
+{
+    dcs_sync syncs[DCS_MAX_SYNCS];
+    const int count =
+        dcs_sync_search(acquirer->pss, acquirer->sss, acquirer->correlated, query, syncs);
+    if (count > 0 && syncs[0].significance > search->sync_significance && search->n_known == 0 &&
+        query->pci == search->wanted.pci) {
+        search->sync_pci = syncs[0].pci;
+        search->sync_significance = syncs[0].significance;
+    }
+    for (int i = 0, trials = 0; i < count && trials < MIB_TRIALS; i++) {
+        if (is_known(search, syncs[i].pci))
+            continue;
+        if (try_sync(acquirer, search, syncs[i], cell))
             return true;
+        trials++;
+    }
     return false;
 }
 
-/* Neighbouring offsets lead to the same guess. */
-static bool tried(const dcs_sync *syncs, int index)
+/* The cell `pci` or, failing that in a ring, the strongest other. */
+static bool search_outwards(dcs_acquirer *acquirer, cell_search *search, double span_hz,
+                            dcs_acquired *cell)
 {
-    const dcs_sync *sync = &syncs[index];
-    for (const dcs_sync *other = syncs; other < sync; other++)
-        if (other->pci == sync->pci && other->mirrored == sync->mirrored &&
-            other->tdd == sync->tdd && other->extended_cp == sync->extended_cp &&
-            fabs(other->frame_start - sync->frame_start) < 3 &&
-            fabs(other->cfo_hz - sync->cfo_hz) < 500)
+    const dcs_timing *known = search->n_known > 0 ? &search->known[0].timing : NULL;
+    dcs_sync_query query = {.offsets.centre_hz =
+                                known ? dcs_timing_input_cfo(known)
+                                      : search->wanted.centre_hz - acquirer->offset_hz,
+                            .mirrored = known ? known->mirrored : DCS_UNKNOWN};
+    correlate(acquirer, search);
+    for (int ring = 0; ring < DCS_COUNT(rings_hz) && query.offsets.outer_hz < span_hz; ring++) {
+        query.offsets.inner_hz = query.offsets.outer_hz;
+        query.offsets.outer_hz = fmin(rings_hz[ring], span_hz);
+        query.pci = search->wanted.pci;
+        if (search_ring(acquirer, search, &query, cell))
             return true;
+        query.pci = DCS_UNKNOWN;
+        if (search->wanted.pci >= 0 && search_ring(acquirer, search, &query, cell))
+            return true;
+    }
     return false;
+}
+
+/* Finds and cancels one cell after another. The first is looked for within `span_hz`, and those
+ * after it within `further_span_hz` of it. */
+static int search_all(dcs_acquirer *acquirer, cell_search *search, double further_span_hz,
+                      dcs_acquired *cells, int max)
+{
+    const dcs_wanted *wanted = &search->wanted;
+    int count = 0;
+    while (count < max && search->n_known < DCS_MAX_ACQUIRED &&
+           search_outwards(acquirer, search,
+                           search->n_known > 0 ? further_span_hz : fmax(wanted->span_hz, 1),
+                           &cells[count])) {
+        const int pci = cells[count].found.cell.pci;
+        if (pci == wanted->pci)
+            return 1;
+        add_acquired(acquirer, search, &cells[count]);
+        count += wanted->pci < 0;
+    }
+    return count;
 }
 
 int dcs_acquirer_find(dcs_acquirer *acquirer, const dcs_wanted *wanted, dcs_acquired *cells,
                       int max, int *sync_pci)
 {
-    dcs_sync syncs[MAX_SYNCS];
-    const int n_syncs = find_syncs(acquirer, wanted, max > 1, syncs);
-    if (n_syncs > 0 && syncs[0].significance > CLEAR)
-        *sync_pci = syncs[0].pci;
-    int count = 0, failures = 0;
-    for (int i = 0; i < n_syncs && count < max && failures < (max > 1 ? 3 : 1) * MIB_TRIALS; i++) {
-        if (listed(cells, count, syncs[i].pci) || tried(syncs, i))
-            continue;
-        dcs_narrow_cell narrow = dcs_narrow_mib_read(acquirer->mib, &acquirer->band, &syncs[i]);
-        if (wanted->n_prb && !(narrow.has_mib && narrow.cell.n_prb == wanted->n_prb)) {
-            narrow.has_mib |= narrow.has_pilots && syncs[i].significance > CLEAR;
-            narrow.cell.n_prb = wanted->n_prb;
-            narrow.cell.phich_ng = DCS_PHICH_NG_SIXTH; /* the test models' (TS 36.141 6.1.1) */
-            narrow.cell.extended_phich = false;
-            narrow.sfn = DCS_UNKNOWN;
-        }
-        if (narrow.has_mib)
-            cells[count++] = describe(acquirer, &syncs[i], &narrow);
-        else
-            failures++;
-    }
+    /* A cell that was just lost is worth the cheapest search even where nothing shows. */
+    const bool expected = wanted->pci >= 0 && wanted->span_hz <= rings_hz[0];
+    if (!expected && !dcs_looks_periodic(&acquirer->band))
+        return 0;
+    cell_search search = {
+        .wanted = *wanted, .sync_pci = DCS_UNKNOWN, .sync_significance = SSS_CLEAR};
+    const double further_span_hz =
+        wanted->pci < 0 ? fmin(wanted->span_hz, DCS_MAX_CFO_HZ) : NEIGHBOUR_SPAN_HZ;
+    const int count = search_all(acquirer, &search, further_span_hz, cells, max);
+    if (count > 0 || search.sync_pci >= 0)
+        *sync_pci = count > 0 ? cells[0].found.cell.pci : search.sync_pci;
     return count;
 }
 
-static int by_level(const void *a, const void *b)
+int dcs_acquirer_find_further(dcs_acquirer *acquirer, const dcs_known_cell *known, int n_known,
+                              dcs_acquired *cells, int max)
 {
-    const dcs_found_cell *x = a, *y = b;
-    return (x->level_dbfs < y->level_dbfs) - (x->level_dbfs > y->level_dbfs);
-}
-
-int dcs_find_cells(const dcs_settings *settings, const void *samples, size_t count,
-                   dcs_found_cell *cells, int max_cells)
-{
-    enum { MOST = 16 };
-    if (!settings || dcs_settings_check(settings) || (!samples && count) || !cells || max_cells < 1)
-        return -EINVAL;
-    if ((double)count < DCS_SHORTEST_WINDOW_S * settings->rate_hz)
-        return 0;
-    dcs_stream *stream =
-        dcs_stream_create(settings->format, settings->channels, settings->full_scale, 1);
-    dcs_acquirer *acquirer = dcs_acquirer_create(settings->rate_hz, settings->channels);
-    int found = stream && acquirer ? 0 : -ENOMEM, sync_pci = DCS_UNKNOWN;
-    dcs_acquired acquired[MOST];
-    if (found == 0) {
-        dcs_stream_lend(stream, samples, count);
-        const dcs_wanted wanted = {DCS_UNKNOWN, 0, DCS_MAX_CFO_HZ, 0};
-        if (dcs_acquirer_load(
-                acquirer, stream, 0,
-                (int64_t)fmin((double)count, DCS_LONGEST_WINDOW_S * settings->rate_hz)))
-            found =
-                dcs_acquirer_find(acquirer, &wanted, acquired, dcs_min(max_cells, MOST), &sync_pci);
-    }
-    for (int i = 0; i < found; i++)
-        cells[i] = acquired[i].found;
-    if (found > 1)
-        qsort(cells, (size_t)found, sizeof *cells, by_level);
-    dcs_acquirer_destroy(acquirer);
-    dcs_stream_destroy(stream);
-    return found;
+    cell_search search = {.wanted.pci = DCS_UNKNOWN};
+    for (int i = 0; i < dcs_min(n_known, DCS_MAX_ACQUIRED); i++)
+        add_known(acquirer, &search, known[i]);
+    return search_all(acquirer, &search, NEIGHBOUR_SPAN_HZ, cells, max);
 }

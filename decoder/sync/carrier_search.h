@@ -25,10 +25,10 @@ typedef struct {
      * each, `offset_hz` and the cell's `pci`, `n_prb` and `mirrored` are read. */
     const dcs_found_carrier *known;
     int n_known;
-    /* Also looks for carriers whose band edges do not show, such as weak idle ones, and looks again
-     * at what recent calls found to be no cell. It transforms the whole window, where a plain
-     * search transforms at most 8 ms of it. */
+    /* Also looks for carriers whose band edges do not show, such as weak idle ones. It transforms
+     * the whole window, where a plain search transforms at most 8 ms of it. */
     bool thorough;
+    bool off_centre; /* the caller has searched the input's centre itself */
 } dcs_carrier_query;
 
 typedef struct dcs_carrier_search dcs_carrier_search;
@@ -38,7 +38,7 @@ dcs_carrier_search *dcs_carrier_search_create(double rate_hz, int antennas);
 void dcs_carrier_search_destroy(dcs_carrier_search *search);
 
 /* Stores the carriers that are not yet known, strongest first, and returns how many. I/Q images and
- * aliases are left out. */
+ * aliases are left out. A centre that held no cell is tried less often in later calls. */
 int dcs_carrier_search_run(dcs_carrier_search *search, const dcs_stream *stream,
                            const dcs_carrier_query *query, dcs_found_carrier *carriers, int max);
 
@@ -47,5 +47,13 @@ int dcs_carrier_search_run(dcs_carrier_search *search, const dcs_stream *stream,
 bool dcs_carrier_search_at(dcs_carrier_search *search, const dcs_stream *stream,
                            const dcs_carrier_query *query, double offset_hz, double span_hz,
                            dcs_found_carrier *carrier);
+
+/* Stores the cells of a carrier that was found, at least its strongest, and returns how many. */
+int dcs_carrier_search_cells(dcs_carrier_search *search, const dcs_stream *stream,
+                             const dcs_carrier_query *query, const dcs_found_carrier *carrier,
+                             dcs_found_cell *cells, int max);
+
+/* The last alias that was left out, with the offset at which its carrier really lies; or NULL. */
+const dcs_found_carrier *dcs_carrier_search_alias(const dcs_carrier_search *search);
 
 #endif

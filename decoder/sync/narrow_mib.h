@@ -8,6 +8,7 @@
 typedef struct {
     bool has_mib; /* without it, only the identity, duplex mode, prefix and ports are set */
     bool has_pilots;
+    bool mib_absent; /* the signal is so clear that a MIB would have been read */
     dcs_cell cell;
     uint64_t mib;
     int sfn;
@@ -22,7 +23,8 @@ typedef struct dcs_narrow_mib dcs_narrow_mib;
 dcs_narrow_mib *dcs_narrow_mib_create(void);
 void dcs_narrow_mib_destroy(dcs_narrow_mib *reader);
 
+/* `offset_known`: the carrier offset is another cell's, and is kept unless the pilots are clear. */
 dcs_narrow_cell dcs_narrow_mib_read(dcs_narrow_mib *reader, const dcs_narrowband *band,
-                                    const dcs_sync *sync);
+                                    const dcs_sync *sync, bool offset_known);
 
 #endif

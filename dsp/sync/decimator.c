@@ -5,13 +5,11 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
+#include "dsp/phasor.h"
 #include "dsp/simd.h"
+#include "dsp/sync/parameters.h"
 
-/* The central six PRBs, with the largest carrier offset on top. */
-#define PASSBAND_HZ 650e3
-#define STOPBAND_DB 50.0F
-#define PHASES_EACH_OUTPUT 32 /* fractional delays are this fine */
-#define BLOCK 256             /* outputs */
+#define BLOCK 256 /* outputs */
 
 struct dcs_decimator {
     double ratio;
@@ -28,8 +26,8 @@ static bool design(dcs_decimator *decimator, double narrowest_hz)
     if (!prototype)
         return false;
     const double cutoff = 0.5 * narrowest_hz / (decimator->ratio * DCS_NARROW_RATE_HZ);
-    liquid_firdes_kaiser((unsigned)length, fminf((float)(cutoff / phases), 0.499F), STOPBAND_DB, 0,
-                         prototype);
+    liquid_firdes_kaiser((unsigned)length, fminf((float)(cutoff / phases), 0.499F),
+                         DECIMATOR_STOPBAND_DB, 0, prototype);
     for (int phase = 0; phase < phases; phase++)
         for (int i = 0; i < 2 * taps; i++)
             decimator->bank[2 * phase * taps + i] =
@@ -44,13 +42,14 @@ dcs_decimator *dcs_decimator_create(double rate_hz)
     if (!decimator)
         return NULL;
     const double narrowest = fmin(rate_hz, DCS_NARROW_RATE_HZ);
-    const double transition = fmax(narrowest - 2 * PASSBAND_HZ, 100e3) / rate_hz;
-    const int taps = (int)estimate_req_filter_len((float)fmin(transition, 0.45), STOPBAND_DB);
+    const double transition = fmax(narrowest - 2 * DECIMATOR_PASSBAND_HZ, 100e3) / rate_hz;
+    const int taps =
+        (int)estimate_req_filter_len((float)fmin(transition, 0.45), DECIMATOR_STOPBAND_DB);
     decimator->ratio = rate_hz / DCS_NARROW_RATE_HZ;
     decimator->taps = (taps + 15) / 16 * 16;
     decimator->phases = decimator->ratio == floor(decimator->ratio)
                             ? 1
-                            : (int)ceil(PHASES_EACH_OUTPUT / decimator->ratio);
+                            : (int)ceil(DECIMATOR_PHASES_PER_OUTPUT / decimator->ratio);
     decimator->bank = malloc(2 * (size_t)(decimator->taps * decimator->phases) * sizeof(float));
     decimator->input =
         malloc((size_t)(BLOCK * decimator->ratio + decimator->taps + 2) * sizeof(dcs_cf));
@@ -84,29 +83,38 @@ DCS_VECTORISED static dcs_cf convolve(const dcs_cf *samples, const float *filter
     return total;
 }
 
-void dcs_decimate(dcs_decimator *decimator, dcs_stream *stream, int channel, int64_t from,
-                  int64_t to, dcs_cf dc, float gain, int count, dcs_cf *out)
+/* Fills the filter's input from the position `first`, with zeros outside the window. */
+static void read_block(dcs_decimator *decimator, dcs_window *window, int antenna, double offset_hz,
+                       int64_t first, int length)
+{
+    dcs_cf *input = decimator->input;
+    const int before = (int)(first < window->from ? window->from - first : 0);
+    const int end =
+        dcs_max((int)(window->to - first < length ? window->to - first : length), before);
+    memset(input, 0, (size_t)before * sizeof *input);
+    memset(input + end, 0, (size_t)(length - end) * sizeof *input);
+    dcs_window_read(window, antenna, first + before, end - before, input + before);
+    const double step = -offset_hz / window->rate_hz;
+    if (offset_hz != 0)
+        dcs_rotate(input, length, (dcs_cf)dcs_turn(step * (double)(first - window->from)), step,
+                   input);
+}
+
+void dcs_decimate(dcs_decimator *decimator, dcs_window *window, int antenna, double offset_hz,
+                  int count, dcs_cf *out)
 {
     const int taps = decimator->taps;
     for (int at = 0; at < count; at += BLOCK) {
         const int n = dcs_min(BLOCK, count - at);
         const double base = floor(at * decimator->ratio);
-        const int64_t first = from + (int64_t)base + 1 - taps / 2;
-        const int length = (int)(n * decimator->ratio) + taps + 1;
-        const int before = (int)(first < from ? from - first : 0);
-        const int usable = dcs_max((int)(to - first < length ? to - first : length), before);
-        dcs_stream_read(stream, channel, first + before, usable - before,
-                        decimator->input + before);
-        for (int i = 0; i < before; i++)
-            decimator->input[i] = dc;
-        for (int i = usable; i < length; i++)
-            decimator->input[i] = dc;
+        read_block(decimator, window, antenna, offset_hz,
+                   window->from + (int64_t)base + 1 - taps / 2,
+                   (int)(n * decimator->ratio) + taps + 1);
         for (int i = 0; i < n; i++) {
             const double position = (at + i) * decimator->ratio - base;
             const int whole = (int)position, phase = (int)((position - whole) * decimator->phases);
-            const dcs_cf sum =
+            out[at + i] =
                 convolve(decimator->input + whole, decimator->bank + 2 * phase * taps, taps);
-            out[at + i] = (sum - dc) * gain;
         }
     }
 }

@@ -7,6 +7,7 @@
 #include "dsp/fft.h"
 #include "dsp/phasor.h"
 #include "dsp/sync/decimator.h"
+#include "dsp/sync/parameters.h"
 #include "dsp/sync/signals.h"
 
 /* Overlap-save: each block gives one millisecond of correlations. */
@@ -14,8 +15,6 @@
 #define HOP (SIZE - DCS_NARROW_FFT)
 #define BIN_HZ (DCS_NARROW_RATE_HZ / SIZE)
 #define USED 512 /* bins on each side that the signal covers */
-#define PEAKS_EACH_OFFSET 3
-#define PEAK_WIDTH 12
 
 struct dcs_pss {
     dcs_fft *forward;
@@ -86,7 +85,7 @@ const dcs_cf *dcs_pss_waveform(const dcs_pss *pss, int shape)
 }
 
 /* Each correlation is divided by the energy under it, so that a burst from a nearby handset does
- * not outweigh the cell. A tenth of the block's mean keeps silence from doing so. */
+ * not outweigh the cell. */
 static void weigh_block(const float powers[SIZE], int repeats, float *weights)
 {
     double energy = 0, total = 0;
@@ -94,7 +93,7 @@ static void weigh_block(const float powers[SIZE], int repeats, float *weights)
         total += powers[i];
     for (int i = 0; i < DCS_NARROW_FFT; i++)
         energy += powers[i];
-    const double least = 0.1 * total * DCS_NARROW_FFT / SIZE + 1e-20;
+    const double least = PSS_ENERGY_FLOOR * total * DCS_NARROW_FFT / SIZE + 1e-20;
     for (int i = 0; i < HOP; i++) {
         weights[i] = 1 / ((float)(energy + least) * (float)repeats);
         energy += (double)powers[i + DCS_NARROW_FFT] - powers[i];
@@ -159,22 +158,48 @@ static int insert(dcs_pss_peak *peaks, int count, int max, dcs_pss_peak peak)
     return dcs_min(count + 1, max);
 }
 
-int dcs_pss_search(dcs_pss *pss, int shape, double centre_hz, double span_hz, dcs_pss_peak *peaks,
+DCS_VECTORISED static float sum_of(const float *values, int count)
+{
+    float sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += values[i];
+    return sum;
+}
+
+/* Under noise the metric has a gamma distribution; this is Wilson and Hilferty's quantile of it. */
+static float noise_ceiling(const dcs_pss *pss)
+{
+    const int positions = dcs_min(pss->blocks * HOP, DCS_HALF_FRAME);
+    const double terms = pss->antennas * ceil((double)pss->blocks * HOP / DCS_HALF_FRAME);
+    const double root = 1 - 1 / (9 * terms) + PSS_PEAK_SIGMAS / sqrt(9 * terms);
+    return (float)(root * root * root * sum_of(pss->metric, positions) / positions);
+}
+
+static int steps_within(double span_hz)
+{
+    return (int)ceil(span_hz / DCS_PSS_STEP_HZ - 0.5);
+}
+
+int dcs_pss_search(dcs_pss *pss, int shape, const dcs_offset_range *range, dcs_pss_peak *peaks,
                    int max)
 {
-    const int steps = (int)ceil(span_hz / DCS_PSS_STEP_HZ - 0.5);
+    const int outer = steps_within(range->outer_hz);
+    const int inner = range->inner_hz > 0 ? steps_within(range->inner_hz) : -1;
     int count = 0;
-    for (int step = -steps; step <= steps; step++) {
-        const int shift = (int)lround((centre_hz + step * DCS_PSS_STEP_HZ) / BIN_HZ);
-        if (abs(shift) > SIZE / 2 - USED)
+    for (int step = -outer; step <= outer; step++) {
+        const int shift = (int)lround((range->centre_hz + step * DCS_PSS_STEP_HZ) / BIN_HZ);
+        if (abs(step) <= inner || abs(shift) > SIZE / 2 - USED)
             continue;
         correlate(pss, shape, shift);
-        for (int i = 0; i < PEAKS_EACH_OFFSET; i++) {
+        const float ceiling = noise_ceiling(pss);
+        for (int i = 0; i < PSS_PEAKS_PER_OFFSET; i++) {
             uint32_t best = 0;
             volk_32f_index_max_32u(&best, pss->metric, DCS_HALF_FRAME);
+            if (!(pss->metric[best] > ceiling))
+                break;
             count = insert(peaks, count, max,
                            (dcs_pss_peak){shape, shift * BIN_HZ, (int)best, pss->metric[best]});
-            for (int near = -PEAK_WIDTH; near <= PEAK_WIDTH; near++)
+            for (int near = -PSS_PEAK_WIDTH; near <= PSS_PEAK_WIDTH; near++)
                 pss->metric[((int)best + near + DCS_HALF_FRAME) % DCS_HALF_FRAME] = 0;
         }
     }

@@ -10,7 +10,7 @@
 #define DCS_HALF_FRAME 9600
 #define DCS_PSS_STEP_HZ 7500.0
 
-/* The band's centre, of each antenna. */
+/* The centre of a carrier at 1.92 MS/s, for each antenna. */
 typedef struct {
     const dcs_cf *samples[DCS_MAX_CHANNELS];
     int antennas;
@@ -40,9 +40,16 @@ void dcs_pss_destroy(dcs_pss *pss);
 
 void dcs_pss_load(dcs_pss *pss, const dcs_narrowband *band);
 
-/* The highest peaks of one shape at offsets within `span_hz` of `centre_hz`, best first. A wrong
- * offset gives a peak nearly as high at a wrong time: only the SSS can tell them apart. */
-int dcs_pss_search(dcs_pss *pss, int shape, double centre_hz, double span_hz, dcs_pss_peak *peaks,
+/* The carrier offsets within `outer_hz` of the centre, less those within `inner_hz` of it. */
+typedef struct {
+    double centre_hz;
+    double inner_hz; /* 0: none is left out */
+    double outer_hz;
+} dcs_offset_range;
+
+/* The highest peaks of one shape that stand out from the noise, best first. A wrong offset gives a
+ * peak nearly as high at a wrong time: only the SSS can tell them apart. */
+int dcs_pss_search(dcs_pss *pss, int shape, const dcs_offset_range *range, dcs_pss_peak *peaks,
                    int max);
 
 /* The shape's 128 samples. */

@@ -7,12 +7,11 @@
 #include "dsp/ofdm.h"
 #include "dsp/phasor.h"
 #include "dsp/sync/decimator.h"
+#include "dsp/sync/parameters.h"
 #include "dsp/sync/signals.h"
 
 #define N_ID_1S 168
-#define LAYOUTS 4   /* FDD or TDD in bit 1, the extended prefix in bit 0 */
-#define EARLY 3     /* samples of the prefix that the window takes in */
-#define SMOOTHING 5 /* subcarriers on each side over which the channel is averaged */
+#define LAYOUTS 4 /* FDD or TDD in bit 1, the extended prefix in bit 0 */
 #define PADDED 64
 
 struct dcs_sss {
@@ -106,13 +105,13 @@ static void demodulate(const trial *t, int antenna, int at, dcs_cf out[DCS_SYNC_
 {
     dcs_fft *fft = t->sss->fft;
     const double step = -t->cfo_hz / DCS_NARROW_RATE_HZ;
-    dcs_rotate(t->band->samples[antenna] + at - EARLY, DCS_NARROW_FFT,
+    dcs_rotate(t->band->samples[antenna] + at - SSS_EARLY_SAMPLES, DCS_NARROW_FFT,
                (dcs_cf)(dcs_turn(step * at) / DCS_NARROW_FFT), step, fft->in);
     for (int n = 0; t->mirrored && n < DCS_NARROW_FFT; n++)
         fft->in[n] = conjf(fft->in[n]);
     dcs_fft_run(fft);
     const int half = DCS_SYNC_LENGTH / 2;
-    const double slope = (double)EARLY / DCS_NARROW_FFT;
+    const double slope = (double)SSS_EARLY_SAMPLES / DCS_NARROW_FFT;
     dcs_rotate(fft->out + DCS_NARROW_FFT - half, half, (dcs_cf)dcs_turn(-slope * half), slope, out);
     dcs_rotate(fft->out + 1, half, (dcs_cf)dcs_turn(slope), slope, out + half);
 }
@@ -124,14 +123,14 @@ static void estimate_channel(trial *t, int antenna, int at, const dcs_cf *sent, 
     for (int n = 0; n < DCS_SYNC_LENGTH; n++)
         raw[n] *= conjf(sent[n]);
     for (int n = 0; n < DCS_SYNC_LENGTH; n++) {
-        const int first = dcs_max(n - SMOOTHING, 0),
-                  last = dcs_min(n + SMOOTHING, DCS_SYNC_LENGTH - 1);
+        const int first = dcs_max(n - SSS_SMOOTHING, 0),
+                  last = dcs_min(n + SSS_SMOOTHING, DCS_SYNC_LENGTH - 1);
         channel[n] = 0;
         for (int i = first; i <= last; i++)
             channel[n] += raw[i] / (float)(last - first + 1);
     }
-    t->lag += dcs_correlate(channel + SMOOTHING + 1, channel + SMOOTHING,
-                            DCS_SYNC_LENGTH - 2 * SMOOTHING - 1);
+    t->lag += dcs_correlate(channel + SSS_SMOOTHING + 1, channel + SSS_SMOOTHING,
+                            DCS_SYNC_LENGTH - 2 * SSS_SMOOTHING - 1);
 }
 
 static void gather(trial *t)
@@ -140,11 +139,11 @@ static void gather(trial *t)
     dcs_pss_sequence(t->n_id_2, sent);
     for (int at = t->position; at + DCS_NARROW_FFT <= t->band->count; at += DCS_HALF_FRAME) {
         const int parity = at / DCS_HALF_FRAME % 2;
-        for (int antenna = 0; antenna < t->band->antennas && at >= EARLY; antenna++) {
+        for (int antenna = 0; antenna < t->band->antennas && at >= SSS_EARLY_SAMPLES; antenna++) {
             estimate_channel(t, antenna, at, sent, channel);
             for (int layout = 0; layout < LAYOUTS; layout++) {
                 equalised *sum = &t->layouts[layout];
-                if (at - sss_lead(layout) < EARLY)
+                if (at - sss_lead(layout) < SSS_EARLY_SAMPLES)
                     continue;
                 demodulate(t, antenna, at - sss_lead(layout), elements);
                 for (int n = 0; n < DCS_SYNC_LENGTH; n++) {
