@@ -19,7 +19,8 @@ typedef struct {
 
 typedef struct {
     double rate_hz;
-    int format;
+    dcs_sample_type type;
+    const char *variable;
     int channels;
     bool paced;
     double frequency_hz; /* 0: not given */
@@ -27,6 +28,13 @@ typedef struct {
     carrier_list earfcns; /* their frequencies */
     carrier_list offsets;
 } input_options;
+
+static bool option_type(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    (void)spec;
+    return dcs_sample_type_from_option(text, field) ||
+           dcs_fail(expected, false, "cf32, cs16, cs8, cu8, cf64 or cs32, or one such as cs16_be");
+}
 
 static bool option_earfcns(const option *spec, const char *text, void *field, dcs_error *expected)
 {
@@ -72,8 +80,11 @@ static const option tuning_table[] = {
 static const option input_table[] = {
     {"rate", "HZ", "Sample rate: 15.36e6, 15360000 or 15.36M. Any rate that covers the cell",
      option_hz, offsetof(input_options, rate_hz), DCS_MIN_RATE_HZ, DCS_MAX_RATE_HZ},
-    {"format", "cf32|cs16|cs8|cu8", "Sample format", option_format, offsetof(input_options, format),
-     0, 0},
+    {"format", "cf32|cs16|cs8|cu8|cf64|cs32",
+     "Format of raw samples; add _be for big-endian: cs16_be", option_type,
+     offsetof(input_options, type), 0, 0},
+    {"variable", "NAME", "The array of a .mat or .npz file, or member of an archive (the largest)",
+     option_text, offsetof(input_options, variable), 0, 0},
     {"channels", "N", "1, or 2 for two antennas interleaved sample by sample", option_int,
      offsetof(input_options, channels), 1, DCS_MAX_CHANNELS},
     {"realtime", NULL, "Go at the recording's own pace, not as fast as possible", option_flag,
@@ -103,20 +114,19 @@ static int push_all(decoding *d)
     const dcs_recording_info *info = dcs_recording_describe(d->recording);
     size_t most = d->paced ? (size_t)(PACED_PUSH_S * info->rate_hz) : SIZE_MAX;
     int64_t patience = (int64_t)(PATIENCE_S * info->rate_hz);
-    bool may_doubt = info->samples > 2 * patience;
+    bool may_doubt = info->samples > 2 * patience || (info->samples < 0 && !info->stream);
     for (int64_t pushed = 0; run_active(d->run);) {
         dcs_recording_block block;
         dcs_error error;
-        if (dcs_recording_read(d->recording, most, &block, &error) < 0)
-            return fail_with(STATUS_FAILED, "%s", error.text);
+        int result = dcs_recording_read(d->recording, most, &block, &error);
+        if (result < 0)
+            return fail_with(result == -EBADMSG ? STATUS_BAD_INPUT : STATUS_FAILED, "%s",
+                             error.text);
         if (block.count == 0)
             break;
         if (block.gap)
             run_gap(d->run, block.lost, DCS_GAP_RECORDING);
-        if (block.samples)
-            run_push(d->run, block.samples, block.count);
-        else
-            run_pull(d->run, dcs_recording_fetch, d->recording, block.count);
+        run_push(d->run, block.samples, block.count);
         pushed += (int64_t)block.count;
         if (may_doubt && pushed >= patience) {
             may_doubt = false;
@@ -181,19 +191,20 @@ static int decode(decoding *d, run_options *options)
 
 int decode_main(int argc, char **argv)
 {
-    input_options input = {.format = DCS_UNKNOWN};
+    input_options input = {0};
     run_options options = run_options_default();
     command_line line = {
         .usage = "decode FILE [OPTIONS]",
         .about =
-            "Decode a recording: raw I/Q samples, SigMF, or WAV. FILE is - for standard input. "
+            "Decode a recording: raw I/Q samples, SigMF, WAV, .npy, .mat, text, .sdriq or .iq.tar, "
+            "compressed or not. FILE is - for standard input. "
             "A rate or format that is not given comes from the file's metadata or name, or is "
             "found from the signal. With --publish, decoding waits for a first subscriber and "
             "loses nothing.",
         .examples = "dciscope decode capture.sigmf-data\n"
                     "dciscope decode capture.cs16 --rate 15.36M > records.jsonl\n"
                     "dciscope decode capture.cfile --rate 23.04e6 --rnti 0x1a68 --output falcon\n"
-                    "zcat capture.cs8.gz | dciscope decode - --rate 19.2M --format cs8\n"
+                    "dciscope decode wide.cs8.gz --rate 19.2M --freq 806M --earfcn 6300\n"
                     "dciscope decode capture.wav --publish 5566 --output none",
         .groups = {{"Input", input_table, &input},
                    {"Tuning", tuning_table, &input},
@@ -208,10 +219,11 @@ int decode_main(int argc, char **argv)
 
     catch_signals();
     dcs_recording_hints hints = {.rate_hz = input.rate_hz,
-                                 .has_format = input.format != DCS_UNKNOWN,
-                                 .format = input.format == DCS_UNKNOWN ? DCS_CF32 : input.format,
+                                 .type = input.type,
+                                 .variable = input.variable,
+                                 .frequency_hz = input.earfcns.count ? input.earfcns.hz[0] : 0,
                                  .channels = input.channels,
-                                 .may_offer = true,
+                                 .may_map = true,
                                  .cancelled = stop_requested};
     bool shown = options.dashboard && strcmp(options.dashboard, "off") != 0;
     options.input_name =

@@ -6,6 +6,20 @@ pkg_check_modules(SOAPY REQUIRED IMPORTED_TARGET SoapySDR)
 pkg_check_modules(ZMQ REQUIRED IMPORTED_TARGET libzmq)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(MHD REQUIRED IMPORTED_TARGET libmicrohttpd)
+pkg_check_modules(ARCHIVE REQUIRED IMPORTED_TARGET libarchive)
+pkg_check_modules(SNDFILE REQUIRED IMPORTED_TARGET sndfile)
+pkg_check_modules(XML REQUIRED IMPORTED_TARGET libxml-2.0)
+pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
+
+# libmatio is loaded on demand, by the soname that goes with its header.
+pkg_check_modules(MATIO REQUIRED matio)
+find_library(MATIO_LIBRARY matio HINTS ${MATIO_LIBRARY_DIRS} REQUIRED)
+get_filename_component(matio_file ${MATIO_LIBRARY} REALPATH)
+if(NOT matio_file MATCHES "libmatio\\.so\\.([0-9]+)")
+  message(FATAL_ERROR "libmatio must be a shared library with a soname, not ${matio_file}")
+endif()
+set(MATIO_SOVERSION ${CMAKE_MATCH_1})
+
 # Neither has a pkg-config file.
 find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)
 find_library(LIQUID_LIBRARY liquid REQUIRED)

@@ -4,6 +4,10 @@ list(FILTER sources EXCLUDE REGEX "^module/")
 add_library(dcs_plugin STATIC ${sources})
 dcs_strict(dcs_plugin)
 target_link_libraries(dcs_plugin PUBLIC dcs_decoder dcs_sim
-                      PkgConfig::SOAPY PkgConfig::ZMQ PkgConfig::JANSSON Threads::Threads m)
+                      PkgConfig::SOAPY PkgConfig::ZMQ PkgConfig::JANSSON Threads::Threads m
+                      PRIVATE PkgConfig::ARCHIVE PkgConfig::SNDFILE PkgConfig::XML PkgConfig::ZLIB
+                      PkgConfig::VOLK ${CMAKE_DL_LIBS})
+target_include_directories(dcs_plugin SYSTEM PRIVATE ${MATIO_INCLUDE_DIRS})
+target_compile_definitions(dcs_plugin PRIVATE DCS_MATIO_SONAME="libmatio.so.${MATIO_SOVERSION}")
 
 add_subdirectory(module)

@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* By the mark, or without one by the zeros around a first character that is ASCII. */
-static const char *encoding_of(const unsigned char *b, size_t count)
+const char *dcs_text_encoding(const void *bytes, size_t count)
 {
+    const unsigned char *b = bytes;
     if (count < 4)
         return "UTF-8";
     if (b[0] == 0 && b[1] == 0)
@@ -32,23 +32,14 @@ static bool convert(const char *encoding, const void *bytes, size_t count, char 
     return done;
 }
 
-static void convert_latin1(const unsigned char *bytes, size_t count, char *out)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (bytes[i] >= 0x80)
-            *out++ = (char)(0xc0 | bytes[i] >> 6);
-        *out++ = (char)(bytes[i] >= 0x80 ? bytes[i] & 0xbf : bytes[i]);
-    }
-    *out = '\0';
-}
-
 char *dcs_text_to_utf8(const void *bytes, size_t count)
 {
     char *text = malloc(2 * count + 1);
     if (!text)
         return NULL;
-    if (!convert(encoding_of(bytes, count), bytes, count, text))
-        convert_latin1(bytes, count, text);
+    text[0] = '\0';
+    if (!convert(dcs_text_encoding(bytes, count), bytes, count, text))
+        convert("ISO-8859-1", bytes, count, text);
     while (strncmp(text, "\xef\xbb\xbf", 3) == 0)
         memmove(text, text + 3, strlen(text + 3) + 1);
     return text;

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "plugin/clock.h"
@@ -13,11 +14,12 @@
 
 enum { ROUNDS = 5, SUBFRAME = 30720, SYMBOL = 2048, DCIS = 1000000 };
 
+uint64_t symbol[SYMBOL]; /* not static, so that the copies are made */
+
 /* Takes four symbols of each subframe, as the receiver does. Returns microseconds of CPU for a
  * subframe. */
 static double time_input(dcs_recording *recording)
 {
-    static uint64_t symbol[SYMBOL];
     dcs_error error;
     dcs_recording_block block;
     dcs_recording_rewind(recording, &error);
@@ -25,9 +27,10 @@ static double time_input(dcs_recording *recording)
     size_t total = 0;
     for (; dcs_recording_read(recording, SIZE_MAX, &block, &error) == 0 && block.count;
          total += block.count)
-        for (size_t at = 0; !block.samples && at + SUBFRAME <= block.count; at += SUBFRAME)
+        for (size_t at = 0; at + SUBFRAME <= block.count; at += SUBFRAME)
             for (size_t l = 0; l < 4; l++)
-                dcs_recording_fetch(recording, at + l * SUBFRAME / 14, SYMBOL, symbol);
+                memcpy(symbol, (const uint64_t *)block.samples + at + l * SUBFRAME / 14,
+                       sizeof symbol);
     return (dcs_clock_cpu() - start) * 1e6 * SUBFRAME / (double)total;
 }
 
@@ -55,10 +58,10 @@ int main(int argc, char **argv)
         return 2;
     }
     dcs_error error;
-    for (int offered = 0; offered < 2; offered++) {
+    for (int mapped = 0; mapped < 2; mapped++) {
         dcs_recording *recording = NULL;
         dcs_recording_hints hints = {
-            .rate_hz = SUBFRAME * 1e3, .has_format = true, .may_offer = offered};
+            .rate_hz = SUBFRAME * 1e3, .has_format = true, .may_map = mapped};
         if (dcs_recording_open(&recording, argv[1], &hints, &error) < 0) {
             fprintf(stderr, "%s\n", error.text);
             return 2;
@@ -66,7 +69,7 @@ int main(int argc, char **argv)
         double least = INFINITY;
         for (int i = 0; i < ROUNDS; i++)
             least = fmin(least, time_input(recording));
-        printf("%s: %.1f us a subframe\n", offered ? "four symbols" : "whole", least);
+        printf("%s: %.1f us a subframe\n", mapped ? "mapped" : "copied", least);
         dcs_recording_close(recording);
     }
     int fd = open("/dev/null", O_WRONLY);

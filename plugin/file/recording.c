@@ -4,152 +4,69 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "plugin/file/probe.h"
-#include "plugin/values.h"
+#include "plugin/file/bytes/window.h"
+#include "plugin/file/guess/settle.h"
 
 enum {
     BUFFER_BYTES = 1 << 20, /* measured cheapest: it stays in the cache */
-    OFFER_BYTES = 16 << 20,
-    LEAST_OFFERED_BYTES_PER_S =
-        30000000 /* below this, a call for each symbol costs more than a copy */
+    WINDOW_BYTES = 4 << 20, /* it counts as memory in use; larger ones measured no cheaper */
+    AHEAD_BYTES = 32 << 20
 };
 
 struct dcs_recording {
     dcs_recording_info info;
     dcs_layout layout;
     dcs_bytes input;
-    bool offers;
-    int64_t offered_at;
+    char *path; /* these three open it again */
+    char *variable;
+    dcs_layout_request request;
+    bool maps;
     unsigned char *buffer;
     unsigned char *converted; /* NULL: they need no conversion */
     size_t frame_size;        /* as stored: a sample of each channel */
     int64_t offset;
     int64_t sample;
     size_t next_break;
+    double frequency_hz;
 };
-
-#define add_note(self, ...)                                                                        \
-    do {                                                                                           \
-        dcs_error added, *note = &(self)->info.note;                                               \
-        dcs_error_set(&added, __VA_ARGS__);                                                        \
-        dcs_error_set(note, "%s%s%s", note->text, note->text[0] ? ". Also, " : "", added.text);    \
-    } while (0)
-
-static const char *format_name(dcs_sample_type type)
-{
-    return dcs_sample_format_name(dcs_sample_type_delivered(type));
-}
-
-static void apply_hints(dcs_recording *self, const dcs_recording_hints *hints)
-{
-    dcs_layout *layout = &self->layout;
-    if (hints->rate_hz > 0 && layout->described && layout->rate_hz > 0 &&
-        fabs(hints->rate_hz - layout->rate_hz) >= 1)
-        add_note(self, "--rate %.10gM overrides the recording's own %.10gM", hints->rate_hz / 1e6,
-                 layout->rate_hz / 1e6);
-    if (hints->rate_hz > 0)
-        layout->rate_hz = hints->rate_hz;
-    /* "--format cs16" agrees with ci16_be, and must not undo its byte order. */
-    bool agrees = layout->described &&
-                  layout->type.bytes == dcs_sample_type_of(hints->format).bytes &&
-                  dcs_sample_type_delivered(layout->type) == hints->format;
-    if (hints->has_format && !agrees) {
-        if (layout->described && layout->type.bytes)
-            add_note(self, "--format %s overrides the recording's own",
-                     dcs_sample_format_name(hints->format));
-        layout->type = dcs_sample_type_of(hints->format);
-    }
-    if (hints->channels > 0)
-        layout->channels = hints->channels;
-}
-
-static int check_not_empty(dcs_recording *self, dcs_error *error)
-{
-    char byte;
-    ssize_t got = dcs_bytes_read(&self->input, self->layout.begin, &byte, 1, 1, error);
-    if (got < 0)
-        return (int)got;
-    if (got > 0 && self->layout.end > self->layout.begin)
-        return 0;
-    return dcs_fail(error, -ENODATA, "%s is empty: it holds no samples; check that %s",
-                    self->input.name,
-                    self->input.stream ? "the program which writes to it started"
-                                       : "the recorder ran, and that its disk had room");
-}
-
-/* A wrong format can still show a cell, and then decodes badly for no visible reason. */
-static void doubt_format(dcs_recording *self)
-{
-    dcs_sample_format seen;
-    if (dcs_sample_type_native(self->layout.type) &&
-        dcs_probe_format(&self->input, &self->layout, &seen) &&
-        seen != dcs_sample_type_delivered(self->layout.type))
-        add_note(self, "the samples look like %s, not %s; if they decode badly, try --format %s",
-                 dcs_sample_format_name(seen), format_name(self->layout.type),
-                 dcs_sample_format_name(seen));
-}
-
-static int settle_rate_and_format(dcs_recording *self, dcs_error *error)
-{
-    dcs_layout *layout = &self->layout;
-    bool has_format = layout->type.bytes > 0;
-    bool has_rate = layout->rate_hz > 0;
-    if (has_format)
-        doubt_format(self);
-    if (has_format && has_rate)
-        return 0;
-    dcs_sample_format seen;
-    if (has_rate && dcs_probe_format(&self->input, layout, &seen)) {
-        layout->type = dcs_sample_type_of(seen);
-        add_note(self, "no format was given; the samples look like %s", format_name(layout->type));
-        return 0;
-    }
-    const char *missing = has_rate     ? "format"
-                          : has_format ? "sample rate"
-                                       : "sample rate or format";
-    dcs_probe_result found;
-    if (!dcs_probe(&self->input, layout,
-                   (has_rate ? 0 : DCS_PROBE_RATE) | (has_format ? 0 : DCS_PROBE_FORMAT), &found))
-        return dcs_fail(error, -EINVAL,
-                        "%s does not state its %s, and none of the usual ones shows a cell; give "
-                        "%s%s%s%s%s",
-                        self->input.name, missing, has_rate ? "" : "--rate (such as 15.36M)",
-                        has_rate || has_format ? "" : " and ",
-                        has_format ? "" : "--format (cf32, cs16, cs8 or cu8)",
-                        self->info.note.text[0] ? ". Also, " : "", self->info.note.text);
-    layout->type = found.type;
-    layout->rate_hz = found.rate_hz;
-    add_note(self, "no %s was given; found cell %d with --rate %.10gM --format %s", missing,
-             found.cell.pci, found.rate_hz / 1e6, format_name(found.type));
-    return 0;
-}
-
-static int check_rate(const dcs_recording *self, dcs_error *error)
-{
-    double rate_hz = self->layout.rate_hz;
-    if (rate_hz >= DCS_MIN_RATE_HZ && rate_hz <= DCS_MAX_RATE_HZ)
-        return 0;
-    return dcs_fail(error, -EINVAL,
-                    "%s has %.10g samples a second, but LTE needs from %gM to %gM; if that is "
-                    "wrong, give --rate",
-                    self->input.name, rate_hz, DCS_MIN_RATE_HZ / 1e6, DCS_MAX_RATE_HZ / 1e6);
-}
 
 static void measure(dcs_recording *self)
 {
-    const dcs_layout *layout = &self->layout;
-    int64_t bytes =
-        (layout->end < self->input.size ? layout->end : self->input.size) - layout->begin;
+    dcs_layout *layout = &self->layout;
+    const dcs_bytes *input = &self->input;
+    int64_t size = input->stream ? layout->end : input->size;
+    int64_t bytes = (layout->end < size ? layout->end : size) - layout->begin;
     for (size_t i = 0; i < layout->n_breaks; i++)
         bytes -= layout->breaks[i].header_bytes;
     self->info.samples = bytes > 0 ? bytes / (int64_t)self->frame_size : 0;
-    if (layout->end != INT64_MAX && layout->end > self->input.size)
-        add_note(self, "%s is cut: it lacks %lld bytes that its header promises", self->input.name,
-                 (long long)(layout->end - self->input.size));
+    if (layout->end != INT64_MAX && layout->end > size)
+        dcs_layout_note(layout, "%s is cut: it lacks %lld bytes that its header promises",
+                        input->name, (long long)(layout->end - size));
     else if (bytes > 0 && bytes % (int64_t)self->frame_size)
-        add_note(self, "%s ends in the middle of a sample: it is cut, or is not %s",
-                 self->input.name, format_name(layout->type));
+        dcs_layout_note(layout, "%s ends in the middle of a sample: it is cut%s%s", input->name,
+                        layout->typed ? "" : ", or is not ",
+                        layout->typed ? "" : dcs_sample_type_name(layout->type).text);
+}
+
+static double nearest_tuning_hz(const dcs_layout *layout, double wanted_hz)
+{
+    double nearest_hz = layout->frequency_hz;
+    for (size_t i = 0; i < layout->n_breaks && wanted_hz > 0; i++) {
+        double hz = layout->breaks[i].frequency_hz;
+        if (hz > 0 && fabs(hz - wanted_hz) < fabs(nearest_hz - wanted_hz))
+            nearest_hz = hz;
+    }
+    return nearest_hz;
+}
+
+static void start_reading(dcs_recording *self)
+{
+    self->offset = self->layout.begin;
+    self->sample = 0;
+    self->next_break = 0;
+    self->frequency_hz = self->layout.frequency_hz;
 }
 
 static int prepare_reading(dcs_recording *self, const dcs_recording_hints *hints, dcs_error *error)
@@ -160,18 +77,18 @@ static int prepare_reading(dcs_recording *self, const dcs_recording_hints *hints
     info->format = dcs_sample_type_delivered(layout->type);
     info->channels = layout->channels;
     info->full_scale = layout->full_scale;
-    info->frequency_hz = layout->frequency_hz;
+    info->frequency_hz = nearest_tuning_hz(layout, hints->frequency_hz);
     info->start_utc = layout->start_utc;
-    info->stream = self->input.stream;
+    info->stream = self->input.piped;
     info->samples = DCS_UNKNOWN;
     self->frame_size = 2 * (size_t)(layout->type.bytes * layout->channels);
-    self->offset = layout->begin;
-    if (!info->stream)
+    start_reading(self);
+    if (!self->input.stream || layout->promised)
         measure(self);
+    info->note = layout->note;
 
     bool native = dcs_sample_type_native(layout->type);
-    self->offers = hints->may_offer && native && !info->stream &&
-                   info->rate_hz * (double)self->frame_size >= LEAST_OFFERED_BYTES_PER_S;
+    self->maps = hints->may_map && native && !self->input.stream && dcs_window_claim();
     self->buffer = aligned_alloc(64, BUFFER_BYTES);
     self->converted = native ? NULL : aligned_alloc(64, 2 * (size_t)BUFFER_BYTES);
     if (!self->buffer || (!native && !self->converted))
@@ -183,18 +100,20 @@ static int open_parts(dcs_recording *self, const char *path, const dcs_recording
                       dcs_error *error)
 {
     dcs_layout *layout = &self->layout;
-    int result = dcs_layout_open(layout, &self->input, path, hints->cancelled, error);
+    self->path = strdup(path);
+    self->variable = hints->variable ? strdup(hints->variable) : NULL;
+    self->request = (dcs_layout_request){self->variable, hints->has_format || hints->type.bytes,
+                                         hints->cancelled};
+    self->input.fd = -1;
+    if (!self->path || (hints->variable && !self->variable))
+        return dcs_fail(error, -ENOMEM, "out of memory");
+    int result = dcs_layout_open(layout, &self->input, path, &self->request, error);
     if (result < 0)
         return result;
-    if (layout->trailing_bytes && !self->input.stream)
-        layout->end = (layout->end < self->input.size ? layout->end : self->input.size) -
-                      layout->trailing_bytes;
-    apply_hints(self, hints);
-    result = check_not_empty(self, error);
-    if (result == 0)
-        result = settle_rate_and_format(self, error);
-    if (result == 0)
-        result = check_rate(self, error);
+    int64_t size = self->input.stream ? INT64_MAX : self->input.size;
+    if (layout->trailing_bytes && (layout->end < INT64_MAX || size < INT64_MAX))
+        layout->end = (layout->end < size ? layout->end : size) - layout->trailing_bytes;
+    result = dcs_layout_settle(layout, &self->input, hints, error);
     return result < 0 ? result : prepare_reading(self, hints, error);
 }
 
@@ -221,8 +140,12 @@ void dcs_recording_close(dcs_recording *recording)
 {
     if (!recording)
         return;
+    if (recording->maps)
+        dcs_window_release();
     dcs_bytes_close(&recording->input);
     free(recording->layout.breaks);
+    free(recording->path);
+    free(recording->variable);
     free(recording->buffer);
     free(recording->converted);
     free(recording);
@@ -254,6 +177,7 @@ static int64_t pass_breaks(dcs_recording *self, dcs_recording_block *block)
             break;
         }
         self->offset += each->header_bytes;
+        self->frequency_hz = each->frequency_hz > 0 ? each->frequency_hz : self->frequency_hz;
         block->gap = block->gap || each->gap;
         block->lost += each->lost;
         counted = counted && (!each->gap || each->lost);
@@ -262,28 +186,27 @@ static int64_t pass_breaks(dcs_recording *self, dcs_recording_block *block)
     return ahead;
 }
 
-int dcs_recording_fetch(void *recording, size_t first, size_t count, void *samples)
+/* Returns how many bytes, or 0 if they must be copied. */
+static size_t map(dcs_recording *self, size_t count, const void **samples)
 {
-    dcs_recording *self = recording;
-    int64_t at = self->offered_at + (int64_t)first * (int64_t)self->frame_size;
-    return dcs_bytes_peek(&self->input, at, samples, count * self->frame_size) ? 0 : -EIO;
-}
-
-static ssize_t offer(dcs_recording *self, size_t count)
-{
-    int64_t left = self->input.size - self->offset;
-    left = left < OFFER_BYTES ? left : OFFER_BYTES;
-    left = left < (int64_t)count ? left : (int64_t)count;
-    self->offered_at = self->offset;
-    dcs_bytes_expect(&self->input, self->offset + left + OFFER_BYTES);
-    return left > 0 ? (ssize_t)left : 0;
+    dcs_bytes *input = &self->input;
+    int64_t left = input->size - self->offset;
+    count = count < WINDOW_BYTES ? count : WINDOW_BYTES;
+    bool aligned = (input->base + self->offset) % self->layout.type.bytes == 0;
+    if (!aligned || left <= 0 || count < BUFFER_BYTES)
+        return 0;
+    count = left < (int64_t)count ? (size_t)left : count;
+    dcs_bytes_expect(input, self->offset + AHEAD_BYTES);
+    *samples = dcs_window_map(input, self->offset, count);
+    return *samples ? count : 0;
 }
 
 /* Points `samples` at up to `count` bytes of them, and returns how many. */
 static ssize_t fetch(dcs_recording *self, size_t count, const void **samples, dcs_error *error)
 {
-    if (self->offers)
-        return offer(self, count);
+    size_t mapped = self->maps ? map(self, count, samples) : 0;
+    if (mapped)
+        return (ssize_t)mapped;
     size_t room = BUFFER_BYTES - BUFFER_BYTES % self->frame_size;
     ssize_t got = dcs_bytes_read(&self->input, self->offset, self->buffer,
                                  count < room ? count : room, self->frame_size, error);
@@ -302,6 +225,8 @@ int dcs_recording_read(dcs_recording *recording, size_t max_count, dcs_recording
     int64_t size = input->size;
     if (!input->stream && dcs_bytes_file_size(input) < size)
         return dcs_fail(error, -EIO, "%s was cut while it was being read", input->name);
+    if (recording->maps && dcs_window_failed())
+        return dcs_fail_system(error, EIO, "read", input->name);
     int64_t frame_size = (int64_t)recording->frame_size;
     int64_t count = pass_breaks(recording, block);
     int64_t left = (recording->layout.end - recording->offset) / frame_size;
@@ -315,41 +240,34 @@ int dcs_recording_read(dcs_recording *recording, size_t max_count, dcs_recording
     block->count = (size_t)(got / frame_size);
     recording->sample += got / frame_size;
     recording->offset += got - got % frame_size;
-    if (block->count == 0)
-        *block = (dcs_recording_block){0};
-    return 0;
+    block->frequency_hz = recording->frequency_hz;
+    if (block->count > 0)
+        return 0;
+    *block = (dcs_recording_block){0};
+    return dcs_layout_check_promise(&recording->layout, input, error);
+}
+
+/* A filter only goes forward, so its file is opened anew. What was settled about it stands. */
+static int reopen(dcs_recording *self, dcs_error *error)
+{
+    dcs_bytes_close(&self->input);
+    dcs_layout again;
+    int result = dcs_layout_open(&again, &self->input, self->path, &self->request, error);
+    free(again.breaks);
+    return result;
 }
 
 int dcs_recording_rewind(dcs_recording *recording, dcs_error *error)
 {
-    if (recording->input.stream)
-        return dcs_fail(error, -ESPIPE, "%s is a stream, and cannot be read again",
-                        recording->input.name);
-    recording->offset = recording->layout.begin;
-    recording->sample = 0;
-    recording->next_break = 0;
-    return 0;
+    dcs_bytes *input = &recording->input;
+    bool kept = !input->stream || input->size <= input->head_size;
+    if (input->piped || (!kept && strcmp(recording->path, "-") == 0))
+        return dcs_fail(error, -ESPIPE, "%s is a stream, and cannot be read again", input->name);
+    start_reading(recording);
+    return kept ? 0 : reopen(recording, error);
 }
 
 bool dcs_recording_suggest(dcs_recording *recording, dcs_error *suggestion)
 {
-    const dcs_layout *layout = &recording->layout;
-    unsigned vary =
-        DCS_PROBE_RATE | DCS_PROBE_CHANNELS | (recording->converted ? 0 : DCS_PROBE_FORMAT);
-    dcs_probe_result found;
-    if (!dcs_probe(&recording->input, layout, vary, &found))
-        return false;
-    bool other_format = dcs_sample_type_delivered(found.type) != recording->info.format;
-    bool other_channels = found.channels != layout->channels;
-    if (found.rate_hz == layout->rate_hz && !other_format && !other_channels)
-        return false;
-    char rate[40] = "";
-    if (found.rate_hz != layout->rate_hz)
-        snprintf(rate, sizeof rate, " --rate %.10gM", found.rate_hz / 1e6);
-    dcs_error_set(suggestion, "the signal shows cell %d with%s%s%s%s", found.cell.pci, rate,
-                  other_format ? " --format " : "", other_format ? format_name(found.type) : "",
-                  !other_channels       ? ""
-                  : found.channels == 2 ? " --channels 2"
-                                        : " --channels 1");
-    return true;
+    return dcs_layout_suggest(&recording->layout, &recording->input, suggestion);
 }

@@ -5,14 +5,18 @@
 #include <dciscope/dciscope.h>
 
 #include "plugin/error.h"
+#include "plugin/file/sample_type.h"
 
 /* What the user says, which overrides what the file says. All zeros: nothing. */
 typedef struct {
     double rate_hz;
     bool has_format;
     dcs_sample_format format;
+    dcs_sample_type type; /* in place of those two, for any type and byte order */
     int channels;
-    bool may_offer;          /* blocks may come without their samples, for dcs_receiver_pull */
+    const char *variable; /* which array of a MAT-file, or member of an archive */
+    double frequency_hz;  /* of a recording that was retuned, describe the tuning nearest to this */
+    bool may_map;         /* the process lets SIGBUS be handled: see bytes/window.h */
     bool (*cancelled)(void); /* ends a wait on a pipe as if the input had ended; may be NULL */
 } dcs_recording_hints;
 
@@ -23,16 +27,17 @@ typedef struct {
     double full_scale;   /* 0: the format's own */
     double frequency_hz; /* NaN if unknown */
     double start_utc;    /* NaN if unknown */
-    int64_t samples;     /* of each channel; DCS_UNKNOWN for a stream */
+    int64_t samples;     /* of each channel; DCS_UNKNOWN if only reading them all would tell */
     bool stream;         /* a pipe or a device: it cannot be rewound, and may be live */
     dcs_error note;      /* for the user: what was guessed, or is amiss. Often empty */
 } dcs_recording_info;
 
 typedef struct {
-    const void *samples; /* valid until the next call; channels interleaved. NULL: offered */
+    const void *samples; /* valid until the next call; channels interleaved. */
     size_t count;        /* of each channel; 0 at the end */
     bool gap;            /* samples were lost before these: */
     uint64_t lost;       /* this many, or 0 if the amount is unknown */
+    double frequency_hz; /* the input's centre for these, or NaN; it changes only with a gap */
 } dcs_recording_block;
 
 typedef struct dcs_recording dcs_recording;
@@ -47,13 +52,10 @@ const dcs_recording_info *dcs_recording_describe(const dcs_recording *recording)
 /* Copies the rate, format, channels, full scale and start time. */
 void dcs_recording_settings(const dcs_recording *recording, dcs_settings *settings);
 
-/* The next samples: `max_count` at most, and often fewer. SIZE_MAX gives the cheapest size. */
+/* The next samples: `max_count` at most, and often fewer. SIZE_MAX gives the cheapest size.
+ * -EBADMSG if the file turns out to be cut or damaged. */
 int dcs_recording_read(dcs_recording *recording, size_t max_count, dcs_recording_block *block,
                        dcs_error *error);
-
-/* Reads a part of the block that was last offered; `recording` is the context. It can only fail
- * with -EIO: the file was cut, or its disk failed. */
-dcs_fetch_fn dcs_recording_fetch;
 
 /* Back to the first sample; -ESPIPE for a stream. */
 int dcs_recording_rewind(dcs_recording *recording, dcs_error *error);

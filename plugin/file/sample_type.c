@@ -2,9 +2,12 @@
 
 #include <math.h>
 #include <stdint.h>
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
+
+#include "plugin/file/bytes/bytes.h"
+#include "plugin/values.h"
 
 #define HOST_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
@@ -36,6 +39,41 @@ bool dcs_sample_type_parse(const char *text, dcs_sample_type *type)
         return true;
     }
     return false;
+}
+
+bool dcs_sample_type_from_option(const char *text, dcs_sample_type *type)
+{
+    static const char *const others[][2] = {
+        {"fc64", "cf64"}, {"complex128", "cf64"}, {"cs32", "ci32"}, {"sc32", "ci32"}};
+    bool big = dcs_has_ending(text, "_be");
+    char stem[16];
+    size_t length = strlen(text) - (big || dcs_has_ending(text, "_le") ? 3 : 0);
+    if (length >= sizeof stem)
+        return false;
+    snprintf(stem, sizeof stem, "%.*s", (int)length, text);
+    const char *name = stem;
+    for (size_t i = 0; i < sizeof others / sizeof *others; i++)
+        name = strcasecmp(stem, others[i][0]) == 0 ? others[i][1] : name;
+    dcs_sample_format format;
+    if (dcs_parse_sample_format(name, &format))
+        *type = dcs_sample_type_of(format);
+    else if (strchr(name, '_') || !dcs_sample_type_parse(name, type))
+        return false;
+    type->big_endian = big;
+    return true;
+}
+
+dcs_type_name dcs_sample_type_name(dcs_sample_type type)
+{
+    dcs_type_name name;
+    snprintf(name.text, sizeof name.text, "c%c%d%s", type.kind == 'i' ? 's' : type.kind,
+             8 * (type.bytes & 15), type.big_endian && type.bytes > 1 ? "_be" : "");
+    return name;
+}
+
+bool dcs_sample_type_equal(dcs_sample_type a, dcs_sample_type b)
+{
+    return a.kind == b.kind && a.bytes == b.bytes && (a.bytes == 1 || a.big_endian == b.big_endian);
 }
 
 dcs_sample_format dcs_sample_type_delivered(dcs_sample_type type)
@@ -92,7 +130,8 @@ static void convert_64(dcs_sample_type type, const uint8_t *in, size_t count, fl
         memcpy(&word, in + 8 * i, 8);
         word = swap ? __builtin_bswap64(word) : word;
         memcpy(&value, &word, 8);
-        out[i] = (float)value;
+        /* 64-bit integers are Python's own, and hold a converter's small counts. */
+        out[i] = type.kind == 'f' ? (float)value : (float)(int64_t)word;
     }
 }
 
@@ -110,49 +149,18 @@ void dcs_sample_type_convert(dcs_sample_type type, const void *in, size_t count,
         convert_64(type, in, count, out);
 }
 
-/* Integers read as floats are mostly denormal, enormous or not numbers. */
-static bool looks_like_floats(const uint8_t *bytes, size_t n_bytes)
+double dcs_sample_type_value(dcs_sample_type type, const void *stored)
 {
-    size_t sane = 0;
-    size_t wild = 0;
-    for (size_t i = 0; i + 4 <= n_bytes; i += 4) {
-        float value;
-        memcpy(&value, bytes + i, 4);
-        if (fabsf(value) > 1e-12F && fabsf(value) < 1e10F)
-            sane++;
-        else if (value != 0)
-            wild++;
+    uint64_t word = dcs_bytes_integer(stored, type.bytes, type.big_endian);
+    if (type.kind == 'u')
+        return (double)word;
+    if (type.kind == 'i') {
+        int spare = 64 - 8 * type.bytes;
+        return ldexp((double)(int64_t)(word << spare), -spare);
     }
-    return sane > 4 * wild;
-}
-
-/* A signal crowds around zero. Its bytes therefore crowd around 0 in cs8, around 127.5 in cu8, and
- * in cs16 the high bytes do so far more than the low ones. */
-bool dcs_sample_format_guess(const void *bytes, size_t n_bytes, dcs_sample_format *format)
-{
-    const uint8_t *b = bytes;
-    size_t pairs = n_bytes / 2;
-    if (pairs < 512 || memcmp(b, b + 8, n_bytes - 8) == 0)
-        return false;
-    if (looks_like_floats(b, n_bytes)) {
-        *format = DCS_CF32;
-        return true;
-    }
-    double low = 0;
-    double high = 0;
-    for (size_t i = 0; i < pairs; i++) {
-        low += abs((int8_t)b[2 * i + HOST_BIG_ENDIAN]);
-        high += abs((int8_t)b[2 * i + !HOST_BIG_ENDIAN]);
-    }
-    low /= (double)pairs; /* 64 for bytes that are spread evenly */
-    high /= (double)pairs;
-    if (high < 48 && low > 1.5 * high)
-        *format = DCS_CS16;
-    else if (high < 48 && high < 1.5 * low)
-        *format = DCS_CS8;
-    else if (high > 80 && low > 80)
-        *format = DCS_CU8;
-    else
-        return false;
-    return true;
+    float narrow;
+    double wide;
+    memcpy(&narrow, &(uint32_t){(uint32_t)word}, sizeof narrow);
+    memcpy(&wide, &word, sizeof wide);
+    return type.bytes == 4 ? narrow : wide;
 }

@@ -6,7 +6,7 @@ dcs_test(fanout dcs_plugin)
 dcs_test(publisher dcs_plugin)
 set_tests_properties(fanout PROPERTIES LABELS threads)
 
-foreach(name decode files bad_input publish)
+foreach(name decode files containers text bad_input publish)
   dcs_command_test(${name})
 endforeach()
 set_tests_properties(decode PROPERTIES LABELS threads)

@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 from command import CommandTest, dci_keys, run
 
 RATE = 1920000
@@ -23,6 +24,11 @@ def cell():
         assert len(dci_keys(output)) > 100, output
         return SimpleNamespace(samples=path.read_bytes(), output=output, dcis=dci_keys(output),
                                truth=dci_keys(Path(f"{path}.truth").read_text()))
+
+
+def short_samples(ms=40):
+    """The recording's start, as rows of I and Q."""
+    return np.frombuffer(cell().samples, "<i2").reshape(-1, 2)[:RATE * ms // 1000]
 
 
 def metadata(captures=(), **fields):
@@ -48,4 +54,12 @@ class CellTest(CommandTest):
         """Another sample format rounds differently, which may cost or gain a doubtful DCI."""
         done = self.succeed("decode", *arguments, **options)
         self.assertLessEqual(len(set(dci_keys(done.stdout)) ^ set(cell().dcis)), 2, done.stderr)
+        return done
+
+    def assert_starts(self, *arguments, ms=40, **options):
+        """It decodes as short_samples(ms) does, to the DCIs that were sent in that time."""
+        done = self.succeed("decode", *arguments, **options)
+        sent = {key for key in cell().truth if 10 * key[0] + key[1] < ms}
+        self.assertGreater(len(sent), ms / 4)
+        self.assertLessEqual(len(set(dci_keys(done.stdout)) ^ sent), 1, done.stderr)
         return done

@@ -1,5 +1,4 @@
 """Every bad input gets a message that names its cause, and the documented exit status."""
-import gzip
 import io
 import random
 import resource
@@ -46,9 +45,6 @@ class Unreadable(CellTest):
         self.refuse(2, "standard input is empty", "decode", "-", *RAW, input=b"")
         self.refuse(2, "has no samples", "decode", self.save("x.sigmf-meta", metadata()))
 
-    def test_compressed(self):
-        self.refuse(2, "compressed.*zcat", "decode", self.save("x.cs16.gz", gzip.compress(b"abc")))
-
     def test_no_rate_and_no_cell_to_tell_it(self):
         self.refuse(2, "give --rate", "decode", self.save("x.cs16", noise(RATE // 40)))
 
@@ -87,7 +83,7 @@ class Unreadable(CellTest):
                 (self.wav(2, bytes(400))[:30], "cut or broken"),
                 (self.archive("a.sigmf-meta", "b.sigmf-meta"), "holds 2 recordings"),
                 (self.archive("a.sigmf-meta"), "not its samples"),
-                (self.archive("a"), "without a")):
+                (self.archive("a"), "is text, but not a table")):
             self.refuse(2, pattern, "decode", self.save("x", content))
 
     def test_damaged_headers_never_crash(self):

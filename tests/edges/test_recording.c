@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <string.h>
 
+#include "plugin/file/guess/statistics.h"
 #include "plugin/file/recording.h"
 #include "plugin/file/sample_type.h"
 #include "tests/edges/fixtures.h"
@@ -19,7 +20,7 @@ static void save(const char *path, const void *bytes, size_t count)
 }
 
 /* cs16 whose samples count up, after `header` bytes. */
-static dcs_recording *open_counting(int header, bool may_offer)
+static dcs_recording *open_counting(int header, bool may_map)
 {
     static char bytes[100 + 4 * LONG_WORDS];
     for (uint32_t i = 0; i < LONG_WORDS; i++)
@@ -33,13 +34,13 @@ static dcs_recording *open_counting(int header, bool may_offer)
     save("count.sigmf-meta", meta, strlen(meta));
     dcs_recording *recording = NULL;
     assert_int_equal(dcs_recording_open(&recording, "count.sigmf-meta",
-                                        &(dcs_recording_hints){.may_offer = may_offer},
+                                        &(dcs_recording_hints){.may_map = may_map},
                                         &(dcs_error){{0}}),
                      0);
     return recording;
 }
 
-TEST(offered_or_copied_and_after_any_header_no_sample_is_lost)
+TEST(mapped_or_copied_and_after_any_header_no_sample_is_lost)
 {
     for (int trial = 0; trial < 6; trial++) {
         dcs_recording *recording = open_counting(trial / 2, trial % 2);
@@ -52,14 +53,6 @@ TEST(offered_or_copied_and_after_any_header_no_sample_is_lost)
             size_t most = trial == 5 ? 7777 : SIZE_MAX;
             assert_int_equal(dcs_recording_read(recording, most, &block, &error), 0);
             assert_true(block.count <= most);
-            if (trial % 2 && block.count) {
-                static uint32_t fetched[LONG_WORDS];
-                assert_null(block.samples);
-                assert_int_equal(dcs_recording_fetch(recording, 1, block.count - 1, fetched + 1),
-                                 0);
-                assert_int_equal(dcs_recording_fetch(recording, 0, 1, fetched), 0);
-                block.samples = fetched;
-            }
             for (size_t i = 0; i < block.count; i++, next++)
                 wrong += memcmp((const char *)block.samples + 4 * i, &next, 4) != 0;
         } while (block.count);
@@ -76,7 +69,7 @@ TEST(a_file_cut_while_it_is_read_is_an_error)
     dcs_error error;
     assert_int_equal(dcs_recording_read(recording, SIZE_MAX, &block, &error), 0);
     assert_int_equal(truncate("count.sigmf-data", 100), 0);
-    assert_int_equal(dcs_recording_fetch(recording, 1000, 1, &(uint32_t){0}), -EIO);
+    assert_int_equal(((const volatile uint32_t *)block.samples)[100000], 0);
     assert_int_equal(dcs_recording_read(recording, SIZE_MAX, &block, &error), -EIO);
     assert_non_null(strstr(error.text, "was cut"));
     dcs_recording_close(recording);
@@ -131,9 +124,9 @@ static dcs_sample_format guess_noise(dcs_sample_format format, double rms, int s
             noise.bytes[i] =
                 (uint8_t)(lround(fmax(fmin(x, 127), -127)) + (format == DCS_CU8) * 128);
     }
-    dcs_sample_format guess = DCS_CF32;
-    assert_true(dcs_sample_format_guess(&noise, VALUES * dcs_sample_size(format) / 2, &guess));
-    return guess;
+    dcs_type_list seen = dcs_types_plausible(&noise, VALUES * dcs_sample_size(format) / 2);
+    assert_true(seen.count > 0 && dcs_sample_type_native(seen.types[0]));
+    return dcs_sample_type_delivered(seen.types[0]);
 }
 
 TEST(statistics_tell_the_format_at_every_usual_level)
@@ -153,7 +146,7 @@ TEST(statistics_tell_the_format_at_every_usual_level)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(offered_or_copied_and_after_any_header_no_sample_is_lost),
+        cmocka_unit_test(mapped_or_copied_and_after_any_header_no_sample_is_lost),
         cmocka_unit_test(a_file_cut_while_it_is_read_is_an_error),
         cmocka_unit_test(every_datatype_gives_minus_a_half),
         cmocka_unit_test(statistics_tell_the_format_at_every_usual_level),

@@ -1,120 +1,204 @@
-/* A SigMF archive is a tar file. Its members are read where they lie, without unpacking. */
+/* Finds the recording in an archive: SigMF, Rohde & Schwarz's iq-tar, NumPy's .npz, or any other
+ * file that was packed. A plain tar file's members are read where they lie. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "plugin/file/formats/layout.h"
+#include "plugin/file/bytes/spool.h"
+#include "plugin/file/bytes/unpack.h"
+#include "plugin/file/formats/readers.h"
 #include "plugin/file/sigmf_names.h"
 #include "plugin/values.h"
 
-enum { BLOCK = 512, MAX_MEMBERS = 10000, NAME_SIZE = 1024 };
-#define MAX_SIZE ((int64_t)1 << 48)
+enum { TAR_SIGNATURE_AT = 257, SCALAR_NPY_BYTES = 256, MAX_SCALARS = 64 };
 
-typedef struct {
-    char name[NAME_SIZE];
-    int64_t offset;
-    int64_t size;
-} member;
-
-/* Octal, or from 8 GiB up GNU's big-endian binary. */
-static int64_t header_size(const char *field)
+static bool is_tar(const unsigned char *bytes)
 {
-    char digits[13] = "";
-    memcpy(digits, field, 12);
-    if (!(field[0] & 0x80))
-        return strtoll(digits, NULL, 8);
-    int64_t size = 0;
-    for (int i = 5; i < 12; i++)
-        size = size << 8 | (unsigned char)field[i];
-    return size;
+    return memcmp(bytes + TAR_SIGNATURE_AT, "ustar", 5) == 0;
 }
 
-/* A long name or a large size comes in a member of its own, before the one it describes. */
-static void read_extension(dcs_bytes *input, char kind, int64_t at, int64_t size, member *next)
+bool dcs_is_archive(const dcs_file_start *start)
 {
-    char text[4 * NAME_SIZE] = "";
-    if (size >= (int64_t)sizeof text || !dcs_bytes_peek(input, at, text, (size_t)size))
-        return;
-    const char *name = kind == 'L' ? text : strstr(text, " path=");
-    const char *length = kind == 'L' ? NULL : strstr(text, " size=");
-    if (name) {
-        name += kind == 'L' ? 0 : strlen(" path=");
-        snprintf(next->name, sizeof next->name, "%.*s", (int)strcspn(name, "\n"), name);
-    }
-    if (length)
-        next->size = strtoll(length + strlen(" size="), NULL, 10);
+    return is_tar(start->bytes) || dcs_starts_with(start, "7z\xbc\xaf\x27\x1c") ||
+           (dcs_starts_with(start, "PK\x03\x04") && start->bytes[9] == 0) ||
+           (start->count >= TAR_SIGNATURE_AT && dcs_has_ending(start->name, ".tar"));
 }
 
-/* The next ordinary file, whose header is at or after *at. */
-static bool next_member(dcs_bytes *input, int64_t *at, int *budget, member *found)
+/* The first member with this ending, or NULL. */
+static const dcs_member *find(const dcs_members *members, const char *ending, int *count)
 {
-    char header[BLOCK];
-    *found = (member){.size = -1};
-    while ((*budget)-- > 0 && dcs_bytes_peek(input, *at, header, BLOCK) && header[0]) {
-        char kind = header[156];
-        bool extension = kind == 'x' || kind == 'L';
-        int64_t size = extension || found->size < 0 ? header_size(header + 124) : found->size;
-        if (size < 0 || size > MAX_SIZE)
-            return false;
-        int64_t offset = *at + BLOCK;
-        *at = offset + (size + BLOCK - 1) / BLOCK * BLOCK;
-        if (extension) {
-            read_extension(input, kind, offset, size, found);
-            continue;
+    const dcs_member *first = NULL;
+    for (int i = 0; i < members->count; i++)
+        if (dcs_has_ending(members->items[i].name, ending)) {
+            first = first ? first : &members->items[i];
+            if (count)
+                ++*count;
         }
-        const char *folder = header[262] == '\0' ? header + 345 : ""; /* POSIX has it; GNU not */
-        if (!found->name[0])
-            snprintf(found->name, sizeof found->name, "%.155s%s%.100s", folder, *folder ? "/" : "",
-                     header);
-        found->offset = offset;
-        found->size = size;
-        /* macOS adds a "._NAME" beside each file. */
-        if ((kind == '0' || kind == '\0') && strncmp(basename(found->name), "._", 2) != 0)
-            return true;
-        *found = (member){.size = -1};
+    return first;
+}
+
+static const dcs_member *find_metadata(const dcs_members *members)
+{
+    const dcs_member *sigmf = find(members, DCS_SIGMF_META, NULL);
+    return sigmf ? sigmf : find(members, ".xml", NULL);
+}
+
+static const dcs_member *largest(const dcs_members *members)
+{
+    const dcs_member *best = NULL;
+    for (int i = 0; i < members->count; i++)
+        if (!best || members->items[i].size > best->size)
+            best = &members->items[i];
+    return best;
+}
+
+/* A tar stream is read as it comes if its metadata comes before its samples. */
+static int list(dcs_bytes *input, dcs_members *members, dcs_error *error)
+{
+    *members = (dcs_members){0};
+    unsigned char header[TAR_SIGNATURE_AT + 5];
+    int64_t expected = 0;
+    if (input->stream && dcs_bytes_peek(input, 0, header, sizeof header) && is_tar(header)) {
+        int result = dcs_members_list(input, members, error);
+        const dcs_member *meta = find_metadata(members);
+        if (result < 0 || !members->partial || (meta && meta < largest(members)))
+            return result;
+        expected = members->count ? largest(members)->size : 0;
+        free(members->items);
+        *members = (dcs_members){0};
     }
-    return false;
+    int result = input->stream ? dcs_bytes_spool(input, expected, error) : 0;
+    return result < 0 ? result : dcs_members_list(input, members, error);
 }
 
-/* Counts the members with this ending, and stores the first. */
-static int find_members(dcs_bytes *input, const char *ending, member *first)
+static int read_metadata(dcs_layout *layout, dcs_bytes *input, const dcs_member *meta,
+                         char dataset[NAME_MAX + 1], dcs_error *error)
 {
-    int64_t at = 0;
-    int budget = MAX_MEMBERS;
-    int count = 0;
-    for (member each; next_member(input, &at, &budget, &each);)
-        if (dcs_has_ending(each.name, ending) && count++ == 0)
-            *first = each;
-    return count;
+    bool sigmf = dcs_has_ending(meta->name, DCS_SIGMF_META);
+    if (meta->size < 0 || meta->size > DCS_MAX_METADATA_MIB << 20)
+        return dcs_fail(error, -EINVAL, "%s: the metadata in %s is over %d MiB", input->name,
+                        meta->name, DCS_MAX_METADATA_MIB);
+    size_t size = (size_t)meta->size;
+    char *bytes = malloc(size + 1);
+    int result;
+    if (!bytes || !dcs_member_peek(input, meta, bytes, size))
+        result = dcs_fail(error, -EINVAL, "%s: the metadata cannot be read whole; is the file cut?",
+                          input->name);
+    else if (sigmf)
+        result = dcs_layout_from_sigmf(layout, input->name, bytes, size, dataset, error);
+    else
+        result = dcs_layout_from_iq_tar(layout, input->name, bytes, size, dataset, error);
+    free(bytes);
+    return result;
 }
 
-int dcs_layout_from_archive(dcs_layout *layout, dcs_bytes *input, dcs_error *error)
+static int choose_described(dcs_layout *layout, const dcs_bytes *input, const dcs_members *members,
+                            const char *dataset, const dcs_member **data, dcs_error *error)
 {
-    if (input->stream)
-        return dcs_fail(error, -ESPIPE,
-                        "a SigMF archive cannot be read from a pipe; name its file");
-    member meta = {0};
-    int recordings = find_members(input, DCS_SIGMF_META, &meta);
-    if (recordings == 0)
+    const dcs_member *meta = find_metadata(members);
+    *data = *dataset ? find(members, dataset, NULL) : NULL;
+    if (!*data)
+        *data = layout->promised ? largest(members) : find(members, DCS_SIGMF_DATA, NULL);
+    if (!*data || *data == meta)
+        return dcs_fail(error, -EINVAL, "%s holds %s, but not its samples; is the archive cut?",
+                        input->name, meta->name);
+    if (!layout->promised)
+        layout->end = (*data)->size;
+    else if (layout->end > (*data)->size)
         return dcs_fail(error, -EINVAL,
-                        "%s is an archive without a " DCS_SIGMF_META " file, or is cut before it; "
-                        "see what it holds with tar -tf",
+                        "%s is inconsistent: %s promises %lld bytes of samples, but %s has %lld",
+                        input->name, meta->name, (long long)layout->end, (*data)->name,
+                        (long long)(*data)->size);
+    return 0;
+}
+
+/* numpy.savez(file, iq=samples, fs=7.68e6) stores each value as a .npy file. */
+static void read_scalars(dcs_layout *layout, dcs_bytes *input, const dcs_members *members)
+{
+    for (int i = 0; i < members->count && i < MAX_SCALARS; i++) {
+        dcs_member each = members->items[i];
+        unsigned char bytes[SCALAR_NPY_BYTES];
+        double value = 0;
+        if (dcs_has_ending(each.name, ".npy") && each.size > 0 && each.size <= SCALAR_NPY_BYTES &&
+            dcs_member_peek(input, &each, bytes, (size_t)each.size) &&
+            dcs_npy_scalar(bytes, (size_t)each.size, &value)) {
+            *strrchr(each.name, '.') = '\0';
+            dcs_layout_from_value(layout, each.name, value);
+        }
+    }
+}
+
+static const dcs_member *find_variable(const dcs_members *members, const char *variable)
+{
+    size_t length = strlen(variable);
+    for (int i = 0; i < members->count; i++) {
+        const char *name = members->items[i].name;
+        if (strncmp(name, variable, length) == 0 &&
+            (!name[length] || strcmp(name + length, ".npy") == 0))
+            return &members->items[i];
+    }
+    return NULL;
+}
+
+static int choose_plain(dcs_layout *layout, dcs_bytes *input, const dcs_members *members,
+                        const char *variable, const dcs_member **data, dcs_error *error)
+{
+    if (members->cut)
+        return dcs_fail(error, -EBADMSG, "%s is an archive that is cut short or damaged",
                         input->name);
+    if (members->count == 0)
+        return dcs_fail(error, -ENODATA, "%s is an archive without files", input->name);
+    *data = variable ? find_variable(members, variable) : NULL;
+    /* The name may be that of a variable inside the only member. */
+    if (variable && !*data && members->count > 1)
+        return dcs_fail(error, -EINVAL, "%s holds nothing called %s; its largest member is %s",
+                        input->name, variable, largest(members)->name);
+    if (!*data) {
+        *data = largest(members);
+        int rivals = 0;
+        for (int i = 0; i < members->count; i++)
+            rivals += members->items[i].size > (*data)->size / 16;
+        if (rivals > 1)
+            dcs_layout_note(layout, "reading %s, the largest member; --variable names another",
+                            (*data)->name);
+    }
+    read_scalars(layout, input, members);
+    return 0;
+}
+
+static int choose(dcs_layout *layout, dcs_bytes *input, const dcs_members *members,
+                  const char *variable, const dcs_member **data, dcs_error *error)
+{
+    if (find(members, "[Content_Types].xml", NULL) || find(members, "mimetype", NULL))
+        return dcs_fail(error, -EINVAL, "%s is a spreadsheet or a document; save it as CSV",
+                        input->name);
+    int recordings = 0;
+    find(members, DCS_SIGMF_META, &recordings);
     if (recordings > 1)
-        return dcs_fail(error, -EINVAL,
-                        "%s holds %d recordings; unpack it with tar -xf, and name one of them",
+        return dcs_fail(error, -EINVAL, "%s holds %d recordings; unpack it, and name one of them",
                         input->name, recordings);
-    char dataset[NAME_MAX + 1];
-    int result = dcs_layout_from_sigmf(layout, input, meta.offset, meta.size, dataset, error);
+    const dcs_member *meta = find_metadata(members);
+    char dataset[NAME_MAX + 1] = "";
+    int result = meta ? read_metadata(layout, input, meta, dataset, error) : 0;
     if (result < 0)
         return result;
-    member data = {0};
-    if (!(*dataset && find_members(input, dataset, &data)) &&
-        !find_members(input, DCS_SIGMF_DATA, &data))
-        return dcs_fail(error, -EINVAL, "%s holds %s, but not its samples; is the archive cut?",
-                        input->name, meta.name);
-    layout->begin = data.offset;
-    layout->end = data.offset + data.size;
-    return 0;
+    return layout->described ? choose_described(layout, input, members, dataset, data, error)
+                             : choose_plain(layout, input, members, variable, data, error);
+}
+
+int dcs_layout_from_archive(dcs_layout *layout, dcs_bytes *input, const char *variable,
+                            char name[NAME_MAX + 1], dcs_error *error)
+{
+    dcs_members members;
+    const dcs_member *data = NULL;
+    int result = list(input, &members, error);
+    if (result == 0)
+        result = choose(layout, input, &members, variable, &data, error);
+    if (result == 0) {
+        memcpy(name, data->name, sizeof data->name);
+        result = dcs_member_open(input, data, error);
+    }
+    free(members.items);
+    return result;
 }

@@ -105,7 +105,7 @@ void dcs_layout_from_name(dcs_layout *layout, const char *path)
     }
     dcs_sample_type type;
     const char *dot = strrchr(basename(path), '.');
-    if (dot && dcs_sample_type_parse(dot + 1, &type))
+    if (dot && strcasecmp(dot, ".rtl") != 0 && dcs_sample_type_from_option(dot + 1, &type))
         layout->type = type;
     else if (dcs_has_ending(path, ".complex"))
         layout->type = dcs_sample_type_of(DCS_CF32);

@@ -9,11 +9,10 @@
 #include <string.h>
 
 #include "plugin/encoding.h"
-#include "plugin/file/formats/layout.h"
+#include "plugin/file/formats/readers.h"
 #include "plugin/file/sigmf_names.h"
 #include "plugin/values.h"
 
-#define MAX_METADATA_MIB 16
 #define MAX_COUNT 1e15         /* of samples or bytes: exact in a double, and safe to add up */
 #define DATETIME_JITTER_S 0.05 /* a host stamps its buffers this loosely */
 #define MAX_COUNTED_GAP_S 1e6
@@ -42,7 +41,7 @@ static double number(reader *r, const json_t *object, const char *key, double mi
     return NAN;
 }
 
-static int64_t count(reader *r, const json_t *object, const char *key, int64_t absent)
+static int64_t whole(reader *r, const json_t *object, const char *key, int64_t absent)
 {
     double value = number(r, object, key, 0, MAX_COUNT);
     if (isnan(value))
@@ -85,8 +84,8 @@ static int read_global(reader *r, const json_t *global, dcs_layout *layout,
     snprintf(dataset, NAME_MAX + 1, "%s", file ? file : "");
     layout->rate_hz = fmax(number(r, global, "core:sample_rate", 0, 1e12), 0);
     layout->full_scale = fmax(number(r, global, "dciscope:full_scale", 0, 1e30), 0);
-    layout->trailing_bytes = count(r, global, "core:trailing_bytes", 0);
-    int64_t channels = count(r, global, "core:num_channels", 1);
+    layout->trailing_bytes = whole(r, global, "core:trailing_bytes", 0);
+    int64_t channels = whole(r, global, "core:num_channels", 1);
     if (r->failed)
         return -EINVAL;
     if (channels < 1 || channels > DCS_MAX_CHANNELS)
@@ -107,7 +106,7 @@ typedef struct {
 static capture read_capture(reader *r, const json_t *object)
 {
     const char *datetime = json_string_value(json_object_get(object, "core:datetime"));
-    return (capture){count(r, object, "core:sample_start", 0),
+    return (capture){whole(r, object, "core:sample_start", 0),
                      number(r, object, "core:global_index", 0, 0x1p64),
                      datetime ? dcs_datetime_parse(datetime) : NAN,
                      number(r, object, "core:frequency", -1e12, 1e12)};
@@ -126,7 +125,8 @@ static dcs_break find_gap(const json_t *object, capture before, capture now, dou
     bool counted = lost > 0 && lost < MAX_COUNTED_GAP_S * DCS_MIN_RATE_HZ && !retuned &&
                    !json_is_true(json_object_get(object, "dciscope:uncounted"));
     return (dcs_break){.gap = lost != 0 || retuned || json_object_get(object, "dciscope:gap"),
-                       .lost = counted ? (uint64_t)lost : 0};
+                       .lost = counted ? (uint64_t)lost : 0,
+                       .frequency_hz = retuned ? fmax(now.frequency_hz, 0) : 0};
 }
 
 static int read_captures(reader *r, const json_t *root, dcs_layout *layout)
@@ -149,9 +149,10 @@ static int read_captures(reader *r, const json_t *root, dcs_layout *layout)
     for (size_t i = 0; i < n && !r->failed; i++) {
         const json_t *object = json_array_get(captures, i);
         capture now = read_capture(r, object);
+        now.frequency_hz = isnan(now.frequency_hz) ? before.frequency_hz : now.frequency_hz;
         dcs_break each = find_gap(object, before, now, layout->rate_hz);
         each.sample = now.start - origin;
-        each.header_bytes = count(r, object, "core:header_bytes", 0);
+        each.header_bytes = whole(r, object, "core:header_bytes", 0);
         headers += (double)each.header_bytes;
         if (!r->failed && (now.start < before.start || headers > MAX_COUNT))
             return dcs_fail(r->error, -EINVAL, "%s: capture %zu %s; mend the metadata", r->name, i,
@@ -164,24 +165,16 @@ static int read_captures(reader *r, const json_t *root, dcs_layout *layout)
     return r->failed ? -EINVAL : 0;
 }
 
-static json_t *load(dcs_bytes *meta, int64_t offset, int64_t size, dcs_error *error)
+static json_t *load(const char *name, const char *bytes, size_t count, dcs_error *error)
 {
-    if (size <= 0)
+    if (count == 0)
         return dcs_fail(error, NULL,
                         "%s: the metadata is empty; restore it, or remove it and give "
                         "--rate and --format",
-                        meta->name);
-    if (size > MAX_METADATA_MIB << 20)
-        return dcs_fail(error, NULL, "%s: the metadata is over %d MiB; remove its annotations",
-                        meta->name, MAX_METADATA_MIB);
-    char *bytes = malloc((size_t)size);
-    char *text = NULL;
-    if (bytes && dcs_bytes_peek(meta, offset, bytes, (size_t)size))
-        text = dcs_text_to_utf8(bytes, (size_t)size);
-    free(bytes);
+                        name);
+    char *text = dcs_text_to_utf8(bytes, count);
     if (!text)
-        return dcs_fail(error, NULL, "%s: the metadata cannot be read whole; is the file cut?",
-                        meta->name);
+        return dcs_fail(error, NULL, "out of memory");
     json_error_t fault;
     json_t *root = json_loads(text, JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL, &fault);
     free(text);
@@ -189,17 +182,17 @@ static json_t *load(dcs_bytes *meta, int64_t offset, int64_t size, dcs_error *er
         dcs_error_set(error,
                       "%s: the metadata is not valid JSON: line %d, column %d: %s; mend it, or "
                       "remove it and give --rate and --format",
-                      meta->name, fault.line, fault.column, fault.text);
+                      name, fault.line, fault.column, fault.text);
     return root;
 }
 
-int dcs_layout_from_sigmf(dcs_layout *layout, dcs_bytes *meta, int64_t offset, int64_t size,
+int dcs_layout_from_sigmf(dcs_layout *layout, const char *name, const char *bytes, size_t count,
                           char dataset[NAME_MAX + 1], dcs_error *error)
 {
-    json_t *root = load(meta, offset, size, error);
+    json_t *root = load(name, bytes, count, error);
     if (!root)
         return -EINVAL;
-    reader r = {.name = meta->name, .error = error};
+    reader r = {.name = name, .error = error};
     int result = read_global(&r, json_object_get(root, "global"), layout, dataset);
     if (result == 0)
         result = read_captures(&r, root, layout);
