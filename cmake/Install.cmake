@@ -20,7 +20,7 @@ install(DIRECTORY include/dciscope TYPE INCLUDE)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/dciscope)
 install(EXPORT dciscope NAMESPACE dciscope:: FILE dciscopeConfig.cmake DESTINATION ${package_dir})
-write_basic_package_version_file(dciscopeConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(dciscopeConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/dciscopeConfigVersion.cmake DESTINATION ${package_dir})
 
 # Paths from the file's own place, so that `cmake --install --prefix` gives a true one.

@@ -6,7 +6,8 @@ add_library(dcs_library SHARED $<TARGET_OBJECTS:dcs_decoder> $<TARGET_OBJECTS:dc
 target_link_libraries(dcs_library PRIVATE dcs_decoder)
 target_include_directories(dcs_library INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_options(dcs_library PRIVATE LINKER:--version-script=${export_list} LINKER:--gc-sections)
-# Callers allocate the public structs, so before 1.0 each minor release has an ABI of its own.
+# The soname stays for good: every later library serves the programs built against an earlier one,
+# and .ci/check-abi holds it to that.
 set_target_properties(dcs_library PROPERTIES
   OUTPUT_NAME dciscope EXPORT_NAME dciscope LINKER_LANGUAGE C LINK_DEPENDS ${export_list}
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  VERSION ${PROJECT_VERSION} SOVERSION 0.1)
