@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <zmq.h>
@@ -207,6 +208,24 @@ TEST(curve_admits_holders_of_the_public_key_or_only_those_listed)
     sink->close(sink, &(dcs_error){{0}});
 }
 
+TEST(a_released_key_file_opens_however_an_editor_saved_it)
+{
+#define KEY "T)mI}:Mmufp!z<BluNt}uR[{[k(]t57=9A!s0S1>"
+    const char text[] =
+        "# ZeroMQ CURVE public key\r\n\r\nmetadata\r\ncurve\r\n\tpublic-key = \"" KEY "\"\r\n";
+    const char *const marks[] = {"", "\xef\xbb\xbf", "\xff\xfe"};
+    for (int i = 0; i < 3; i++) {
+        FILE *file = fopen("saved.key", "w");
+        fputs(marks[i], file);
+        for (const char *c = text; *c; c++)
+            fwrite((char[]){*c, 0}, 1, i == 2 ? 2 : 1, file);
+        fclose(file);
+        dcs_keys keys;
+        assert_int_equal(dcs_keys_load(&keys, "saved.key", false, &(dcs_error){{0}}), 0);
+        assert_string_equal(keys.public_key, KEY);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -215,6 +234,7 @@ int main(void)
         cmocka_unit_test(a_lossless_publisher_waits_for_a_slow_subscriber_to_the_last_record),
         cmocka_unit_test(a_port_or_path_in_use_is_refused_and_left_alone),
         cmocka_unit_test(curve_admits_holders_of_the_public_key_or_only_those_listed),
+        cmocka_unit_test(a_released_key_file_opens_however_an_editor_saved_it),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

@@ -1,5 +1,6 @@
 /* Admits only the subscribers whose public keys are listed: ZeroMQ's authentication protocol
- * (ZAP, RFC 27), answered by a thread. Encryption alone admits anybody who has our public key. */
+ * (ZAP, RFC 27), answered by a thread. Encryption alone admits anybody who has our public key.
+ * libzmq has no handler of its own, and docs/development.md says why CZMQ's does not serve. */
 #ifndef DCS_PLUGIN_SINK_ZMQ_GATE_H
 #define DCS_PLUGIN_SINK_ZMQ_GATE_H
 
