@@ -42,7 +42,11 @@ static dcs_sim_settings settle(const dcs_sim_settings *given)
     if (config->n_prb_ul == 0)
         config->n_prb_ul = config->cell.n_prb;
     if (!config->pusch.known)
-        config->pusch = (dcs_pusch_config){.known = true, .n_sb = 1, .intra_subframe = true};
+        config->pusch =
+            (dcs_pusch_config){.known = true,
+                               .n_sb = 1,
+                               .intra_subframe = true,
+                               .enable_64qam = settings.traffic.features & DCS_SIM_LATER_TABLES};
     if (settings.traffic.modes == 0)
         settings.traffic.modes = config->cell.ports == 1 ? 1 << 1 : 1 << 2 | 1 << 3 | 1 << 4;
     return settings;
@@ -123,6 +127,13 @@ static dcs_subframe_record sum_up(const dcs_sim_settings *settings, const dcs_si
         for (int b = 0; b < dci->n_blocks; b++)
             *(uplink ? &sum.ul_bits : &sum.dl_bits) += dci->blocks[b].tbs;
     }
+    for (const dcs_implicit_record *sent = plan->implicit; sent < plan->implicit + plan->n_implicit;
+         sent++) {
+        bool uplink = sent->link == DCS_LINK_UL;
+        *(uplink ? &sum.implicit_ul_prbs : &sum.implicit_dl_prbs) += dcs_bitset_count(sent->prb[0]);
+        for (int b = 0; b < sent->n_blocks; b++)
+            *(uplink ? &sum.implicit_ul_bits : &sum.implicit_dl_bits) += sent->blocks[b].tbs;
+    }
     if (settings->traffic.fill_cces)
         sum.unexplained = dcs_bitset_minus(dcs_bitset_below(sum.n_cce), plan->cces);
     sum.cce_unexplained = dcs_bitset_count(sum.unexplained);
@@ -146,6 +157,11 @@ static void tell_truth(const dcs_sim *sim, const dcs_sim_plan *plan)
     for (int i = 0; i < plan->n_accesses; i++) {
         record.user = plan->accesses[i];
         record.user.first_time = record.user.last_time = record.time;
+        sim->truth(sim->context, &record);
+    }
+    record.type = DCS_RECORD_IMPLICIT;
+    for (int i = 0; i < plan->n_implicit; i++) {
+        record.implicit = plan->implicit[i];
         sim->truth(sim->context, &record);
     }
     record.type = DCS_RECORD_SUBFRAME;

@@ -26,7 +26,8 @@ enum {
     DCS_SIM_LONG_FIELDS = 1 << 11, /* the 4-bit DAI and ports field; CSI requests of 3 to 5 bits */
     /* 1024QAM, uplink 256QAM and the alternative sizes, for some of the users with 256QAM. */
     DCS_SIM_LATER_TABLES = 1 << 12,
-    DCS_SIM_ALL_FEATURES = (1 << 13) - 1
+    DCS_SIM_BUNDLING = 1 << 13, /* TTI bundles on the uplink */
+    DCS_SIM_ALL_FEATURES = (1 << 14) - 1
 };
 
 typedef struct {
@@ -89,7 +90,14 @@ typedef struct {
     dcs_cell_config config;
     int first_sfn;
     bool system_information; /* SIB1 and SIB2 */
-    bool filler_mib;         /* a test waveform: PBCH carries a MIB of zeros */
+    /* What SIB1 says of the cell. Empty or 0: network 001-01, an identity made from the PCI, and a
+     * usual band. */
+    struct {
+        char plmn[8];
+        uint32_t eci;
+        int band;
+    } identity;
+    bool filler_mib;   /* a test waveform: PBCH carries a MIB of zeros */
     double control_db; /* of PCFICH, PHICH, PDCCH and PDSCH, relative to the reference signals */
     dcs_sim_traffic traffic;
     dcs_sim_epdcch_settings epdcch;
@@ -108,11 +116,11 @@ double dcs_sim_rate_hz(const dcs_sim_settings *settings);
 
 typedef struct dcs_sim dcs_sim;
 
-/* `truth`, which may be NULL, gets what the scheduler meant: for each downlink subframe its dci
- * records, a user record for each random access, and then its subframe record. It is called from
- * dcs_sim_read when the subframe is made, so up to 2 ms ahead of the samples. A record's time is
- * that of its subframe's start, in seconds of samples; subframes that start before the first sample
- * are left out. Returns 0, -EINVAL or -ENOMEM. */
+/* `truth`, which may be NULL, gets what the scheduler meant: for each downlink subframe its dci and
+ * implicit records, a user record for each random access, and then its subframe record. It is
+ * called from dcs_sim_read when the subframe is made, so up to 2 ms ahead of the samples. A
+ * record's time is that of its subframe's start, in seconds of samples; subframes that start before
+ * the first sample are left out. Returns 0, -EINVAL or -ENOMEM. */
 int dcs_sim_create(dcs_sim **sim, const dcs_sim_settings *settings, dcs_record_fn *truth,
                    void *context);
 void dcs_sim_destroy(dcs_sim *sim);

@@ -1,6 +1,8 @@
 /* What goes in the common search space: system information, random-access responses and paging. */
 #include "sim/scheduler/state.h"
 
+#include <string.h>
+
 #include "decoder/dci/grant.h"
 #include "decoder/dci/resources/tbs.h"
 #include "decoder/lte/search_space.h"
@@ -100,22 +102,30 @@ static const dcs_dci_record *grant_block(dcs_scheduler *s, int rnti, dcs_rnti_ty
     return draft.record;
 }
 
-static dcs_sib1_record describe_cell(const dcs_cell_config *config)
+static dcs_sib1_record describe_cell(const dcs_sim_settings *settings)
 {
+    const dcs_cell_config *config = &settings->config;
     /* 001-01 is the network code set aside for tests. */
-    return (dcs_sib1_record){.n_plmns = 1,
-                             .plmns = {"001-01"},
-                             .tac = 1,
-                             .eci = 0x19b00U + (uint32_t)config->cell.pci % 3,
-                             .band = config->cell.duplex == DCS_TDD ? 40 : 3,
-                             .tdd_config = config->tdd_config,
-                             .special_config = config->special_config};
+    dcs_sib1_record sib1 = {.n_plmns = 1,
+                            .plmns = {"001-01"},
+                            .tac = 1,
+                            .eci = 0x19b00U + (uint32_t)config->cell.pci % 3,
+                            .band = config->cell.duplex == DCS_TDD ? 40 : 3,
+                            .tdd_config = config->tdd_config,
+                            .special_config = config->special_config};
+    if (settings->identity.plmn[0])
+        memcpy(sib1.plmns[0], settings->identity.plmn, sizeof sib1.plmns[0]);
+    if (settings->identity.eci)
+        sib1.eci = settings->identity.eci;
+    if (settings->identity.band)
+        sib1.band = settings->identity.band;
+    return sib1;
 }
 
 static void schedule_information(dcs_scheduler *s)
 {
     dcs_sim_block *block = &s->plan.blocks[s->plan.n_blocks];
-    dcs_sib1_record sib1 = describe_cell(s->config);
+    dcs_sib1_record sib1 = describe_cell(s->settings);
     int n_bytes = sib1_due(s) ? dcs_pack_sib1(&sib1, 0, block->bytes)
                               : dcs_pack_sib2(s->config, block->bytes);
     block->rv = sib1_due(s) ? dcs_sib1_rv(s->plan.sfn) : 0;

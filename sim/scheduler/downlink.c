@@ -2,9 +2,12 @@
 #include "sim/scheduler/state.h"
 
 #include "decoder/dci/resources/tbs.h"
+#include "decoder/lte/crs.h"
 
 #define ROUND_TRIP_MS 8
 #define MOST_TRIES 4
+#define BLOCK_CRC_BITS 24
+#define HIGHEST_CODE_RATE 0.932
 
 typedef struct {
     dcs_format format;
@@ -96,15 +99,29 @@ static int block_size(const dcs_scheduler *s, const dcs_sim_user *user,
     return index == DCS_UNKNOWN ? DCS_UNKNOWN : dcs_tbs(index, n_prbs, layers);
 }
 
-/* Link adaptation aims at a spectral efficiency, whichever table the grant's format has. */
-static int adapt_mcs(dcs_scheduler *s, const dcs_sim_user *user, dcs_mcs_table table)
+/* A handset may skip a first transmission whose code rate is too high (TS 36.213 7.1.7). */
+static bool is_decodable(const dcs_scheduler *s, const dcs_sim_user *user,
+                         const dcs_dci_record *record, int mcs)
 {
+    const dcs_cell *cell = &s->config->cell;
+    int elements = 0;
+    for (int symbol = dcs_control_symbols(cell, s->plan.cfi); symbol < s->plan.n_symbols; symbol++)
+        elements += 12 - __builtin_popcount(dcs_crs_mask(cell, symbol));
+    int capacity = elements * dcs_bitset_count(record->prb[0]) *
+                   dcs_dl_modulation(mcs, dcs_grant_table(record));
+    return block_size(s, user, record, mcs, 1) + BLOCK_CRC_BITS <= HIGHEST_CODE_RATE * capacity;
+}
+
+/* Link adaptation aims at a spectral efficiency, whichever table the grant's format has. */
+static int adapt_mcs(dcs_scheduler *s, const dcs_sim_user *user, const dcs_dci_record *record)
+{
+    const dcs_mcs_table table = dcs_grant_table(record);
     static const int highest_index[DCS_MCS_TABLES] = {26, 33, 37};
     int index = dcs_sim_pick_mcs(s, user, highest_index[user->downlink_tables.mcs]);
     int mcs = dcs_dl_retransmission_mcs(2, table) - 1;
     for (; mcs > 1; mcs--) {
         int row = dcs_dl_tbs_index(mcs, table);
-        if ((row == DCS_TBS_34A ? 34 : row) <= index)
+        if ((row == DCS_TBS_34A ? 34 : row) <= index && is_decodable(s, user, record, mcs))
             break;
     }
     return mcs;
@@ -120,7 +137,7 @@ static void next_block(dcs_scheduler *s, const dcs_sim_user *user, const assignm
     block->index = b;
     block->retransmission = a->process->failed[b];
     if (!block->retransmission) {
-        block->mcs = adapt_mcs(s, user, table);
+        block->mcs = adapt_mcs(s, user, record);
         block->tbs = block_size(s, user, record, block->mcs, a->layers[b]);
         block->ndi = !block->ndi;
         block->rv = 0;

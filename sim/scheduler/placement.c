@@ -19,7 +19,7 @@ static dcs_sim_draft begin(dcs_scheduler *s, int rnti, dcs_dci_layout layout, in
     dcs_sim_plan *plan = &s->plan;
     dcs_sim_dci *dci = &plan->dcis[plan->n_dcis++];
     bool uplink = layout.format == DCS_FORMAT_0 || layout.format == DCS_FORMAT_4;
-    *dci = (dcs_sim_dci){.amplitude = 1};
+    *dci = (dcs_sim_dci){.amplitude = 1, .layout = layout};
     dci->record = (dcs_dci_record){.sfn = plan->sfn,
                                    .subframe = plan->subframe,
                                    .cfi = plan->cfi,
