@@ -29,7 +29,7 @@ static float make_call(dcs_reader *reader, call which, const sent_dci *sent, dcs
     if (which == OBSERVE)
         dcs_reader_observe(reader, &decoded, sent->tti);
     else if (which == READ)
-        dcs_reader_read(reader, &decoded, sent->tti, &record);
+        dcs_reader_interpret(reader, &decoded, sent->tti, &record);
     else
         return dcs_reader_plausibility(reader, &decoded);
     return 0;

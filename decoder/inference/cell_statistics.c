@@ -57,7 +57,6 @@ bool dcs_cell_statistics_configure(dcs_cell_statistics *statistics, const dcs_ce
     statistics->votes = 0;
     weigh_variants(statistics);
 
-    statistics->census = dcs_table_census_empty();
     dcs_field_priors_init(&statistics->general, config);
     statistics->local = statistics->general;
     return true;
@@ -74,9 +73,6 @@ void dcs_cell_statistics_vote(dcs_cell_statistics *statistics, const float belie
     if (++statistics->votes > DCS_EARLY_VOTES && statistics->votes % DCS_VOTE_INTERVAL != 0)
         return;
     /* A cell that has shown one option with one mode is likely to have it with the others too. */
-    float *prior = statistics->new_user.belief;
-    dcs_setups_independent(voted, prior);
-    for (int s = 0; s < DCS_SETUPS; s++)
-        prior[s] = voted[s] + DCS_INDEPENDENT_SHARE * (prior[s] - voted[s]);
+    dcs_setups_independent(voted, statistics->new_user.belief);
     weigh_variants(statistics);
 }

@@ -72,7 +72,7 @@
 /* A reading is a guess if those that give some field another value have the first share of the
  * probability, or those that only name another format the second. The first is low because the
  * priors of the rare options are judgements. By trial. */
-#define DCS_FIELD_DOUBT 0.002F
+#define DCS_FIELD_DOUBT 0.0003F
 #define DCS_DOUBT 0.05F
 /* A user's layout is cached as sure while its rivals have less than this share of its weight. */
 #define DCS_SURE_RIVALS DCS_FIELD_DOUBT
@@ -92,10 +92,8 @@
 /* A user has a vote at its 4th, 16th and 64th DCI, however busy it is later. Each vote has this
  * share, so the cell remembers about 25. A judgement. */
 #define DCS_VOTE_SHARE 0.04F
-/* The shares of the prior that stay with the general one, and that take the options which the cell
- * has shown as independent of each other. By trial. */
-#define DCS_GENERAL_PRIOR_SHARE 0.1F
-#define DCS_INDEPENDENT_SHARE 0.4F
+/* The share of the prior that stays with the general one. By trial. */
+#define DCS_GENERAL_PRIOR_SHARE 0.2F
 /* After the first votes, the prior is worked out again at one in so many. To save CPU time. */
 #define DCS_EARLY_VOTES 32
 #define DCS_VOTE_INTERVAL 8

@@ -70,15 +70,19 @@ static void allow_new_format(float *belief, float sum, const float *prior)
             belief[first + set] = scale * belief[first + set] + prior[first + set] * kept[set];
 }
 
-static bool aligned(const dcs_dci_layout *a, const dcs_dci_layout *b)
+/* Formats 2A and 2B are as one, but for a set swap flag. */
+static bool aligned(const dcs_dci_layout *a, const dcs_dci_layout *b, uint64_t payload)
 {
-    return a->format == b->format &&
+    bool as_one = a->format == DCS_FORMAT_2A
+                      ? b->format == DCS_FORMAT_2B && !dcs_dci_get(a, payload, DCS_FIELD_SWAP)
+                      : a->format == DCS_FORMAT_2B && b->format == DCS_FORMAT_2A;
+    return (a->format == b->format || as_one) &&
            a->fields[DCS_FIELD_MCS].shift == b->fields[DCS_FIELD_MCS].shift;
 }
 
 /* Each set-up's, relative to the best reading's. False if no reading tells of a set-up. */
-static bool setup_likelihoods(const dcs_reading *readings, const float *fits, int count,
-                              float likelihood[DCS_SETUPS])
+static bool setup_likelihoods(uint64_t payload, const dcs_reading *readings, const float *fits,
+                              int count, float likelihood[DCS_SETUPS])
 {
     float shares[DCS_MAX_READINGS];
     float most = 0;
@@ -95,7 +99,7 @@ static bool setup_likelihoods(const dcs_reading *readings, const float *fits, in
             continue;
         float share = shares[i];
         for (int j = 0; j < count; j++)
-            if (shares[j] > share && aligned(readings[i].layout, readings[j].layout))
+            if (shares[j] > share && aligned(readings[i].layout, readings[j].layout, payload))
                 share = dcs_minf(shares[j], DCS_EQUAL_LIKELIHOODS_ALIGNED * shares[i]);
         dcs_setup_set_raise(&readings[i].variant->setups,
                             dcs_minf(DCS_EQUAL_LIKELIHOODS * share / most, 1), likelihood);
@@ -103,11 +107,11 @@ static bool setup_likelihoods(const dcs_reading *readings, const float *fits, in
     return true;
 }
 
-static void update_belief(dcs_profile *profile, const float *prior, const dcs_reading *readings,
-                          const float *fits, int count)
+static void update_belief(dcs_profile *profile, const float *prior, uint64_t payload,
+                          const dcs_reading *readings, const float *fits, int count)
 {
     float likelihood[DCS_SETUPS];
-    if (!setup_likelihoods(readings, fits, count, likelihood))
+    if (!setup_likelihoods(payload, readings, fits, count, likelihood))
         return;
     float sum = 0;
     for (int s = 0; s < DCS_SETUPS; s++) {
@@ -225,7 +229,7 @@ static bool weigh(dcs_cell_statistics *statistics, dcs_profile *profile, const d
         return false;
     *reading = readings[best];
     update_kind(profile, readings, fits, count);
-    update_belief(profile, statistics->new_user.belief, readings, fits, count);
+    update_belief(profile, statistics->new_user.belief, dci->payload, readings, fits, count);
     drop_stale_readings(statistics, profile);
     if (reading->variant) {
         update_format_4(profile, readings, fits, count);
@@ -259,7 +263,7 @@ static float persistence_ratio(const dcs_decoded_dci *dci, const dcs_specimen *s
 
 static void remember(dcs_cell_statistics *statistics, dcs_profile *profile,
                      const dcs_decoded_dci *dci, const dcs_reading *reading,
-                     const dcs_specimen *specimen, int64_t tti)
+                     const dcs_specimen *specimen)
 {
     dcs_last_dci last = {dci->payload, dci->bits};
     if (reading->rnti_type == DCS_RNTI_SI || reading->rnti_type == DCS_RNTI_P)
@@ -276,8 +280,6 @@ static void remember(dcs_cell_statistics *statistics, dcs_profile *profile,
     /* A retransmission's code says nothing of the next MCS. */
     if (dcs_dci_get(reading->layout, dci->payload, DCS_FIELD_MCS) <= 28)
         profile->last[specimen->family] = last;
-    if (specimen->family != DCS_FAMILY_UPLINK)
-        dcs_table_observe(&profile->table, &statistics->census, specimen, tti);
 }
 
 /* False if the DCI should be weighed in full. */
@@ -322,7 +324,7 @@ void dcs_cell_statistics_observe(dcs_cell_statistics *statistics, dcs_profile *p
         count_against_other_kinds(profile);
     else if (!weigh(statistics, profile, dci, &reading, &specimen))
         return;
-    remember(statistics, profile, dci, &reading, &specimen, tti);
+    remember(statistics, profile, dci, &reading, &specimen);
     if (reading.rnti_type == DCS_RNTI_C &&
         (profile->dcis == 4 || profile->dcis == 16 || profile->dcis == 64))
         dcs_cell_statistics_vote(statistics, profile->belief);

@@ -5,7 +5,7 @@
 
 #include "decoder/dci/decoded_dci.h"
 #include "decoder/dci/variants.h"
-#include "decoder/traffic/mcs_table.h"
+#include "decoder/inference/field_priors.h"
 
 typedef struct {
     uint64_t payload;
@@ -44,7 +44,6 @@ typedef struct {
     float ra_odds;
     float format_4_boost; /* on that format's usual share */
     dcs_last_dci last[DCS_USER_FAMILIES];
-    dcs_table_evidence table;
     dcs_last_dci last_common;
     float belief[DCS_SETUPS];
 } dcs_profile;
@@ -60,7 +59,6 @@ typedef struct {
     float voted_belief[DCS_SETUPS]; /* the mean of the recent users' */
     uint32_t votes;
     dcs_profile new_user;
-    dcs_table_census census;
     dcs_last_dci last_broadcast[3]; /* SIB1, other system information, paging */
     dcs_field_priors general;
     dcs_field_priors local;

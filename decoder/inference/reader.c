@@ -3,26 +3,20 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "decoder/dci/grant.h"
-#include "decoder/dci/resources/uplink.h"
 #include "decoder/inference/parameters.h"
 #include "decoder/inference/profile.h"
 #include "decoder/lte/search_space.h"
-#include "decoder/traffic/harq.h"
 
 typedef struct {
-    uint32_t skips; /* the reader's, when `harq` was last brought up to date */
     bool announced;
     dcs_profile profile;
-    dcs_harq harq;
 } user;
 
 struct dcs_reader {
     dcs_cell_statistics statistics;
     int64_t now; /* the latest subframe observed */
-    uint32_t skips;
     dcs_users *users;
 };
 
@@ -81,9 +75,6 @@ static user *admit_user(dcs_reader *reader, int rnti, int64_t tti)
     user *admitted = dcs_users_touch(reader->users, DCS_USER_PART_INFERENCE, rnti, reader->now);
     if (!known)
         admitted->profile = reader->statistics.new_user;
-    if (admitted->skips != reader->skips)
-        dcs_harq_forget(&admitted->harq);
-    admitted->skips = reader->skips;
     return admitted;
 }
 
@@ -216,20 +207,12 @@ static bool mark_persistent(const dcs_dci_layout *layout, float odds, dcs_dci_re
     return true;
 }
 
-static bool read_as(const dcs_reader *reader, const dcs_profile *profile,
-                    const dcs_decoded_dci *dci, const dcs_reading *reading, bool tables,
-                    dcs_dci_record *out)
+static bool read_as(const dcs_reader *reader, const dcs_decoded_dci *dci,
+                    const dcs_reading *reading, dcs_dci_record *out)
 {
-    bool guess = false;
-    bool qam256 = tables && !dcs_format_is_uplink(reading->layout->format) &&
-                  profile->sps_odds < 1 &&
-                  dcs_table_choose(&profile->table, &reader->statistics.census, &guess);
     dcs_grant_blank(dci, reading->rnti_type, out);
-    if (!dcs_grant_read(&reader->statistics.config, reading->layout, qam256, out))
+    if (!dcs_grant_read(&reader->statistics.config, reading->layout, DCS_MCS_64QAM, out))
         return false;
-    if (guess && out->rnti_type == DCS_RNTI_C && out->n_blocks &&
-        dcs_format_has_qam256(out->format))
-        out->guesses |= DCS_GUESS_TABLE;
     /* Only a bit in format 3's padding can show which of 3 and 3A it is. */
     if (out->format == DCS_FORMAT_3)
         out->guesses |= DCS_GUESS_FORMAT;
@@ -257,14 +240,13 @@ static int add_plain_readings(const dcs_cell_statistics *statistics, dcs_reading
 
 /* Returns the layout, or NULL if nothing can read the DCI. */
 static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *known,
-                                       const dcs_decoded_dci *dci, int64_t tti, bool tables,
-                                       dcs_dci_record *out)
+                                       const dcs_decoded_dci *dci, int64_t tti, dcs_dci_record *out)
 {
     const dcs_profile *profile = profile_of(reader, known);
     const bool early = before_set_up(&reader->statistics, profile, dci, tti);
     dcs_reading readings[DCS_MAX_READINGS];
     const dcs_cached_reading *cached = early ? NULL : sure_reading(reader, profile, dci, readings);
-    if (cached && read_as(reader, profile, dci, readings, tables, out)) {
+    if (cached && read_as(reader, dci, readings, out)) {
         out->guesses |= cached->format_in_doubt ? DCS_GUESS_FORMAT : 0;
         return readings->layout;
     }
@@ -274,7 +256,7 @@ static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *kno
     if (early)
         count = add_plain_readings(&reader->statistics, readings, count);
     int best = count == 1 ? 0 : most_probable(&reader->statistics, dci, readings, count, &guess);
-    if (best < 0 || !read_as(reader, profile, dci, &readings[best], tables, out)) {
+    if (best < 0 || !read_as(reader, dci, &readings[best], out)) {
         dcs_grant_blank(dci, type_by_number(dci), out);
         return NULL;
     }
@@ -283,32 +265,11 @@ static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *kno
     return readings[best].layout;
 }
 
-void dcs_reader_peek(const dcs_reader *reader, const dcs_decoded_dci *dci, dcs_dci_record *out)
-{
-    const user *known = find_user(reader, dci->rnti);
-    const dcs_dci_layout *layout = interpret(reader, known, dci, reader->now, true, out);
-    if (layout && out->rnti_type == DCS_RNTI_C)
-        mark_persistent(layout, persistence_odds(reader, known, dci, layout, reader->now), out);
-}
-
-void dcs_reader_read(dcs_reader *reader, const dcs_decoded_dci *dci, int64_t tti,
-                     dcs_dci_record *out)
-{
-    user *known = admit_user(reader, dci->rnti, tti);
-    const dcs_dci_layout *layout = interpret(reader, known, dci, tti, true, out);
-    if (!layout || out->rnti_type != DCS_RNTI_C)
-        return;
-    if (mark_persistent(layout, persistence_odds(reader, known, dci, layout, tti), out))
-        dcs_harq_follow_persistent(&known->harq, out);
-    else
-        dcs_harq_follow(&known->harq, &reader->statistics.config, layout, tti, out);
-}
-
 dcs_interpretation dcs_reader_interpret(const dcs_reader *reader, const dcs_decoded_dci *dci,
                                         int64_t tti, dcs_dci_record *out)
 {
     const user *known = find_user(reader, dci->rnti);
-    dcs_interpretation result = {.layout = interpret(reader, known, dci, tti, false, out)};
+    dcs_interpretation result = {.layout = interpret(reader, known, dci, tti, out)};
     if (result.layout && out->rnti_type == DCS_RNTI_C)
         result.persistent = mark_persistent(
             result.layout, persistence_odds(reader, known, dci, result.layout, tti), out);
@@ -320,18 +281,7 @@ void dcs_reader_note_access(dcs_reader *reader, int rnti, int64_t tti)
     admit_user(reader, rnti, tti)->announced = true;
 }
 
-void dcs_reader_skip(dcs_reader *reader)
+void dcs_reader_peek(const dcs_reader *reader, const dcs_decoded_dci *dci, dcs_dci_record *out)
 {
-    reader->skips++;
-}
-
-void dcs_reader_announce(dcs_reader *reader, int rnti, uint32_t grant, int sfn, int subframe,
-                         int64_t tti, dcs_user_record *record)
-{
-    const dcs_cell_config *config = &reader->statistics.config;
-    user *known = admit_user(reader, rnti, tti);
-    known->announced = true;
-    dcs_grant_read_rar(config, grant, sfn, subframe, record);
-    dcs_harq_restart(&known->harq, config, subframe, tti,
-                     dcs_rar_delay(config, subframe, grant & 2), record->grant_tbs);
+    dcs_reader_interpret(reader, dci, reader->now, out);
 }

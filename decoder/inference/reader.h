@@ -1,5 +1,5 @@
-/* Turns DCIs into grants. A user's format, optional fields and MCS table are sent ciphered, so the
- * reader learns them from the user's grants, and follows its HARQ processes. */
+/* Reads the fields of decoded DCIs. A user's format and optional fields are sent ciphered, so the
+ * reader learns them from the user's grants. docs/grants.md gives the reasoning. */
 #ifndef DCS_DECODER_INFERENCE_READER_H
 #define DCS_DECODER_INFERENCE_READER_H
 
@@ -25,7 +25,7 @@ const dcs_cell_config *dcs_reader_config(const dcs_reader *reader);
 float dcs_reader_plausibility(const dcs_reader *reader, const dcs_decoded_dci *dci);
 
 /* Learns from a DCI that is surely true, as soon as it is found: up to the hold time before
- * dcs_reader_read sees it. `tti` counts subframes, never wraps and never goes back. */
+ * it is reported. `tti` counts subframes, never wraps and never goes back. */
 void dcs_reader_observe(dcs_reader *reader, const dcs_decoded_dci *dci, int64_t tti);
 
 typedef struct {
@@ -41,20 +41,7 @@ dcs_interpretation dcs_reader_interpret(const dcs_reader *reader, const dcs_deco
 /* A random-access response has given out this RNTI. */
 void dcs_reader_note_access(dcs_reader *reader, int rnti, int64_t tti);
 
-/* The best reading so far, changing nothing. A retransmission's size is not looked up. */
+/* The same for a DCI of the latest subframe. */
 void dcs_reader_peek(const dcs_reader *reader, const dcs_decoded_dci *dci, dcs_dci_record *out);
-
-/* The final reading; once for each reported DCI, in the order of the signal. Leaves `cfi` and
- * `sightings` to the caller. */
-void dcs_reader_read(dcs_reader *reader, const dcs_decoded_dci *dci, int64_t tti,
-                     dcs_dci_record *out);
-
-/* Subframes were lost before the next that will be read, so no HARQ process is known any more. */
-void dcs_reader_skip(dcs_reader *reader);
-
-/* A random-access response has given out this RNTI, with the 20-bit grant of TS 36.213 6.2; in the
- * order of the signal, like dcs_reader_read. Fills the `grant_` fields of `record`. */
-void dcs_reader_announce(dcs_reader *reader, int rnti, uint32_t grant, int sfn, int subframe,
-                         int64_t tti, dcs_user_record *record);
 
 #endif

@@ -113,13 +113,14 @@ int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *pr
     return count;
 }
 
-/* A field that is absent is as good as zero. */
+/* A field that is absent is as good as zero, but for the DAI, whose zero is a count. */
 bool dcs_readings_same_fields(const dcs_reading *a, const dcs_reading *b, uint64_t payload)
 {
     /* These say nothing of the grant, and take each other's place in formats of one size. */
     const uint64_t ignored = 1U << DCS_FIELD_SWAP | 1U << DCS_FIELD_SCRAMBLING |
                              1U << DCS_FIELD_PMI_CONFIRM | 1U << DCS_FIELD_POWER_OFFSET;
-    if (a->rnti_type != b->rnti_type)
+    if (a->rnti_type != b->rnti_type ||
+        dcs_dci_has(a->layout, DCS_FIELD_DAI) != dcs_dci_has(b->layout, DCS_FIELD_DAI))
         return false;
     for (dcs_field field = 0; field < DCS_FIELD_COMMANDS; field++)
         if (!(ignored >> field & 1) &&

@@ -1,5 +1,6 @@
 foreach(name dci_layout dci_allocation dci_grant reader reader_random reporter)
   dcs_test(${name} dcs_decoder)
 endforeach()
-dcs_test(reader_cells dcs_sim)
+include(${PROJECT_SOURCE_DIR}/tests/receiver/score.cmake)
+dcs_test(reader_cells dcs_score)
 dcs_command_test(explain)

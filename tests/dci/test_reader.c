@@ -1,4 +1,4 @@
-/* What the reader learns and follows, DCI by DCI. */
+/* What the reader learns, DCI by DCI. */
 #include "tests/test.h"
 
 #include "decoder/dci/grant.h"
@@ -43,81 +43,12 @@ static dcs_dci_record hear(bench *b, int later, dcs_decoded_dci decoded)
     decoded.subframe = (int)(b->tti % 10);
     dcs_dci_record record;
     dcs_reader_observe(b->reader, &decoded, b->tti);
-    dcs_reader_read(b->reader, &decoded, b->tti, &record);
+    dcs_reader_interpret(b->reader, &decoded, b->tti, &record);
     return record;
 }
 
 #define DCI(b, format, rnti, ...) make(b, DCS_FORMAT_##format, rnti, FIELDS(__VA_ARGS__))
 #define HEAR(b, later, format, ...) hear(b, later, DCI(b, format, 500, __VA_ARGS__))
-
-TEST(a_downlink_retransmission_has_its_first_size)
-{
-    bench b = bench_of(DCS_FDD, 50, 2);
-    assert_int_equal(HEAR(&b, 1, 1, F(ALLOC) = 2, F(MCS) = 30, F(HARQ) = 3).blocks[0].tbs,
-                     DCS_UNKNOWN);
-    assert_false(HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 12, F(HARQ) = 3, F(NDI) = 1)
-                     .blocks[0]
-                     .retransmission);
-    HEAR(&b, 1, 1, F(ALLOC) = 6, F(MCS) = 12, F(HARQ) = 4, F(NDI) = 1);
-    assert_int_equal(
-        HEAR(&b, 7, 1, F(ALLOC) = 14, F(MCS) = 30, F(HARQ) = 3, F(NDI) = 1).blocks[0].tbs, 584);
-    assert_int_equal(
-        HEAR(&b, 8, 1A, F(ALLOC) = 99, F(MCS) = 29, F(HARQ) = 3, F(NDI) = 1).blocks[0].tbs, 584);
-    assert_true(HEAR(&b, 1, 1, F(ALLOC) = 6, F(MCS) = 12, F(HARQ) = 4, F(NDI) = 1)
-                    .blocks[0]
-                    .retransmission);
-    /* The NDI has toggled, so the first transmission was missed. */
-    assert_int_equal(HEAR(&b, 16, 1, F(ALLOC) = 2, F(MCS) = 30, F(HARQ) = 3).blocks[0].tbs,
-                     DCS_UNKNOWN);
-    dcs_reader_skip(b.reader);
-    assert_int_equal(
-        HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 30, F(HARQ) = 4, F(NDI) = 1).blocks[0].tbs,
-        DCS_UNKNOWN);
-    dcs_reader_destroy(b.reader);
-}
-
-TEST(an_uplink_retransmission_is_found_by_its_time)
-{
-    bench b = bench_of(DCS_FDD, 50, 2);
-    b.config.pusch = (dcs_pusch_config){.known = true, .n_sb = 1};
-    dcs_reader_configure(b.reader, &b.config);
-    HEAR(&b, 1, 0, F(ALLOC) = 50, F(MCS) = 7);
-    assert_int_equal(HEAR(&b, 7, 0, F(ALLOC) = 50, F(MCS) = 30).blocks[0].tbs, DCS_UNKNOWN);
-    /* Its second transmission hops; the third has no grant; the fourth hops again. */
-    for (int later = 1; later <= 16; later += 15) {
-        dcs_dci_record record =
-            HEAR(&b, later, 0, F(HOPPING) = 1, F(ALLOC) = 2 << 9 | 50, F(MCS) = 30);
-        assert_int_equal(record.blocks[0].tbs, 224);
-        assert_same_prbs(record.prb[0], PRBS(25, 26));
-        assert_int_equal(record.guesses, 0);
-    }
-    dcs_user_record user;
-    dcs_reader_announce(b.reader, 500, dcs_grant_pack_rar(100, 0, 3), 0, (int)(b.tti % 10), b.tti,
-                        &user);
-    assert_int_equal(HEAR(&b, 10, 0, F(ALLOC) = 50, F(MCS) = 30, F(NDI) = 1).blocks[0].tbs, 56);
-    dcs_reader_destroy(b.reader);
-}
-
-TEST(the_mcs_table_is_a_guess_until_the_grants_show_it)
-{
-    bench b = bench_of(DCS_FDD, 50, 2);
-    dcs_dci_record record = HEAR(&b, 1, 1, F(ALLOC) = 2, F(MCS) = 3);
-    assert_int_equal(record.blocks[0].tbs, 176);
-    assert_true(record.guesses & DCS_GUESS_TABLE);
-    assert_true(HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 28, F(RV) = 2).blocks[0].retransmission);
-    record = HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 3, F(NDI) = 1);
-    assert_true(record.qam256);
-    assert_int_equal(record.blocks[0].tbs, 256);
-    assert_int_equal(record.guesses, 0);
-    assert_false(HEAR(&b, 1, 1A, F(ALLOC) = 100, F(MCS) = 3, F(HARQ) = 1).qam256);
-    /* Another user has no evidence of its own. */
-    assert_false(hear(&b, 1, DCI(&b, 1, 501, F(ALLOC) = 2, F(MCS) = 3)).qam256);
-    for (int i = 0; i < 6; i++)
-        record = HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 28, F(NDI) = i % 2);
-    assert_false(record.qam256);
-    assert_int_equal(record.guesses, 0);
-    dcs_reader_destroy(b.reader);
-}
 
 static dcs_decoded_dci busy_dci(bench *b, dcs_format format, int rnti)
 {
@@ -276,7 +207,7 @@ TEST(only_an_sps_rnti_activates)
     decoded.user_space = 0;
     assert_int_equal(hear(&b, 1, decoded).sps, DCS_SPS_ACTIVATE);
     decoded = in_common(DCI(&b, 1A, 602, F(ALLOC) = 100, F(MCS) = 29, F(NDI) = 1, F(HARQ) = 2));
-    assert_int_equal(hear(&b, 28, decoded).blocks[0].tbs, 296);
+    assert_true(hear(&b, 28, decoded).blocks[0].retransmission);
     /* To any other RNTI, these bits order random access with preamble 62. */
     decoded = in_common(DCI(&b, 1A, 602, F(ALLOC) = -1, F(MCS) = 31));
     assert_int_equal(hear(&b, 500, decoded).sps, DCS_SPS_RELEASE);
@@ -311,9 +242,6 @@ TEST(plausibility_rises_with_a_users_history)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_downlink_retransmission_has_its_first_size),
-        cmocka_unit_test(an_uplink_retransmission_is_found_by_its_time),
-        cmocka_unit_test(the_mcs_table_is_a_guess_until_the_grants_show_it),
         cmocka_unit_test(a_shared_size_is_settled_and_a_reconfiguration_followed),
         cmocka_unit_test(formats_that_no_bit_tells_apart_stay_a_guess),
         cmocka_unit_test(where_the_spaces_meet_a_users_own_options_hold),

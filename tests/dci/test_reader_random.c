@@ -72,7 +72,7 @@ TEST(any_payload_gives_a_consistent_record)
             assert_true(plausibility > -12.1F && plausibility < 0.7F * decoded.bits + 0.1F);
             dcs_dci_record record;
             dcs_reader_observe(reader, &decoded, tti);
-            dcs_reader_read(reader, &decoded, tti, &record);
+            dcs_reader_interpret(reader, &decoded, tti, &record);
             check_record(&config, &decoded, &record);
             readable += record.format != DCS_FORMAT_UNKNOWN;
         }

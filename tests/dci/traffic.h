@@ -23,6 +23,7 @@ static inline dcs_decoded_dci dci_as_decoded(const dcs_dci_record *dci, int n_cc
                                .subframe = dci->subframe,
                                .level = dci->level,
                                .cce = dci->cce,
+                               .confidence = 1,
                                .common_space = dcs_in_common_space(dci->level, dci->cce)};
     for (int carrier = 0; carrier < 8; carrier++) {
         int first[DCS_MAX_PDCCH_CANDIDATES];

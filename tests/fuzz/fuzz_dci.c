@@ -75,7 +75,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         dcs_reader_observe(reader, &decoded, tti);
         dcs_reader_peek(reader, &decoded, &dci);
         check(&config, &decoded, &dci);
-        dcs_reader_read(reader, &decoded, tti, &dci);
+        dcs_reader_interpret(reader, &decoded, tti, &dci);
         check(&config, &decoded, &dci);
     }
     dcs_reader_destroy(reader);
