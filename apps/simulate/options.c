@@ -15,7 +15,9 @@
 #define CHANNEL(field) JOB(sim.channel.field)
 
 /* In the order of their bits. */
-#define FEATURES "distributed|orders|hopping|tpc|sps|carrier|requests|clusters|ul-mimo|256qam"
+#define FEATURES                                                                                   \
+    "distributed|orders|hopping|tpc|sps|carrier|requests|clusters|ul-mimo|256qam|other-primary|"   \
+    "long-fields|later-tables|bundling"
 
 /* A list of `choices`, as a bit for each one's place among them. */
 static bool parse_list(const char *choices, const char *text, unsigned *bits, dcs_error *expected)
@@ -121,6 +123,17 @@ static bool parse_later_set(const option *spec, const char *text, void *field, d
     return add_set(text, epdcch->later_sets, &epdcch->n_later_sets, expected);
 }
 
+static bool parse_plmn(const option *spec, const char *text, void *field, dcs_error *expected)
+{
+    (void)spec;
+    const size_t length = strlen(text);
+    if ((length != 6 && length != 7) || strspn(text, "0123456789") != 3 || text[3] != '-' ||
+        strspn(text + 4, "0123456789") != length - 4)
+        return dcs_fail(expected, false, "a country and a network code, such as 001-01");
+    memcpy(field, text, length + 1);
+    return true;
+}
+
 static const option output_options[] = {
     {"out", "FILE",
      "SigMF, unless FILE ends in .cf32, .cs16, .cs8 or .cu8, or is - for standard output",
@@ -155,6 +168,8 @@ static const option cell_options[] = {
     {"power", "DB", "The channels' power relative to the reference signals (0)", option_real,
      JOB(sim.control_db), -20, 20},
     {"sibs", "off|on", "Send SIB1 and SIB2 (on)", parse_either, JOB(sim.system_information), 0, 0},
+    {"plmn", "MCC-MNC", "The network that SIB1 names (001-01)", parse_plmn, JOB(sim.identity.plmn),
+     0, 0},
     {"filler-mib", NULL, "A test waveform: the MIB is all zeros", option_flag, JOB(sim.filler_mib),
      0, 0},
     {0}};
@@ -168,7 +183,7 @@ static const option traffic_options[] = {
      TRAFFIC(modes), 0, 0},
     {"features", "NAME,...",
      "all, none, or some of: distributed, orders, hopping, tpc, sps, carrier, requests, clusters, "
-     "ul-mimo, 256qam (distributed,orders)",
+     "ul-mimo, 256qam, other-primary, long-fields, later-tables, bundling (distributed,orders)",
      parse_features, TRAFFIC(features), 0, 0},
     {"cfi", "N", "A fixed CFI (as the load needs)", option_int, TRAFFIC(cfi), 1, 3},
     {"level", "N", "A fixed aggregation level (by each user's signal)", option_int, TRAFFIC(level),
@@ -225,27 +240,61 @@ static const option channel_options[] = {
      CHANNEL(skip_s), 0, 1000},
     {0}};
 
+static const option scene_options[] = {
+    {"cell", "KEY=VALUE,...",
+     "A cell of a scene; once for each. The keys are offset (its carrier, from the centre), db "
+     "(its "
+     "level), enb (its eNodeB), fading, correlation, cfo, skip, and the options of the cell, its "
+     "traffic and EPDCCH",
+     option_texts, JOB(cells), 0, 0},
+    {"scene", NULL, "The demo's scene: four cells on three carriers, two of which share a user",
+     option_flag, JOB(example), 0, 0},
+    {"freq", "HZ", "The frequency at the centre, for the SigMF metadata and a scene's EARFCNs",
+     option_hz, JOB(frequency_hz), 1e6, 100e9},
+    {0}};
+
+/* The keys that only a --cell has. */
+static const option place_keys[] = {
+    {"offset", "HZ", "", option_hz, JOB(offset_hz), -DCS_MAX_RATE_HZ / 2, DCS_MAX_RATE_HZ / 2},
+    {"db", "DB", "", option_real, JOB(gain_db), -100, 100},
+    {"enb", "N", "", option_int, JOB(enb), 1, 0xfffff},
+    {0}};
+
+const option *simulation_cell_key(const char *text)
+{
+    static const option *const tables[] = {place_keys, cell_options, traffic_options,
+                                           epdcch_options, channel_options};
+    const size_t length = strcspn(text, "=,");
+    for (int i = 0; i < DCS_COUNT(tables); i++)
+        for (const option *key = tables[i]; key->name; key++)
+            if (strlen(key->name) == length && strncmp(key->name, text, length) == 0)
+                return key;
+    return NULL;
+}
+
 int simulation_parse(simulation *job, int argc, char **argv)
 {
     *job = (simulation){.format = DCS_UNKNOWN, .duration_s = 1, .sim = dcs_sim_settings_default()};
     command_line line = {
         .usage = "simulate --out FILE [OPTIONS]",
-        .about = "Writes the samples that a radio would record of a simulated cell, and the truth "
+        .about = "Writes the samples that a radio would record of a simulated cell, or of several, "
+                 "and the truth "
                  "of every DCI in them. Nothing is transmitted.",
         .examples = "dciscope simulate --out cell && dciscope decode cell.sigmf-data\n"
                     "dciscope simulate --out tdd --prb 100 --ports 4 --tdd 2 --features all\n"
+                    "dciscope simulate --out site --cell pci=30 --cell pci=31,db=-8\n"
                     "dciscope simulate --out - --snr 5 --fading eva70 --truth sent.jsonl |\n"
                     "    dciscope decode - --rate 15.36M --format cs16\n",
         .groups = {{"Output", output_options, job},
                    {"Cell", cell_options, job},
                    {"Traffic", traffic_options, job},
                    {"EPDCCH and CSI-RS", epdcch_options, job},
-                   {"Channel", channel_options, job}}};
+                   {"Channel", channel_options, job},
+                   {"Several cells", scene_options, job}}};
     int status = options_parse(&line, argc, argv);
     if (status != OPTIONS_GO_ON)
         return status;
     if (!job->out)
         return usage_error(argv[0], "say where the samples go, as in: --out cell");
-    const char *fault = dcs_sim_settings_check(&job->sim);
-    return fault ? usage_error(argv[0], "%s", fault) : OPTIONS_GO_ON;
+    return simulation_set_scene(job, argv[0]);
 }

@@ -1,4 +1,4 @@
-/* dciscope simulate: writes a simulated cell's samples, and the truth of its DCIs. */
+/* dciscope simulate: writes simulated cells' samples, and the truth of their DCIs. */
 #include "apps/commands.h"
 
 #include <errno.h>
@@ -100,7 +100,9 @@ static int open_samples(run *r)
     dcs_sigmf_settings settings = {.rate_hz = dcs_sim_rate_hz(&job->sim),
                                    .format = r->format,
                                    .channels = job->sim.channel.antennas,
-                                   .description = "A simulated LTE cell",
+                                   .frequency_hz = job->frequency_hz,
+                                   .description = job->scene.n_cells > 1 ? "Simulated LTE cells"
+                                                                         : "A simulated LTE cell",
                                    .overwrite = job->force};
     int result = dcs_sigmf_writer_create(&r->sigmf, job->out, &settings, &r->error);
     r->name = r->sigmf ? dcs_sigmf_writer_path(r->sigmf) : NULL;
@@ -178,14 +180,19 @@ static int write_samples(run *r, size_t count)
 static double generate(run *r)
 {
     dcs_sim *sim = NULL;
-    if (dcs_sim_create(&sim, &r->job.sim, note_truth, r) < 0)
+    dcs_scene *scene = NULL;
+    if ((r->job.scene.n_cells ? dcs_scene_create(&scene, &r->job.scene, note_truth, r)
+                              : dcs_sim_create(&sim, &r->job.sim, note_truth, r)) < 0)
         r->failure = dcs_fail(&r->error, -ENOMEM, "out of memory");
     double rate_hz = dcs_sim_rate_hz(&r->job.sim);
     int64_t total = llround(r->job.duration_s * rate_hz);
     int64_t done = 0;
     for (int block = 1; done < total && !r->failure && !stop_requested(); block++) {
         int64_t count = total - done < BLOCK ? total - done : BLOCK;
-        dcs_sim_read(sim, r->samples, (size_t)count);
+        if (scene)
+            dcs_scene_read(scene, r->samples, (size_t)count);
+        else
+            dcs_sim_read(sim, r->samples, (size_t)count);
         if (!r->failure)
             r->failure = write_samples(r, (size_t)count);
         done += r->failure ? 0 : count;
@@ -193,6 +200,7 @@ static double generate(run *r)
             progress("%.1f of %g s", (double)done / rate_hz, r->job.duration_s);
     }
     progress_clear();
+    dcs_scene_destroy(scene);
     dcs_sim_destroy(sim);
     return (double)done / rate_hz;
 }

@@ -11,6 +11,7 @@
 struct dcs_front_end {
     int antennas;
     bool mirror;
+    bool only_gain; /* as for the cells of a scene, which has a front end of its own */
     dcs_cf dc;
     dcs_random random;
     double cycles_per_sample;
@@ -31,7 +32,7 @@ static void tabulate_noise(dcs_cf *noise, double power)
     }
 }
 
-dcs_front_end *dcs_front_end_create(const dcs_sim_settings *settings, int subcarriers)
+dcs_front_end *dcs_front_end_create(const dcs_sim_settings *settings, double subcarriers)
 {
     const dcs_sim_channel_settings *channel = &settings->channel;
     dcs_front_end *front_end = calloc(1, sizeof *front_end);
@@ -51,7 +52,10 @@ dcs_front_end *dcs_front_end_create(const dcs_sim_settings *settings, int subcar
     for (int i = 0; i < RUN; i++)
         front_end->turns[i] =
             (dcs_cf)(gain * cexp(2 * DCS_PI * I * front_end->cycles_per_sample * i));
-    tabulate_noise(front_end->noise, gain * gain * noise);
+    front_end->only_gain =
+        noise == 0 && channel->cfo_hz == 0 && channel->dc == 0 && !channel->mirror;
+    if (noise > 0)
+        tabulate_noise(front_end->noise, gain * gain * noise);
     return front_end;
 }
 
@@ -81,9 +85,20 @@ DCS_VECTORISED static void impair(const dcs_front_end *front_end, dcs_cf phasor,
         x[i] = dcs_complex(cimagf(x[i]), crealf(x[i]));
 }
 
+DCS_VECTORISED static void amplify(const dcs_cf *restrict in, int count, float gain,
+                                   dcs_cf *restrict out)
+{
+    for (int i = 0; i < count; i++)
+        out[i] = gain * in[i];
+}
+
 void dcs_front_end_run(dcs_front_end *front_end, dcs_cf *const antennas[], int count, dcs_cf *out)
 {
     int stride = front_end->antennas;
+    if (front_end->only_gain && stride == 1) {
+        amplify(antennas[0], count, crealf(front_end->turns[0]), out);
+        return;
+    }
     for (int done = 0; done < count; done += RUN) {
         int run = dcs_min(RUN, count - done);
         dcs_cf phasor = (dcs_cf)cexp(2 * DCS_PI * I * front_end->phase);

@@ -6,8 +6,8 @@
 
 typedef struct dcs_front_end dcs_front_end;
 
-/* `subcarriers` is how many reach it, which sets the level of a fully loaded cell. */
-dcs_front_end *dcs_front_end_create(const dcs_sim_settings *settings, int subcarriers);
+/* `subcarriers` is how many of power 1 reach it, which sets the level of a fully loaded cell. */
+dcs_front_end *dcs_front_end_create(const dcs_sim_settings *settings, double subcarriers);
 void dcs_front_end_destroy(dcs_front_end *front_end);
 
 /* Takes the next `count` samples of each antenna, which it overwrites, and interleaves them. */
