@@ -1,21 +1,16 @@
-/* LLRs, and what they can prove. */
 #include <math.h>
 #include <string.h>
 
 #include "decoder/llr/llr.h"
+#include "decoder/llr/parameters.h"
 #include "decoder/llr/softplus.h"
-
-/* Cells set each DCI's power. The prior on it, as shares of the usual power: */
-#define POWER_SPREAD 0.4F
-#define LOWEST_POWER 0.12F
-#define MOST_POWER_PENALTY 3.0F
-#define PLAINLY_SILENT (-30.0F)
 
 #define BLOCK 72 /* a CCE: with a constant count, the loops have no leftovers */
 #define INLINE static inline __attribute__((always_inline))
 
 typedef struct {
-    float power; /* what the energy shows, drawn towards the usual as far as noise blurs it */
+    float power; /* what the energy shows, drawn towards the usual as far as noise makes it
+                    uncertain */
     float most_presence;
 } estimate;
 
@@ -28,10 +23,10 @@ INLINE estimate estimate_power(const float *matched, const float *snr, int count
         total += snr[i];
     }
     /* The measurement is (energy - total) / squares, and its variance this over squares. */
-    const float blur = 2 + 4 * usual * squares / total;
+    const float variance = 2 + 4 * usual * squares / total;
     const float spread = POWER_SPREAD * POWER_SPREAD * usual * usual;
     const float power =
-        usual + (energy - total - usual * squares) * spread / (spread * squares + blur);
+        usual + (energy - total - usual * squares) * spread / (spread * squares + variance);
     /* ln cosh x is less than |x|, and the magnitudes add up to no more than this root. */
     const float lowest = LOWEST_POWER * usual;
     return (estimate){dcs_maxf(power, lowest),
@@ -63,13 +58,13 @@ INLINE void quantise_block(const float *restrict matched, const float *restrict 
 INLINE dcs_llr_summary quantise_run(const float *matched, const float *snr, int count, float usual,
                                     estimate seen, int8_t *llrs)
 {
-    if (seen.most_presence < PLAINLY_SILENT) {
+    if (seen.most_presence < SILENT_PRESENCE_NATS) {
         memset(llrs, 0, (size_t)count);
         return (dcs_llr_summary){seen.most_presence, seen.most_presence, 0};
     }
     const float shortfall = dcs_maxf(1 - seen.power / usual, 0) / POWER_SPREAD;
-    dcs_llr_summary summary = {.presence =
-                                   -dcs_minf(0.5F * shortfall * shortfall, MOST_POWER_PENALTY)};
+    dcs_llr_summary summary = {
+        .presence = -dcs_minf(0.5F * shortfall * shortfall, MOST_POWER_PENALTY_NATS)};
     for (int at = 0; at < count; at += BLOCK)
         quantise_block(matched + at, snr + at, dcs_min(BLOCK, count - at), seen.power, llrs + at,
                        &summary);

@@ -21,8 +21,8 @@ static inline float dcs_softplus(float x)
     return dcs_maxf(x, 0) + dcs_softplus_tail(fabsf(x));
 }
 
-/* ln of how much likelier a bit with this log-likelihood ratio is under a word that agrees with it
- * than under a random one. A word that disagrees gets the ratio less. */
+/* ln of how much likelier a bit with this log-likelihood ratio is under a codeword that agrees with
+ * it than under a random one. A codeword that disagrees gets the ratio less. */
 static inline float dcs_bit_capacity(float ratio)
 {
     return DCS_LN2 - dcs_softplus_tail(ratio);

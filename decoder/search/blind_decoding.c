@@ -3,19 +3,13 @@
 #include "decoder/lte/bitset.h"
 #include "decoder/search/state.h"
 
-/* A candidate whose repeats speak this much for a size is decoded at that size first, and alone. */
-#define PROMISING 6.0F
-#define HOPELESS (-7.0F)
-#define LONG_CANDIDATE 200 /* bits: most sizes repeat in it */
-#define DECODE_COST 8      /* in work */
-
 static bool is_new_rnti(const dcs_search *search, int rnti)
 {
     return !dcs_priors_broadcast(search->priors, rnti) &&
-           dcs_priors_dci_count(search->priors, rnti) < 4;
+           dcs_priors_dci_count(search->priors, rnti) < NEW_RNTI_DCIS;
 }
 
-/* No other word can be near. */
+/* No other codeword can be near. */
 static bool has_no_near_miss(const dcs_attempt *attempt)
 {
     const dcs_candidate *candidate = attempt->candidate;
@@ -34,7 +28,7 @@ static void run_batch(dcs_pass *pass)
         dcs_attempt *attempt = &search->attempts[pass->n_attempts - count + lane];
         attempt->best = dcs_viterbi_best(search->viterbi, lane);
     }
-    /* Known RNTIs first: what they settle need not be weighed for strangers. */
+    /* Known RNTIs first: what they settle need not be scored for new RNTIs. */
     for (int known = 1; known >= 0; known--) {
         for (int lane = 0; lane < count; lane++) {
             dcs_attempt *attempt = &search->attempts[pass->n_attempts - count + lane];
@@ -74,8 +68,8 @@ static bool candidate_of_given(const dcs_pass *pass, const dcs_candidate *candid
 static bool worth_dematching(const dcs_pass *pass, const dcs_candidate *candidate,
                              const dcs_size *size)
 {
-    /* The word must leave bits over to prove itself with, and the signal must be able to. */
-    if (size->code.length + 4 > candidate->n_bits ||
+    /* The codeword must leave bits over to prove itself with, and the signal must be able to. */
+    if (size->code.length + LEAST_PARITY_BITS > candidate->n_bits ||
         candidate->summary.capacity < (float)size->code.bits * DCS_LN2)
         return false;
     if (pass->focus)
@@ -96,14 +90,14 @@ static float try_size(dcs_pass *pass, const dcs_candidate *candidate, const dcs_
     const bool repeats = candidate->n_bits > 3 * size->code.length;
     if (promising_only && !repeats)
         return 0;
-    if (repeats && dcs_first_repetition_odds(&size->code, candidate) < 2 * HOPELESS)
+    if (repeats && dcs_first_repetition_odds(&size->code, candidate) < 2 * REPETITION_AGAINST_NATS)
         return -INFINITY;
     dcs_rate_dematch(&size->code, candidate, &dematched);
     if (dematched.bound < (float)size->code.bits * DCS_LN2)
         return -INFINITY;
     const float promise = repeats ? dcs_repetition_odds(&dematched) : 0;
-    if (promise < (promising_only ? PROMISING : HOPELESS))
-        return promise < HOPELESS ? -INFINITY : 0;
+    if (promise < (promising_only ? REPETITION_FOR_NATS : REPETITION_AGAINST_NATS))
+        return promise < REPETITION_AGAINST_NATS ? -INFINITY : 0;
     if (pass->n_attempts == DCS_MAX_ATTEMPTS || pass->decodes_left == 0)
         return -INFINITY;
 
@@ -121,7 +115,7 @@ static float try_size(dcs_pass *pass, const dcs_candidate *candidate, const dcs_
  * only that one is queued, and the result is true. */
 static bool try_candidate(dcs_pass *pass, const dcs_candidate *candidate, uint64_t *left, int *work)
 {
-    for (int promising_only = 1; promising_only >= pass->repeats_only; promising_only--) {
+    for (int promising_only = 1; promising_only >= pass->repetitions_only; promising_only--) {
         for (uint64_t rest = *left; rest; rest &= rest - 1) {
             const int index = __builtin_ctzll(rest);
             const dcs_size *size = &pass->sizes->items[index];
@@ -132,7 +126,7 @@ static bool try_candidate(dcs_pass *pass, const dcs_candidate *candidate, uint64
             }
             if (!promising_only || promise != 0)
                 *left &= ~(UINT64_C(1) << index);
-            if (promise >= PROMISING)
+            if (promise >= REPETITION_FOR_NATS)
                 return true;
             if (dcs_bitset_overlaps(candidate->cces, pass->explained))
                 return false;
@@ -178,13 +172,14 @@ int dcs_decode_candidates(dcs_pass *pass, uint64_t sizes)
     uint64_t *left = pass->search->sizes_left;
     for (int i = 0; i < pass->list->n_candidates; i++)
         left[i] = pass->list->items[i].summary.capacity > 0 &&
-                          (!pass->repeats_only || pass->list->items[i].n_bits > LONG_CANDIDATE)
+                          (!pass->repetitions_only ||
+                           pass->list->items[i].n_bits > REPEATING_CANDIDATE_BITS)
                       ? sizes
                       : 0;
     int work = 0;
-    if (!pass->repeats_only)
+    if (!pass->repetitions_only)
         decode_round(pass, left, false, &work);
     while (decode_round(pass, left, true, &work))
         continue;
-    return work + DECODE_COST * (pass->n_attempts - attempts_before);
+    return work + DECODE_WORK * (pass->n_attempts - attempts_before);
 }

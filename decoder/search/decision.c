@@ -3,16 +3,11 @@
 #include "decoder/lte/bitset.h"
 #include "decoder/search/state.h"
 
-#define REPORTED 2.5F /* odds of 12 to 1 */
-#define SURE 4.6F     /* 99 to 1: fit to learn from */
-#define BEYOND_DOUBT 12.0F
-#define SHARED_PRB_PENALTY 4.0F /* multi-user MIMO does share them */
-
 typedef struct {
     int count;
     dcs_detection *ranked[DCS_MAX_DETECTIONS]; /* best score first */
     bool displaced[DCS_MAX_DETECTIONS];
-    float odds[DCS_MAX_DETECTIONS]; /* against every other explanation of its cces */
+    float odds[DCS_MAX_DETECTIONS]; /* against every other explanation of its CCEs */
 } decision;
 
 static bool same_dci(const dcs_decoded_dci *a, const dcs_decoded_dci *b)
@@ -36,7 +31,7 @@ static void rank(dcs_detections *detections, decision *out)
     }
 }
 
-/* The best reading takes its cces. The same DCI at another level is no rival to it. */
+/* The best reading takes its CCEs. The same DCI at another level is no rival to it. */
 static void decide(dcs_detections *detections, decision *out)
 {
     rank(detections, out);
@@ -75,7 +70,7 @@ void dcs_search_learn(dcs_search *search, dcs_detections *detections)
             dcs_priors_belief(search->priors, detection, detections->tti, detections->tti);
         detection->vote = dcs_priors_vote(search->priors, &detection->dci, result.odds[i] - belief,
                                           detections->tti);
-        if (result.odds[i] < SURE)
+        if (result.odds[i] < LEARN_SCORE_NATS)
             continue;
         dcs_priors_count(search->priors, &detection->dci, detections->tti);
         dcs_search_note_user(search, &detection->dci);
@@ -90,11 +85,11 @@ static void check_allocations(const dcs_search *search, decision *result)
 {
     bool doubtful = false;
     for (int i = 0; i < result->count; i++)
-        doubtful |=
-            !result->displaced[i] && result->odds[i] >= REPORTED && result->odds[i] < BEYOND_DOUBT;
+        doubtful |= !result->displaced[i] && result->odds[i] >= REPORT_SCORE_NATS &&
+                    result->odds[i] < SKIP_PRB_CHECK_SCORE_NATS;
     dcs_bitset taken[2] = {{{0}}};
     for (int i = 0; doubtful && i < result->count; i++) {
-        if (result->displaced[i] || result->odds[i] < REPORTED)
+        if (result->displaced[i] || result->odds[i] < REPORT_SCORE_NATS)
             continue;
         dcs_dci_record grant;
         dcs_reader_peek(search->reader, &result->ranked[i]->dci, &grant);
@@ -102,8 +97,8 @@ static void check_allocations(const dcs_search *search, decision *result)
             continue;
         dcs_bitset *prbs = &taken[grant.link == DCS_LINK_UL];
         if (dcs_bitset_overlaps(*prbs, grant.prb[0]))
-            result->odds[i] -= SHARED_PRB_PENALTY;
-        if (result->odds[i] >= SURE)
+            result->odds[i] -= SHARED_PRB_PENALTY_NATS;
+        if (result->odds[i] >= LEARN_SCORE_NATS)
             *prbs = dcs_bitset_union(*prbs, grant.prb[0]);
     }
 }
@@ -119,7 +114,7 @@ static void rescore(const dcs_search *search, dcs_detections *detections)
     for (int i = 0; i < detections->count; i++) {
         dcs_detection *detection = &detections->items[i];
         const dcs_sizes *sizes = &search->sizes[detection->dci.channel];
-        bool alone = detection->score - dcs_softplus(detection->rival) > 2 * BEYOND_DOUBT;
+        bool alone = detection->score - dcs_softplus(detection->rival) > FINAL_SCORE_NATS;
         for (int j = 0; alone && j < detections->count; j++)
             alone = j == i || !compete(detection, &detections->items[j]);
         if (alone || !dcs_sizes_find(sizes, detection->dci.bits))
@@ -142,7 +137,7 @@ int dcs_search_decide(dcs_search *search, dcs_detections *detections, bool final
 
     int count = 0;
     for (int i = 0; i < result.count; i++) {
-        if (result.displaced[i] || !(result.odds[i] >= REPORTED)) {
+        if (result.displaced[i] || !(result.odds[i] >= REPORT_SCORE_NATS)) {
             search->stats->rejected_displaced += final && result.displaced[i];
             search->stats->rejected_evidence += final && !result.displaced[i];
             continue;
@@ -151,7 +146,8 @@ int dcs_search_decide(dcs_search *search, dcs_detections *detections, bool final
         for (; at > 0 && position(&dcis[at - 1]) > position(&result.ranked[i]->dci); at--)
             dcis[at] = dcis[at - 1];
         dcis[at] = result.ranked[i]->dci;
-        dcis[at].confidence = result.odds[i] > 20 ? 1 : 1 / (1 + expf(-result.odds[i]));
+        dcis[at].confidence =
+            result.odds[i] > FULL_CONFIDENCE_NATS ? 1 : 1 / (1 + expf(-result.odds[i]));
     }
     return count;
 }

@@ -1,26 +1,11 @@
 /* List decoding. For a known RNTI the CRC is a true check, so a runner-up that carries one is worth
- * weighing. The list also shows how doubtful a new_rnti's word is: a known user's DCI with a few
+ * scoring. The list also shows how doubtful a new RNTI's codeword is: a known user's DCI with a few
  * wrong bits looks just like one. */
 #include <stdlib.h>
 
 #include "decoder/llr/softplus.h"
 #include "decoder/lte/bitset.h"
 #include "decoder/search/state.h"
-
-#define MAX_LISTED DCS_VITERBI_LANES
-#define NEW_RNTI_LENGTH 24
-#define NEW_RNTI_REACH 20.0F /* nats past the best word */
-#define KNOWN_LENGTH 16
-/* What a runner-up must keep of its fit_margin to be reported, and the least that is worth a list.
- */
-#define NEEDED 5.0F
-#define WORTH_A_LIST 8.0F
-#define KNOWN_REACH 9.0F
-#define CLOSE                                                                                      \
-    7.0F /* runners-up this near a new_rnti are kept too: later subframes may side with them */
-/* ln P(a given candidate holds some DCI of a given size), and the share of those from newcomers. */
-#define SOME_DCI (-2.0F)
-#define NEWCOMER_SHARE 0.01F
 
 static int by_merit(const void *a, const void *b)
 {
@@ -30,16 +15,16 @@ static int by_merit(const void *a, const void *b)
     return x < y ? -1 : x > y;
 }
 
-/* The score that the best word would have, were it a usual DCI of a busy user. */
+/* The score that the best codeword would have, were it a usual DCI of a busy user. */
 static float fit_margin(dcs_attempt *attempt)
 {
     return dcs_attempt_fit(attempt) - (float)attempt->size->code.bits * DCS_LN2;
 }
 
-/* The score of a word that fits as well as the best, under an RNTI drawn at random. */
+/* The score of a codeword that fits as well as the best, under an RNTI drawn at random. */
 static float any_rnti(dcs_attempt *attempt)
 {
-    return fit_margin(attempt) - DCS_CRC_BITS * DCS_LN2 + SOME_DCI;
+    return fit_margin(attempt) - DCS_CRC_BITS * DCS_LN2 + SOME_DCI_PRIOR_NATS;
 }
 
 static int choose(dcs_pass *pass, dcs_attempt **chosen)
@@ -51,7 +36,7 @@ static int choose(dcs_pass *pass, dcs_attempt **chosen)
             attempt->merit = 1000 + fit_margin(attempt);
         } else {
             if (dcs_bitset_overlaps(attempt->candidate->cces, pass->explained) ||
-                fit_margin(attempt) < WORTH_A_LIST)
+                fit_margin(attempt) < LIST_LEAST_MARGIN_NATS)
                 continue;
             attempt->merit =
                 fit_margin(attempt) + logf(dcs_sizes_share(pass->sizes, attempt->size));
@@ -67,30 +52,32 @@ static void follow_list(dcs_pass *pass, dcs_attempt *attempt, int lane)
     dcs_search *search = pass->search;
     if (!attempt->new_rnti && dcs_bitset_overlaps(attempt->candidate->cces, pass->explained))
         return;
-    const float reach =
-        attempt->new_rnti ? NEW_RNTI_REACH : dcs_minf(fit_margin(attempt) - NEEDED, KNOWN_REACH);
+    const float reach = attempt->new_rnti ? NEW_RNTI_LIST_REACH_NATS
+                                          : dcs_minf(fit_margin(attempt) - LIST_NEEDED_MARGIN_NATS,
+                                                     KNOWN_LIST_REACH_NATS);
     float limit = reach * DCS_LLR_PER_NAT;
-    dcs_viterbi_runner_up list[NEW_RNTI_LENGTH];
-    const int count = dcs_viterbi_list(search->viterbi, lane, &limit, list,
-                                       attempt->new_rnti ? NEW_RNTI_LENGTH : KNOWN_LENGTH);
+    dcs_viterbi_runner_up list[NEW_RNTI_LIST_LENGTH];
+    const int count =
+        dcs_viterbi_list(search->viterbi, lane, &limit, list,
+                         attempt->new_rnti ? NEW_RNTI_LIST_LENGTH : KNOWN_LIST_LENGTH);
 
-    /* Against the best word: any word past the list may be a known user's, and those in it a
-     * newcomer's. Words grow in number more slowly than they lose weight. */
+    /* Against the best codeword: any codeword past the list may be a known user's, and those in it
+     * a new user's. Codewords grow in number more slowly than they lose weight. */
     float mass = (float)(count + 1) * expf(-limit / DCS_LLR_PER_NAT);
     for (int i = 0; i < count; i++)
-        if (!attempt->new_rnti || list[i].cost >= CLOSE * DCS_LLR_PER_NAT)
-            mass += NEWCOMER_SHARE * expf(-list[i].cost / DCS_LLR_PER_NAT);
+        if (!attempt->new_rnti || list[i].cost >= CLOSE_RUNNER_UP_NATS * DCS_LLR_PER_NAT)
+            mass += NEW_RNTI_SHARE * expf(-list[i].cost / DCS_LLR_PER_NAT);
     const float rival = any_rnti(attempt) + logf(mass);
 
     if (attempt->new_rnti)
         dcs_score_codeword(pass, attempt, attempt->best, rival);
     for (int i = 0; i < count; i++)
-        if ((attempt->new_rnti && list[i].cost < CLOSE * DCS_LLR_PER_NAT) ||
+        if ((attempt->new_rnti && list[i].cost < CLOSE_RUNNER_UP_NATS * DCS_LLR_PER_NAT) ||
             dcs_priors_known(search->priors, dcs_codeword_rnti(attempt->size, list[i].word)))
             dcs_score_codeword(pass, attempt, list[i].word, rival);
 }
 
-/* The longer run has found another best word. Nothing is sure of the first any more. */
+/* The longer run has found another best codeword. Nothing is sure of the first any more. */
 static void change_best(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word best)
 {
     if (attempt->new_rnti)
@@ -104,7 +91,7 @@ void dcs_list_decode(dcs_pass *pass)
 {
     dcs_attempt *chosen[DCS_MAX_ATTEMPTS];
     dcs_viterbi *viterbi = pass->search->viterbi;
-    const int count = dcs_min(dcs_min(choose(pass, chosen), MAX_LISTED), pass->decodes_left);
+    const int count = dcs_min(dcs_min(choose(pass, chosen), MOST_LISTS), pass->decodes_left);
     if (count == 0)
         return;
     for (int i = 0; i < count; i++) {

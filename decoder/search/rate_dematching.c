@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "decoder/llr/softplus.h"
+#include "decoder/search/parameters.h"
 
 #define BLOCK 32
 
@@ -79,7 +80,7 @@ void dcs_rate_dematch(const dcs_code *code, const dcs_candidate *candidate,
     const int magnitude =
         add_repetitions(candidate->llrs, candidate->n_bits, 3 * code->length, dematched->soft);
     dematched->count = dcs_min(candidate->n_bits, 3 * code->length);
-    /* What cancels between repeats is lost to every word. */
+    /* What cancels between repetitions is lost to every codeword. */
     dematched->bound = candidate->summary.capacity -
                        (float)(candidate->summary.magnitude - magnitude) / (2 * DCS_LLR_PER_NAT);
 }
@@ -98,33 +99,33 @@ float dcs_repetition_odds(const dcs_dematched *dematched)
 }
 
 /* The encoder's outputs, in the order of each third of the circular buffer. */
-static void encode(const dcs_code *code, dcs_viterbi_word word, uint8_t *out)
+static void encode(const dcs_code *code, dcs_viterbi_word codeword, uint8_t *out)
 {
     uint8_t outputs[DCS_MAX_WORD_BITS];
-    unsigned window = word.tail;
-    for (int k = 0; k < code->bits; k++, word.head <<= 1) {
-        window = window << 1 | (unsigned)(word.head >> 63);
+    unsigned window = codeword.tail;
+    for (int k = 0; k < code->bits; k++, codeword.head <<= 1) {
+        window = window << 1 | (unsigned)(codeword.head >> 63);
         outputs[k] = code->outputs[window & 127];
     }
-    window = window << DCS_CRC_BITS | word.tail;
+    window = window << DCS_CRC_BITS | codeword.tail;
     for (int k = 0; k < DCS_CRC_BITS; k++)
         outputs[code->bits + k] = code->outputs[(window >> (DCS_CRC_BITS - 1 - k)) & 127];
     for (int i = 0; i < code->length; i++)
         out[i] = outputs[code->input[i]];
 }
 
-/* Adds up the magnitudes of LLRs `from` to `to`, and of those against the word. */
+/* Adds up the magnitudes of LLRs `from` to `to`, and of those against the codeword. */
 DCS_VECTORISED static void compare(const int8_t *restrict soft, int from, int to,
                                    const int8_t *restrict ones, int period, int sums[2])
 {
     int all = 0, against = 0;
     for (int at = from, phase = from % period; at < to; at += BLOCK) {
-        const int8_t *mask = mask_of(to - at), *values = soft + at, *word = ones + phase;
+        const int8_t *mask = mask_of(to - at), *values = soft + at, *codeword = ones + phase;
 #pragma GCC unroll 1
         for (int i = 0; i < BLOCK; i++) {
             const uint8_t size = (uint8_t)abs(values[i]) & mask[i];
             all += size;
-            against += (uint8_t)((int8_t)(values[i] ^ word[i]) < 0 ? size : 0);
+            against += (uint8_t)((int8_t)(values[i] ^ codeword[i]) < 0 ? size : 0);
         }
         phase += phase + BLOCK < period ? BLOCK : BLOCK - period;
     }
@@ -133,12 +134,12 @@ DCS_VECTORISED static void compare(const int8_t *restrict soft, int from, int to
 }
 
 dcs_fit dcs_codeword_fit(const dcs_code *code, const dcs_candidate *candidate,
-                         dcs_viterbi_word word)
+                         dcs_viterbi_word codeword)
 {
     uint8_t outputs[DCS_MAX_WORD_BITS] = {0};
     int8_t ones[3 * DCS_MAX_WORD_BITS + BLOCK]; /* negative for a 1 */
     const int period = 3 * code->length;
-    encode(code, word, outputs);
+    encode(code, codeword, outputs);
     for (int s = 0; s < 3; s++)
         for (int i = 0; i < DCS_MAX_WORD_BITS; i++)
             ones[s * code->length + i] = (int8_t)(outputs[i] & (1 << s) ? -1 : 0);
@@ -147,7 +148,8 @@ dcs_fit dcs_codeword_fit(const dcs_code *code, const dcs_candidate *candidate,
     int first[2], second[2];
     compare(candidate->llrs, 0, candidate->n_bits / 2, ones, period, first);
     compare(candidate->llrs, candidate->n_bits / 2, candidate->n_bits, ones, period, second);
-    /* Someone else's symbols, or noise, put half of the magnitude against any word. */
+    /* Someone else's symbols, or noise, put half of the magnitude against any codeword. */
     return (dcs_fit){candidate->summary.capacity - (float)(first[1] + second[1]) / DCS_LLR_PER_NAT,
-                     5 * first[1] < first[0] && 5 * second[1] < second[0]};
+                     AGREEING_HALF_DIVISOR * first[1] < first[0] &&
+                         AGREEING_HALF_DIVISOR * second[1] < second[0]};
 }

@@ -1,4 +1,4 @@
-/* How well a candidate's LLRs fit a payload size, before decoding, and a word, after it. */
+/* How well a candidate's LLRs fit a payload size, before decoding, and a codeword, after it. */
 #ifndef DCS_DECODER_SEARCH_RATE_DEMATCHING_H
 #define DCS_DECODER_SEARCH_RATE_DEMATCHING_H
 
@@ -17,11 +17,11 @@ typedef struct {
 
 void dcs_code_init(dcs_code *code, int bits);
 
-/* A candidate's LLRs, with the circular buffer's repeats added up. */
+/* A candidate's LLRs, with the circular buffer's repetitions added up. */
 typedef struct {
     int16_t soft[DCS_VITERBI_SOFT_ROOM];
     int count;
-    float bound; /* no word of this size can fit better */
+    float bound; /* no codeword of this size can fit better */
 } dcs_dematched;
 
 void dcs_rate_dematch(const dcs_code *code, const dcs_candidate *candidate,
@@ -35,11 +35,11 @@ float dcs_repetition_odds(const dcs_dematched *dematched);
 float dcs_first_repetition_odds(const dcs_code *code, const dcs_candidate *candidate);
 
 typedef struct {
-    float nats; /* ln of P(signal | word) over P(signal | random symbols or silence) */
-    bool whole; /* both halves agree with the word, so the level is not too high */
+    float nats; /* ln of P(signal | codeword) over P(signal | random symbols or silence) */
+    bool whole; /* both halves agree with the codeword, so the level is not too high */
 } dcs_fit;
 
 dcs_fit dcs_codeword_fit(const dcs_code *code, const dcs_candidate *candidate,
-                         dcs_viterbi_word word);
+                         dcs_viterbi_word codeword);
 
 #endif

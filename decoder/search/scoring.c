@@ -1,15 +1,8 @@
-/* The acceptance rule: from a decoded word to a detection with a score. */
+/* The acceptance rule: from a decoded codeword to a detection with a score. */
 #include "decoder/llr/softplus.h"
 #include "decoder/lte/bitset.h"
 #include "decoder/lte/search_space.h"
 #include "decoder/search/state.h"
-
-#define HIGH_RATE_PENALTY 3.0F
-#define BEST_PLAUSIBILITY 12.0F
-#define SHARED_PLAUSIBILITY 0.6F
-/* A word is kept if it would score this much, were its RNTI in use. */
-#define WORTH_KEEPING 1.5F
-#define SETTLING 9.0F
 
 static bool is_given(const dcs_search *search, int rnti)
 {
@@ -33,7 +26,7 @@ static bool may_be_semi_persistent(const dcs_search *search, dcs_attempt *attemp
     return grant.sps != DCS_SPS_NONE;
 }
 
-/* Fills in where the word lies; false if its RNTI cannot be there at this size. */
+/* Fills in where the codeword lies; false if its RNTI cannot be there at this size. */
 static bool locate(const dcs_pass *pass, dcs_attempt *attempt, dcs_detection *detection)
 {
     const dcs_candidate *candidate = attempt->candidate;
@@ -54,7 +47,7 @@ static bool locate(const dcs_pass *pass, dcs_attempt *attempt, dcs_detection *de
     dci->user_space = (uint8_t)(kind->carrier ? carriers : carriers & 1);
     if (dci->user_space || dci->common_space || pass->trial)
         return dci->user_space || dci->common_space;
-    detection->candidates = 4 * pass->list->n_candidates;
+    detection->candidates = SEMI_PERSISTENT_SPREAD * pass->list->n_candidates;
     return may_be_semi_persistent(pass->search, attempt, dci);
 }
 
@@ -94,9 +87,9 @@ static dcs_detection *keep(dcs_detections *detections, const dcs_detection *dete
 }
 
 /* Fit is measured against foreign symbols, but on most cells few candidates hold any. */
-static float occupied_bonus(const dcs_search *search, dcs_channel channel)
+static float few_foreign_bonus(const dcs_search *search, dcs_channel channel)
 {
-    return 6 / (4 + search->unexplained[channel]);
+    return FEW_FOREIGN_SCALE_NATS / (FEW_FOREIGN_OFFSET_CCES + search->unexplained[channel]);
 }
 
 float dcs_attempt_fit(dcs_attempt *attempt)
@@ -107,33 +100,33 @@ float dcs_attempt_fit(dcs_attempt *attempt)
     return attempt->fit;
 }
 
-/* A regular user's word that fits every bit stands even if its fields are illegal, and no other
+/* A regular user's codeword that fits every bit stands even if its fields are illegal, and no other
  * reading of the candidate can come near it. */
 static bool needs_no_fields(const dcs_search *search, const dcs_detection *detection, float rate,
                             float fit, const dcs_candidate *candidate)
 {
     return dcs_is_exact_fit(fit, candidate) &&
-           detection->evidence + rate > BEST_PLAUSIBILITY + SETTLING &&
-           dcs_priors_dci_count(search->priors, detection->dci.rnti) >= 8;
+           detection->evidence + rate > BEST_PLAUSIBILITY_NATS + EXPLAIN_SCORE_NATS &&
+           dcs_priors_dci_count(search->priors, detection->dci.rnti) >= REGULAR_USER_DCIS;
 }
 
-/* A word's near misses have most of its fields, and so most of its plausibility. */
+/* A codeword's near misses have most of its fields, and so most of its plausibility. */
 static void add_plausibility(const dcs_search *search, dcs_detection *detection)
 {
     const float plausibility = dcs_reader_plausibility(search->reader, &detection->dci);
     detection->evidence += plausibility;
-    detection->rival += SHARED_PLAUSIBILITY * dcs_maxf(plausibility, 0);
+    detection->rival += RIVAL_PLAUSIBILITY_SHARE * dcs_maxf(plausibility, 0);
 }
 
-dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word word,
+dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word codeword,
                                   float rival)
 {
     dcs_search *search = pass->search;
     const dcs_candidate *candidate = attempt->candidate;
     const dcs_code *code = &attempt->size->code;
-    dcs_detection detection = {.dci = {.payload = word.head,
+    dcs_detection detection = {.dci = {.payload = codeword.head,
                                        .bits = code->bits,
-                                       .rnti = dcs_codeword_rnti(attempt->size, word),
+                                       .rnti = dcs_codeword_rnti(attempt->size, codeword),
                                        .sfn = pass->detections->sfn,
                                        .subframe = pass->detections->subframe,
                                        .channel = pass->list->channel,
@@ -148,30 +141,30 @@ dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_vite
         search->stats->rejected_place++;
         return NULL;
     }
-    const dcs_fit fit = dcs_codeword_fit(code, candidate, word);
-    if (word.head == attempt->best.head && word.tail == attempt->best.tail)
+    const dcs_fit fit = dcs_codeword_fit(code, candidate, codeword);
+    if (codeword.head == attempt->best.head && codeword.tail == attempt->best.tail)
         attempt->fit = fit.nats;
     detection.evidence =
-        fit.nats - (float)code->bits * DCS_LN2 + occupied_bonus(search, pass->list->channel);
+        fit.nats - (float)code->bits * DCS_LN2 + few_foreign_bonus(search, pass->list->channel);
     if (dcs_high_rate(code->length, candidate))
-        detection.evidence -= HIGH_RATE_PENALTY;
+        detection.evidence -= HIGH_RATE_PENALTY_NATS;
 
     const int64_t tti = pass->detections->tti;
     float rate = -INFINITY;
-    if (detection.evidence + BEST_PLAUSIBILITY > WORTH_KEEPING) {
+    if (detection.evidence + BEST_PLAUSIBILITY_NATS > KEEP_SCORE_NATS) {
         rate = dcs_priors_rate(search->priors, &detection, pass->sizes, tti);
         if (needs_no_fields(search, &detection, rate, fit.nats, candidate))
-            detection.evidence += BEST_PLAUSIBILITY;
-        else if (detection.evidence + rate + BEST_PLAUSIBILITY > WORTH_KEEPING)
+            detection.evidence += BEST_PLAUSIBILITY_NATS;
+        else if (detection.evidence + rate + BEST_PLAUSIBILITY_NATS > KEEP_SCORE_NATS)
             add_plausibility(search, &detection);
     }
-    if (!(detection.evidence + rate > WORTH_KEEPING)) {
+    if (!(detection.evidence + rate > KEEP_SCORE_NATS)) {
         search->stats->rejected_evidence++;
         return NULL;
     }
     detection.score =
         detection.evidence + rate + dcs_priors_belief(search->priors, &detection, tti, tti);
-    detection.explains = detection.score - dcs_softplus(detection.rival) > SETTLING &&
+    detection.explains = detection.score - dcs_softplus(detection.rival) > EXPLAIN_SCORE_NATS &&
                          (fit.whole || candidate->level == 1);
     if (detection.explains)
         pass->explained = dcs_bitset_union(pass->explained, candidate->cces);

@@ -1,4 +1,4 @@
-/* The search's life, and the steps of one run. */
+/* Creates the search, and takes one run through its steps. */
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -6,14 +6,13 @@
 #include "decoder/lte/bitset.h"
 #include "decoder/search/state.h"
 
-/* A handset's blind decodes (TS 36.213 9.1.1), and the DCIs after which its sizes are known. */
+/* A handset's blind decodes (TS 36.213 9.1.1). */
 #define COMMON_DECODES 12
 #define USER_DECODES 32
-#define SIZES_KNOWN_AFTER 8
 
 void dcs_search_configure(dcs_search *search, const dcs_cell_config *config)
 {
-    const float trust = search->n_rntis ? 1 : 20; /* a few users show their sizes sooner */
+    const float trust = search->n_rntis ? CATALOGUE_WEIGHT_GIVEN_DCIS : CATALOGUE_WEIGHT_DCIS;
     dcs_sizes_configure(&search->sizes[DCS_PDCCH], config, DCS_PDCCH, trust);
     dcs_sizes_configure(&search->sizes[DCS_EPDCCH], config, DCS_EPDCCH, trust);
 }
@@ -62,7 +61,7 @@ void dcs_search_announce(dcs_search *search, int rnti, int64_t tti)
 static int decode_budget(const dcs_search *search)
 {
     for (int i = 0; i < search->n_rntis; i++)
-        if (dcs_priors_dci_count(search->priors, search->rntis[i]) < SIZES_KNOWN_AFTER)
+        if (dcs_priors_dci_count(search->priors, search->rntis[i]) < REGULAR_USER_DCIS)
             return INT_MAX;
     return search->n_rntis ? COMMON_DECODES + USER_DECODES * search->n_rntis : INT_MAX;
 }
@@ -76,7 +75,8 @@ static void count_unexplained(const dcs_pass *pass)
         if (candidates[i].summary.presence > 0)
             powered = dcs_bitset_union(powered, candidates[i].cces);
     float *mean = &pass->search->unexplained[pass->list->channel];
-    *mean += ((float)dcs_bitset_count(dcs_bitset_minus(powered, pass->explained)) - *mean) / 16;
+    *mean += ((float)dcs_bitset_count(dcs_bitset_minus(powered, pass->explained)) - *mean) /
+             UNEXPLAINED_MEMORY_RUNS;
 }
 
 dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *list,

@@ -1,4 +1,4 @@
-/* The blind search: decodes candidates, weighs each word, and judges a subframe as a whole.
+/* The blind search: decodes candidates, scores each codeword, and decides a subframe as a whole.
  * docs/search.md gives the reasoning. Scores are natural logarithms of odds. */
 #ifndef DCS_DECODER_SEARCH_SEARCH_H
 #define DCS_DECODER_SEARCH_SEARCH_H
@@ -10,7 +10,7 @@
 
 #define DCS_MAX_DETECTIONS 128
 
-/* A word that may be a DCI. */
+/* A codeword that may be a DCI. */
 typedef struct {
     dcs_decoded_dci dci;
     union {
@@ -20,8 +20,8 @@ typedef struct {
     int tag;        /* its candidate's */
     int candidates; /* that the RNTI has at this level */
     float evidence; /* signal and fields, against "no DCI that can be read here"; no prior */
-    float rival;    /* the score of all the words near it that were not examined */
-    float score;    /* the evidence with the RNTI's prior, as last weighed */
+    float rival;    /* the score of all the codewords near it that were not examined */
+    float score;    /* the evidence with the RNTI's prior, as last scored */
     float vote;     /* what it has added to the belief that its RNTI is in use */
     bool explains;  /* sure of its bits and level: its CCEs need no more search */
     bool counted;   /* dcs_search_learn has seen it */
@@ -47,7 +47,7 @@ void dcs_search_destroy(dcs_search *search);
 void dcs_search_configure(dcs_search *search, const dcs_cell_config *config);
 void dcs_search_set_effort(dcs_search *search, dcs_effort effort);
 
-/* Adds what the candidates hold to `detections`; returns the cces that sure DCIs account for.
+/* Adds what the candidates hold to `detections`; returns the CCEs that sure DCIs account for.
  * Learns nothing, so the caller may drop the detections again and try other candidates. */
 dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *list,
                           dcs_detections *detections);
@@ -71,7 +71,7 @@ void dcs_search_learn(dcs_search *search, dcs_detections *detections);
 /* A random-access response has given this RNTI out. */
 void dcs_search_announce(dcs_search *search, int rnti, int64_t tti);
 
-/* The words to report by what is known now, with their confidence: PDCCH first, each channel in
+/* The DCIs to report by what is known now, with their confidence: PDCCH first, each channel in
  * the order of its CCEs. Returns how many. A `final` decision is counted in the statistics. */
 int dcs_search_decide(dcs_search *search, dcs_detections *detections, bool final,
                       dcs_decoded_dci dcis[DCS_MAX_DETECTIONS]);

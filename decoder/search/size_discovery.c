@@ -5,13 +5,6 @@
 #include "decoder/lte/bitset.h"
 #include "decoder/search/state.h"
 
-/* In work. At first nothing is known of the cell, so it is worth more. */
-#define EACH_RUN 160
-#define EARLY_RUNS 400
-#define EACH_EARLY_RUN 640
-#define MOST 20000
-#define LEAST_CHARGE 20
-
 void dcs_search_note_user(dcs_search *search, const dcs_decoded_dci *dci)
 {
     if (dci->user_space && dcs_priors_has_one_size(search->priors, dci->rnti))
@@ -22,7 +15,7 @@ static bool anything_left(const dcs_pass *pass)
 {
     for (int i = 0; i < pass->list->n_candidates; i++) {
         const dcs_candidate *candidate = &pass->list->items[i];
-        if (candidate->summary.capacity > 20 * DCS_LN2 &&
+        if (candidate->summary.capacity > SMALLEST_PAYLOAD_BITS * DCS_LN2 &&
             !dcs_bitset_overlaps(candidate->cces, pass->explained))
             return true;
     }
@@ -37,7 +30,7 @@ static const dcs_decoded_dci *choose_focus(const dcs_pass *pass, int turn)
         const dcs_decoded_dci *dci =
             &pass->search->one_sized[pass->list->channel][(turn + i) % DCS_ONE_SIZED];
         if (dcs_priors_has_one_size(pass->search->priors, dci->rnti) &&
-            (now->sfn - dci->sfn + 1024) % 1024 < 10)
+            (now->sfn - dci->sfn + 1024) % 1024 < FOCUS_RECENT_FRAMES)
             return dci;
     }
     return NULL;
@@ -48,28 +41,30 @@ void dcs_discover_sizes(dcs_pass *pass, uint64_t tried)
     int *allowance = &pass->search->allowance[pass->list->channel];
     int *runs = &pass->search->runs[pass->list->channel];
     *allowance = *runs == 0
-                     ? MOST
-                     : dcs_min(*allowance + (*runs < EARLY_RUNS ? EACH_EARLY_RUN : EACH_RUN), MOST);
-    *runs = dcs_min(*runs + 1, EARLY_RUNS);
+                     ? SIZE_MOST_SAVED_WORK
+                     : dcs_min(*allowance + (*runs < SIZE_EARLY_RUNS ? SIZE_EARLY_ALLOWANCE_WORK
+                                                                     : SIZE_ALLOWANCE_WORK),
+                               SIZE_MOST_SAVED_WORK);
+    *runs = dcs_min(*runs + 1, SIZE_EARLY_RUNS);
     if (!anything_left(pass))
         return;
-    const bool plenty = *allowance > MOST / 4;
+    const bool plenty = *allowance > SIZE_PLENTY_WORK;
     if (!plenty) { /* a long candidate shows its size without being decoded */
-        pass->repeats_only = true;
+        pass->repetitions_only = true;
         dcs_decode_candidates(pass, ((UINT64_C(1) << pass->sizes->count) - 1) & ~tried);
-        pass->repeats_only = false;
+        pass->repetitions_only = false;
     }
     /* One user's few candidates leave room for several sizes, which also fills the lanes. */
     const int turn = (int)(pass->detections->tti % 1000);
     pass->focus = !plenty && turn % 3 ? choose_focus(pass, turn) : NULL;
     while (*allowance > 0 && pass->decodes_left > 0 && anything_left(pass)) {
         uint64_t next = 0;
-        for (int i = 0; i < (plenty || pass->focus ? 6 : 1); i++)
+        for (int i = 0; i < (plenty || pass->focus ? SIZES_PER_TURN : 1); i++)
             next |= dcs_sizes_take_turn(pass->sizes, tried | next);
         if (!next)
             break;
         tried |= next;
-        *allowance -= dcs_max(dcs_decode_candidates(pass, next), LEAST_CHARGE);
+        *allowance -= dcs_max(dcs_decode_candidates(pass, next), SIZE_TURN_LEAST_WORK);
     }
     pass->focus = NULL;
 }

@@ -4,6 +4,7 @@
 
 #include "decoder/llr/softplus.h"
 #include "decoder/search/learning/priors.h"
+#include "decoder/search/parameters.h"
 
 #define DCS_MAX_ATTEMPTS 1024
 #define DCS_ONE_SIZED 7
@@ -13,8 +14,8 @@ typedef struct {
     const dcs_candidate *candidate;
     const dcs_size *size;
     dcs_viterbi_word best;
-    float fit;     /* of the best word; NaN until it is needed */
-    bool new_rnti; /* the best word was kept, its RNTI is new or nearly so, and it may be a near
+    float fit;     /* of the best codeword; NaN until it is needed */
+    bool new_rnti; /* the best codeword was kept, its RNTI is new or nearly so, and it may be a near
                       miss */
     float merit;   /* of a list decode */
 } dcs_attempt;
@@ -30,7 +31,7 @@ struct dcs_search {
     uint16_t rntis[DCS_MAX_RNTIS];
     int64_t latest_tti;   /* learned from */
     int allowance[2];     /* work saved up for unusual sizes */
-    float unexplained[2]; /* cces with power that a run leaves unsettled, lately */
+    float unexplained[2]; /* CCEs with power that a run leaves unsettled, lately */
     int runs[2];
     dcs_decoded_dci one_sized[2][DCS_ONE_SIZED]; /* the latest DCIs of users with one size so far */
     uint64_t sizes_left[DCS_MAX_CANDIDATES];     /* to try at each candidate */
@@ -45,19 +46,19 @@ typedef struct {
     dcs_sizes *sizes;
     bool given; /* only the given RNTIs and the broadcast ones */
     bool trial;
-    bool repeats_only;            /* decode only where the repeats show the size */
+    bool repetitions_only;        /* decode only where the repeats show the size */
     const dcs_decoded_dci *focus; /* decode only at this user's candidates, near this level */
-    dcs_bitset explained;         /* cces that need no more search */
+    dcs_bitset explained;         /* CCEs that need no more search */
     int n_attempts;
     int decodes_left;
 } dcs_pass;
 
-/* Weighs a decoded word and keeps it if it may be a DCI; returns the detection, or NULL. `rival` is
- * as in dcs_detection. */
-dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word word,
+/* Scores a decoded codeword and keeps it if it may be a DCI; returns the detection, or NULL.
+ * `rival` is as in dcs_detection. */
+dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word codeword,
                                   float rival);
 
-/* The fit of the attempt's best word. */
+/* The fit of the attempt's best codeword. */
 float dcs_attempt_fit(dcs_attempt *attempt);
 
 /* Tries the sizes in the mask (bit i for item i) at every candidate that is not explained. Returns
@@ -67,7 +68,7 @@ int dcs_decode_candidates(dcs_pass *pass, uint64_t sizes);
 /* Spends an allowance on the sizes outside `tried`. */
 void dcs_discover_sizes(dcs_pass *pass, uint64_t tried);
 
-/* Tells the exploration of a sure DCI. */
+/* Tells size discovery of a sure DCI. */
 void dcs_search_note_user(dcs_search *search, const dcs_decoded_dci *dci);
 
 /* Decodes the most hopeful failed attempts again, looking for known RNTIs among the runners-up. */
@@ -79,15 +80,15 @@ static inline bool dcs_high_rate(int length, const dcs_candidate *candidate)
     return 4 * length > 3 * candidate->n_bits;
 }
 
-/* Every bit is sure, and agrees with the word. */
+/* Every bit is sure, and agrees with the codeword. */
 static inline bool dcs_is_exact_fit(float fit, const dcs_candidate *candidate)
 {
     return fit > (float)candidate->n_bits * DCS_LN2 - 1;
 }
 
-static inline int dcs_codeword_rnti(const dcs_size *size, dcs_viterbi_word word)
+static inline int dcs_codeword_rnti(const dcs_size *size, dcs_viterbi_word codeword)
 {
-    return word.tail ^ dcs_crc16(word.head, size->code.bits);
+    return codeword.tail ^ dcs_crc16(codeword.head, size->code.bits);
 }
 
 #endif

@@ -4,21 +4,13 @@
 
 #include "decoder/llr/softplus.h"
 #include "decoder/lte/search_space.h"
+#include "decoder/search/parameters.h"
 #include "decoder/users/parameters.h"
 
 #define N_RNTIS 65536
+#define COMMON_CANDIDATES 6
 /* Kinds of candidate: the six levels of a user's own space, then these. */
 enum { COMMON_SPACE = 6, OTHERS_SPACE, N_LEVEL_KINDS };
-
-/* Rates are per subframe. */
-#define NEWCOMER_RATE 0.03F /* a new user's DCIs */
-#define SEMI_PERSISTENT_SHARE 0.01F
-#define LEAST_ARRIVALS 0.01F
-#define MOST_VOTE 30.0F
-#define CONFIRMED 16.0F   /* support that no longer fades */
-#define FADING 0.02F      /* silence counts against a doubtful RNTI as its expected rate */
-#define MOST_SILENCE 1.5F /* some users do get a single DCI */
-#define MOST_COUNTED 64   /* then the counts are halved, so that habits can change */
 
 typedef struct {
     float support;   /* the votes that it is in use */
@@ -60,9 +52,9 @@ dcs_priors *dcs_priors_create(const dcs_cell *cell, dcs_users *users)
     priors->users = users;
     priors->max_ra_rnti = cell->duplex == DCS_TDD ? DCS_MAX_RA_RNTI : 10;
     for (int i = 0; i < N_LEVEL_KINDS; i++)
-        priors->levels[i] = i < 4 ? 0.21F : 0.05F;
-    priors->arrivals = 10;
-    priors->arrival_span = 20;
+        priors->levels[i] = i < 4 ? PDCCH_LEVEL_SHARE : OTHER_LEVEL_SHARE;
+    priors->arrivals = FIRST_ARRIVALS;
+    priors->arrival_span = FIRST_ARRIVALS_MS;
     priors->arrival_tti = DCS_UNKNOWN;
     return priors;
 }
@@ -117,25 +109,27 @@ static bool as_broadcast(const dcs_priors *priors, const dcs_decoded_dci *dci)
 static float activity(const user *known, int64_t tti)
 {
     if (!known)
-        return NEWCOMER_RATE;
-    const float rate = known->events / (known->span + 2 * since(known->last_tti, tti));
-    return known->lasting ? dcs_maxf(rate, NEWCOMER_RATE) : rate;
+        return NEW_USER_RATE;
+    const float rate = known->events / (known->span + IDLE_WEIGHT * since(known->last_tti, tti));
+    return known->lasting ? dcs_maxf(rate, NEW_USER_RATE) : rate;
 }
 
 static float broadcast_rate(const user *known, const dcs_decoded_dci *dci, int64_t tti)
 {
-    float rate = dci->rnti == DCS_M_RNTI ? 1e-4F : dci->rnti < DCS_M_RNTI ? 1e-3F : 0.03F;
+    float rate = dci->rnti == DCS_M_RNTI  ? MBMS_RATE
+                 : dci->rnti < DCS_M_RNTI ? RANDOM_ACCESS_RATE
+                                          : SI_AND_PAGING_RATE;
     if (dci->rnti == DCS_SI_RNTI && dci->subframe == 5 && dci->sfn % 2 == 0)
         rate = 1; /* SIB1 */
     const float size =
         known ? (known->sizes[DCS_PDCCH][dci->bits] + 0.5F) / (known->total + 1) : 0.5F;
-    return dcs_maxf(rate, known ? activity(known, tti) : 0) * size / 6;
+    return dcs_maxf(rate, known ? activity(known, tti) : 0) * size / COMMON_CANDIDATES;
 }
 
-/* A user's own counts, topped up by two DCIs' worth of the cell's share. */
+/* A user's own counts, drawn towards the cell's share. */
 static float user_share(const user *known, int count, float share)
 {
-    return ((float)count + 2 * share) / (float)(known->total + 2);
+    return ((float)count + CELL_WEIGHT_DCIS * share) / (float)(known->total + CELL_WEIGHT_DCIS);
 }
 
 /* The chance that the user's DCI is in a search space that holds the candidate. */
@@ -145,13 +139,13 @@ static float carrier_share(const user *known, const dcs_decoded_dci *dci, const 
         return 1;
     if (!size->kind.carrier)
         return 0;
-    return dci->user_space & known->carriers ? 0.5F : 0.005F;
+    return dci->user_space & known->carriers ? KNOWN_CARRIER_SHARE : NEW_CARRIER_SHARE;
 }
 
 float dcs_priors_rate(const dcs_priors *priors, const dcs_detection *detection,
                       const dcs_sizes *sizes, int64_t tti)
 {
-    static const user newcomer;
+    static const user new_user;
     const dcs_decoded_dci *dci = &detection->dci;
     const dcs_size *size = dcs_sizes_find(sizes, dci->bits);
     const user *known = user_of(priors, dci->rnti);
@@ -161,15 +155,15 @@ float dcs_priors_rate(const dcs_priors *priors, const dcs_detection *detection,
         return logf(broadcast_rate(known, dci, tti));
 
     const float rate = activity(known, tti);
-    known = known ? known : &newcomer;
+    known = known ? known : &new_user;
     const int level = __builtin_ctz((unsigned)dci->level);
     float share_here = 0;
     if (dci->user_space)
         share_here += user_share(known, known->levels[level], priors->levels[level]) *
                       carrier_share(known, dci, size) / (float)detection->candidates;
     if (dci->common_space && size->kind.user_space)
-        share_here +=
-            user_share(known, known->levels[COMMON_SPACE], priors->levels[COMMON_SPACE]) / 6;
+        share_here += user_share(known, known->levels[COMMON_SPACE], priors->levels[COMMON_SPACE]) /
+                      COMMON_CANDIDATES;
     if (!dci->user_space && !dci->common_space)
         share_here = user_share(known, known->levels[OTHERS_SPACE], SEMI_PERSISTENT_SHARE) /
                      (float)detection->candidates;
@@ -181,9 +175,9 @@ float dcs_priors_rate(const dcs_priors *priors, const dcs_detection *detection,
 static float support(const rnti_state *state, int64_t tti)
 {
     const float age = dcs_maxf((float)(int32_t)((uint32_t)tti - state->tti), 0);
-    if (state->support >= CONFIRMED && age < DCS_USER_EXPIRY_MS)
+    if (state->support >= CONFIRMED_SUPPORT_NATS && age < DCS_USER_EXPIRY_MS)
         return state->support;
-    return dcs_maxf(state->support - FADING * age, 0);
+    return dcs_maxf(state->support - SUPPORT_FADING_NATS_PER_MS * age, 0);
 }
 
 static uint16_t digest_of(const dcs_decoded_dci *dci)
@@ -191,7 +185,7 @@ static uint16_t digest_of(const dcs_decoded_dci *dci)
     return (uint16_t)((dci->payload * UINT64_C(0x9e3779b97f4a7c15)) >> 48);
 }
 
-/* A DCI that repeats gives the same ghost at a wrong size each time: that is one sighting. */
+/* A DCI that repeats gives the same ghost at a wrong size each time: that counts once. */
 static bool mere_repeat(const rnti_state *state, const dcs_decoded_dci *dci)
 {
     return !state->varied && state->digest == digest_of(dci);
@@ -206,13 +200,13 @@ float dcs_priors_belief(const dcs_priors *priors, const dcs_detection *detection
     const rnti_state *state = &priors->rntis[detection->dci.rnti];
     const float others =
         !known && mere_repeat(state, &detection->dci) ? 0 : support(state, tti) - detection->vote;
-    if (others >= MOST_VOTE)
+    if (others >= MOST_VOTE_NATS)
         return 0;
     const float waited = priors->arrival_tti < 0 ? 0 : since(priors->arrival_tti, tti);
     const float arrivals = priors->arrivals / (priors->arrival_span + waited);
     /* The odds that a given RNTI has arrived and not yet been sent. */
-    const float unseen = logf(dcs_maxf(arrivals, LEAST_ARRIVALS) / (N_RNTIS * NEWCOMER_RATE));
-    const float silence = dcs_minf(FADING * since(tti, now), MOST_SILENCE);
+    const float unseen = logf(dcs_maxf(arrivals, LEAST_ARRIVAL_RATE) / (N_RNTIS * NEW_USER_RATE));
+    const float silence = dcs_minf(SUPPORT_FADING_NATS_PER_MS * since(tti, now), MOST_SILENCE_NATS);
     return -dcs_softplus(silence - unseen - dcs_maxf(others, 0));
 }
 
@@ -220,10 +214,10 @@ float dcs_priors_vote(dcs_priors *priors, const dcs_decoded_dci *dci, float rati
 {
     rnti_state *state = &priors->rntis[dci->rnti];
     const float before = support(state, tti);
-    const float vote = dcs_minf(dcs_softplus(ratio), MOST_VOTE);
+    const float vote = dcs_minf(dcs_softplus(ratio), MOST_VOTE_NATS);
     state->varied = before > 0 && !mere_repeat(state, dci);
     state->support = state->varied || is_user(priors, dci->rnti)
-                         ? dcs_minf(before + vote, 3 * MOST_VOTE)
+                         ? dcs_minf(before + vote, 3 * MOST_VOTE_NATS)
                          : dcs_maxf(before, vote);
     if (before == 0 || (int32_t)((uint32_t)tti - state->tti) > 0)
         state->tti = (uint32_t)tti;
@@ -236,15 +230,15 @@ static user *admit(dcs_priors *priors, int rnti, int64_t tti)
     const bool is_new = !is_user(priors, rnti);
     user *known = dcs_users_touch(priors->users, DCS_USER_PART_SEARCH, rnti, tti);
     if (is_new)
-        *known = (user){.events = 1, .span = 1 / NEWCOMER_RATE, .last_tti = tti};
+        *known = (user){.events = 1, .span = 1 / NEW_USER_RATE, .last_tti = tti};
     return known;
 }
 
 static void count_arrival(dcs_priors *priors, int64_t tti)
 {
     const float waited = priors->arrival_tti < 0 ? 0 : since(priors->arrival_tti, tti);
-    priors->arrivals = 0.9F * priors->arrivals + 1;
-    priors->arrival_span = 0.9F * priors->arrival_span + dcs_maxf(waited, 0.5F);
+    priors->arrivals = RATE_MEMORY * priors->arrivals + 1;
+    priors->arrival_span = RATE_MEMORY * priors->arrival_span + dcs_maxf(waited, LEAST_INTERVAL_MS);
     priors->arrival_tti = tti;
 }
 
@@ -266,21 +260,22 @@ void dcs_priors_count(dcs_priors *priors, const dcs_decoded_dci *dci, int64_t tt
     const int kind = dci->user_space     ? __builtin_ctz((unsigned)dci->level)
                      : dci->common_space ? COMMON_SPACE
                                          : OTHERS_SPACE;
-    known->events = 0.9F * known->events + 1;
-    known->span = 0.9F * known->span + dcs_maxf(since(known->last_tti, tti), 0.5F);
+    known->events = RATE_MEMORY * known->events + 1;
+    known->span =
+        RATE_MEMORY * known->span + dcs_maxf(since(known->last_tti, tti), LEAST_INTERVAL_MS);
     known->last_tti = tti > known->last_tti ? tti : known->last_tti;
     known->n_sizes += known->sizes[dci->channel][dci->bits]++ == 0;
     known->levels[kind]++;
     if (!(dci->user_space & 1))
         known->carriers |= dci->user_space;
-    if (++known->total == MOST_COUNTED)
+    if (++known->total == USER_MEMORY_DCIS)
         halve(known);
     if (as_broadcast(priors, dci))
         return;
-    /* Part of each step goes to an even share, so that no level is ever ruled out. */
     for (int i = 0; i < N_LEVEL_KINDS; i++)
         priors->levels[i] +=
-            0.01F * (0.8F * (i == kind) + 0.2F / N_LEVEL_KINDS - priors->levels[i]);
+            LEVEL_SHARE_STEP * ((1 - EVEN_LEVEL_SHARE) * (i == kind) +
+                                EVEN_LEVEL_SHARE / N_LEVEL_KINDS - priors->levels[i]);
 }
 
 void dcs_priors_announce(dcs_priors *priors, int rnti, int64_t tti, bool lasting)
@@ -288,10 +283,10 @@ void dcs_priors_announce(dcs_priors *priors, int rnti, int64_t tti, bool lasting
     user *known = admit(priors, rnti, tti);
     *known = (user){.lasting = known->lasting || lasting,
                     .events = 1,
-                    .span = 1 / NEWCOMER_RATE,
+                    .span = 1 / NEW_USER_RATE,
                     .last_tti = tti};
     if (lasting)
         dcs_users_pin(priors->users, rnti);
-    priors->rntis[rnti].support = 2 * MOST_VOTE;
+    priors->rntis[rnti].support = 2 * MOST_VOTE_NATS;
     priors->rntis[rnti].tti = (uint32_t)tti;
 }

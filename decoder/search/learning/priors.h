@@ -37,7 +37,7 @@ float dcs_priors_belief(const dcs_priors *priors, const dcs_detection *detection
 /* Adds a DCI's log-likelihood ratio to the belief in its RNTI; returns how much was taken. */
 float dcs_priors_vote(dcs_priors *priors, const dcs_decoded_dci *dci, float ratio, int64_t tti);
 
-/* Learns the user's habits from a sure DCI. */
+/* Learns the user's rate, levels and sizes from a sure DCI. */
 void dcs_priors_count(dcs_priors *priors, const dcs_decoded_dci *dci, int64_t tti);
 
 /* The RNTI is in use from now on; for good if `lasting`. */

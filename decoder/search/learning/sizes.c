@@ -3,10 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#define REGULAR_SHARE 0.03F
-#define USUAL_SHARE 0.01F
-#define REGULAR_FOR_MS 10000
-#define MEMORY 4000.0F /* DCIs */
+#include "decoder/search/parameters.h"
 
 void dcs_sizes_configure(dcs_sizes *sizes, const dcs_cell_config *config, dcs_channel channel,
                          float trust)
@@ -37,8 +34,8 @@ const dcs_size *dcs_sizes_find(const dcs_sizes *sizes, int bits)
 
 float dcs_sizes_share(const dcs_sizes *sizes, const dcs_size *size)
 {
-    /* A newcomer may be set up like no user before it, so the catalogue keeps some say. */
-    const float trust = sizes->trust * (1 + sizes->total / 200);
+    /* A new user may be set up like no user before it, so the catalogue keeps some say. */
+    const float trust = sizes->trust * (1 + sizes->total / CATALOGUE_GROWTH_DCIS);
     return (size->count + trust * size->kind.share) / (sizes->total + trust);
 }
 
@@ -49,7 +46,7 @@ void dcs_sizes_count(dcs_sizes *sizes, int bits, int64_t tti)
     dcs_size *size = &sizes->items[sizes->by_bits[bits]];
     size->count++;
     size->last_tti = tti > size->last_tti ? tti : size->last_tti;
-    if (++sizes->total < MEMORY)
+    if (++sizes->total < SIZE_MEMORY_DCIS)
         return;
     sizes->total /= 2;
     for (int i = 0; i < sizes->count; i++)
@@ -61,8 +58,8 @@ uint64_t dcs_sizes_regular(const dcs_sizes *sizes, int64_t tti)
     uint64_t mask = 0;
     for (int i = 0; i < sizes->count; i++) {
         const dcs_size *size = &sizes->items[i];
-        const bool seen = size->count > 0 && tti - size->last_tti < REGULAR_FOR_MS;
-        if (seen || size->kind.common_space || dcs_sizes_share(sizes, size) > REGULAR_SHARE)
+        const bool seen = size->count > 0 && tti - size->last_tti < REGULAR_SIZE_MS;
+        if (seen || size->kind.common_space || dcs_sizes_share(sizes, size) > REGULAR_SIZE_SHARE)
             mask |= UINT64_C(1) << i;
     }
     return mask;
@@ -71,7 +68,7 @@ uint64_t dcs_sizes_regular(const dcs_sizes *sizes, int64_t tti)
 uint64_t dcs_sizes_usual(const dcs_sizes *sizes)
 {
     int count = 0; /* they are in the order of their shares */
-    while (count < sizes->count && sizes->items[count].kind.share > USUAL_SHARE)
+    while (count < sizes->count && sizes->items[count].kind.share > TRIAL_SIZE_SHARE)
         count++;
     return (UINT64_C(1) << count) - 1;
 }
