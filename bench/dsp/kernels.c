@@ -6,11 +6,12 @@
 #include <stdio.h>
 #include <time.h>
 
+#include "decoder/lte/coding/convolutional.h"
 #include "dsp/ofdm.h"
 #include "dsp/viterbi/viterbi.h"
 #include "sim/random.h"
 
-enum { SAMPLES = 30720, STEPS = 43 + 2 * 22 };
+enum { SAMPLES = 30720, LENGTH = 27 + DCS_CRC_BITS };
 
 static double now_us(void)
 {
@@ -35,16 +36,18 @@ static double timed(void (*run)(void *), void *context)
 
 typedef struct {
     dcs_viterbi *viterbi;
+    int16_t llrs[DCS_VITERBI_SOFT_ROOM];
+    uint8_t inputs[LENGTH];
     dcs_ofdm *ofdm;
     msresamp_crcf resampler;
     dcs_cf in[SAMPLES];
     dcs_cf out[SAMPLES];
 } bench;
 
-static void run_kernel(void *context)
+static void run_decode(void *context)
 {
-    dcs_viterbi *viterbi = ((bench *)context)->viterbi;
-    viterbi->kernel(&viterbi->trellis, STEPS, false);
+    bench *b = context;
+    dcs_viterbi_decode(b->viterbi, LENGTH, b->llrs, 3 * LENGTH, b->inputs, DCS_VITERBI_USUAL);
 }
 
 static void run_symbol(void *context)
@@ -69,12 +72,15 @@ int main(void)
     for (int i = 0; i < SAMPLES; i++)
         b.in[i] =
             dcs_complex((float)dcs_random_uniform(&random), (float)dcs_random_uniform(&random));
+    for (int i = 0; i < 3 * LENGTH; i++)
+        b.llrs[i] = (int16_t)(dcs_random_below(&random, 101) - 50);
+    dcs_conv_input_order(LENGTH, b.inputs);
     b.viterbi = dcs_viterbi_create();
     dcs_named_kernel kernels[DCS_MAX_KERNELS];
     for (int i = 0, count = dcs_viterbi_kernels(kernels); i < count; i++) {
         b.viterbi->kernel = kernels[i].run;
-        printf("Viterbi, %s: %.3f us a word of 27 bits\n", kernels[i].name,
-               timed(run_kernel, &b) / DCS_VITERBI_LANES);
+        printf("Viterbi, %s: %.3f us a payload of 27 bits\n", kernels[i].name,
+               timed(run_decode, &b));
     }
     dcs_viterbi_destroy(b.viterbi);
 

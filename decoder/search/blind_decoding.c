@@ -1,6 +1,7 @@
-/* The order of the search: which sizes are decoded at which candidates, and which need not be. */
-#include "decoder/llr/softplus.h"
+/* The order of the blind decodes. They are made one at a time, the likeliest first, and a sure DCI
+ * ends the search of its CCEs. */
 #include "decoder/lte/bitset.h"
+#include "decoder/lte/control_region.h"
 #include "decoder/search/state.h"
 
 static bool is_new_rnti(const dcs_search *search, int rnti)
@@ -9,7 +10,6 @@ static bool is_new_rnti(const dcs_search *search, int rnti)
            dcs_priors_dci_count(search->priors, rnti) < NEW_RNTI_DCIS;
 }
 
-/* No other codeword can be near. */
 static bool has_no_near_miss(const dcs_attempt *attempt)
 {
     const dcs_candidate *candidate = attempt->candidate;
@@ -17,169 +17,196 @@ static bool has_no_near_miss(const dcs_attempt *attempt)
            !dcs_high_rate(attempt->size->code.length, candidate);
 }
 
-static void run_batch(dcs_pass *pass)
+static bool is_explained(const dcs_pass *pass, const dcs_candidate *candidate)
 {
-    dcs_search *search = pass->search;
-    const int count = search->viterbi->count;
-    if (count == 0)
-        return;
-    dcs_viterbi_run(search->viterbi, false);
-    for (int lane = 0; lane < count; lane++) {
-        dcs_attempt *attempt = &search->attempts[pass->n_attempts - count + lane];
-        attempt->best = dcs_viterbi_best(search->viterbi, lane);
-    }
-    /* Known RNTIs first: what they settle need not be scored for new RNTIs. */
-    for (int known = 1; known >= 0; known--) {
-        for (int lane = 0; lane < count; lane++) {
-            dcs_attempt *attempt = &search->attempts[pass->n_attempts - count + lane];
-            const int rnti = dcs_codeword_rnti(attempt->size, attempt->best);
-            if (dcs_priors_known(search->priors, rnti) != known)
-                continue;
-            if (!known && dcs_bitset_overlaps(attempt->candidate->cces, pass->explained))
-                search->stats->rejected_displaced++;
-            else if (dcs_score_codeword(pass, attempt, attempt->best, -INFINITY))
-                attempt->new_rnti = is_new_rnti(search, rnti) && !has_no_near_miss(attempt);
-        }
-    }
-    search->stats->decodes += count;
-    dcs_viterbi_clear(search->viterbi);
+    return dcs_bitset_overlaps(candidate->cces, pass->explained);
 }
 
-static bool candidate_of(const dcs_pass *pass, const dcs_candidate *candidate, const dcs_size *size,
-                         int rnti)
+static bool in_search_space(const dcs_pass *pass, const dcs_candidate *candidate,
+                            const dcs_size *size, int rnti)
 {
-    int candidates = 0;
-    const unsigned carriers =
-        pass->list->user_space(pass->list->context, candidate, rnti, size->kind.bits, &candidates);
+    int n_candidates = 0;
+    const unsigned carriers = pass->list->user_space(pass->list->context, candidate, rnti,
+                                                     size->kind.bits, &n_candidates);
     if (pass->focus && size->kind.carrier)
         return carriers & (pass->focus->user_space | 1U);
     return size->kind.carrier ? carriers : carriers & 1;
 }
 
-static bool candidate_of_given(const dcs_pass *pass, const dcs_candidate *candidate,
-                               const dcs_size *size)
+static bool in_given_space(const dcs_pass *pass, const dcs_candidate *candidate,
+                           const dcs_size *size)
 {
     for (int i = 0; i < pass->search->n_rntis; i++)
-        if (candidate_of(pass, candidate, size, pass->search->rntis[i]))
+        if (in_search_space(pass, candidate, size, pass->search->rntis[i]))
             return true;
     return false;
 }
 
-static bool worth_dematching(const dcs_pass *pass, const dcs_candidate *candidate,
-                             const dcs_size *size)
+static bool may_hold(const dcs_pass *pass, const dcs_candidate *candidate, const dcs_size *size)
 {
-    /* The codeword must leave bits over to prove itself with, and the signal must be able to. */
+    /* The evidence for a DCI must outweigh the decoder's free choice of its payload. */
     if (size->code.length + LEAST_PARITY_BITS > candidate->n_bits ||
         candidate->summary.capacity < (float)size->code.bits * DCS_LN2)
         return false;
     if (pass->focus)
-        return (candidate->level == pass->focus->level ||
-                candidate->level == 2 * pass->focus->level) &&
-               !dcs_high_rate(size->code.length, candidate) &&
-               candidate_of(pass, candidate, size, pass->focus->rnti);
+        return !dcs_high_rate(size->code.length, candidate) &&
+               in_search_space(pass, candidate, size, pass->focus->rnti);
     if (candidate->common_space && size->kind.common_space)
         return true;
-    return size->kind.user_space && (!pass->given || candidate_of_given(pass, candidate, size));
+    return size->kind.user_space && (!pass->given || in_given_space(pass, candidate, size));
 }
 
-/* Queues the candidate at one size unless its repeats rule that out; returns what they say. */
-static float try_size(dcs_pass *pass, const dcs_candidate *candidate, const dcs_size *size,
-                      bool promising_only)
+static bool repeats(const dcs_candidate *candidate, const dcs_size *size)
 {
+    return candidate->n_bits > 3 * size->code.length;
+}
+
+/* Decodes and scores the candidate at one size, unless rate dematching rules that out. */
+static void try_size(dcs_pass *pass, const dcs_candidate *candidate, const dcs_size *size)
+{
+    dcs_search *search = pass->search;
     dcs_dematched dematched;
-    const bool repeats = candidate->n_bits > 3 * size->code.length;
-    if (promising_only && !repeats)
-        return 0;
-    if (repeats && dcs_first_repetition_odds(&size->code, candidate) < 2 * REPETITION_AGAINST_NATS)
-        return -INFINITY;
     dcs_rate_dematch(&size->code, candidate, &dematched);
+    pass->work++;
     if (dematched.bound < (float)size->code.bits * DCS_LN2)
-        return -INFINITY;
-    const float promise = repeats ? dcs_repetition_odds(&dematched) : 0;
-    if (promise < (promising_only ? REPETITION_FOR_NATS : REPETITION_AGAINST_NATS))
-        return promise < REPETITION_AGAINST_NATS ? -INFINITY : 0;
-    if (pass->n_attempts == DCS_MAX_ATTEMPTS || pass->decodes_left == 0)
-        return -INFINITY;
+        return;
+    if (repeats(candidate, size) &&
+        dcs_repetition_odds(&dematched) <
+            (pass->repetitions_only ? REPETITION_FOR_NATS : REPETITION_AGAINST_NATS))
+        return;
 
+    dcs_attempt *attempt = &search->attempts[pass->n_attempts++];
+    *attempt = (dcs_attempt){.candidate = candidate, .size = size};
+    dcs_decode_attempt(pass, attempt, &dematched, false);
+    const dcs_detection *detection = dcs_score_codeword(pass, attempt, attempt->best, -INFINITY);
+    attempt->new_rnti =
+        detection && is_new_rnti(search, detection->dci.rnti) && !has_no_near_miss(attempt);
+}
+
+void dcs_decode_attempt(dcs_pass *pass, dcs_attempt *attempt, const dcs_dematched *dematched,
+                        bool lists)
+{
     dcs_viterbi *viterbi = pass->search->viterbi;
-    pass->search->attempts[pass->n_attempts++] =
-        (dcs_attempt){.candidate = candidate, .size = size, .fit = NAN};
+    const dcs_code *code = &attempt->size->code;
+    const float capacity = attempt->candidate->summary.capacity;
+    const bool strong = capacity > STRONG_NATS_PER_INPUT_BIT * (float)code->length ||
+                        (capacity > STRONG_NATS_PER_LLR * (float)attempt->candidate->n_bits &&
+                         2 * code->length < attempt->candidate->n_bits);
+    const dcs_viterbi_mode mode = lists    ? DCS_VITERBI_LIST
+                                  : strong ? DCS_VITERBI_STRONG
+                                           : DCS_VITERBI_USUAL;
+    attempt->best = dcs_viterbi_decode(viterbi, code->length, dematched->llrs, dematched->count,
+                                       code->inputs, mode);
+    attempt->fit = dematched->bound - dcs_viterbi_cost(viterbi) / DCS_LLR_PER_NAT;
+    pass->search->stats->decodes++;
     pass->decodes_left--;
-    dcs_viterbi_add(viterbi, size->code.length, dematched.soft, size->code.order, dematched.count);
-    if (viterbi->count == DCS_VITERBI_LANES)
-        run_batch(pass);
-    return promise;
+    pass->work += DECODE_WORK;
 }
 
-/* Queues the candidate at the sizes in `*left`, and takes those off. If its repeats show one size,
- * only that one is queued, and the result is true. */
-static bool try_candidate(dcs_pass *pass, const dcs_candidate *candidate, uint64_t *left, int *work)
+typedef struct {
+    const dcs_size *size;
+    float odds; /* their logarithm, but for a constant */
+} ranked_size;
+
+/* Those of `sizes` that the candidate may hold, by how often the cell uses them at this level and
+ * by what the first repeated bits say. Returns how many. */
+static int rank_sizes(const dcs_pass *pass, const dcs_candidate *candidate, uint64_t sizes,
+                      bool high_rate, ranked_size ranked[DCS_MAX_DCI_SIZES])
 {
-    for (int promising_only = 1; promising_only >= pass->repetitions_only; promising_only--) {
-        for (uint64_t rest = *left; rest; rest &= rest - 1) {
-            const int index = __builtin_ctzll(rest);
-            const dcs_size *size = &pass->sizes->items[index];
-            float promise = -INFINITY;
-            if (worth_dematching(pass, candidate, size)) {
-                promise = try_size(pass, candidate, size, promising_only);
-                *work += !promising_only || promise != 0;
-            }
-            if (!promising_only || promise != 0)
-                *left &= ~(UINT64_C(1) << index);
-            if (promise >= REPETITION_FOR_NATS)
-                return true;
-            if (dcs_bitset_overlaps(candidate->cces, pass->explained))
-                return false;
-        }
+    const float least =
+        pass->repetitions_only ? FIRST_REPETITION_FOR_NATS : FIRST_REPETITION_AGAINST_NATS;
+    int count = 0;
+    for (; sizes; sizes &= sizes - 1) {
+        const dcs_size *size = &pass->sizes->items[__builtin_ctzll(sizes)];
+        if (dcs_high_rate(size->code.length, candidate) != high_rate ||
+            (pass->repetitions_only && !repeats(candidate, size)) ||
+            !may_hold(pass, candidate, size))
+            continue;
+        float odds =
+            repeats(candidate, size) ? dcs_first_repetition_odds(&size->code, candidate) : 0;
+        if (odds < least)
+            continue;
+        odds += dcs_size_log_count(size, candidate->level);
+        int at = count++;
+        for (; at > 0 && ranked[at - 1].odds < odds; at--)
+            ranked[at] = ranked[at - 1];
+        ranked[at] = (ranked_size){size, odds};
     }
-    return false;
+    return count;
 }
 
-/* The sizes that the candidate would hold at a usual code rate. */
-static uint64_t fitting(const dcs_sizes *sizes, uint64_t among, const dcs_candidate *candidate)
+static void try_candidate(dcs_pass *pass, const dcs_candidate *candidate, uint64_t sizes,
+                          bool high_rate)
 {
-    if (!dcs_high_rate(DCS_MAX_WORD_BITS, candidate))
-        return among;
-    for (uint64_t rest = among; rest; rest &= rest - 1)
-        if (dcs_high_rate(sizes->items[__builtin_ctzll(rest)].code.length, candidate))
-            among &= ~(rest & -rest);
-    return among;
+    if (is_explained(pass, candidate) || (pass->focus && candidate->level != pass->focus->level &&
+                                          candidate->level != 2 * pass->focus->level))
+        return;
+    ranked_size ranked[DCS_MAX_DCI_SIZES];
+    const int count = rank_sizes(pass, candidate, sizes, high_rate, ranked);
+    for (int i = 0; i < count && !is_explained(pass, candidate) && pass->decodes_left > 0 &&
+                    pass->n_attempts < DCS_MAX_ATTEMPTS;
+         i++)
+        try_size(pass, candidate, ranked[i].size);
 }
 
-/* One round from the highest level down, so that a DCI is met whole before its parts. Candidates
- * under a promising one wait for its result; returns whether any still do. */
-static bool decode_round(dcs_pass *pass, uint64_t *left, bool high_rates, int *work)
+/* The CCEs that look empty in every candidate of the lowest level that has them. */
+static dcs_bitset quiet_cces(const dcs_candidate_list *list)
 {
-    dcs_bitset claimed = {{0}};
+    dcs_bitset quiet = {{0}}, loud = {{0}};
+    const int last = list->n_candidates - 1;
+    for (int i = last; i >= 0 && list->items[i].level == list->items[last].level; i--) {
+        dcs_bitset *set = list->items[i].summary.presence < QUIET_PRESENCE_NATS ? &quiet : &loud;
+        *set = dcs_bitset_union(*set, list->items[i].cces);
+    }
+    return dcs_bitset_minus(quiet, loud);
+}
+
+void dcs_queue_candidates(dcs_pass *pass)
+{
+    const dcs_bitset quiet = quiet_cces(pass->list);
+    const dcs_candidate *doubtful[DCS_MAX_CANDIDATES];
+    int n_likely = 0, n_doubtful = 0;
     for (int i = 0; i < pass->list->n_candidates; i++) {
         const dcs_candidate *candidate = &pass->list->items[i];
-        if (!left[i] ||
-            dcs_bitset_overlaps(candidate->cces, dcs_bitset_union(pass->explained, claimed)))
+        const float presence = candidate->summary.presence;
+        if (presence < EMPTY_PRESENCE_NATS +
+                           EMPTY_PRESENCE_NATS_PER_CCE / DCS_CCE_BITS * (float)candidate->n_bits)
             continue;
-        const uint64_t offered = high_rates ? left[i] : fitting(pass->sizes, left[i], candidate);
-        uint64_t untried = offered;
-        if (try_candidate(pass, candidate, &untried, work))
-            claimed = dcs_bitset_union(claimed, candidate->cces);
-        left[i] &= untried | ~offered;
+        if (presence > 0 && !dcs_bitset_overlaps(candidate->cces, quiet))
+            pass->search->queue[n_likely++] = candidate;
+        else
+            doubtful[n_doubtful++] = candidate;
     }
-    run_batch(pass);
-    return dcs_bitset_count(dcs_bitset_minus(claimed, pass->explained)) > 0;
+    for (int i = 0; i < n_doubtful; i++)
+        pass->search->queue[n_likely + i] = doubtful[i];
+    pass->n_likely = n_likely;
+    pass->n_queued = n_likely + n_doubtful;
 }
 
-int dcs_decode_candidates(dcs_pass *pass, uint64_t sizes)
+/* Takes the explained candidates off the queue. */
+static void shorten_queue(dcs_pass *pass)
 {
-    const int attempts_before = pass->n_attempts;
-    uint64_t *left = pass->search->sizes_left;
-    for (int i = 0; i < pass->list->n_candidates; i++)
-        left[i] = pass->list->items[i].summary.capacity > 0 &&
-                          (!pass->repetitions_only ||
-                           pass->list->items[i].n_bits > REPEATING_CANDIDATE_BITS)
-                      ? sizes
-                      : 0;
-    int work = 0;
-    if (!pass->repetitions_only)
-        decode_round(pass, left, false, &work);
-    while (decode_round(pass, left, true, &work))
-        continue;
-    return work + DECODE_WORK * (pass->n_attempts - attempts_before);
+    const dcs_candidate **queue = pass->search->queue;
+    int kept = 0, n_likely = 0;
+    for (int i = 0; i < pass->n_queued; i++) {
+        const bool stays = !is_explained(pass, queue[i]);
+        queue[kept] = queue[i];
+        kept += stays;
+        n_likely += stays && i < pass->n_likely;
+    }
+    pass->n_queued = kept;
+    pass->n_likely = n_likely;
+}
+
+void dcs_decode_candidates(dcs_pass *pass, uint64_t sizes, bool likely_only)
+{
+    /* High code rates come last: nearly any signal fits some codeword there. */
+    for (int high_rate = 0; high_rate < 2; high_rate++) {
+        for (int i = 0; i < (likely_only ? pass->n_likely : pass->n_queued); i++) {
+            const dcs_candidate *candidate = pass->search->queue[i];
+            if (!high_rate || dcs_high_rate(DCS_MAX_WORD_BITS, candidate))
+                try_candidate(pass, candidate, sizes, high_rate);
+        }
+        shorten_queue(pass);
+    }
 }

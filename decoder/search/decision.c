@@ -75,7 +75,7 @@ void dcs_search_learn(dcs_search *search, dcs_detections *detections)
         dcs_priors_count(search->priors, &detection->dci, detections->tti);
         dcs_search_note_user(search, &detection->dci);
         dcs_sizes_count(&search->sizes[detection->dci.channel], detection->dci.bits,
-                        detections->tti);
+                        detection->dci.level, detections->tti);
         dcs_reader_observe(search->reader, &detection->dci, search->latest_tti);
     }
 }

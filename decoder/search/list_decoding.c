@@ -16,13 +16,13 @@ static int by_merit(const void *a, const void *b)
 }
 
 /* The score that the best codeword would have, were it a usual DCI of a busy user. */
-static float fit_margin(dcs_attempt *attempt)
+static float fit_margin(const dcs_attempt *attempt)
 {
-    return dcs_attempt_fit(attempt) - (float)attempt->size->code.bits * DCS_LN2;
+    return attempt->fit - (float)attempt->size->code.bits * DCS_LN2;
 }
 
 /* The score of a codeword that fits as well as the best, under an RNTI drawn at random. */
-static float any_rnti(dcs_attempt *attempt)
+static float any_rnti(const dcs_attempt *attempt)
 {
     return fit_margin(attempt) - DCS_CRC_BITS * DCS_LN2 + SOME_DCI_PRIOR_NATS;
 }
@@ -47,18 +47,16 @@ static int choose(dcs_pass *pass, dcs_attempt **chosen)
     return count;
 }
 
-static void follow_list(dcs_pass *pass, dcs_attempt *attempt, int lane)
+static void follow_list(dcs_pass *pass, dcs_attempt *attempt)
 {
     dcs_search *search = pass->search;
-    if (!attempt->new_rnti && dcs_bitset_overlaps(attempt->candidate->cces, pass->explained))
-        return;
     const float reach = attempt->new_rnti ? NEW_RNTI_LIST_REACH_NATS
                                           : dcs_minf(fit_margin(attempt) - LIST_NEEDED_MARGIN_NATS,
                                                      KNOWN_LIST_REACH_NATS);
     float limit = reach * DCS_LLR_PER_NAT;
     dcs_viterbi_runner_up list[NEW_RNTI_LIST_LENGTH];
     const int count =
-        dcs_viterbi_list(search->viterbi, lane, &limit, list,
+        dcs_viterbi_list(search->viterbi, &limit, list,
                          attempt->new_rnti ? NEW_RNTI_LIST_LENGTH : KNOWN_LIST_LENGTH);
 
     /* Against the best codeword: any codeword past the list may be a known user's, and those in it
@@ -77,37 +75,30 @@ static void follow_list(dcs_pass *pass, dcs_attempt *attempt, int lane)
             dcs_score_codeword(pass, attempt, list[i].word, rival);
 }
 
-/* The longer run has found another best codeword. Nothing is sure of the first any more. */
-static void change_best(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word best)
+/* The decode for a list runs further round. If it finds another codeword, neither is sure. */
+static void decode_again(dcs_pass *pass, dcs_attempt *attempt)
 {
+    dcs_attempt again = *attempt;
+    dcs_dematched dematched;
+    dcs_rate_dematch(&attempt->size->code, attempt->candidate, &dematched);
+    dcs_decode_attempt(pass, &again, &dematched, true);
+    if (again.best.head == attempt->best.head && again.best.tail == attempt->best.tail)
+        return;
     if (attempt->new_rnti)
         dcs_score_codeword(pass, attempt, attempt->best, any_rnti(attempt));
-    attempt->best = best;
-    attempt->fit = NAN;
+    *attempt = again;
     attempt->new_rnti = true;
 }
 
 void dcs_list_decode(dcs_pass *pass)
 {
     dcs_attempt *chosen[DCS_MAX_ATTEMPTS];
-    dcs_viterbi *viterbi = pass->search->viterbi;
-    const int count = dcs_min(dcs_min(choose(pass, chosen), MOST_LISTS), pass->decodes_left);
-    if (count == 0)
-        return;
-    for (int i = 0; i < count; i++) {
-        const dcs_code *code = &chosen[i]->size->code;
-        dcs_dematched dematched;
-        dcs_rate_dematch(code, chosen[i]->candidate, &dematched);
-        dcs_viterbi_add(viterbi, code->length, dematched.soft, code->order, dematched.count);
+    const int count = dcs_min(choose(pass, chosen), MOST_LISTS);
+    for (int i = 0; i < count && pass->decodes_left > 0; i++) {
+        if (!chosen[i]->new_rnti &&
+            dcs_bitset_overlaps(chosen[i]->candidate->cces, pass->explained))
+            continue;
+        decode_again(pass, chosen[i]);
+        follow_list(pass, chosen[i]);
     }
-    dcs_viterbi_run(viterbi, true);
-    for (int lane = 0; lane < count; lane++) {
-        const dcs_viterbi_word best = dcs_viterbi_best(viterbi, lane);
-        if (best.head != chosen[lane]->best.head || best.tail != chosen[lane]->best.tail)
-            change_best(pass, chosen[lane], best);
-        follow_list(pass, chosen[lane], lane);
-    }
-    pass->search->stats->decodes += count;
-    pass->decodes_left -= count;
-    dcs_viterbi_clear(viterbi);
 }

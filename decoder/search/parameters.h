@@ -35,11 +35,23 @@
     8 /* before its sizes count as known, and an exact fit needs no fields                         \
        */
 
+/* Presence: the odds of symbols against silence. By Markov's inequality, under e^-x of DCIs have a
+ * presence below -x. By trial, the highest values that lost no DCI. */
+#define QUIET_PRESENCE_NATS (-3.0F) /* candidates with such a CCE are searched after the others */
+#define EMPTY_PRESENCE_NATS (-2.0F) /* a candidate below this is not searched */
+/* Added to that for each CCE, since a weak DCI pays for its low power in each. */
+#define EMPTY_PRESENCE_NATS_PER_CCE (-2.5F)
+
+/* A candidate with this capacity gets a shorter Viterbi run. By trial, losing no DCI. */
+#define STRONG_NATS_PER_INPUT_BIT 2.5F
+#define STRONG_NATS_PER_LLR 0.62F /* of 0.69, at code rates under 1/2 */
+
 /* The circular buffer's repetitions, as the odds of a payload size. By trial. */
-#define REPETITION_FOR_NATS 6.0F        /* the size is decoded first, and alone */
 #define REPETITION_AGAINST_NATS (-7.0F) /* the size is not decoded: 1 true size in 1000 at most */
-#define LEAST_PARITY_BITS 4             /* coded bits beyond the payload and CRC */
-#define REPEATING_CANDIDATE_BITS 200    /* most sizes repeat in a longer candidate */
+#define REPETITION_FOR_NATS 6.0F        /* a size that the cell has not used is decoded */
+#define FIRST_REPETITION_AGAINST_NATS (-14.0F) /* the same two, on the first 32 repeated bits */
+#define FIRST_REPETITION_FOR_NATS 0.0F
+#define LEAST_PARITY_BITS 4 /* coded bits beyond the payload and CRC */
 
 /* Payload sizes. */
 #define CATALOGUE_WEIGHT_DCIS 20      /* what the catalogue's shares are worth at first; by trial */
@@ -58,10 +70,9 @@
 #define SIZE_EARLY_ALLOWANCE_WORK 640 /* a subframe, while nothing is known of the cell */
 #define SIZE_EARLY_RUNS 400
 #define SIZE_MOST_SAVED_WORK 20000
-#define SIZE_PLENTY_WORK 5000    /* with this much saved, sizes are tried several at a time */
-#define SIZES_PER_TURN 6         /* that many */
-#define SMALLEST_PAYLOAD_BITS 20 /* a candidate that cannot prove so many is not worth a turn */
-#define FOCUS_RECENT_FRAMES 10   /* a user with one size so far gets turns if heard so recently */
+#define SIZE_PLENTY_WORK 5000  /* with this much saved, sizes are tried several at a time */
+#define SIZES_PER_TURN 6       /* that many */
+#define FOCUS_RECENT_FRAMES 10 /* a user with one size so far gets turns if heard so recently */
 
 /* List decoding. Costs are in nats beyond the best codeword's. By trial at 0 and 3 dB. */
 #define MOST_LISTS 32 /* a run */

@@ -12,9 +12,7 @@ void dcs_code_init(dcs_code *code, int bits)
 {
     code->bits = bits;
     code->length = bits + DCS_CRC_BITS;
-    dcs_conv_buffer_order(code->length, code->order);
-    for (int i = 0; i < code->length; i++)
-        code->input[i] = code->order[i] / 3;
+    dcs_conv_input_order(code->length, code->inputs);
     for (unsigned window = 0; window < sizeof code->outputs; window++)
         code->outputs[window] = (uint8_t)dcs_code_outputs(window);
 }
@@ -29,7 +27,7 @@ static inline const int8_t *mask_of(int valid)
 }
 
 /* Returns the sum of the magnitudes. */
-DCS_VECTORISED static int add_repetitions(const int8_t *restrict soft, int count, int period,
+DCS_VECTORISED static int add_repetitions(const int8_t *restrict llrs, int count, int period,
                                           int16_t *restrict sums)
 {
     const int length = dcs_min(period, count), blocks = (length + BLOCK - 1) / BLOCK * BLOCK;
@@ -37,7 +35,7 @@ DCS_VECTORISED static int add_repetitions(const int8_t *restrict soft, int count
     for (int from = 0; from < count; from += period) {
         const int run = dcs_min(period, count - from);
         for (int at = 0; at < run; at += BLOCK) {
-            const int8_t *mask = mask_of(run - at), *values = soft + from + at;
+            const int8_t *mask = mask_of(run - at), *values = llrs + from + at;
             int16_t *to = sums + at;
 #pragma GCC unroll 1
             for (int i = 0; i < BLOCK; i++)
@@ -78,24 +76,24 @@ void dcs_rate_dematch(const dcs_code *code, const dcs_candidate *candidate,
                       dcs_dematched *dematched)
 {
     const int magnitude =
-        add_repetitions(candidate->llrs, candidate->n_bits, 3 * code->length, dematched->soft);
+        add_repetitions(candidate->llrs, candidate->n_bits, 3 * code->length, dematched->llrs);
     dematched->count = dcs_min(candidate->n_bits, 3 * code->length);
     /* What cancels between repetitions is lost to every codeword. */
     dematched->bound = candidate->summary.capacity -
                        (float)(candidate->summary.magnitude - magnitude) / (2 * DCS_LLR_PER_NAT);
 }
 
-DCS_VECTORISED static float dematched_capacity(const int16_t *soft, int count)
+DCS_VECTORISED static float dematched_capacity(const int16_t *llrs, int count)
 {
     float total = 0;
     for (int i = 0; i < ((count + 15) & ~15); i++) /* zeros follow, and add nothing */
-        total += dcs_bit_capacity(fabsf((float)soft[i]) / DCS_LLR_PER_NAT);
+        total += dcs_bit_capacity(fabsf((float)llrs[i]) / DCS_LLR_PER_NAT);
     return total;
 }
 
 float dcs_repetition_odds(const dcs_dematched *dematched)
 {
-    return dematched->bound - dematched_capacity(dematched->soft, dematched->count);
+    return dematched->bound - dematched_capacity(dematched->llrs, dematched->count);
 }
 
 /* The encoder's outputs, in the order of each third of the circular buffer. */
@@ -111,16 +109,16 @@ static void encode(const dcs_code *code, dcs_viterbi_word codeword, uint8_t *out
     for (int k = 0; k < DCS_CRC_BITS; k++)
         outputs[code->bits + k] = code->outputs[(window >> (DCS_CRC_BITS - 1 - k)) & 127];
     for (int i = 0; i < code->length; i++)
-        out[i] = outputs[code->input[i]];
+        out[i] = outputs[code->inputs[i]];
 }
 
 /* Adds up the magnitudes of LLRs `from` to `to`, and of those against the codeword. */
-DCS_VECTORISED static void compare(const int8_t *restrict soft, int from, int to,
+DCS_VECTORISED static void compare(const int8_t *restrict llrs, int from, int to,
                                    const int8_t *restrict ones, int period, int sums[2])
 {
     int all = 0, against = 0;
     for (int at = from, phase = from % period; at < to; at += BLOCK) {
-        const int8_t *mask = mask_of(to - at), *values = soft + at, *codeword = ones + phase;
+        const int8_t *mask = mask_of(to - at), *values = llrs + at, *codeword = ones + phase;
 #pragma GCC unroll 1
         for (int i = 0; i < BLOCK; i++) {
             const uint8_t size = (uint8_t)abs(values[i]) & mask[i];

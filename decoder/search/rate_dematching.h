@@ -9,17 +9,16 @@
 /* The code of one payload size. */
 typedef struct {
     int bits;
-    int length; /* with the CRC */
-    uint8_t order[3 * DCS_MAX_WORD_BITS];
-    uint8_t input[DCS_MAX_WORD_BITS]; /* the input bit behind each entry of the buffer's thirds */
-    uint8_t outputs[128];             /* dcs_code_outputs */
+    int length;                        /* with the CRC */
+    uint8_t inputs[DCS_MAX_WORD_BITS]; /* the input bit behind each entry of the buffer's thirds */
+    uint8_t outputs[128];              /* dcs_code_outputs */
 } dcs_code;
 
 void dcs_code_init(dcs_code *code, int bits);
 
 /* A candidate's LLRs, with the circular buffer's repetitions added up. */
 typedef struct {
-    int16_t soft[DCS_VITERBI_SOFT_ROOM];
+    int16_t llrs[DCS_VITERBI_SOFT_ROOM];
     int count;
     float bound; /* no codeword of this size can fit better */
 } dcs_dematched;

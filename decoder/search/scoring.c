@@ -14,12 +14,12 @@ static bool is_given(const dcs_search *search, int rnti)
 
 /* A semi-persistent RNTI's DCIs lie in the search space of its user's other RNTI (TS 36.213 Table
  * 7.1-6), so its own hash says nothing. Its first DCI shows by its fields what it is. */
-static bool may_be_semi_persistent(const dcs_search *search, dcs_attempt *attempt,
+static bool may_be_semi_persistent(const dcs_search *search, const dcs_attempt *attempt,
                                    const dcs_decoded_dci *dci)
 {
     if (dcs_priors_known(search->priors, dci->rnti))
         return !dcs_priors_broadcast(search->priors, dci->rnti);
-    if (dcs_attempt_fit(attempt) < (float)(dci->bits + DCS_CRC_BITS) * DCS_LN2)
+    if (attempt->fit < (float)(dci->bits + DCS_CRC_BITS) * DCS_LN2)
         return false;
     dcs_dci_record grant;
     dcs_reader_peek(search->reader, dci, &grant);
@@ -27,7 +27,7 @@ static bool may_be_semi_persistent(const dcs_search *search, dcs_attempt *attemp
 }
 
 /* Fills in where the codeword lies; false if its RNTI cannot be there at this size. */
-static bool locate(const dcs_pass *pass, dcs_attempt *attempt, dcs_detection *detection)
+static bool locate(const dcs_pass *pass, const dcs_attempt *attempt, dcs_detection *detection)
 {
     const dcs_candidate *candidate = attempt->candidate;
     const dcs_dci_size_class *kind = &attempt->size->kind;
@@ -92,14 +92,6 @@ static float few_foreign_bonus(const dcs_search *search, dcs_channel channel)
     return FEW_FOREIGN_SCALE_NATS / (FEW_FOREIGN_OFFSET_CCES + search->unexplained[channel]);
 }
 
-float dcs_attempt_fit(dcs_attempt *attempt)
-{
-    if (isnan(attempt->fit))
-        attempt->fit =
-            dcs_codeword_fit(&attempt->size->code, attempt->candidate, attempt->best).nats;
-    return attempt->fit;
-}
-
 /* A regular user's codeword that fits every bit stands even if its fields are illegal, and no other
  * reading of the candidate can come near it. */
 static bool needs_no_fields(const dcs_search *search, const dcs_detection *detection, float rate,
@@ -118,8 +110,8 @@ static void add_plausibility(const dcs_search *search, dcs_detection *detection)
     detection->rival += RIVAL_PLAUSIBILITY_SHARE * dcs_maxf(plausibility, 0);
 }
 
-dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word codeword,
-                                  float rival)
+static dcs_detection *score_at_level(dcs_pass *pass, dcs_attempt *attempt,
+                                     dcs_viterbi_word codeword, float rival)
 {
     dcs_search *search = pass->search;
     const dcs_candidate *candidate = attempt->candidate;
@@ -169,4 +161,38 @@ dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_vite
     if (detection.explains)
         pass->explained = dcs_bitset_union(pass->explained, candidate->cces);
     return keep(pass->detections, &detection);
+}
+
+/* The candidate of this level that starts with the same LLRs, or NULL. */
+static const dcs_candidate *at_level(const dcs_candidate_list *list, const dcs_candidate *candidate,
+                                     int level)
+{
+    const int step = level < candidate->level ? 1 : -1;
+    for (ptrdiff_t i = candidate - list->items; i >= 0 && i < list->n_candidates; i += step)
+        if (list->items[i].llrs == candidate->llrs && list->items[i].level == level)
+            return &list->items[i];
+    return NULL;
+}
+
+/* The circular buffer makes a DCI decode from the first half of its CCEs, or together with as many
+ * after them. So the same codeword is scored at the levels that may not get a decode of their own,
+ * or whose decode may fail, and the best fit settles the level. */
+dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word codeword,
+                                  float rival)
+{
+    dcs_detection *detection = score_at_level(pass, attempt, codeword, rival);
+    if (!detection)
+        return NULL;
+    const bool explains = detection->explains;
+    const int level = attempt->candidate->level;
+    dcs_attempt other = *attempt;
+    if (!explains && level > 1 &&
+        (other.candidate = at_level(pass->list, attempt->candidate, level / 2)))
+        score_at_level(pass, &other, codeword, rival);
+    for (int i = pass->n_likely; explains && i < pass->n_queued; i++) {
+        other.candidate = pass->search->queue[i];
+        if (other.candidate->llrs == attempt->candidate->llrs && other.candidate->level > level)
+            score_at_level(pass, &other, codeword, rival);
+    }
+    return detection;
 }

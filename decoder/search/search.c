@@ -79,8 +79,8 @@ static void count_unexplained(const dcs_pass *pass)
              UNEXPLAINED_MEMORY_RUNS;
 }
 
-dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *list,
-                          dcs_detections *detections)
+static dcs_pass begin_pass(dcs_search *search, const dcs_candidate_list *list,
+                           dcs_detections *detections)
 {
     dcs_pass pass = {.search = search,
                      .list = list,
@@ -88,8 +88,16 @@ dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *list,
                      .sizes = &search->sizes[list->channel],
                      .given = search->n_rntis > 0,
                      .decodes_left = decode_budget(search)};
+    dcs_queue_candidates(&pass);
+    return pass;
+}
+
+dcs_bitset dcs_search_run(dcs_search *search, const dcs_candidate_list *list,
+                          dcs_detections *detections)
+{
+    dcs_pass pass = begin_pass(search, list, detections);
     const uint64_t regular = dcs_sizes_regular(pass.sizes, detections->tti);
-    dcs_decode_candidates(&pass, regular);
+    dcs_decode_candidates(&pass, regular, false);
     if (search->effort < DCS_EFFORT_NO_DISCOVERY)
         dcs_discover_sizes(&pass, regular);
     if (search->effort < DCS_EFFORT_NO_LIST)
@@ -118,15 +126,9 @@ static dcs_bitset keep_explaining(dcs_detections *detections, dcs_channel channe
 dcs_bitset dcs_search_again(dcs_search *search, const dcs_candidate_list *list,
                             dcs_detections *detections)
 {
-    dcs_pass pass = {.search = search,
-                     .list = list,
-                     .detections = detections,
-                     .sizes = &search->sizes[list->channel],
-                     .given = search->n_rntis > 0,
-                     .explained = keep_explaining(detections, list->channel),
-                     .decodes_left = decode_budget(search)};
-    const uint64_t regular = dcs_sizes_regular(pass.sizes, detections->tti);
-    dcs_decode_candidates(&pass, regular);
+    dcs_pass pass = begin_pass(search, list, detections);
+    pass.explained = keep_explaining(detections, list->channel);
+    dcs_decode_candidates(&pass, dcs_sizes_regular(pass.sizes, detections->tti), false);
     if (search->effort < DCS_EFFORT_NO_LIST)
         dcs_list_decode(&pass);
     return pass.explained;
@@ -135,13 +137,11 @@ dcs_bitset dcs_search_again(dcs_search *search, const dcs_candidate_list *list,
 dcs_bitset dcs_search_trial(dcs_search *search, const dcs_candidate_list *list,
                             dcs_detections *detections)
 {
-    dcs_pass pass = {.search = search,
-                     .list = list,
-                     .detections = detections,
-                     .sizes = &search->sizes[list->channel],
-                     .trial = true,
-                     .decodes_left = INT_MAX};
-    dcs_decode_candidates(&pass, dcs_sizes_regular(pass.sizes, detections->tti) |
-                                     dcs_sizes_usual(pass.sizes));
+    dcs_pass pass = begin_pass(search, list, detections);
+    pass.trial = true;
+    pass.given = false;
+    pass.decodes_left = INT_MAX;
+    dcs_decode_candidates(
+        &pass, dcs_sizes_regular(pass.sizes, detections->tti) | dcs_sizes_usual(pass.sizes), false);
     return pass.explained;
 }

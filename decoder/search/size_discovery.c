@@ -11,17 +11,6 @@ void dcs_search_note_user(dcs_search *search, const dcs_decoded_dci *dci)
         search->one_sized[dci->channel][dci->rnti % DCS_ONE_SIZED] = *dci;
 }
 
-static bool anything_left(const dcs_pass *pass)
-{
-    for (int i = 0; i < pass->list->n_candidates; i++) {
-        const dcs_candidate *candidate = &pass->list->items[i];
-        if (candidate->summary.capacity > SMALLEST_PAYLOAD_BITS * DCS_LN2 &&
-            !dcs_bitset_overlaps(candidate->cces, pass->explained))
-            return true;
-    }
-    return false;
-}
-
 /* The user whose turn it is, if it has shown only one size and has been heard from lately. */
 static const dcs_decoded_dci *choose_focus(const dcs_pass *pass, int turn)
 {
@@ -46,25 +35,26 @@ void dcs_discover_sizes(dcs_pass *pass, uint64_t tried)
                                                                      : SIZE_ALLOWANCE_WORK),
                                SIZE_MOST_SAVED_WORK);
     *runs = dcs_min(*runs + 1, SIZE_EARLY_RUNS);
-    if (!anything_left(pass))
+    if (pass->n_likely == 0)
         return;
     const bool plenty = *allowance > SIZE_PLENTY_WORK;
     if (!plenty) { /* a long candidate shows its size without being decoded */
         pass->repetitions_only = true;
-        dcs_decode_candidates(pass, ((UINT64_C(1) << pass->sizes->count) - 1) & ~tried);
+        dcs_decode_candidates(pass, ((UINT64_C(1) << pass->sizes->count) - 1) & ~tried, true);
         pass->repetitions_only = false;
     }
-    /* One user's few candidates leave room for several sizes, which also fills the lanes. */
+    /* One user's few candidates leave room for several sizes. Two turns in three are such. */
     const int turn = (int)(pass->detections->tti % 1000);
     pass->focus = !plenty && turn % 3 ? choose_focus(pass, turn) : NULL;
-    while (*allowance > 0 && pass->decodes_left > 0 && anything_left(pass)) {
-        uint64_t next = 0;
-        for (int i = 0; i < (plenty || pass->focus ? SIZES_PER_TURN : 1); i++)
-            next |= dcs_sizes_take_turn(pass->sizes, tried | next);
+    while (*allowance > 0 && pass->decodes_left > 0 && pass->n_likely > 0) {
+        const uint64_t next =
+            dcs_sizes_take_turns(pass->sizes, tried, plenty || pass->focus ? SIZES_PER_TURN : 1);
         if (!next)
             break;
+        const int work_before = pass->work;
+        dcs_decode_candidates(pass, next, true);
         tried |= next;
-        *allowance -= dcs_max(dcs_decode_candidates(pass, next), SIZE_TURN_LEAST_WORK);
+        *allowance -= dcs_max(pass->work - work_before, SIZE_TURN_LEAST_WORK);
     }
     pass->focus = NULL;
 }

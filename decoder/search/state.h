@@ -14,9 +14,8 @@ typedef struct {
     const dcs_candidate *candidate;
     const dcs_size *size;
     dcs_viterbi_word best;
-    float fit;     /* of the best codeword; NaN until it is needed */
-    bool new_rnti; /* the best codeword was kept, its RNTI is new or nearly so, and it may be a near
-                      miss */
+    float fit;     /* of the best codeword: from the trellis at first, exact once it is scored */
+    bool new_rnti; /* that was kept with a new RNTI, and may be a near miss of a known one */
     float merit;   /* of a list decode */
 } dcs_attempt;
 
@@ -31,10 +30,12 @@ struct dcs_search {
     uint16_t rntis[DCS_MAX_RNTIS];
     int64_t latest_tti;   /* learned from */
     int allowance[2];     /* work saved up for unusual sizes */
-    float unexplained[2]; /* CCEs with power that a run leaves unsettled, lately */
+    float unexplained[2]; /* CCEs with power that a run leaves unexplained, lately */
     int runs[2];
     dcs_decoded_dci one_sized[2][DCS_ONE_SIZED]; /* the latest DCIs of users with one size so far */
-    uint64_t sizes_left[DCS_MAX_CANDIDATES];     /* to try at each candidate */
+    /* The candidates that are still to be explained: the likely ones, then the others, each from
+     * the highest level down, so that a DCI is met whole before its parts. */
+    const dcs_candidate *queue[DCS_MAX_CANDIDATES];
     dcs_attempt attempts[DCS_MAX_ATTEMPTS];
 };
 
@@ -46,9 +47,12 @@ typedef struct {
     dcs_sizes *sizes;
     bool given; /* only the given RNTIs and the broadcast ones */
     bool trial;
-    bool repetitions_only;        /* decode only where the repeats show the size */
+    bool repetitions_only;        /* decode only where the repetitions show the size */
     const dcs_decoded_dci *focus; /* decode only at this user's candidates, near this level */
     dcs_bitset explained;         /* CCEs that need no more search */
+    int n_queued;
+    int n_likely; /* the first of those: with power in every CCE */
+    int work;     /* done so far, in rate dematchings */
     int n_attempts;
     int decodes_left;
 } dcs_pass;
@@ -58,12 +62,15 @@ typedef struct {
 dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_viterbi_word codeword,
                                   float rival);
 
-/* The fit of the attempt's best codeword. */
-float dcs_attempt_fit(dcs_attempt *attempt);
+/* Fills the queue, leaving out the candidates that are plainly empty. */
+void dcs_queue_candidates(dcs_pass *pass);
 
-/* Tries the sizes in the mask (bit i for item i) at every candidate that is not explained. Returns
- * the work done, in work of a candidate's LLRs. */
-int dcs_decode_candidates(dcs_pass *pass, uint64_t sizes);
+/* Tries the sizes in the mask (bit i for item i) at the queue's candidates. */
+void dcs_decode_candidates(dcs_pass *pass, uint64_t sizes, bool likely_only);
+
+/* Sets the attempt's best codeword and its fit, and counts the decode. */
+void dcs_decode_attempt(dcs_pass *pass, dcs_attempt *attempt, const dcs_dematched *dematched,
+                        bool lists);
 
 /* Spends an allowance on the sizes outside `tried`. */
 void dcs_discover_sizes(dcs_pass *pass, uint64_t tried);

@@ -2,57 +2,59 @@
 #include "dsp/viterbi/kernels.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-static int path_cost(const dcs_trellis *trellis, int step, int lane, unsigned window, int before)
-{
-    const unsigned outputs = dcs_code_outputs(window);
-    int cost = before;
-    for (int s = 0; s < 3; s++) {
-        const int soft = (int)trellis->soft[step][s][lane];
-        if ((soft < 0) != ((outputs >> s) & 1))
-            cost += abs(soft);
-    }
-    return cost < UINT8_MAX ? cost : UINT8_MAX;
-}
+#include "dsp/vector.h"
 
-static int best_state(const int costs[DCS_VITERBI_STATES])
+void dcs_trellis_init(dcs_trellis *trellis)
 {
-    int best = 0;
-    for (int state = 1; state < DCS_VITERBI_STATES; state++)
-        if (costs[state] < costs[best])
-            best = state;
-    return best;
-}
-
-static void run_lane(dcs_trellis *trellis, int steps, bool margins, int lane)
-{
-    int costs[DCS_VITERBI_STATES] = {0};
-    for (int step = 0; step < steps; step++) {
-        int next[DCS_VITERBI_STATES];
-        for (unsigned state = 0; state < DCS_VITERBI_STATES; state++) {
-            const int low = path_cost(trellis, step, lane, state, costs[state / 2]);
-            const int high = path_cost(trellis, step, lane, state + 64, costs[state / 2 + 32]);
-            uint8_t *byte = &trellis->decisions[step][state / 8][lane];
-            *byte = (uint8_t)((state % 8 ? *byte : 0) | (high <= low) << state % 8);
-            next[state] = high <= low ? high : low;
-            if (margins)
-                trellis->margins[step][state][lane] = (uint8_t)abs(high - low);
+    for (int step = 0; step < DCS_VITERBI_ROUND; step++) {
+        for (unsigned lane = 0; lane < DCS_VITERBI_STATES; lane++) {
+            const unsigned state =
+                ((lane << DCS_VITERBI_ROUND | lane) >> (5 - step)) % DCS_VITERBI_STATES;
+            const unsigned outputs = dcs_code_outputs(state | (state & 1) << 6);
+            trellis->outputs[0][step][lane] = (uint8_t)outputs;
+            trellis->outputs[1][step][lane] = (uint8_t)(outputs ^ 7);
         }
-        const int floor = (step + 1) % DCS_VITERBI_RENORMALISE ? 0 : next[best_state(next)];
-        for (int state = 0; state < DCS_VITERBI_STATES; state++)
-            costs[state] = next[state] - floor;
     }
-    int state = best_state(costs);
-    for (int step = steps - 1; step >= 0; step--) {
-        trellis->path[step][lane] = (uint8_t)state;
-        state = state / 2 + 32 * ((trellis->decisions[step][state / 8][lane] >> state % 8) & 1);
+}
+
+static int path_cost(const dcs_trellis *trellis, int step, unsigned lane, bool partner)
+{
+    const int before = trellis->costs[partner ? lane ^ dcs_step_bit(step) : lane];
+    const int outputs = trellis->outputs[partner][step % DCS_VITERBI_ROUND][lane];
+    return dcs_min(before + trellis->branches[step][outputs], UINT8_MAX);
+}
+
+/* Returns the lowest cost that is left. */
+static int renormalise(uint8_t costs[DCS_VITERBI_STATES], int floor)
+{
+    int lowest = UINT8_MAX;
+    for (int state = 0; state < DCS_VITERBI_STATES; state++) {
+        costs[state] = (uint8_t)(costs[state] - floor);
+        lowest = dcs_min(lowest, costs[state]);
     }
+    return lowest;
 }
 
 void dcs_viterbi_plain(dcs_trellis *trellis, int steps, bool margins)
 {
-    for (int lane = 0; lane < DCS_VITERBI_LANES; lane++)
-        run_lane(trellis, steps, margins, lane);
+    memset(trellis->costs, 0, sizeof trellis->costs);
+    for (int step = 0, floor = 0; step < steps; step++) {
+        uint8_t next[DCS_VITERBI_STATES];
+        trellis->stays[step] = 0;
+        for (unsigned lane = 0; lane < DCS_VITERBI_STATES; lane++) {
+            const int own = path_cost(trellis, step, lane, false);
+            const int other = path_cost(trellis, step, lane, true);
+            trellis->stays[step] |= (uint64_t)(own <= other) << lane;
+            next[lane] = (uint8_t)dcs_min(own, other);
+            if (margins)
+                trellis->margins[step][lane] = (uint8_t)abs(own - other);
+        }
+        memcpy(trellis->costs, next, sizeof next);
+        if ((step + 1) % DCS_VITERBI_ROUND == 0)
+            floor = renormalise(trellis->costs, floor);
+    }
 }
 
 int dcs_viterbi_kernels(dcs_named_kernel kernels[DCS_MAX_KERNELS])
@@ -60,9 +62,17 @@ int dcs_viterbi_kernels(dcs_named_kernel kernels[DCS_MAX_KERNELS])
     int count = 0;
     kernels[count++] = (dcs_named_kernel){"plain", dcs_viterbi_plain};
     kernels[count++] = (dcs_named_kernel){"portable", dcs_viterbi_portable};
-#ifdef DCS_HAVE_AVX2_KERNEL
+#ifdef __x86_64__
     if (__builtin_cpu_supports("avx2"))
         kernels[count++] = (dcs_named_kernel){"avx2", dcs_viterbi_avx2};
+    if (__builtin_cpu_supports("avx512bw"))
+        kernels[count++] = (dcs_named_kernel){"avx512", dcs_viterbi_avx512};
+    /* Zen 4 works a wide register in two halves, and measures a fifth faster with AVX2. */
+    if (count == DCS_MAX_KERNELS && __builtin_cpu_is("amd")) {
+        const dcs_named_kernel avx2 = kernels[2];
+        kernels[2] = kernels[3];
+        kernels[3] = avx2;
+    }
 #endif
 #ifdef __ARM_NEON
     kernels[count++] = (dcs_named_kernel){"neon", dcs_viterbi_neon};

@@ -1,4 +1,4 @@
-/* Decodes a batch of tail-biting words, which may differ in length. */
+/* Decodes a tail-biting codeword of LTE's convolutional code, and lists its runners-up. */
 #ifndef DCS_DSP_VITERBI_VITERBI_H
 #define DCS_DSP_VITERBI_VITERBI_H
 
@@ -8,7 +8,7 @@
 #define DCS_VITERBI_CHECK_BITS 16
 #define DCS_VITERBI_SOFT_ROOM 256
 
-/* A decoded word, split before its last 16 bits. */
+/* The input bits of a codeword, split before the last 16. */
 typedef struct {
     uint64_t head; /* first bit in bit 63 */
     uint16_t tail;
@@ -16,47 +16,74 @@ typedef struct {
 
 typedef struct {
     dcs_viterbi_word word;
-    float cost; /* more than the best word's, in the units of the soft bits */
+    float cost; /* more than the best codeword's, in the units of the LLRs */
 } dcs_viterbi_runner_up;
+
+/* How far the trellis runs round a codeword. */
+typedef enum {
+    DCS_VITERBI_STRONG, /* not far, for LLRs that leave little doubt */
+    DCS_VITERBI_USUAL,
+    DCS_VITERBI_LIST /* furthest, and it keeps what dcs_viterbi_list needs */
+} dcs_viterbi_mode;
+
+#define DCS_VITERBI_LANES 32
 
 typedef struct {
     dcs_trellis trellis;
     dcs_viterbi_kernel *kernel;
-    int count;
-    int longest;
-    /* A word has no known state to start or end in, so the trellis runs round it: this many steps
-     * on its last bits, then the word, then as many on its first. */
+    /* By output and narrowed LLR: what that adds to each of the eight branch costs. */
+    uint64_t branch_terms[3][2 * DCS_VITERBI_MAX_SOFT + 1];
+    uint8_t outputs[2 * DCS_VITERBI_STATES]; /* dcs_code_outputs */
+    /* Of the last decode. It has no known state to start or end in, so the trellis runs round it:
+     * `lead` steps on its last bits, then the codeword, then as many on its first. */
+    int length;
     int lead;
     int steps;
-    struct {
-        int length;
-        float scale; /* of the trellis's soft bits over those given */
-        int8_t soft[3 * DCS_VITERBI_MAX_LENGTH];
-    } lanes[DCS_VITERBI_LANES];
-    int8_t rows[16][3 * DCS_VITERBI_MAX_STEPS]; /* lanes on their way into the trellis */
+    float scale;                         /* of the trellis's LLRs over those given */
+    uint8_t path[DCS_VITERBI_MAX_STEPS]; /* the best path's lane after each step */
+    dcs_viterbi_word best;
+    int count;
+    dcs_viterbi_word batch[DCS_VITERBI_LANES];
 } dcs_viterbi;
 
 dcs_viterbi *dcs_viterbi_create(void);
 void dcs_viterbi_destroy(dcs_viterbi *viterbi);
 
-/* Starts a new batch. */
-void dcs_viterbi_clear(dcs_viterbi *viterbi);
+/* Decodes `length` input bits. llrs[s length + i], positive for 0, belongs to output s at input bit
+ * inputs[i]. Only the first `count` are given, and zeros follow them up to DCS_VITERBI_SOFT_ROOM.
+ * Their mean magnitude is at most 2000. */
+dcs_viterbi_word dcs_viterbi_decode(dcs_viterbi *viterbi, int length, const int16_t *llrs,
+                                    int count, const uint8_t *inputs, dcs_viterbi_mode mode);
 
-/* Takes the next lane, and returns it. soft[i], positive for 0, belongs to output order[i] % 3 at
- * input bit order[i] / 3; of the 3 `length`, only the first `count` are given. Zeros follow them,
- * up to DCS_VITERBI_SOFT_ROOM. Their mean magnitude is at most 2000. */
-int dcs_viterbi_add(dcs_viterbi *viterbi, int length, const int16_t *soft, const uint8_t *order,
-                    int count);
+/* The sum of the magnitudes of the LLRs that are against the last decode, as they were rounded. */
+float dcs_viterbi_cost(const dcs_viterbi *viterbi);
 
-/* `lists`: keep what dcs_viterbi_list needs, and run further round, which can change a result that
- * was close. */
-void dcs_viterbi_run(dcs_viterbi *viterbi, bool lists);
+/* The next best codewords, cheapest first, up to `max` of them (1 to 32) and up to the cost
+ * `*limit`. Returns how many, and lowers the limit to the cost below which none was left out. */
+int dcs_viterbi_list(const dcs_viterbi *viterbi, float *limit, dcs_viterbi_runner_up *out, int max);
 
-dcs_viterbi_word dcs_viterbi_best(const dcs_viterbi *viterbi, int lane);
-
-/* The next best words, cheapest first, up to `max` of them (1 to 32) and up to the cost `*limit`.
- * Returns how many, and lowers the limit to the cost below which none was left out. */
-int dcs_viterbi_list(const dcs_viterbi *viterbi, int lane, float *limit, dcs_viterbi_runner_up *out,
-                     int max);
+/* For callers that still work in batches. */
+static inline void dcs_viterbi_clear(dcs_viterbi *viterbi)
+{
+    viterbi->count = 0;
+}
+static inline void dcs_viterbi_add(dcs_viterbi *viterbi, int length, const int16_t *llrs,
+                                   const uint8_t *order, int count)
+{
+    uint8_t inputs[DCS_VITERBI_MAX_LENGTH];
+    for (int i = 0; i < length; i++)
+        inputs[i] = order[i] / 3;
+    viterbi->batch[viterbi->count++] =
+        dcs_viterbi_decode(viterbi, length, llrs, count, inputs, DCS_VITERBI_USUAL);
+}
+static inline void dcs_viterbi_run(dcs_viterbi *viterbi, bool lists)
+{
+    (void)viterbi;
+    (void)lists;
+}
+static inline dcs_viterbi_word dcs_viterbi_best(const dcs_viterbi *viterbi, int lane)
+{
+    return viterbi->batch[lane];
+}
 
 #endif

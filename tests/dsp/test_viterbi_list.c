@@ -26,8 +26,8 @@ TEST(runners_up_come_in_order_at_their_true_cost_and_often_hold_the_word_sent)
 {
     dcs_random random = {11};
     dcs_viterbi *viterbi = dcs_viterbi_create();
-    uint8_t order[3 * LENGTH], coded[SENT];
-    dcs_conv_buffer_order(LENGTH, order);
+    uint8_t inputs[LENGTH], coded[SENT];
+    dcs_conv_input_order(LENGTH, inputs);
     int wrong = 0, rescued = 0, listed = 0, mispriced = 0;
     for (int round = 0; round < WORDS; round++) {
         const uint64_t payload = dcs_random_bits(&random) << (64 - BITS);
@@ -35,14 +35,11 @@ TEST(runners_up_come_in_order_at_their_true_cost_and_often_hold_the_word_sent)
         dcs_conv_encode(payload, BITS, RNTI, SENT, coded);
         for (int i = 0; i < SENT; i++)
             soft[i] = (int16_t)(100 * ((float)(1 - 2 * coded[i]) + gaussian(&random)));
-        dcs_viterbi_clear(viterbi);
-        dcs_viterbi_add(viterbi, LENGTH, soft, order, SENT);
-        dcs_viterbi_run(viterbi, true);
-
-        const dcs_viterbi_word best = dcs_viterbi_best(viterbi, 0);
+        const dcs_viterbi_word best =
+            dcs_viterbi_decode(viterbi, LENGTH, soft, SENT, inputs, DCS_VITERBI_LIST);
         dcs_viterbi_runner_up list[LIST];
         float limit = 600;
-        const int count = dcs_viterbi_list(viterbi, 0, &limit, list, LIST);
+        const int count = dcs_viterbi_list(viterbi, &limit, list, LIST);
         bool found = false;
         for (int i = 0; i < count; i++, listed++) {
             assert_true(list[i].cost >= (i ? list[i - 1].cost : 0) && list[i].cost <= limit + 15);

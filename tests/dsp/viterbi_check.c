@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "decoder/lte/coding/convolutional.h"
+#include "dsp/vector.h"
 #include "dsp/viterbi/viterbi.h"
 
 static uint64_t next(uint64_t *seed)
@@ -13,49 +14,52 @@ static uint64_t next(uint64_t *seed)
     return *seed ^ (*seed >> 29);
 }
 
+static void fill_branches(dcs_trellis *trellis, int peak, uint64_t *seed)
+{
+    memset(trellis->branches, 0, sizeof trellis->branches);
+    for (int i = 0; i < 3 * DCS_VITERBI_MAX_STEPS; i++) {
+        const int llr = (int)((next(seed) >> 40) % (unsigned)(2 * peak + 1)) - peak;
+        for (int bits = 0; bits < 8; bits++)
+            trellis->branches[i / 3][bits] += (uint8_t)dcs_max(bits >> i % 3 & 1 ? llr : -llr, 0);
+    }
+}
+
 static bool matches_twin(dcs_viterbi_kernel *kernel, dcs_trellis *ours, dcs_trellis *twin)
 {
     uint64_t seed = 1;
     const int peaks[] = {1, 12, DCS_VITERBI_MAX_SOFT}; /* many ties; usual; saturating */
-    for (int round = 0; round < 6; round++) {
-        const size_t steps = round ? 37 + 21 * (size_t)round : DCS_VITERBI_MAX_STEPS;
-        const int peak = peaks[round % 3];
-        const bool margins = round >= 3;
-        for (size_t i = 0; i < sizeof ours->soft; i++)
-            ((int8_t *)ours->soft)[i] =
-                (int8_t)((int)((next(&seed) >> 40) % (2 * peak + 1)) - peak);
-        memcpy(twin->soft, ours->soft, sizeof ours->soft);
+    for (int round = 0; round < 60; round++) {
+        const size_t steps = DCS_VITERBI_MAX_STEPS - DCS_VITERBI_ROUND * (size_t)(round % 7);
+        const bool margins = round % 2;
+        fill_branches(ours, peaks[round % 3], &seed);
+        memcpy(twin->branches, ours->branches, sizeof ours->branches);
         kernel(ours, (int)steps, margins);
         dcs_viterbi_plain(twin, (int)steps, margins);
-        if (memcmp(ours->path, twin->path, steps * sizeof ours->path[0]) != 0 ||
-            memcmp(ours->decisions, twin->decisions, steps * sizeof ours->decisions[0]) != 0 ||
+        if (memcmp(ours->costs, twin->costs, sizeof ours->costs) != 0 ||
+            memcmp(ours->stays, twin->stays, steps * sizeof ours->stays[0]) != 0 ||
             (margins && memcmp(ours->margins, twin->margins, steps * sizeof ours->margins[0]) != 0))
             return false;
     }
     return true;
 }
 
-/* A batch of mixed lengths, each with three wrong bits. */
+/* Every length, with three wrong bits, which must be what the result costs. */
 static bool decodes(dcs_viterbi *viterbi)
 {
-    uint64_t seed = 2, payloads[DCS_VITERBI_LANES];
-    int sizes[DCS_VITERBI_LANES];
-    dcs_viterbi_clear(viterbi);
-    for (int lane = 0; lane < DCS_VITERBI_LANES; lane++) {
-        const int bits = sizes[lane] = 8 + lane * 56 / (DCS_VITERBI_LANES - 1), length = bits + 16;
-        uint8_t coded[3 * DCS_MAX_WORD_BITS], order[3 * DCS_MAX_WORD_BITS];
-        int16_t soft[DCS_VITERBI_SOFT_ROOM] = {0};
-        payloads[lane] = next(&seed) << (64 - bits);
-        dcs_conv_encode(payloads[lane], bits, (uint16_t)lane, 3 * length, coded);
-        dcs_conv_buffer_order(length, order);
+    uint64_t seed = 2;
+    for (int bits = 8; bits <= DCS_MAX_PAYLOAD_BITS; bits++) {
+        const int length = bits + DCS_CRC_BITS;
+        const uint64_t payload = next(&seed) << (64 - bits);
+        uint8_t coded[3 * DCS_MAX_WORD_BITS], inputs[DCS_MAX_WORD_BITS];
+        int16_t llrs[DCS_VITERBI_SOFT_ROOM] = {0};
+        dcs_conv_encode(payload, bits, (uint16_t)bits, 3 * length, coded);
+        dcs_conv_input_order(length, inputs);
         for (int i = 0; i < 3 * length; i++)
-            soft[i] = (int16_t)((coded[i] != (i % length == 5)) ? -300 : 300);
-        dcs_viterbi_add(viterbi, length, soft, order, 3 * length);
-    }
-    dcs_viterbi_run(viterbi, false);
-    for (int lane = 0; lane < DCS_VITERBI_LANES; lane++) {
-        const dcs_viterbi_word word = dcs_viterbi_best(viterbi, lane);
-        if (word.head != payloads[lane] || (word.tail ^ dcs_crc16(word.head, sizes[lane])) != lane)
+            llrs[i] = (int16_t)((coded[i] != (i % length == 5)) ? -300 : 300);
+        const dcs_viterbi_word word = dcs_viterbi_decode(viterbi, length, llrs, 3 * length, inputs,
+                                                         (dcs_viterbi_mode)(bits % 3));
+        if (word.head != payload || (word.tail ^ dcs_crc16(word.head, bits)) != bits ||
+            abs((int)dcs_viterbi_cost(viterbi) - 3 * 300) > 30)
             return false;
     }
     return true;

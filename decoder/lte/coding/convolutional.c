@@ -33,6 +33,14 @@ void dcs_conv_interleaver(int length, uint16_t *order)
                 *order++ = (uint16_t)k;
 }
 
+void dcs_conv_input_order(int length, uint8_t *inputs)
+{
+    uint16_t interleaved[DCS_MAX_WORD_BITS] = {0};
+    dcs_conv_interleaver(length, interleaved);
+    for (int i = 0; i < length; i++)
+        inputs[i] = (uint8_t)interleaved[i];
+}
+
 void dcs_conv_buffer_order(int length, uint8_t *order)
 {
     uint16_t interleaved[DCS_MAX_WORD_BITS] = {0};

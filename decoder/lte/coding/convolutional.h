@@ -14,6 +14,9 @@ uint16_t dcs_crc16(uint64_t payload, int bits);
 /* The sub-block interleaver without its nulls: output i is input order[i]. */
 void dcs_conv_interleaver(int length, uint16_t *order);
 
+/* The input bit behind each entry of a third of the circular buffer, for `length` input bits. */
+void dcs_conv_input_order(int length, uint8_t *inputs);
+
 /* The circular buffer of a word of `length` bits, CRC included, without its nulls: entry i of
  * 3 length is 3 k + s, for output s of the encoder at input bit k. */
 void dcs_conv_buffer_order(int length, uint8_t *order);

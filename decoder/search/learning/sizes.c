@@ -39,18 +39,22 @@ float dcs_sizes_share(const dcs_sizes *sizes, const dcs_size *size)
     return (size->count + trust * size->kind.share) / (sizes->total + trust);
 }
 
-void dcs_sizes_count(dcs_sizes *sizes, int bits, int64_t tti)
+void dcs_sizes_count(dcs_sizes *sizes, int bits, int level, int64_t tti)
 {
     if (sizes->by_bits[bits] < 0)
         return;
     dcs_size *size = &sizes->items[sizes->by_bits[bits]];
     size->count++;
+    size->at_level[__builtin_ctz((unsigned)level)]++;
     size->last_tti = tti > size->last_tti ? tti : size->last_tti;
     if (++sizes->total < SIZE_MEMORY_DCIS)
         return;
     sizes->total /= 2;
-    for (int i = 0; i < sizes->count; i++)
+    for (int i = 0; i < sizes->count; i++) {
         sizes->items[i].count /= 2;
+        for (int j = 0; j < DCS_N_LEVELS; j++)
+            sizes->items[i].at_level[j] /= 2;
+    }
 }
 
 uint64_t dcs_sizes_regular(const dcs_sizes *sizes, int64_t tti)
@@ -73,18 +77,24 @@ uint64_t dcs_sizes_usual(const dcs_sizes *sizes)
     return (UINT64_C(1) << count) - 1;
 }
 
-uint64_t dcs_sizes_take_turn(dcs_sizes *sizes, uint64_t tried)
+uint64_t dcs_sizes_take_turns(dcs_sizes *sizes, uint64_t tried, int count)
 {
-    int best = -1;
-    for (int i = 0; i < sizes->count; i++) {
-        if (tried >> i & 1)
-            continue;
-        sizes->items[i].credit += sqrtf(dcs_sizes_share(sizes, &sizes->items[i]));
-        if (best < 0 || sizes->items[i].credit > sizes->items[best].credit)
-            best = i;
+    const uint64_t waiting = ((UINT64_C(1) << sizes->count) - 1) & ~tried;
+    for (uint64_t rest = waiting; rest; rest &= rest - 1) {
+        dcs_size *size = &sizes->items[__builtin_ctzll(rest)];
+        size->credit += (float)count * sqrtf(dcs_sizes_share(sizes, size));
     }
-    if (best < 0)
-        return 0;
-    sizes->items[best].credit = 0;
-    return UINT64_C(1) << best;
+    uint64_t chosen = 0;
+    for (; count > 0 && chosen != waiting; count--) {
+        int best = 0;
+        float most = -1;
+        for (uint64_t rest = waiting & ~chosen; rest; rest &= rest - 1) {
+            const int i = __builtin_ctzll(rest);
+            best = sizes->items[i].credit > most ? i : best;
+            most = dcs_maxf(sizes->items[i].credit, most);
+        }
+        sizes->items[best].credit = 0;
+        chosen |= UINT64_C(1) << best;
+    }
+    return chosen;
 }
