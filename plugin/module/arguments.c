@@ -1,6 +1,7 @@
 #include "plugin/module/arguments.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -67,7 +68,10 @@ static void read_list(reader *in, const char *key, bool (*parse)(const char *, d
 
 static void read_source(reader *in, dcs_module_arguments *out)
 {
-    out->file = SoapySDRKwargs_get(in->args, "file");
+    /* gr-osmosdr takes `file` for itself, so it has a second name. */
+    out->file = SoapySDRKwargs_get(in->args, "recording");
+    if (!out->file)
+        out->file = SoapySDRKwargs_get(in->args, "file");
     out->sim = read_flag(in, "sim");
     out->loop = read_flag(in, "loop");
     dcs_recording_hints *hints = &out->hints;
@@ -82,17 +86,43 @@ static void read_source(reader *in, dcs_module_arguments *out)
     read_int(in, "channels", 1, DCS_MAX_CHANNELS, &hints->channels);
 }
 
+static void read_real(reader *in, const char *key, double most, double *field)
+{
+    const char *text = SoapySDRKwargs_get(in->args, key);
+    if (!text || (dcs_parse_real(text, field) && fabs(*field) <= most))
+        return;
+    char expected[64];
+    snprintf(expected, sizeof expected, "a number from %d to %d", (int)-most, (int)most);
+    reject(in, key, expected);
+}
+
+static void read_input(reader *in, dcs_input_settings *input)
+{
+    const char *cells = SoapySDRKwargs_get(in->args, "cells");
+    if (cells && strcmp(cells, "all") == 0)
+        input->cells = DCS_MAX_CELLS;
+    else
+        read_int(in, "cells", 1, DCS_MAX_CELLS, &input->cells);
+    input->threads = 0;
+    read_int(in, "threads", 1, DCS_MAX_THREADS, &input->threads);
+    read_real(in, "calibration", 200, &input->calibration_db);
+    read_real(in, "ppm", 500, &input->ppm);
+    input->spectrum = !SoapySDRKwargs_get(in->args, "spectrum") || read_flag(in, "spectrum");
+}
+
 int dcs_module_arguments_read(dcs_module_arguments *arguments, const SoapySDRKwargs *args,
                               dcs_error *error)
 {
-    *arguments = (dcs_module_arguments){.publish = SoapySDRKwargs_get(args, "publish"),
-                                        .curve_key = SoapySDRKwargs_get(args, "curve_key"),
-                                        .curve_allow = SoapySDRKwargs_get(args, "curve_allow"),
-                                        .settings = dcs_settings_default(),
-                                        .buffer_ms = DCS_DEFAULT_BUFFER_MS};
+    *arguments =
+        (dcs_module_arguments){.publish = SoapySDRKwargs_get(args, "publish"),
+                               .curve_key = SoapySDRKwargs_get(args, "curve_key"),
+                               .curve_allow = SoapySDRKwargs_get(args, "curve_allow"),
+                               .config = {dcs_settings_default(), dcs_input_settings_default()},
+                               .buffer_ms = DCS_DEFAULT_BUFFER_MS};
     reader in = {args, error, 0};
-    dcs_settings *settings = &arguments->settings;
+    dcs_settings *settings = &arguments->config.settings;
     read_source(&in, arguments);
+    read_input(&in, &arguments->config.input);
     read_int(&in, "pci", 0, 503, &settings->pci);
     read_int(&in, "prb", 6, DCS_MAX_PRB, &settings->n_prb);
     read_int(&in, "hold", 0, DCS_MAX_HOLD_MS, &settings->hold_ms);
@@ -107,8 +137,8 @@ int dcs_module_arguments_read(dcs_module_arguments *arguments, const SoapySDRKwa
     if (tap + (arguments->file != NULL) + arguments->sim != 1)
         return dcs_fail(error, -EINVAL,
                         "give one source of samples: tap:driver=NAME, file=PATH or sim=1");
-    dcs_settings trial = *settings;
-    trial.rate_hz = DCS_MAX_RATE_HZ;
-    const char *fault = dcs_settings_check(&trial);
+    dcs_config trial = arguments->config;
+    trial.settings.rate_hz = DCS_MAX_RATE_HZ;
+    const char *fault = dcs_config_check(&trial);
     return fault ? dcs_fail(error, -EINVAL, "%s", fault) : 0;
 }

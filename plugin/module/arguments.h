@@ -4,6 +4,7 @@
 
 #include <SoapySDR/Types.h>
 
+#include "decoder/input/config.h"
 #include "plugin/file/recording.h"
 
 /* The strings point into the SoapySDRKwargs. */
@@ -16,7 +17,7 @@ typedef struct {
     const char *publish; /* NULL: the usual endpoint if it is free */
     const char *curve_key;
     const char *curve_allow;
-    dcs_settings settings;
+    dcs_config config;
     int buffer_ms;
 } dcs_module_arguments;
 

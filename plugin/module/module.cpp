@@ -2,15 +2,13 @@
 #include <SoapySDR/Modules.hpp>
 #include <SoapySDR/Registry.hpp>
 #include <atomic>
-#include <cmath>
-#include <stdexcept>
 
 #include "plugin/module/forwarder.h"
+#include "plugin/module/player_device.h"
 
 extern "C" {
-#include "plugin/module/player.h"
 #include "plugin/module/tap.h"
-#include "plugin/radio/device/choices.h"
+#include "plugin/radio/drivers/traits.h"
 }
 
 namespace
@@ -20,120 +18,6 @@ using SoapySDR::Kwargs;
 using SoapySDR::Stream;
 using Text = std::string;
 using Texts = std::vector<std::string>;
-
-[[noreturn]] void fail(const Text &text)
-{
-    throw std::runtime_error("dciscope: " + text);
-}
-
-// A recording or the simulated cell. Its rate is fixed, and tuning changes nothing.
-class Player : public SoapySDR::Device
-{
-  public:
-    explicit Player(const dcs_module_arguments &arguments) : simulated(arguments.sim)
-    {
-        dcs_error error;
-        if (dcs_player_open(&player, &arguments, &error))
-            fail(error.text);
-        info = dcs_player_describe(player);
-        frequency = std::isnan(info->frequency_hz) ? 0 : info->frequency_hz;
-    }
-    ~Player() override
-    {
-        dcs_player_close(player);
-    }
-    Text getHardwareKey() const override
-    {
-        return simulated ? "simulated cell" : "recording";
-    }
-    size_t getNumChannels(int) const override
-    {
-        return info->channels;
-    }
-    Texts listAntennas(int, size_t) const override
-    {
-        return {"RX"};
-    }
-    Text getAntenna(int, size_t) const override
-    {
-        return "RX";
-    }
-    Texts listFrequencies(int, size_t) const override
-    {
-        return {"RF"};
-    }
-    void setFrequency(int, size_t, const Text &, double hz, const Kwargs &) override
-    {
-        frequency = hz;
-    }
-    double getFrequency(int, size_t, const Text &) const override
-    {
-        return frequency;
-    }
-    SoapySDR::RangeList getFrequencyRange(int, size_t, const Text &) const override
-    {
-        return {{0, 100e9}};
-    }
-    double getSampleRate(int, size_t) const override
-    {
-        return info->rate_hz;
-    }
-    std::vector<double> listSampleRates(int, size_t) const override
-    {
-        return {info->rate_hz};
-    }
-    Texts getStreamFormats(int, size_t) const override
-    {
-        return {"CF32", "CS16", "CS8", "CU8"};
-    }
-    Text getNativeStreamFormat(int, size_t, double &fullScale) const override
-    {
-        fullScale = info->full_scale;
-        return dcs_soapy_format(info->format);
-    }
-    Stream *setupStream(int, const Text &format, const std::vector<size_t> &channels,
-                        const Kwargs &) override
-    {
-        dcs_error error;
-        if (open)
-            fail("a recording or the simulator gives one stream at a time");
-        if (dcs_player_select(player, format.c_str(), channels.data(), channels.size(), &error))
-            fail(error.text);
-        open = true;
-        return reinterpret_cast<Stream *>(player);
-    }
-    void closeStream(Stream *) override
-    {
-        dcs_player_run(player, false);
-        open = false;
-    }
-    size_t getStreamMTU(Stream *) const override
-    {
-        return DCS_PLAYER_MTU;
-    }
-    int activateStream(Stream *, int, long long, size_t) override
-    {
-        dcs_player_run(player, true);
-        return 0;
-    }
-    int deactivateStream(Stream *, int, long long) override
-    {
-        dcs_player_run(player, false);
-        return 0;
-    }
-    int readStream(Stream *, void *const *buffers, size_t count, int &flags, long long &timeNs,
-                   long timeoutUs) override
-    {
-        return dcs_player_read(player, buffers, count, &flags, &timeNs, timeoutUs);
-    }
-
-  private:
-    dcs_player *player = nullptr;
-    const dcs_recording_info *info;
-    std::atomic<double> frequency;
-    bool simulated;
-    bool open = false;
-};
 
 Kwargs innerArguments(const Kwargs &args)
 {
@@ -152,17 +36,22 @@ class Tap : public Forwarder
     using Forwarder::listSensors;
     using Forwarder::readSensor;
 
-    Tap(const dcs_module_arguments &arguments, const Kwargs &args)
+    Tap(const dcs_module_arguments &arguments, const Kwargs &args, dcs_driver_traits traits)
     {
         dcs_tap *created;
         dcs_error error;
         if (dcs_tap_create(&created, &arguments, &error))
-            fail(error.text);
+            failInHost(error.text);
         tap.reset(created);
         if (arguments.file || arguments.sim)
             inner = std::make_shared<Player>(arguments);
         else
             inner.reset(make(innerArguments(args)), [](Device *device) { unmake(device); });
+        falseTimestamps =
+            dcs_traits_with_key(traits, inner->getDriverKey().c_str()).false_timestamps;
+        Kwargs info = arguments.file ? inner->getHardwareInfo() : Kwargs();
+        if (info.count(DCS_RECORDED_FREQUENCY_KEY))
+            recordedFrequency = double(std::stoll(info.at(DCS_RECORDED_FREQUENCY_KEY)));
     }
     Text getDriverKey() const override
     {
@@ -177,7 +66,7 @@ class Tap : public Forwarder
                         const Kwargs &args) override
     {
         if (dir != SOAPY_SDR_RX)
-            fail("this device only receives");
+            failInHost("this device only receives");
         size_t first = channels.empty() ? 0 : channels[0];
         double scale = 0;
         bool native = inner->getNativeStreamFormat(dir, first, scale) == format;
@@ -189,8 +78,11 @@ class Tap : public Forwarder
         }
         return stream;
     }
+    // A host that got no transmit stream may still pass its NULL, which drivers dereference.
     void closeStream(Stream *stream) override
     {
+        if (!stream)
+            return;
         inner->closeStream(stream);
         if (stream == tapped) {
             dcs_tap_detach(tap.get());
@@ -199,32 +91,50 @@ class Tap : public Forwarder
     }
     int activateStream(Stream *stream, int flags, long long timeNs, size_t count) override
     {
+        if (!stream)
+            return SOAPY_SDR_NOT_SUPPORTED;
         if (stream == tapped)
-            dcs_tap_retune(tap.get(), inner->getSampleRate(SOAPY_SDR_RX, channel));
+            retune(tuning());
         return inner->activateStream(stream, flags, timeNs, count);
+    }
+    int deactivateStream(Stream *stream, int flags, long long timeNs) override
+    {
+        return stream ? inner->deactivateStream(stream, flags, timeNs) : SOAPY_SDR_NOT_SUPPORTED;
+    }
+    size_t getStreamMTU(Stream *stream) const override
+    {
+        return stream ? inner->getStreamMTU(stream) : Device::getStreamMTU(stream);
+    }
+    int readStreamStatus(Stream *stream, size_t &chanMask, int &flags, long long &timeNs,
+                         long timeoutUs) override
+    {
+        return stream ? inner->readStreamStatus(stream, chanMask, flags, timeNs, timeoutUs)
+                      : SOAPY_SDR_NOT_SUPPORTED;
     }
     int readStream(Stream *stream, void *const *buffers, size_t count, int &flags,
                    long long &timeNs, long timeoutUs) override
     {
+        if (!stream)
+            return SOAPY_SDR_NOT_SUPPORTED;
         // Some drivers leave old bits, and the host may not clear them.
         flags &= ~SOAPY_SDR_HAS_TIME;
         int result = inner->readStream(stream, buffers, count, flags, timeNs, timeoutUs);
         if (stream == tapped)
-            dcs_tap_observe(tap.get(), buffers, result, flags, timeNs);
+            dcs_tap_observe(tap.get(), buffers, result, falseTimestamps ? 0 : flags, timeNs);
         return result;
     }
 
     void setFrequency(int dir, size_t ch, double hz, const Kwargs &args) override
     {
-        follow([&] { inner->setFrequency(dir, ch, hz, args); });
+        follow([&] { side(dir).setFrequency(dir, ch, hz, args); });
     }
     void setFrequency(int dir, size_t ch, const Text &name, double hz, const Kwargs &args) override
     {
-        follow([&] { inner->setFrequency(dir, ch, name, hz, args); });
+        follow([&] { side(dir).setFrequency(dir, ch, name, hz, args); });
     }
     void setSampleRate(int dir, size_t ch, double hz) override
     {
-        follow([&] { inner->setSampleRate(dir, ch, hz); });
+        follow([&] { side(dir).setSampleRate(dir, ch, hz); });
     }
     void setMasterClockRate(double hz) override
     {
@@ -271,7 +181,12 @@ class Tap : public Forwarder
     std::pair<double, double> tuning() const
     {
         return {inner->getSampleRate(SOAPY_SDR_RX, channel),
-                inner->getFrequency(SOAPY_SDR_RX, channel)};
+                recordedFrequency > 0 ? recordedFrequency
+                                      : inner->getFrequency(SOAPY_SDR_RX, channel)};
+    }
+    void retune(std::pair<double, double> to)
+    {
+        dcs_tap_retune(tap.get(), to.first, to.second);
     }
     // Hosts often set a value again, which must not cost the lock on the cell.
     template <typename Change> void follow(Change change)
@@ -282,12 +197,14 @@ class Tap : public Forwarder
         change();
         auto after = tuning();
         if (after != before)
-            dcs_tap_retune(tap.get(), after.first);
+            retune(after);
     }
 
     std::unique_ptr<dcs_tap, void (*)(dcs_tap *)> tap{nullptr, dcs_tap_destroy};
     std::atomic<Stream *> tapped{nullptr};
     std::atomic<size_t> channel{0};
+    bool falseTimestamps;
+    double recordedFrequency = 0;
 };
 
 // SoapySDR shares devices by what this returns, so each entry keeps all that sets it apart.
@@ -305,10 +222,11 @@ SoapySDR::KwargsList findDevices(const Kwargs &args)
             found.back()["label"] =
                 "dciscope on " + radio[radio.count("label") ? "label" : "driver"];
         }
-    } else if (args.count("file") || args.count("sim")) {
+    } else if (args.count("recording") || args.count("file") || args.count("sim")) {
+        auto path = args.find(args.count("recording") ? "recording" : "file");
         found.push_back(args);
         found.back()["label"] =
-            "dciscope on " + (args.count("file") ? args.at("file") : "a simulated cell");
+            "dciscope on " + (path != args.end() ? path->second : "a simulated cell");
     }
     return found;
 }
@@ -322,8 +240,8 @@ SoapySDR::Device *makeDevice(const Kwargs &args)
     dcs_module_arguments arguments;
     dcs_error error;
     if (dcs_module_arguments_read(&arguments, &plain, &error))
-        fail(error.text);
-    return new Tap(arguments, args);
+        failInHost(error.text);
+    return new Tap(arguments, args, dcs_traits_of_arguments(&plain));
 }
 
 const SoapySDR::ModuleVersion version(dcs_version());

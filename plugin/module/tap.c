@@ -29,6 +29,7 @@ struct dcs_tap {
     widener *widen; /* NULL if the receiver reads the host's format */
 
     _Atomic double rate_hz;
+    _Atomic double frequency_hz;
     atomic_bool retuned;
     dcs_timeline timeline;
 };
@@ -82,9 +83,8 @@ int dcs_tap_create(dcs_tap **created, const dcs_module_arguments *arguments, dcs
     dcs_tap *tap = calloc(1, sizeof *tap);
     if (!tap)
         return dcs_fail(error, -ENOMEM, "out of memory");
-    tap->job = (dcs_worker_job){.settings = arguments->settings,
-                                .buffer_ms = arguments->buffer_ms,
-                                .listener = {log_notice}};
+    tap->job = (dcs_worker_job){
+        .config = arguments->config, .buffer_ms = arguments->buffer_ms, .listener = {log_notice}};
     int status = open_publisher(tap, arguments, error);
     if (!status) {
         dcs_sink *publisher = tap->job.publisher;
@@ -119,10 +119,10 @@ dcs_sensors *dcs_tap_sensors(dcs_tap *tap)
 static int start_worker(dcs_tap *tap, dcs_error *error)
 {
     dcs_worker_job *job = &tap->job;
-    size_t frame_size = dcs_sample_size(job->settings.format) * tap->channels;
+    size_t frame_size = dcs_sample_size(job->config.settings.format) * tap->channels;
     job->capacity = RING_BYTES / frame_size;
     job->ring = dcs_ring_create(job->capacity, frame_size,
-                                dcs_batch_samples(TYPICAL_RATE_HZ, job->settings.hold_ms));
+                                dcs_batch_samples(TYPICAL_RATE_HZ, job->config.settings.hold_ms));
     if (!job->ring)
         return dcs_fail(error, -ENOMEM, "out of memory");
     int status = dcs_thread_start(&tap->thread, "dciscope", dcs_worker_run, job, error);
@@ -135,7 +135,7 @@ static int start_worker(dcs_tap *tap, dcs_error *error)
 
 void dcs_tap_attach(dcs_tap *tap, const char *format, double full_scale, size_t channels)
 {
-    dcs_settings *settings = &tap->job.settings;
+    dcs_settings *settings = &tap->job.config.settings;
     tap->widen = strcmp(format, SOAPY_SDR_CF64) == 0   ? from_doubles
                  : strcmp(format, SOAPY_SDR_CS12) == 0 ? from_packed
                                                        : NULL;
@@ -164,8 +164,9 @@ void dcs_tap_detach(dcs_tap *tap)
     tap->ring = NULL;
 }
 
-void dcs_tap_retune(dcs_tap *tap, double rate_hz)
+void dcs_tap_retune(dcs_tap *tap, double rate_hz, double frequency_hz)
 {
+    tap->frequency_hz = frequency_hz;
     tap->rate_hz = rate_hz;
     tap->retuned = true;
 }
@@ -190,8 +191,10 @@ void dcs_tap_observe(dcs_tap *tap, const void *const *buffers, int result, int f
     if (retuned) {
         double rate_hz = tap->rate_hz;
         tap->timeline = (dcs_timeline){.rate_hz = rate_hz};
-        dcs_ring_mark(tap->ring,
-                      (dcs_gap){.present = true, .reason = DCS_GAP_RETUNE, .rate_hz = rate_hz});
+        dcs_ring_mark(tap->ring, (dcs_gap){.present = true,
+                                           .reason = DCS_GAP_RETUNE,
+                                           .rate_hz = rate_hz,
+                                           .frequency_hz = tap->frequency_hz});
     }
     dcs_ring_mark(tap->ring, dcs_timeline_read(&tap->timeline, result, flags, time_ns));
     if (result > 0 && tap->widen)

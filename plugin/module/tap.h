@@ -21,7 +21,7 @@ void dcs_tap_attach(dcs_tap *tap, const char *format, double full_scale, size_t 
 void dcs_tap_detach(dcs_tap *tap);
 
 /* The stream starts, or its frequency or rate has changed. From any thread. */
-void dcs_tap_retune(dcs_tap *tap, double rate_hz);
+void dcs_tap_retune(dcs_tap *tap, double rate_hz, double frequency_hz);
 
 /* The outcome of a readStream. It copies the samples, and never waits for the decoder. */
 void dcs_tap_observe(dcs_tap *tap, const void *const *buffers, int result, int flags,

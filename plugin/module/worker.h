@@ -3,12 +3,13 @@
 #ifndef DCS_PLUGIN_MODULE_WORKER_H
 #define DCS_PLUGIN_MODULE_WORKER_H
 
+#include "decoder/input/config.h"
 #include "plugin/module/sensors.h"
 #include "plugin/radio/stream/shedding.h"
 #include "plugin/sink/sink.h"
 
 typedef struct {
-    dcs_settings settings; /* the rate comes with each retune */
+    dcs_config config; /* the rate and the frequency come with each retune */
     dcs_ring *ring;
     size_t capacity; /* the ring's */
     int buffer_ms;

@@ -8,8 +8,10 @@
 typedef struct {
     bool present;
     dcs_gap_reason reason;
-    uint64_t lost;  /* samples; 0 if the amount is unknown */
-    double rate_hz; /* with DCS_GAP_RETUNE: the rate from here on */
+    uint64_t lost; /* samples; 0 if the amount is unknown */
+    /* With DCS_GAP_RETUNE: the tuning from here on. */
+    double rate_hz;
+    double frequency_hz;
 } dcs_gap;
 
 /* Joins a later gap to `gap` when no samples are kept between them. */
