@@ -77,6 +77,12 @@ static int start(session *s)
     dcs_error error;
     if (s->options->record && open_recording(s, &error))
         return fail_with(STATUS_FAILED, "%s", error.text);
+    dcs_input_settings *input = run_input(s->run);
+    input->frequency_hz = s->radio.frequency_hz;
+    input->n_carriers = s->options->n_carriers;
+    /* The little by which a radio misses its frequency is found with the crystal's error. */
+    for (int i = 0; i < input->n_carriers; i++)
+        input->offsets_hz[i] = s->options->carriers_hz[i] - s->options->radio.request.frequency_hz;
     return run_start(s->run, &s->settings);
 }
 
@@ -118,7 +124,7 @@ static void decode(session *s, dcs_sample_block *block)
         block->count = (size_t)left;
     s->elapsed += block->count;
 
-    dcs_receiver_set_effort(run_receiver(s->run), s->shedder.effort);
+    dcs_shedder_apply(&s->shedder, run_receiver(s->run));
     if (block->gap.present)
         run_gap(s->run, block->gap.lost, block->gap.reason);
     if (block->count)
@@ -139,7 +145,8 @@ static int pump(session *s)
         double now = dcs_clock_steady();
         if (block.count)
             last_samples_at = now;
-        else if (now > give_up_at && now > last_samples_at + OVERTIME_S)
+        else if (now > give_up_at && now > last_samples_at + OVERTIME_S &&
+                 dcs_capture_stalled(s->capture))
             return fail_with(STATUS_FAILED, "the time is up, and the radio is giving no samples");
         dcs_shedder_judge(&s->shedder, &block);
         if (!block.count && !block.gap.present)

@@ -83,13 +83,50 @@ static void introduce(const dcs_radio_state *state)
         gain);
 }
 
-int radio_open(dcs_radio **radio, const radio_options *options, bool quiet)
+double earfcn_frequency_hz(int earfcn)
+{
+    return dcs_band_frequency_hz(dcs_band_by_earfcn(earfcn), earfcn);
+}
+
+int check_earfcn(const char *command, int earfcn)
+{
+    if (dcs_band_by_earfcn(earfcn))
+        return STATUS_DONE;
+    /* Up to band 28, an uplink number is its downlink's plus 18000. */
+    int downlink = earfcn - 18000;
+    if (downlink < 9660 && dcs_band_by_earfcn(downlink))
+        return usage_error(command, "EARFCN %d is an uplink channel; its downlink is %d", earfcn,
+                           downlink);
+    return usage_error(command, "EARFCN %d is no band's downlink channel", earfcn);
+}
+
+int check_frequency(const char *command, double frequency_hz)
+{
+    if (frequency_hz >= LOWEST_FREQUENCY_HZ && frequency_hz <= HIGHEST_FREQUENCY_HZ)
+        return STATUS_DONE;
+    return usage_error(command,
+                       "--freq is in hertz, from 1M to 100G, not %g; write 1815 MHz as 1815M",
+                       frequency_hz);
+}
+
+void print_driver_messages(void)
+{
+    SoapySDR_registerLogHandler(print_driver_message);
+}
+
+dcs_radio_request radio_request(const radio_options *options)
 {
     dcs_radio_request request = options->request;
     request.has_format = options->format != DCS_UNKNOWN;
     if (request.has_format)
         request.format = (dcs_sample_format)options->format;
-    SoapySDR_registerLogHandler(print_driver_message);
+    return request;
+}
+
+int radio_open(dcs_radio **radio, const radio_options *options, bool quiet)
+{
+    dcs_radio_request request = radio_request(options);
+    print_driver_messages();
     dcs_error error;
     int status = dcs_radio_open(radio, &request, &error);
     if (status)

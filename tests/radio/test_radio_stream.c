@@ -3,6 +3,7 @@
 #include <SoapySDR/Constants.h>
 #include <SoapySDR/Errors.h>
 #include <limits.h>
+#include <math.h>
 #include <pthread.h>
 #include <sched.h>
 
@@ -150,6 +151,42 @@ TEST(work_is_shed_before_signal_and_comes_back_slowly)
     assert_int_equal(notices, 5);
 }
 
+/* The receiver's part: it follows no more cells than it may. */
+static int follow(dcs_shedder *shedder, size_t backlog, int cells_on_air)
+{
+    assert_true(judge(shedder, backlog).count > 0);
+    return shedder->cells = shedder->all_cells ? shedder->cell_limit : cells_on_air;
+}
+
+static double seconds_until_all_are_back(dcs_shedder *shedder, int cells_on_air)
+{
+    int blocks = 0;
+    for (int before = shedder->cells; before < cells_on_air; before = shedder->cells, blocks++) {
+        assert_in_range(follow(shedder, 10, cells_on_air), before, before + 1);
+        assert_int_equal(shedder->effort, DCS_EFFORT_MINIMAL);
+    }
+    return blocks * 0.01;
+}
+
+TEST(cells_are_given_up_after_effort_and_before_signal)
+{
+    dcs_shedder shedder = {.rate_hz = 1000, .buffer = 1000};
+    for (size_t backlog = 10, before = 5; backlog < 800; backlog += 10, before = shedder.cells) {
+        assert_in_range(follow(&shedder, backlog, 5), before - 1, before);
+        assert_true(shedder.cells == 5 || shedder.effort == DCS_EFFORT_MINIMAL);
+    }
+    assert_int_equal(shedder.cells, 1);
+    assert_in_range(lround(seconds_until_all_are_back(&shedder, 5)), 20, 21);
+
+    /* A backlog that stops rising costs no more cells, and the second wait is longer. */
+    for (int i = 0; i < 1000; i++)
+        assert_int_equal(follow(&shedder, 520, 5), 4);
+    assert_int_equal(lround(seconds_until_all_are_back(&shedder, 5)), 10);
+    for (int i = 0; i < 1600; i++)
+        follow(&shedder, 10, 5);
+    assert_int_equal(shedder.effort, DCS_EFFORT_FULL);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -158,6 +195,7 @@ int main(void)
         cmocka_unit_test(timestamps_and_error_codes_show_gaps),
         cmocka_unit_test(jittering_timestamps_are_not_believed_until_they_steady),
         cmocka_unit_test(work_is_shed_before_signal_and_comes_back_slowly),
+        cmocka_unit_test(cells_are_given_up_after_effort_and_before_signal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -62,23 +62,25 @@ static int choose_local(SoapySDRKwargs *args, dcs_error *error)
         return dcs_fail(error, -EINVAL, "%d radios are attached; choose one: %s", found.count,
                         found.list);
     if (found.count == 0)
-        return dcs_fail(error, -ENODEV,
-                        "no radio was found%s%s. Check its cable and permissions, and that its "
-                        "SoapySDR module is installed (SoapySDRUtil --info). A PlutoSDR or a radio "
-                        "on the network needs --device driver=NAME",
-                        serial ? " with the serial number " : "", serial ? serial : "");
+        return dcs_fail(
+            error, -ENODEV,
+            "no radio was found%s%s. Check its cable and permissions, and that its "
+            "SoapySDR module is installed ('dciscope doctor' does). A PlutoSDR or a radio "
+            "on the network needs --device driver=NAME",
+            serial ? " with the serial number " : "", serial ? serial : "");
     SoapySDRKwargs_clear(args);
     *args = SoapySDRKwargs_fromString(found.first);
     return 0;
 }
 
-/* "hackrf" alone means "driver=hackrf". */
-static void complete_driver(SoapySDRKwargs *args, const char *typed)
+SoapySDRKwargs dcs_radio_arguments(const char *typed)
 {
-    if (!*typed || strpbrk(typed, "=,"))
-        return;
-    SoapySDRKwargs_clear(args);
-    SoapySDRKwargs_set(args, "driver", typed);
+    SoapySDRKwargs args = {0};
+    if (typed && strpbrk(typed, "=,"))
+        return SoapySDRKwargs_fromString(typed);
+    if (typed && *typed)
+        SoapySDRKwargs_set(&args, "driver", typed);
+    return args;
 }
 
 int dcs_radio_choose(SoapySDRKwargs *args, const char *typed, dcs_error *error)
@@ -89,8 +91,7 @@ int dcs_radio_choose(SoapySDRKwargs *args, const char *typed, dcs_error *error)
     if (strlen(typed) > LONGEST_ARGUMENTS)
         return dcs_fail(error, -EINVAL, "the device arguments are longer than %d characters",
                         LONGEST_ARGUMENTS);
-    *args = SoapySDRKwargs_fromString(typed);
-    complete_driver(args, typed);
+    *args = dcs_radio_arguments(typed);
     if (SoapySDRKwargs_get(args, "driver"))
         return 0;
     if (args->size == (SoapySDRKwargs_get(args, "serial") ? 1 : 0))

@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
     char name[160];
     char hardware[64];
+    char driver[32]; /* at the far end of a tap, if it is a known one */
     char antenna[48];
     double frequency_hz;
     double min_frequency_hz; /* both 0 if the driver does not say */

@@ -38,6 +38,9 @@ static void name_radio(dcs_radio *radio)
     char *key = SoapySDRDevice_getDriverKey(radio->device);
     radio->traits = dcs_traits_with_key(radio->traits, key);
     SoapySDR_free(key);
+    bool local = *radio->traits.driver && !radio->traits.remote;
+    snprintf(radio->state.driver, sizeof radio->state.driver, "%s",
+             local ? radio->traits.driver : SoapySDRKwargs_get(&radio->args, "driver"));
 }
 
 static int pick_rate(dcs_radio *radio, double *rate_hz, dcs_error *error)

@@ -19,6 +19,9 @@
 /* A stream that stalls again sooner than this was not mended by its restart. */
 #define HEALTHY_S 2.0
 #define REOPEN_EVERY_S 1.0
+/* The driver's start is left out of the pace, which needs many of its buffers. */
+#define PACE_FROM_S 0.5
+#define PACE_LEAST_S 1.5
 
 struct dcs_capture {
     dcs_radio *radio;
@@ -35,9 +38,13 @@ struct dcs_capture {
     double last_samples_at;
     double stalled_at; /* when, without samples, the stream will count as stalled */
     double healthy_at;
+    double pace_from;     /* when its measurement begins */
+    double pace_signal_s; /* received since */
+    _Atomic double pace;
     int empty_reads;
     bool restarted; /* and not yet healthy */
     dcs_gap outage; /* under way; its length is known when it ends */
+    atomic_bool stalled;
     int status;
     dcs_error error;
 };
@@ -77,6 +84,7 @@ static void mark(dcs_capture *capture, dcs_gap gap)
 static void begin_outage(dcs_capture *capture)
 {
     capture->outage = (dcs_gap){.present = true, .reason = DCS_GAP_STALL, .lost = 1};
+    capture->stalled = true;
     if (!isnan(capture->start_utc))
         mark(capture, capture->outage);
 }
@@ -124,6 +132,7 @@ static dcs_gap end_outage(dcs_capture *capture, dcs_gap stamped, double first_sa
     bool ran_on = stamped.lost && fabs((double)stamped.lost / rate_hz - seconds) < STALL_S;
     gap.lost = (uint64_t)fmax(ran_on ? (double)stamped.lost : seconds * rate_hz, 2) - gap.lost;
     capture->outage = (dcs_gap){0};
+    capture->stalled = false;
     capture->healthy_at = first_sample_at + HEALTHY_S;
     dcs_notice(&capture->job.listener, "the radio is back after %.1f s", seconds);
     return gap;
@@ -135,10 +144,16 @@ static void on_samples(dcs_capture *capture, size_t count, dcs_gap gap)
     double seconds = (double)count / capture->state.rate_hz;
     if (capture->outage.present)
         gap = end_outage(capture, gap, now - seconds);
-    if (isnan(capture->start_utc))
+    if (isnan(capture->start_utc)) {
         capture->start_utc = dcs_clock_utc() - seconds;
-    else
+        capture->pace_from = now + PACE_FROM_S;
+    } else {
         mark(capture, gap);
+    }
+    capture->pace_signal_s += now > capture->pace_from ? seconds : 0;
+    if (now > capture->pace_from + PACE_LEAST_S &&
+        (double)capture->elapsed > capture->state.rate_hz)
+        capture->pace = capture->pace_signal_s / (now - capture->pace_from);
     capture->last_samples_at = now;
     capture->stalled_at = now + STALL_S;
     capture->empty_reads = 0;
@@ -214,6 +229,7 @@ int dcs_capture_start(dcs_capture **started, dcs_radio *radio, const dcs_capture
                              .buffers = {spare, spare + bytes},
                              .timeline = {.rate_hz = state->rate_hz},
                              .leveller = dcs_leveller_make(radio, &job->listener),
+                             .pace = NAN,
                              .start_utc = NAN};
     int status = dcs_radio_start(radio, error);
     capture->last_samples_at = dcs_clock_steady();
@@ -230,6 +246,16 @@ int dcs_capture_start(dcs_capture **started, dcs_radio *radio, const dcs_capture
 double dcs_capture_start_utc(const dcs_capture *capture)
 {
     return capture->start_utc;
+}
+
+double dcs_capture_pace(const dcs_capture *capture)
+{
+    return capture->pace;
+}
+
+bool dcs_capture_stalled(const dcs_capture *capture)
+{
+    return capture->stalled;
 }
 
 int dcs_capture_stop(dcs_capture *capture, dcs_error *error)

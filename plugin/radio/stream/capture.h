@@ -23,6 +23,14 @@ int dcs_capture_start(dcs_capture **started, dcs_radio *radio, const dcs_capture
 /* Of the first sample; valid once the ring has given any. */
 double dcs_capture_start_utc(const dcs_capture *capture);
 
+/* The samples that have come in a second, over the rate: below 1, some are being lost. NaN until
+ * two seconds have passed, and one of signal. From any thread. */
+double dcs_capture_pace(const dcs_capture *capture);
+
+/* The radio has been asked and gives nothing, which a starved thread cannot mimic. From any
+ * thread. */
+bool dcs_capture_stalled(const dcs_capture *capture);
+
 /* Frees the capture. Returns the failure that closed the ring, if one did. */
 int dcs_capture_stop(dcs_capture *capture, dcs_error *error);
 

@@ -4,11 +4,17 @@
 
 /* Shares of the buffer. A hiccup of the scheduler stays below the first step. */
 static const double shed_above[] = {0.15, 0.3, 0.45};
+/* From the first of these to the second, the cells fall evenly to one. The fill stops rising, and
+ * so the cells stop falling, at the number that the machine can follow. */
+#define FEWER_CELLS_ABOVE 0.5
+#define ONE_CELL_ABOVE 0.75
 #define CALM_BELOW 0.05
 #define SKIP_ABOVE 0.8
 
 /* Work comes back a step at a time, and slowly, so that a busy machine does not flap. */
 #define RESTORE_AFTER_S 5.0
+/* A cell that is given up again costs another gap, so each time it waits twice as long. */
+#define LONGEST_CELL_WAIT_S 80.0
 #define NOTICE_EVERY_S 10.0
 
 static const char *const given_up[] = {
@@ -17,13 +23,13 @@ static const char *const given_up[] = {
     [DCS_EFFORT_MINIMAL] = "discovery, list decoding, system information and the spectrum",
 };
 
-static void choose_effort(dcs_shedder *shedder, double fill, double seconds)
+static void choose_effort(dcs_shedder *shedder, double fill)
 {
     dcs_effort before = shedder->effort;
     while (shedder->effort < DCS_EFFORT_MINIMAL && fill > shed_above[shedder->effort])
         shedder->effort++;
-    shedder->calm_s = fill < CALM_BELOW ? shedder->calm_s + seconds : 0;
-    if (shedder->effort > DCS_EFFORT_FULL && shedder->calm_s > RESTORE_AFTER_S) {
+    if (shedder->effort > DCS_EFFORT_FULL && !shedder->all_cells &&
+        shedder->calm_s > RESTORE_AFTER_S) {
         shedder->effort--;
         shedder->calm_s = 0;
     }
@@ -34,11 +40,54 @@ static void choose_effort(dcs_shedder *shedder, double fill, double seconds)
         dcs_notice(&shedder->listener, "the CPU has caught up: nothing is left out");
 }
 
+static void give_up_cells(dcs_shedder *shedder, double fill)
+{
+    if (!shedder->cells_at_rise) {
+        shedder->cells_at_rise = shedder->cells;
+        shedder->cell_wait_s =
+            fmin(fmax(2 * shedder->cell_wait_s, RESTORE_AFTER_S), LONGEST_CELL_WAIT_S);
+    }
+    if (!shedder->all_cells)
+        shedder->all_cells = shedder->cell_limit = shedder->cells;
+    double share = (ONE_CELL_ABOVE - fill) / (ONE_CELL_ABOVE - FEWER_CELLS_ABOVE);
+    int limit = (int)fmax(ceil((shedder->cells_at_rise - 1) * share), 1);
+    if (limit >= shedder->cell_limit)
+        return;
+    shedder->cell_limit = limit;
+    dcs_notice(&shedder->listener,
+               "the CPU is falling behind: decoding the strongest %d of %d cells", limit,
+               shedder->all_cells);
+}
+
+static void choose_cells(dcs_shedder *shedder, double fill)
+{
+    if (fill > FEWER_CELLS_ABOVE && shedder->cells > 1)
+        give_up_cells(shedder, fill);
+    if (fill < CALM_BELOW)
+        shedder->cells_at_rise = 0;
+    if (!shedder->all_cells || shedder->calm_s <= shedder->cell_wait_s)
+        return;
+    shedder->calm_s = 0;
+    if (++shedder->cell_limit < shedder->all_cells)
+        return;
+    shedder->all_cells = 0;
+    dcs_notice(&shedder->listener, "the CPU has room again: every cell is decoded");
+}
+
+void dcs_shedder_apply(dcs_shedder *shedder, dcs_receiver *receiver)
+{
+    dcs_receiver_set_effort(receiver, shedder->effort);
+    dcs_receiver_limit_cells(receiver, shedder->all_cells ? shedder->cell_limit : DCS_MAX_CELLS);
+    shedder->cells = (int)dcs_receiver_query(receiver, DCS_STAT_CELLS);
+}
+
 void dcs_shedder_judge(dcs_shedder *shedder, dcs_sample_block *block)
 {
     double fill = (double)block->backlog / (double)shedder->buffer;
     double seconds = (double)block->count / shedder->rate_hz;
-    choose_effort(shedder, fill, seconds);
+    shedder->calm_s = fill < CALM_BELOW ? shedder->calm_s + seconds : 0;
+    choose_effort(shedder, fill);
+    choose_cells(shedder, fill);
 
     /* One long gap costs one new lock; many short ones would leave nothing decoded. */
     shedder->skipping =
