@@ -5,6 +5,7 @@
 int decode_main(int argc, char **argv);
 int live_main(int argc, char **argv);
 int scan_main(int argc, char **argv);
+int doctor_main(int argc, char **argv);
 int dashboard_main(int argc, char **argv);
 int demo_main(int argc, char **argv);
 int simulate_main(int argc, char **argv);

@@ -18,23 +18,15 @@ typedef struct {
 
 static const command commands[] = {
     {"decode", decode_main, "Decode a recording"},
-
     {"live", live_main, "Decode from a SoapySDR radio"},
-
     {"scan", scan_main, "List the cells in a band, a range or a recording"},
-
+    {"doctor", doctor_main, "Try the attached radio, and say what to mend"},
     {"dashboard", dashboard_main, "Serve the web page for one or many receivers"},
-
     {"demo", demo_main, "Decode a simulated cell, live: no radio needed"},
-
     {"simulate", simulate_main, "Write a simulated cell's samples and the truth of its DCIs"},
-
     {"explain", explain_main, "Unpack a DCI; print a search space or a VRB-to-PRB map"},
-
     {"report", report_main, "Sum up a saved log of records, or score it against the truth"},
-
     {"keygen", keygen_main, "Make a pair of CURVE keys for ZeroMQ"},
-
     {0},
 };
 
@@ -48,6 +40,7 @@ static void print_help(FILE *out)
         fprintf(out, "  %-11s%s\n", c->name, c->job);
     fputs("\nExamples:\n"
           "  dciscope demo\n"
+          "  dciscope doctor\n"
           "  dciscope scan --band 3\n"
           "  dciscope live --earfcn 1300\n"
           "  dciscope decode capture.cs16 --rate 15.36M > records.jsonl\n\n"

@@ -2,6 +2,8 @@ add_subdirectory(mock)
 add_subdirectory(stand_ins)
 
 dcs_test(radio_choices dcs_plugin)
+dcs_test(radio_plan dcs_plugin)
+dcs_test(doctor_verdicts dcs_apps)
 dcs_test(radio_stream dcs_plugin)
 set_tests_properties(radio_stream PROPERTIES LABELS threads)
 
@@ -20,7 +22,8 @@ endfunction()
 radio_test(live threads REAL_DRIVERS)
 radio_test(live_faults threads REAL_DRIVERS)
 radio_test(drivers radio REAL_DRIVERS)
-radio_test(module_live threads)
+radio_test(doctor threads REAL_DRIVERS)
+radio_test(module_live threads REAL_DRIVERS)
 radio_test(module python)
 radio_test(scan radio REAL_DRIVERS)
 
