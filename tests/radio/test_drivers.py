@@ -1,4 +1,4 @@
-"""Each driver's traps: Debian's modules over the stand-ins, and the mocks of those that it lacks."""
+"""Each driver's traps: Debian's modules over the stand-ins, and mocks of the rest."""
 import unittest
 
 from command import dci_keys, records

@@ -22,7 +22,8 @@ class Choices(RadioTest):
                       messages)
         self.assertIn("num_recv_frames=512", self.calls("open")[0])
         for search in self.calls("find"):
-            self.assertRegex(search, "driver=(uhd.*type=b200|lime|hackrf|rtlsdr|airspy|bladerf|sdrplay)")
+            self.assertRegex(search,
+                             "driver=(uhd.*type=b200|lime|hackrf|rtlsdr|airspy|bladerf|sdrplay)")
 
     def test_several_radios_are_listed(self):
         self.refuse(2, r"2 radios.*--device driver=lime,serial=11E5 \(LimeSDR.*driver=rtlsdr",

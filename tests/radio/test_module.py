@@ -21,7 +21,6 @@ class Host(RadioTest):
             f"driver=dciscope,publish=tcp://127.0.0.1:*,buffer=12000,{args}")
         self.addCleanup(self.device.close)
         self.subscriber = Subscriber(self, self.device.readSensor("lte_endpoint"))
-        self.subscriber.wait_connected()
         self.device.setSampleRate(RX, 0, RATE)
 
     def begin(self, form):
@@ -86,6 +85,19 @@ class Tap(Host):
         self.assertEqual(self.device.getNumChannels(SOAPY_SDR_TX), 0)
         self.assertRaisesRegex(RuntimeError, "only receives", self.device.setupStream,
                                SOAPY_SDR_TX, "CS16")
+
+    def test_a_transmit_stream_that_is_null_and_transmit_settings_go_nowhere(self):
+        """As srsRAN uses a device. The mock aborts where UHD would crash."""
+        self.open("tap:driver=uhd")
+        self.assertEqual(self.device.activateStream(None), SoapySDR.SOAPY_SDR_NOT_SUPPORTED)
+        self.assertEqual(self.device.deactivateStream(None), SoapySDR.SOAPY_SDR_NOT_SUPPORTED)
+        self.assertGreater(self.device.getStreamMTU(None), 0)
+        self.device.closeStream(None)
+        self.device.setSampleRate(SOAPY_SDR_TX, 0, 5.76e6)
+        self.device.setFrequency(SOAPY_SDR_TX, 0, 847e6)
+        self.device.setGain(SOAPY_SDR_TX, 0, 70)
+        self.assertEqual([self.calls(c) for c in ("rate", "tx_frequency", "gain")],
+                         [["1920000"], [], []])
 
     def test_sensors_match_the_truth(self):
         self.open("tap:driver=uhd,hold=0")

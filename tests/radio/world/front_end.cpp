@@ -54,8 +54,6 @@ bool FrontEnd::open(const std::string &driver, const std::string &arguments)
 {
     bool found = attached(driver);
     world().log("open", arguments.empty() ? "driver=" + driver : arguments);
-    for (std::string gate = world().text("gate"); !gate.empty() && !std::ifstream(gate);)
-        rest(0.01);
     world().absences = 0;
     return found;
 }
@@ -103,6 +101,8 @@ void FrontEnd::follow()
 
 bool FrontEnd::start(double delay)
 {
+    for (std::string gate = world().text("gate"); !gate.empty() && !std::ifstream(gate);)
+        rest(0.01);
     std::lock_guard<std::mutex> guard(lock);
     world().log("start", delay != 0 ? "timed" : "now");
     if (trouble == "unplug" || rate == 0 || world().refusals-- > 0)

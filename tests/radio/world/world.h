@@ -18,7 +18,7 @@
 //   detune=HZ    how far it tunes from what is asked
 //   refuse=N     so many starts fail
 //   fifo=S       it overflows when the reader is this late; otherwise never
-//   gate=PATH    opening waits until this file exists
+//   gate=PATH    starting waits until this file exists
 //   log=PATH     a line for each call that matters
 //
 // The faults, which all lose the signal for their length but for the last two:
