@@ -127,6 +127,16 @@ class Matlab(Container):
                     content = saved(savemat, variables, do_compression=compressed)
                     self.assert_starts(self.save("x.mat", content), *GIVEN)
 
+    def test_whole_doubles_that_matlab_stores_as_integers(self):
+        def element(kind, body):
+            return struct.pack(">II", kind, len(body)) + body + bytes(-len(body) % 8)
+
+        i, q = (element(3, part.astype(">i2").tobytes()) for part in self.pairs.T)
+        array = (element(6, struct.pack(">II", 0x806, 0)) +
+                 element(5, struct.pack(">II", len(self.x), 1)) + element(1, b"y") + i + q)
+        header = b"MATLAB 5.0 MAT-file".ljust(124) + b"\1\0MI"
+        self.assert_starts(self.save("x.mat", header + element(14, array)))
+
     def test_the_rate_and_frequency_in_versions_4_and_5(self):
         for version in "45":
             path = self.save("x.mat", saved(savemat, dict(Y=self.x, Fs=RATE / 1, InputCenter=806e6),
@@ -288,6 +298,10 @@ class Guessing(Container):
     def test_an_ending_or_a_byte_order_that_is_wrong(self):
         self.assert_starts(self.save("x.cf32", self.x.astype("c16").tobytes()), *GIVEN)
         self.assert_starts(self.save("x", self.pairs.astype(">i2").tobytes()), "--format", "cs16")
+
+    def test_samples_that_start_like_text(self):
+        start = np.arange(400, dtype="<i2") % 7 + 50
+        self.assert_starts(self.save("x.cs16", start.tobytes() + self.pairs.tobytes()), *GIVEN)
 
     def test_a_wild_sample_does_not_hide_the_rate(self):
         path = self.save("x.bin", np.r_[np.complex64(2.2e8), self.x].tobytes())

@@ -144,8 +144,6 @@ static int ask_the_signal(dcs_layout *layout, dcs_bytes *input, bool type_given,
 {
     excerpt first;
     first.count = dcs_probe_excerpt(input, layout, first.bytes, sizeof first.bytes);
-    if (layout->unscaled)
-        layout->full_scale = dcs_guess_full_scale(layout->type, first.bytes, first.count);
     dcs_type_list seen = dcs_types_plausible(first.bytes, first.count);
     unsigned vary = open_questions(layout, &seen, type_given);
     bool evident = vary == DCS_PROBE_FORMAT && !layout->type.bytes && seen.count == 1;
@@ -165,6 +163,9 @@ static int ask_the_signal(dcs_layout *layout, dcs_bytes *input, bool type_given,
         dcs_layout_note(layout, "no format was given; the samples look like %s",
                         dcs_sample_type_name(layout->type).text);
     }
+    bool converted = layout->type.bytes && !dcs_sample_type_native(layout->type);
+    if (layout->unscaled || (converted && !layout->described))
+        layout->full_scale = dcs_guess_full_scale(layout->type, first.bytes, first.count);
     return layout->rate_hz > 0 && layout->type.bytes
                ? 0
                : refuse_unsettled(layout, input, &first, error);

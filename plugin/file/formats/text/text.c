@@ -9,6 +9,7 @@
 #include "plugin/file/bytes/transcode.h"
 #include "plugin/file/formats/readers.h"
 #include "plugin/file/formats/text/table.h"
+#include "plugin/values.h"
 
 enum { BLOCK_VALUES = 1 << 14, MIN_TEXT = 8 };
 
@@ -24,24 +25,24 @@ typedef struct {
     float block[BLOCK_VALUES];
 } text_reader;
 
-/* Samples have control characters within a few bytes, but for those of a weak cu8, which have
- * neither digits nor spaces. Text that is not ASCII is rare enough in a header to be counted out.
- */
+/* Samples have control characters within a few bytes, unless they are weak and lie beside zero.
+ * Then they have no line ends either, and are not all digits. */
 bool dcs_is_text(const dcs_file_start *start)
 {
     bool wide = strcmp(dcs_text_encoding(start->bytes, start->count), "UTF-8") != 0;
     char *text = dcs_text_to_utf8(start->bytes, start->count - start->count % 4);
     size_t length = text ? strlen(text) : 0;
-    size_t plain = 0;
-    bool control = false;
+    bool plain = length >= MIN_TEXT && length + MIN_TEXT >= start->count / (wide ? 4 : 1);
     for (size_t i = 0; i < length; i++) {
         unsigned char c = (unsigned char)text[i];
-        control = control || (c < ' ' && !isspace(c) && c != 0x1a) || c == 0x7f;
-        plain += c < 0x7f && (c < 'A' || i == 0 || c != (unsigned char)text[i - 1]);
+        plain = plain && (c >= ' ' || isspace(c)) && c != 0x7f;
     }
+    bool numbers =
+        plain && strspn(text, "0123456789+-.,;eEij ()[]\t\"") == length && strpbrk(text, ",; \t");
+    bool lines = plain && strpbrk(text, "\r\n");
     free(text);
-    return !control && length + 8 >= start->count / (wide ? 4 : 1) && length >= MIN_TEXT &&
-           3 * plain > length && (length > 64 || start->count < sizeof start->bytes);
+    return numbers || lines ||
+           (plain && (dcs_has_ending(start->name, ".txt") || dcs_has_ending(start->name, ".csv")));
 }
 
 static void add(text_reader *self, const dcs_token *number)
