@@ -5,17 +5,11 @@
 #include <volk/volk.h>
 
 #include "dsp/fft.h"
+#include "dsp/parameters.h"
 #include "dsp/phasor.h"
 #include "dsp/simd.h"
 
 #define BASIC_RATE_HZ 30.72e6
-/* The window opens this share of the prefix early: echoes trail the mean delay more than they lead.
- */
-#define EARLY 0.38
-/* A window that is no whole number of samples needs soft edges to keep subcarriers apart. */
-#define TAPER_S 1.0e-6
-/* A stale rotation table this far off leaks 52 dB down; its phase is corrected exactly. */
-#define STALE_HZ 20.0
 
 struct dcs_ofdm {
     double rate_hz;
@@ -45,6 +39,16 @@ double dcs_symbol_time(bool extended_cp, int symbol)
     if (extended_cp)
         return (512 + 2560 * symbol) / BASIC_RATE_HZ;
     return (160 + 2192 * symbol + (symbol >= 7 ? 16 : 0)) / BASIC_RATE_HZ;
+}
+
+double dcs_prefix_s(bool extended_cp)
+{
+    return (extended_cp ? 512 : 144) / BASIC_RATE_HZ;
+}
+
+double dcs_window_lead_s(const dcs_timing *timing, bool extended_cp)
+{
+    return DCS_OFDM_EARLY * dcs_prefix_s(extended_cp) - timing->window_s;
 }
 
 /* Raised-cosine edges that overlap to 1 a period apart. */
@@ -104,7 +108,7 @@ dcs_ofdm *dcs_ofdm_create(double rate_hz, int subcarriers)
     ofdm->half = subcarriers / 2;
     ofdm->table_hz = INFINITY;
     const bool whole = fabs(ofdm->period - round(ofdm->period)) < 0.005;
-    ofdm->taper = whole ? 0 : fmax(TAPER_S * rate_hz, 3);
+    ofdm->taper = whole ? 0 : fmax(DCS_OFDM_TAPER_S * rate_hz, 3);
     ofdm->window = (int)(whole ? round(ofdm->period) : ceil(ofdm->period + ofdm->taper));
     ofdm->shape = malloc((size_t)ofdm->window * sizeof(dcs_cf));
     ofdm->table = volk_malloc((size_t)ofdm->window * sizeof(dcs_cf), volk_get_alignment());
@@ -127,17 +131,19 @@ void dcs_ofdm_destroy(dcs_ofdm *ofdm)
     free(ofdm);
 }
 
-/* Takes out DC, level and mirroring, and multiplies by the table; returns the sum without the DC.
+/* Takes out DC, level and mirroring, and multiplies by the table; returns the sum without the DC,
+ * and sets the energy that is left.
  * One pass of our own takes half the time of this followed by VOLK's product. */
 DCS_VECTORISED static dcs_cf condition(dcs_cf *samples, const dcs_cf *table, int count, dcs_cf dc,
-                                       float gain, bool mirrored)
+                                       float gain, bool mirrored, float *energy)
 {
     enum { STEP = DCS_WIDTH / 2 };
     const float re = crealf(dc), im = cimagf(dc), across = mirrored ? -gain : gain;
     const dcs_floats offset = {DCS_EACH_FOUR(re, im, re, im)},
                      scale = {DCS_EACH_FOUR(gain, across, gain, across)};
-    dcs_floats sums[2] = {{0}};
+    dcs_floats sums[2] = {{0}}, squares[2] = {{0}};
     dcs_cf sum = 0;
+    *energy = 0;
     int at = 0;
     while (at + 2 * STEP <= count) {
         for (int i = 0; i < 2; i++, at += STEP) {
@@ -145,16 +151,52 @@ DCS_VECTORISED static dcs_cf condition(dcs_cf *samples, const dcs_cf *table, int
                              turn = DCS_LOAD(table + at);
             DCS_AT(samples + at) = DCS_PRODUCT(turn, scaled);
             sums[i] += value;
+            squares[i] += scaled * scaled;
         }
     }
     for (; at < count; at++) {
         const dcs_cf value = samples[at] - dc;
         samples[at] = dcs_complex(crealf(value) * gain, cimagf(value) * across) * table[at];
         sum += value;
+        *energy += dcs_power(value * gain);
     }
+    for (int i = 0; i < DCS_WIDTH; i++)
+        *energy += squares[0][i] + squares[1][i];
     for (int i = 0; i < DCS_WIDTH; i += 2)
         sum += dcs_complex(sums[0][i] + sums[1][i], sums[0][i + 1] + sums[1][i + 1]);
     return sum;
+}
+
+static float median_power(const dcs_cf *samples, int count)
+{
+    enum { PICKS = 15 };
+    float sorted[PICKS];
+    for (int i = 0; i < PICKS; i++) {
+        const float power = dcs_power(samples[(2 * i + 1) * count / (2 * PICKS)]);
+        int at = i;
+        for (; at > 0 && sorted[at - 1] > power; at--)
+            sorted[at] = sorted[at - 1];
+        sorted[at] = power;
+    }
+    return sorted[PICKS / 2];
+}
+
+/* Returns whether there were any. */
+DCS_VECTORISED static bool blank_impulses(dcs_cf *samples, int count)
+{
+    float limit = dcs_minf(DCS_IMPULSE_POWER * median_power(samples, count), DCS_DAMAGE_POWER);
+    int above = 0, blanked = 0;
+    for (int i = 0; i < count; i++)
+        above += !(dcs_power(samples[i]) <= limit);
+    if (above * DCS_IMPULSE_RARITY > count)
+        limit = DCS_DAMAGE_POWER;
+    for (int i = 0; i < count && above; i++) {
+        if (!(dcs_power(samples[i]) <= limit)) {
+            samples[i] = 0;
+            blanked++;
+        }
+    }
+    return blanked;
 }
 
 /* Points at the subcarriers below DC and above it. */
@@ -178,18 +220,23 @@ static void transform(dcs_ofdm *ofdm, const dcs_cf **lower, const dcs_cf **upper
 dcs_cf dcs_ofdm_demodulate(dcs_ofdm *ofdm, dcs_stream *stream, int channel,
                            const dcs_timing *timing, bool extended_cp, int symbol, dcs_cf *out)
 {
-    const double rate = ofdm->rate_hz, prefix = (extended_cp ? 512 : 144) / BASIC_RATE_HZ * rate;
+    const double rate = ofdm->rate_hz;
     const double body =
         timing->start + dcs_symbol_time(extended_cp, symbol) * rate * (1 + timing->clock);
-    const double first = round(body - EARLY * prefix - ofdm->taper / 2);
-    if (!(fabs(timing->cfo_hz - ofdm->table_hz) < STALE_HZ)) {
+    const double first =
+        round(body - dcs_window_lead_s(timing, extended_cp) * rate - ofdm->taper / 2);
+    if (!(fabs(timing->cfo_hz - ofdm->table_hz) < DCS_OFDM_STALE_HZ)) {
         ofdm->table_hz = timing->cfo_hz;
         dcs_rotate(ofdm->shape, ofdm->window, 1, -ofdm->table_hz / rate, ofdm->table);
     }
     dcs_cf *in = ofdm->forward->in;
     dcs_stream_read(stream, channel, (int64_t)first, ofdm->window, in);
-    const dcs_cf sum = condition(in, ofdm->table, ofdm->window, timing->dc[channel], timing->gain,
-                                 timing->mirrored);
+    float energy;
+    dcs_cf sum = condition(in, ofdm->table, ofdm->window, timing->dc[channel], timing->gain,
+                           timing->mirrored, &energy);
+    if (!(energy < DCS_IMPULSE_SUSPECT_POWER * (float)ofdm->window) &&
+        blank_impulses(in, ofdm->window))
+        sum = 0;
     const dcs_cf *lower, *upper;
     transform(ofdm, &lower, &upper);
 

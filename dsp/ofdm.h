@@ -18,9 +18,10 @@ typedef struct {
     float gain;
     dcs_cf dc[DCS_MAX_CHANNELS];
     double cfo_hz;
-    double phase; /* the carrier's, in turns, at `start` */
-    double start; /* the position of the subframe's first sample */
-    double clock; /* the sample clock's relative error */
+    double phase;    /* the carrier's, in turns, at `start` */
+    double start;    /* the position of the subframe's first sample */
+    double clock;    /* the sample clock's relative error */
+    double window_s; /* the FFT window opens this much later than the cell alone would want */
 } dcs_timing;
 
 /* The carrier offset as the input has it. */
@@ -35,13 +36,19 @@ void dcs_timing_advance(dcs_timing *timing, double seconds, double rate_hz);
 /* When a symbol's useful part begins, after the start of its subframe. */
 double dcs_symbol_time(bool extended_cp, int symbol);
 
+double dcs_prefix_s(bool extended_cp);
+
+/* How long before a symbol's useful part the FFT window opens. */
+double dcs_window_lead_s(const dcs_timing *timing, bool extended_cp);
+
 typedef struct dcs_ofdm dcs_ofdm;
 
 dcs_ofdm *dcs_ofdm_create(double rate_hz, int subcarriers);
 void dcs_ofdm_destroy(dcs_ofdm *ofdm);
 
 /* Writes the subcarriers, lowest first, without the one at DC; a tone of amplitude 1 gives the
- * gain. Returns what is left of the samples' mean, in their own scale. */
+ * gain, which should bring the samples' power near 1. Impulses are blanked. Returns what is left of
+ * the samples' mean, in their own scale. */
 dcs_cf dcs_ofdm_demodulate(dcs_ofdm *ofdm, dcs_stream *stream, int channel,
                            const dcs_timing *timing, bool extended_cp, int symbol, dcs_cf *out);
 

@@ -5,6 +5,8 @@
 #include <string.h>
 #include <volk/volk.h>
 
+#include "dsp/parameters.h"
+
 size_t dcs_sample_size(dcs_sample_format format)
 {
     return format == DCS_CF32 ? 8 : format == DCS_CS16 ? 4 : 2;
@@ -197,8 +199,9 @@ void dcs_stream_read(dcs_stream *stream, int channel, int64_t from, int count, d
 
 enum { RUN = 256 };
 
-/* Returns the mean; adds the power about it, and the values at full scale, to `level`. */
-DCS_VECTORISED static dcs_cf measure_run(const float *values, size_t count, dcs_level *level)
+/* Returns the mean; sets the power about it, and adds the values at full scale to `level`. */
+DCS_VECTORISED static dcs_cf measure_run(const float *values, size_t count, float *mean_power,
+                                         dcs_level *level)
 {
     float re = 0, im = 0, power = 0;
     int clipped = 0;
@@ -211,9 +214,10 @@ DCS_VECTORISED static dcs_cf measure_run(const float *values, size_t count, dcs_
     for (size_t i = 0; i < count; i++) {
         const float x = values[2 * i], y = values[2 * i + 1];
         power += (x - re) * (x - re) + (y - im) * (y - im);
-        clipped += (fabsf(fabsf(x) - 1) < 0.009F) + (fabsf(fabsf(y) - 1) < 0.009F);
+        clipped += (fabsf(fabsf(x) - 1) < DCS_CLIPPING_MARGIN) +
+                   (fabsf(fabsf(y) - 1) < DCS_CLIPPING_MARGIN);
     }
-    level->power += power;
+    *mean_power = power / (float)count;
     level->clipping += clipped;
     return dcs_complex(re, im);
 }
@@ -234,6 +238,19 @@ static float robust_mean(float *values, int count)
     return total / (float)(count - 2 * outer);
 }
 
+/* Without the runs that hold an impulse. */
+static double mean_of_powers(float *powers, int count)
+{
+    qsort(powers, (size_t)count, sizeof *powers, ascending);
+    const float decile = powers[(count - 1) * 9 / 10];
+    while (decile > 0 && powers[count - 1] > DCS_LEVEL_OUTLIER * decile)
+        count--;
+    double total = 0;
+    for (int i = 0; i < count; i++)
+        total += powers[i];
+    return total / count;
+}
+
 dcs_level dcs_stream_measure(dcs_stream *stream, int64_t from, int64_t count, int blocks)
 {
     dcs_level level = {0};
@@ -241,17 +258,18 @@ dcs_level dcs_stream_measure(dcs_stream *stream, int64_t from, int64_t count, in
     if (run <= 0)
         return level;
     for (int channel = 0; channel < stream->channels; channel++) {
-        float re[DCS_MAX_BLOCKS], im[DCS_MAX_BLOCKS];
+        float re[DCS_MAX_BLOCKS], im[DCS_MAX_BLOCKS], powers[DCS_MAX_BLOCKS];
         for (int block = 0; block < blocks; block++) {
             dcs_cf samples[RUN] = {0};
             dcs_stream_read(stream, channel, from + (count - run) * block / blocks, run, samples);
-            const dcs_cf mean = measure_run((const float *)samples, (size_t)run, &level);
+            const dcs_cf mean =
+                measure_run((const float *)samples, (size_t)run, &powers[block], &level);
             re[block] = crealf(mean);
             im[block] = cimagf(mean);
         }
         level.mean[channel] = dcs_complex(robust_mean(re, blocks), robust_mean(im, blocks));
+        level.power += mean_of_powers(powers, blocks) / stream->channels;
     }
-    level.power /= (double)run * blocks * stream->channels;
     level.clipping /= 2.0 * run * blocks * stream->channels;
     return level;
 }

@@ -1,11 +1,16 @@
-#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 
-#include "decoder/carrier/state.h"
+#include "decoder/carrier/cell_search.h"
+#include "decoder/carrier/outage.h"
+#include "decoder/carrier/parameters.h"
+#include "decoder/carrier/roster.h"
+#include "decoder/carrier/round.h"
 
 /* A correction can move a subframe's start back a little. */
 #define KEPT_BEFORE_S 20e-6
+/* A cell's last subframe is read for as long as it overlaps a neighbour's. */
+#define SUBFRAME_S 1e-3
 
 dcs_carrier *dcs_carrier_create(const dcs_carrier_settings *settings, dcs_stream *stream,
                                 dcs_record_fn *emit, void *context)
@@ -13,16 +18,16 @@ dcs_carrier *dcs_carrier_create(const dcs_carrier_settings *settings, dcs_stream
     dcs_carrier *self = calloc(1, sizeof *self);
     if (!self)
         return NULL;
-    self->settings = settings->settings;
+    self->given = *settings;
+    self->stream = stream;
     self->emit = emit;
     self->context = context;
-    self->pci = DCS_UNKNOWN;
     self->stats = (dcs_stats){.sync_pci = DCS_UNKNOWN, .level_dbfs = NAN};
-    self->stream = stream;
-    self->acquirer = dcs_acquirer_create(self->settings.rate_hz, stream->channels);
-    self->pbch = dcs_pbch_create();
-    dcs_cell_search_begin(self, stream->begin);
-    if (self->acquirer && self->pbch)
+    self->most_reported = settings->cells;
+    self->most_decoded = DCS_MAX_CARRIER_CELLS;
+    self->search.earliest = self->search.window = stream->begin;
+    self->acquirer = dcs_acquirer_create(settings->settings.rate_hz, stream->channels);
+    if (self->acquirer)
         return self;
     dcs_carrier_destroy(self);
     return NULL;
@@ -32,44 +37,32 @@ void dcs_carrier_destroy(dcs_carrier *carrier)
 {
     if (!carrier)
         return;
-    dcs_grid_destroy(carrier->tracker.grid);
-    dcs_cell_decoder_destroy(carrier->decoder);
-    dcs_pbch_destroy(carrier->pbch);
+    for (int i = 0; i < carrier->n_members; i++)
+        dcs_cell_decoder_destroy(carrier->members[i].decoder);
     dcs_acquirer_destroy(carrier->acquirer);
     free(carrier);
 }
 
-void dcs_carrier_emit(void *carrier, const dcs_record *record)
+static bool has_stopped(const dcs_carrier *carrier)
 {
-    dcs_carrier *self = carrier;
-    dcs_record whole = *record;
-    whole.pci = self->pci;
-    /* A subframe can start a fraction of its prefix before the first sample, or before a gap ends.
-     */
-    whole.time = self->latest_time = fmax(record->time, self->latest_time);
-    self->stats.dcis += record->type == DCS_RECORD_DCI;
-    self->stats.subframes += record->type == DCS_RECORD_SUBFRAME;
-    self->stats.gaps += record->type == DCS_RECORD_GAP;
-    self->emit(self->context, &whole);
+    return carrier->error || carrier->stats.stage == DCS_STAGE_TOO_NARROW;
 }
 
-dcs_record dcs_carrier_status(dcs_carrier *carrier, const dcs_status_record *status)
+static bool step(dcs_carrier *carrier, bool ending)
 {
-    dcs_record record = {.type = DCS_RECORD_STATUS, .status = *status};
-    record.status.samples_lost = carrier->samples_lost;
-    record.status.effort = (int)carrier->effort;
-    carrier->stats.level_dbfs = status->level_dbfs;
-    carrier->stats.clipping = status->clipping;
-    return record;
+    if (carrier->n_locked == 0)
+        return dcs_cell_search_run(carrier, ending);
+    if (!dcs_round_run(carrier, ending))
+        return false;
+    if (carrier->n_locked)
+        dcs_cell_search_neighbours(carrier);
+    return true;
 }
 
 static void run(dcs_carrier *carrier, bool ending)
 {
-    while (!carrier->error && !carrier->stream->error &&
-           carrier->stats.stage != DCS_STAGE_TOO_NARROW &&
-           (ending || carrier->stream->end >= carrier->needed) &&
-           (carrier->stats.locked ? dcs_locked_step(carrier, ending)
-                                  : dcs_cell_search_step(carrier, ending)))
+    while (!has_stopped(carrier) && !carrier->stream->error &&
+           (ending || carrier->stream->end >= carrier->needed) && step(carrier, ending))
         continue;
 }
 
@@ -81,57 +74,91 @@ int dcs_carrier_run(dcs_carrier *carrier)
 
 int64_t dcs_carrier_oldest_needed(const dcs_carrier *carrier)
 {
-    if (carrier->error || carrier->stats.stage == DCS_STAGE_TOO_NARROW)
+    if (has_stopped(carrier))
         return carrier->stream->end;
-    if (carrier->stats.locked)
-        return (int64_t)carrier->tracker.timing.start - dcs_samples_in(carrier, KEPT_BEFORE_S);
-    return carrier->cell_search.earliest;
+    if (carrier->n_locked == 0)
+        return carrier->search.earliest;
+    const int64_t decoded =
+        (int64_t)dcs_roster_position(carrier) -
+        dcs_samples_in(carrier, KEPT_BEFORE_S + (carrier->n_locked > 1 ? SUBFRAME_S : 0));
+    const int64_t searched = dcs_cell_search_next_window(carrier);
+    return decoded < searched ? decoded : searched;
 }
 
 double dcs_carrier_horizon_s(const dcs_carrier *carrier)
 {
-    if (carrier->stats.locked || carrier->cell_search.outage)
-        return carrier->latest_time;
-    return (double)dcs_carrier_oldest_needed(carrier) / carrier->settings.rate_hz - KEPT_BEFORE_S;
+    if (has_stopped(carrier))
+        return INFINITY;
+    const dcs_cell_search *search = &carrier->search;
+    const double next = carrier->n_locked ? dcs_roster_position(carrier) : (double)search->earliest;
+    double horizon = next / carrier->given.settings.rate_hz - KEPT_BEFORE_S;
+    if (search->outage.active)
+        horizon = fmin(horizon, search->outage.time);
+    if (search->n_statuses)
+        horizon = fmin(horizon, search->statuses[0].time);
+    for (int i = 0; i < carrier->n_members; i++) {
+        const dcs_member *member = &carrier->members[i];
+        horizon = fmin(horizon, dcs_hold_oldest_time(member->decoder->hold));
+        if (member->outage.active)
+            horizon = fmin(horizon, member->outage.time);
+    }
+    return horizon;
 }
 
 int dcs_carrier_list_cells(const dcs_carrier *carrier, dcs_carrier_cell out[DCS_MAX_CARRIER_CELLS])
 {
-    if (!carrier->stats.locked)
-        return 0;
-    const dcs_timing *timing = &carrier->tracker.timing;
-    const float power = dcs_estimator_state(dcs_grid_estimator(carrier->tracker.grid)).power;
-    out[0] = (dcs_carrier_cell){carrier->decoder->config.cell,
-                                10 * log10(power / (timing->gain * timing->gain) + 1e-30),
-                                dcs_timing_input_cfo(timing), true};
-    return 1;
+    for (int i = 0; i < carrier->n_locked; i++) {
+        const dcs_member *member = &carrier->members[i];
+        const dcs_cell_decoder *decoder = member->decoder;
+        const dcs_carrier_cell cell = {decoder->config.cell, 10 * log10(member->level + 1e-30),
+                                       dcs_timing_input_cfo(&decoder->tracker.timing),
+                                       decoder->reported};
+        int at = i;
+        for (; at > 0 && out[at - 1].rsrp_dbfs < cell.rsrp_dbfs; at--)
+            out[at] = out[at - 1];
+        out[at] = cell;
+    }
+    return carrier->n_locked;
+}
+
+void dcs_carrier_set_cells(dcs_carrier *carrier, int reported, int decoded)
+{
+    if (decoded > carrier->most_decoded && carrier->n_locked) {
+        carrier->neighbour_interval_s = DCS_EAGER_NEIGHBOUR_SEARCH_S;
+        carrier->next_neighbour_search =
+            (int64_t)dcs_roster_position(carrier) + dcs_samples_in(carrier, DCS_LONG_WINDOW_S);
+    }
+    carrier->most_reported = dcs_max(reported, 0);
+    carrier->most_decoded = dcs_max(decoded, 0);
+    dcs_roster_update(carrier, NULL);
 }
 
 int dcs_carrier_gap(dcs_carrier *carrier, int64_t count, dcs_gap_reason reason)
 {
     run(carrier, true);
-    dcs_cell_search *cell_search = &carrier->cell_search;
-    if (carrier->stats.locked) {
-        dcs_unlock(carrier, reason);
-    } else if (!cell_search->outage) {
-        cell_search->outage = true;
-        cell_search->outage_time = (double)carrier->stream->end / carrier->settings.rate_hz;
-        cell_search->first_missed_tti = DCS_UNKNOWN;
-    }
-    cell_search->reason = reason;
+    dcs_roster_unlock_all(carrier, reason);
+    dcs_cell_search *search = &carrier->search;
+    for (int i = 0; i < carrier->n_members; i++)
+        carrier->members[i].outage.reason = reason;
+    if (!dcs_carrier_principal(carrier) && !search->outage.active)
+        search->outage =
+            (dcs_outage){true, reason, dcs_time_at(carrier, carrier->stream->end), DCS_UNKNOWN};
+    search->reason = search->outage.reason = reason;
+    search->earliest = search->window = carrier->stream->end + count;
+    search->attempts = 0;
     carrier->samples_lost += count;
-    dcs_cell_search_begin(carrier, carrier->stream->end + count);
+    carrier->needed = 0;
     return carrier->error;
 }
 
 int dcs_carrier_finish(dcs_carrier *carrier)
 {
     run(carrier, true);
-    const double end = (double)carrier->stream->end / carrier->settings.rate_hz;
-    dcs_cell_search_report(carrier, end, DCS_UNKNOWN);
-    if (carrier->decoder) {
-        dcs_hold_release(carrier->decoder->hold, INT64_MAX);
-        dcs_reporter_finish(carrier->decoder->reporter, end);
+    const double end = dcs_time_at(carrier, carrier->stream->end);
+    dcs_outage_report_all(carrier, end);
+    for (int i = 0; i < carrier->n_members; i++) {
+        carrier->members[i].outage.active = false;
+        dcs_cell_decoder_finish(carrier->members[i].decoder, end);
     }
     return carrier->error;
 }
@@ -139,8 +166,8 @@ int dcs_carrier_finish(dcs_carrier *carrier)
 void dcs_carrier_set_effort(dcs_carrier *carrier, dcs_effort effort)
 {
     carrier->effort = effort;
-    if (carrier->decoder)
-        dcs_cell_decoder_set_effort(carrier->decoder, effort);
+    for (int i = 0; i < carrier->n_members; i++)
+        dcs_cell_decoder_set_effort(carrier->members[i].decoder, effort);
 }
 
 dcs_stats dcs_carrier_stats(const dcs_carrier *carrier)

@@ -52,6 +52,10 @@ typedef struct {
 /* The cells that are locked now, strongest first; returns how many. */
 int dcs_carrier_list_cells(const dcs_carrier *carrier, dcs_carrier_cell out[DCS_MAX_CARRIER_CELLS]);
 
+/* How many of the strongest cells are reported, and how many are decoded at all; either may be 0. A
+ * reported cell that the second limit gives up gets a gap. */
+void dcs_carrier_set_cells(dcs_carrier *carrier, int reported, int decoded);
+
 void dcs_carrier_set_effort(dcs_carrier *carrier, dcs_effort effort);
 
 /* Summed over its reported cells; `samples` is left at 0. */

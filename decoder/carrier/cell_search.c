@@ -1,64 +1,126 @@
-/* The receiver without a lock: which windows are searched, and for what. */
+#include "decoder/carrier/cell_search.h"
+
 #include <math.h>
 
-#include "decoder/carrier/state.h"
+#include "decoder/carrier/outage.h"
+#include "decoder/carrier/parameters.h"
+#include "decoder/carrier/roster.h"
 #include "decoder/cell/status.h"
 
-/* Any 11 ms hold a whole subframe 0. Weak cells need the four frames of a MIB. */
-#define SHORT_WINDOW_S 0.0112
-#define WINDOW_S 0.0412
-#define KEPT_S 0.06 /* before a window, to be decoded if it finds a cell */
-/* Most radios are this close, and so is a cell to where it was lost. */
-#define NEAR_HZ 11e3
-#define EAGER_ATTEMPTS 12
-
-void dcs_cell_search_begin(dcs_carrier *carrier, int64_t from)
+static bool covers(const dcs_carrier *carrier, const dcs_cell *cell)
 {
-    carrier->cell_search.earliest = carrier->cell_search.window = from;
-    carrier->cell_search.attempts = 0;
-    carrier->needed = 0;
+    return carrier->given.settings.rate_hz >= (12 * cell->n_prb + 2) * DCS_SUBCARRIER_HZ;
 }
 
-void dcs_cell_search_report(dcs_carrier *carrier, double time, int subframes)
+static bool reports_several(const dcs_carrier *carrier)
 {
-    dcs_cell_search *cell_search = &carrier->cell_search;
-    if (cell_search->outage)
-        dcs_carrier_emit(
-            carrier, &(dcs_record){.type = DCS_RECORD_GAP,
-                                   .time = cell_search->outage_time,
-                                   .gap = {cell_search->reason,
-                                           fmax(time - cell_search->outage_time, 0), subframes}});
-    for (int i = 0; i < cell_search->n_statuses; i++)
-        dcs_carrier_emit(carrier, &cell_search->statuses[i]);
-    cell_search->outage = false;
-    cell_search->n_statuses = 0;
+    return carrier->given.cells > 1 && carrier->given.settings.pci < 0;
 }
 
-/* Gives up what lies before `position`. */
-static void give_up(dcs_carrier *carrier, int64_t position, const dcs_status_record *status)
+static bool has_room(const dcs_carrier *carrier)
 {
-    dcs_cell_search *cell_search = &carrier->cell_search;
-    const double rate = carrier->settings.rate_hz;
-    const int64_t first =
-        (int64_t)ceil((double)cell_search->earliest / rate * DCS_STATUSES_EACH_SECOND);
-    carrier->next_status = first > carrier->next_status ? first : carrier->next_status;
-    for (;; carrier->next_status++) {
-        const double time = (double)carrier->next_status / DCS_STATUSES_EACH_SECOND;
-        if (dcs_samples_in(carrier, time) >= position)
-            break;
-        if (cell_search->n_statuses == DCS_STATUSES_EACH_SECOND) {
-            dcs_cell_search_report(carrier, time, DCS_UNKNOWN);
-            /* With a cell to wait for, the outage goes on. */
-            cell_search->outage = carrier->decoder;
-            cell_search->outage_time = time;
-            cell_search->first_missed_tti = DCS_UNKNOWN;
-        }
-        cell_search->statuses[cell_search->n_statuses] = dcs_carrier_status(carrier, status);
-        cell_search->statuses[cell_search->n_statuses++].time = time;
-        if (!cell_search->outage)
-            dcs_cell_search_report(carrier, time, DCS_UNKNOWN);
+    return carrier->n_locked < dcs_min(carrier->most_decoded, DCS_MAX_CARRIER_CELLS);
+}
+
+/* A cell is worth a decoder if it may be reported, or interferes with one that is. */
+static bool matters(const dcs_carrier *carrier, const dcs_found_cell *found)
+{
+    const double level = pow(10, found->level_dbfs / 10) / DCS_PBCH_SUBCARRIERS;
+    bool interferes = false;
+    for (int i = 0; i < carrier->n_locked; i++)
+        interferes |= level > DCS_NEGLIGIBLE_SHARE * carrier->members[i].level;
+    return interferes || reports_several(carrier);
+}
+
+/* In the window that the acquirer has loaded. Returns whether there were any. */
+static bool lock_further(dcs_carrier *carrier, int64_t from, int64_t to)
+{
+    const int n_known = carrier->n_locked;
+    dcs_known_cell known[DCS_MAX_CARRIER_CELLS];
+    dcs_acquired found[DCS_MAX_CARRIER_CELLS];
+    for (int i = 0; i < n_known; i++) {
+        const dcs_cell_decoder *decoder = carrier->members[i].decoder;
+        const dcs_tracker *tracker = &decoder->tracker;
+        const int sfn = dcs_tracker_sfn(tracker);
+        known[i] = (dcs_known_cell){decoder->config.cell, tracker->timing, (int)(tracker->tti % 10),
+                                    sfn, sfn < 0 ? decoder->mib : dcs_mib_at(decoder->mib, sfn)};
     }
-    cell_search->earliest = position > cell_search->earliest ? position : cell_search->earliest;
+    const int64_t earliest = (int64_t)dcs_roster_position(carrier);
+    const bool mirrored = known[0].timing.mirrored;
+    const int count = dcs_acquirer_find_further(carrier->acquirer, known, n_known, found,
+                                                DCS_MAX_CARRIER_CELLS - n_known);
+    for (int i = 0; i < count && has_room(carrier); i++)
+        if (found[i].sfn >= 0 && found[i].timing.mirrored == mirrored &&
+            covers(carrier, &found[i].found.cell) && matters(carrier, &found[i].found))
+            dcs_roster_lock(carrier, &found[i], from, to, earliest);
+    return carrier->n_locked > n_known;
+}
+
+int64_t dcs_cell_search_next_window(const dcs_carrier *carrier)
+{
+    return carrier->next_neighbour_search - dcs_samples_in(carrier, reports_several(carrier)
+                                                                        ? DCS_LONG_WINDOW_S
+                                                                        : DCS_MIDDLE_WINDOW_S);
+}
+
+void dcs_cell_search_neighbours(dcs_carrier *carrier)
+{
+    const int64_t to = carrier->next_neighbour_search;
+    /* The round before has waited for the samples up to there. */
+    if (dcs_roster_position(carrier) < (double)(to + dcs_samples_in(carrier, 1e-3)))
+        return;
+    const bool several = reports_several(carrier);
+    const int64_t from = dcs_cell_search_next_window(carrier);
+    const bool affordable =
+        carrier->effort < DCS_EFFORT_NO_DISCOVERY || carrier->n_locked < carrier->most_reported;
+    if (affordable && has_room(carrier) &&
+        dcs_acquirer_load(carrier->acquirer, carrier->stream, from, to) &&
+        lock_further(carrier, from, to)) {
+        for (int i = 0; i < carrier->n_locked; i++)
+            dcs_outage_report(&carrier->members[i], 0);
+        dcs_roster_update(carrier, NULL);
+    }
+    carrier->neighbour_interval_s =
+        fmin(2 * carrier->neighbour_interval_s,
+             several ? DCS_REPORTED_NEIGHBOUR_SEARCH_S : DCS_CANCELLED_NEIGHBOUR_SEARCH_S);
+    carrier->next_neighbour_search = to + dcs_samples_in(carrier, carrier->neighbour_interval_s);
+}
+
+static void report_too_narrow(dcs_carrier *carrier, const dcs_found_cell *found)
+{
+    const double time = dcs_time_at(carrier, carrier->search.earliest);
+    dcs_outage_report_all(carrier, time);
+    while (carrier->n_members)
+        dcs_roster_forget(carrier, carrier->n_members - 1, time);
+    carrier->stats.stage = DCS_STAGE_TOO_NARROW;
+    dcs_carrier_emit(
+        carrier, &(dcs_record){.type = DCS_RECORD_CELL,
+                               .pci = found->cell.pci,
+                               .time = time,
+                               .cell = {found->cell, DCS_UNKNOWN, found->mirrored, found->cfo_hz,
+                                        dcs_standard_rate_hz(found->cell.n_prb)}});
+}
+
+static bool lock_first(dcs_carrier *carrier, const dcs_acquired *cell, int64_t from, int64_t to)
+{
+    if (!covers(carrier, &cell->found.cell)) {
+        report_too_narrow(carrier, &cell->found);
+        return true;
+    }
+    const dcs_cell_decoder *first =
+        dcs_roster_lock(carrier, cell, from, to, carrier->search.earliest);
+    if (!first)
+        return false;
+    if (has_room(carrier))
+        lock_further(carrier, from, to);
+    dcs_outage_report_all(carrier, dcs_tracker_time(&first->tracker));
+    dcs_roster_update(carrier, first);
+    carrier->search.window = from;
+    const bool eager = reports_several(carrier) || carrier->n_members > carrier->n_locked;
+    carrier->neighbour_interval_s =
+        eager ? DCS_EAGER_NEIGHBOUR_SEARCH_S : DCS_FIRST_NEIGHBOUR_SEARCH_S;
+    carrier->next_neighbour_search = to + dcs_samples_in(carrier, carrier->neighbour_interval_s);
+    return true;
 }
 
 static void reach(dcs_carrier *carrier, dcs_stage stage)
@@ -70,78 +132,87 @@ static bool try_for(dcs_carrier *carrier, dcs_wanted wanted, int64_t from, int64
 {
     dcs_acquired cell;
     int sync_pci = DCS_UNKNOWN;
-    wanted.n_prb = carrier->settings.n_prb;
+    wanted.n_prb = carrier->given.settings.n_prb;
     const bool found = dcs_acquirer_find(carrier->acquirer, &wanted, &cell, 1, &sync_pci) > 0;
-    if (found || (sync_pci >= 0 && wanted.pci < 0)) {
+    if (found || (sync_pci >= 0 && (wanted.pci < 0 || carrier->stats.sync_pci < 0))) {
         carrier->stats.sync_pci = found ? cell.found.cell.pci : sync_pci;
         reach(carrier, DCS_STAGE_NO_MIB);
     }
-    const int pci = carrier->settings.pci;
-    return found && (pci < 0 || cell.found.cell.pci == pci) && dcs_lock(carrier, &cell, from, to);
+    const int pci = carrier->given.settings.pci;
+    return found && (pci < 0 || cell.found.cell.pci == pci) && lock_first(carrier, &cell, from, to);
 }
 
 /* The cheap searches first. A cell that was lost is waited for, but not for ever. */
-static bool search(dcs_carrier *carrier, int64_t from, int64_t to, bool last)
+static bool search_window(dcs_carrier *carrier, int64_t from, int64_t to, bool last)
 {
-    const dcs_cell_search *cell_search = &carrier->cell_search;
-    const int pci = carrier->settings.pci;
-    if (carrier->decoder) {
-        const dcs_timing *timing = &carrier->tracker.timing;
-        const dcs_wanted same = {carrier->pci, dcs_timing_input_cfo(timing), NEAR_HZ, 0};
+    const dcs_cell_search *search = &carrier->search;
+    const dcs_member *lost = dcs_carrier_principal(carrier);
+    const int turn = search->attempts % DCS_ATTEMPTS_EACH_FULL_SEARCH;
+    if (lost) {
+        const dcs_wanted same = {lost->decoder->config.cell.pci,
+                                 dcs_timing_input_cfo(&lost->decoder->tracker.timing),
+                                 DCS_NEAR_CFO_HZ, 0};
         if (try_for(carrier, same, from, to))
             return true;
         const bool retuned =
-            cell_search->reason == DCS_GAP_RETUNE && cell_search->attempts < EAGER_ATTEMPTS;
-        if (!retuned && !last && cell_search->attempts % 8 != 2)
+            search->reason == DCS_GAP_RETUNE && search->attempts < DCS_EAGER_ATTEMPTS;
+        if (!retuned && !last && turn != 2)
             return false;
-    } else if (cell_search->attempts == 0 &&
-               try_for(carrier, (dcs_wanted){pci, 0, NEAR_HZ, 0}, from, to)) {
-        return true;
     }
-    if (try_for(carrier, (dcs_wanted){pci, 0, DCS_MAX_CFO_HZ, 0}, from, to))
+    dcs_wanted wanted = {carrier->given.settings.pci, carrier->given.expected_cfo_hz,
+                         DCS_FAR_CFO_HZ, 0};
+    if (try_for(carrier, wanted, from, to))
         return true;
     /* So that a user who asked for one cell can be told which other is there. */
-    return pci >= 0 && carrier->stats.sync_pci < 0 && (last || cell_search->attempts % 8 == 1) &&
-           try_for(carrier, (dcs_wanted){DCS_UNKNOWN, 0, DCS_MAX_CFO_HZ, 0}, from, to);
+    const bool tell = wanted.pci >= 0 && carrier->stats.sync_pci < 0 && (last || turn == 1);
+    wanted.pci = DCS_UNKNOWN;
+    return tell && try_for(carrier, wanted, from, to);
 }
 
-/* The strongest cell is chosen on two frames; a lost one is taken back after one. */
-static double window_length(const dcs_carrier *carrier)
+/* A lost cell is taken back after one frame. */
+static double window_length_s(const dcs_carrier *carrier)
 {
-    const int rank = carrier->cell_search.attempts + !carrier->decoder;
-    return rank == 0 ? SHORT_WINDOW_S : rank == 1 ? SHORT_WINDOW_S + 0.01 : WINDOW_S;
+    const int first = carrier->n_members ? 0 : reports_several(carrier) ? 2 : 1;
+    const int rank = first + carrier->search.attempts;
+    return rank == 0 ? DCS_SHORT_WINDOW_S : rank == 1 ? DCS_MIDDLE_WINDOW_S : DCS_LONG_WINDOW_S;
 }
 
-/* On an empty channel the full search would take a good share of a core, so it slows down. */
-static double hop(const dcs_carrier *carrier)
+static double hop_s(const dcs_carrier *carrier)
 {
-    if (window_length(carrier) < WINDOW_S)
+    if (window_length_s(carrier) < DCS_LONG_WINDOW_S)
         return 0;
-    return carrier->decoder || carrier->cell_search.attempts < EAGER_ATTEMPTS ? 0.02 : 0.1;
+    return carrier->n_members || carrier->search.attempts < DCS_EAGER_ATTEMPTS ? DCS_EAGER_HOP_S
+                                                                               : DCS_IDLE_HOP_S;
 }
 
-bool dcs_cell_search_step(dcs_carrier *carrier, bool ending)
+bool dcs_cell_search_run(dcs_carrier *carrier, bool ending)
 {
-    dcs_cell_search *cell_search = &carrier->cell_search;
+    enum { MOST_ATTEMPTS = 100 * DCS_ATTEMPTS_EACH_FULL_SEARCH };
+    dcs_cell_search *search = &carrier->search;
     dcs_stream *stream = carrier->stream;
-    const int64_t length = dcs_samples_in(carrier, window_length(carrier));
-    int64_t from = cell_search->window, to = carrier->needed = from + length;
+    const int64_t length = dcs_samples_in(carrier, window_length_s(carrier));
+    int64_t from = search->window, to = carrier->needed = from + length;
     const bool last = to > stream->end;
     if (last) {
         to = stream->end;
-        from = to - length > cell_search->earliest ? to - length : cell_search->earliest;
+        from = to - length > search->earliest ? to - length : search->earliest;
         if (!ending || to - from < dcs_samples_in(carrier, DCS_SHORTEST_WINDOW_S))
             return false;
     }
     const dcs_status_record status = dcs_status_of_input(stream, from, to - from);
-    dcs_carrier_status(carrier, &status);
-    const bool signal = dcs_acquirer_load(carrier->acquirer, stream, from, to);
-    reach(carrier, signal ? DCS_STAGE_NO_LTE : DCS_STAGE_NO_SIGNAL);
-    if (signal && search(carrier, from, to, last))
-        return true;
-
-    cell_search->window = last ? to : from + dcs_samples_in(carrier, hop(carrier));
-    cell_search->attempts = cell_search->attempts < 1000 ? cell_search->attempts + 1 : 993;
-    give_up(carrier, last ? to : cell_search->window - dcs_samples_in(carrier, KEPT_S), &status);
+    carrier->stats.level_dbfs = status.level_dbfs;
+    carrier->stats.clipping = status.clipping;
+    if (has_room(carrier)) {
+        const bool signal = dcs_acquirer_load(carrier->acquirer, stream, from, to);
+        reach(carrier, signal ? DCS_STAGE_NO_LTE : DCS_STAGE_NO_SIGNAL);
+        if (signal && search_window(carrier, from, to, last))
+            return true;
+    }
+    search->window = last ? to : from + dcs_samples_in(carrier, hop_s(carrier));
+    if (++search->attempts == MOST_ATTEMPTS)
+        search->attempts -= DCS_ATTEMPTS_EACH_FULL_SEARCH;
+    /* What was skipped for want of time is not made up for. */
+    const int64_t kept = has_room(carrier) ? dcs_samples_in(carrier, DCS_KEPT_S) : 0;
+    dcs_outage_give_up(carrier, last ? to : search->window - kept, &status);
     return !last;
 }

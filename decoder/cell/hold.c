@@ -1,5 +1,6 @@
 #include "decoder/cell/hold.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +16,7 @@ struct dcs_hold {
     int capacity;
     int oldest;
     int count;
+    int released; /* so far, up to the hold time */
     dcs_held entries[];
 };
 
@@ -23,7 +25,7 @@ dcs_hold *dcs_hold_create(int hold_ms, dcs_search *search, dcs_epdcch *epdcch,
 {
     dcs_hold *hold = malloc(sizeof *hold + (size_t)(hold_ms + 1) * sizeof(dcs_held));
     if (hold)
-        *hold = (dcs_hold){hold_ms, search, epdcch, reporter, emit, context, hold_ms + 1, 0, 0};
+        *hold = (dcs_hold){hold_ms, search, epdcch, reporter, emit, context, hold_ms + 1, 0, 0, 0};
     return hold;
 }
 
@@ -32,16 +34,18 @@ void dcs_hold_destroy(dcs_hold *hold)
     free(hold);
 }
 
-dcs_held *dcs_hold_at(dcs_hold *hold, int age)
+dcs_held *dcs_hold_add(dcs_hold *hold)
 {
-    return age < hold->count
-               ? &hold->entries[(hold->oldest + hold->count - 1 - age) % hold->capacity]
-               : NULL;
+    return &hold->entries[(hold->oldest + hold->count++) % hold->capacity];
 }
 
-dcs_held *dcs_hold_add(dcs_hold *hold, double time, const dcs_grid_info *info)
+double dcs_hold_oldest_time(const dcs_hold *hold)
 {
-    dcs_held *held = &hold->entries[(hold->oldest + hold->count++) % hold->capacity];
+    return hold->count ? hold->entries[hold->oldest].time : INFINITY;
+}
+
+void dcs_held_start(dcs_held *held, double time, const dcs_grid_info *info)
+{
     held->time = time;
     held->subframe = (dcs_subframe_record){
         .sfn = info->sfn,
@@ -52,7 +56,6 @@ dcs_held *dcs_hold_add(dcs_hold *hold, double time, const dcs_grid_info *info)
     held->detections.tti = info->tti;
     held->detections.sfn = info->sfn;
     held->detections.subframe = info->subframe;
-    return held;
 }
 
 void dcs_held_note(dcs_held *held, const dcs_record *record)
@@ -69,26 +72,50 @@ void dcs_held_note(dcs_held *held, const dcs_record *record)
     }
 }
 
+/* The cell's first subframes were searched before its users and DCI sizes were known. */
+static void search_again(dcs_hold *hold, dcs_held *held)
+{
+    dcs_bitset left = held->subframe.unexplained;
+    for (int i = 0; i < held->detections.count; i++) {
+        const dcs_detection *detection = &held->detections.items[i];
+        if (detection->explains && detection->dci.channel == DCS_PDCCH)
+            left = dcs_bitset_minus(left, detection->cces);
+    }
+    if (dcs_bitset_count(left) == 0)
+        return;
+    dcs_candidate room[DCS_MAX_PDCCH_LIST];
+    const dcs_candidate_list list = dcs_pdcch_list(&held->pdcch, room);
+    dcs_search_again(hold->search, &list, &held->detections);
+    dcs_search_learn(hold->search, &held->detections);
+}
+
 static void report(dcs_hold *hold, dcs_held *held)
 {
-    for (int i = 0; i < held->n_notes; i++)
+    for (int i = 0; i < held->n_notes; i++) {
+        if (held->notes[i].type == DCS_RECORD_STATUS)
+            held->notes[i].status.prb_explained = dcs_reporter_prb_explained(hold->reporter);
         hold->emit(hold->context, &held->notes[i]);
+    }
+    if (hold->released < hold->hold_ms) {
+        hold->released++;
+        search_again(hold, held);
+    }
     if (dcs_epdcch_release(hold->epdcch, &held->detections, held->time, hold->emit, hold->context))
         dcs_search_learn(hold->search, &held->detections);
-    dcs_decoded_dci words[DCS_MAX_DETECTIONS];
+    dcs_decoded_dci dcis[DCS_MAX_DETECTIONS];
     dcs_settled_subframe settled = {held->time,
                                     held->detections.tti,
                                     held->subframe,
-                                    words,
-                                    dcs_search_decide(hold->search, &held->detections, true, words),
+                                    dcis,
+                                    dcs_search_decide(hold->search, &held->detections, true, dcis),
                                     held->accesses,
                                     held->n_accesses};
     dcs_bitset *unexplained = &settled.subframe.unexplained;
     for (int i = 0; i < settled.n_dcis; i++)
-        if (words[i].channel == DCS_PDCCH)
+        if (dcis[i].channel == DCS_PDCCH)
             *unexplained =
-                dcs_bitset_minus(*unexplained, dcs_bitset_range(words[i].cce, words[i].level));
-    dcs_reporter_subframe(hold->reporter, &settled);
+                dcs_bitset_minus(*unexplained, dcs_bitset_range(dcis[i].cce, dcis[i].level));
+    dcs_reporter_report(hold->reporter, &settled, &held->phich);
 }
 
 void dcs_hold_release(dcs_hold *hold, int64_t tti)
@@ -103,7 +130,11 @@ void dcs_hold_release(dcs_hold *hold, int64_t tti)
 const dcs_held *dcs_hold_drop_after(dcs_hold *hold, int64_t tti)
 {
     const dcs_held *first = NULL;
-    for (; hold->count > 0 && dcs_hold_at(hold, 0)->detections.tti > tti; hold->count--)
-        first = dcs_hold_at(hold, 0);
+    for (; hold->count > 0; hold->count--) {
+        const dcs_held *newest = &hold->entries[(hold->oldest + hold->count - 1) % hold->capacity];
+        if (newest->detections.tti <= tti)
+            break;
+        first = newest;
+    }
     return first;
 }

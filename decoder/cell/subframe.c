@@ -1,156 +1,153 @@
 #include "decoder/cell/subframe.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
+#include <stdio.h>
 
-#include "decoder/grid/grid_source.h"
-#include "decoder/lte/bitset.h"
+#include "decoder/cell/parameters.h"
+#include "decoder/cell/status.h"
 #include "decoder/lte/search_space.h"
 
-#define DOUBTFUL_CFI 12.0F /* nats between the best and the runner-up */
-#define SURE 10.0F
+#define FRAMES 1024
+#define EDGE_S 5e-6 /* of a subframe, which the stream may lack */
 
-dcs_cell_decoder *dcs_cell_decoder_create(const dcs_cell *cell, const dcs_settings *settings,
-                                          dcs_stats *stats, dcs_record_fn *emit, void *context)
+static void note_sib1(const dcs_cell_decoder *decoder)
 {
-    dcs_cell_decoder *decoder = calloc(1, sizeof *decoder);
-    if (!decoder)
-        return NULL;
-    decoder->config = dcs_cell_config_default(cell);
-    decoder->reader = dcs_reader_create(&decoder->config);
-    if (decoder->reader) {
-        decoder->reporter = dcs_reporter_create(decoder->reader, emit, context);
-        decoder->search = dcs_search_create(&decoder->config, settings, decoder->reader, stats);
-    }
-    decoder->pdcch = dcs_pdcch_create(cell);
-    decoder->epdcch =
-        dcs_epdcch_create(&decoder->config, settings, decoder->search, decoder->reader);
-    decoder->broadcast = dcs_broadcast_create();
-    decoder->hold = dcs_hold_create(settings->hold_ms, decoder->search, decoder->epdcch,
-                                    decoder->reporter, emit, context);
-    if (decoder->reporter && decoder->search && decoder->pdcch && decoder->epdcch &&
-        decoder->broadcast && decoder->hold)
-        return decoder;
-    dcs_cell_decoder_destroy(decoder);
-    return NULL;
+    dcs_held_note(decoder->open.held,
+                  &(dcs_record){.type = DCS_RECORD_SIB1, .sib1 = decoder->sib1});
 }
 
-void dcs_cell_decoder_destroy(dcs_cell_decoder *decoder)
+/* With what a subscriber that has just joined would otherwise never learn. */
+static void note_cell(dcs_cell_decoder *decoder)
 {
-    if (!decoder)
+    const dcs_tracker *tracker = &decoder->tracker;
+    if (tracker->tti < decoder->next_cell_tti)
         return;
-    dcs_hold_destroy(decoder->hold);
-    dcs_broadcast_destroy(decoder->broadcast);
-    dcs_epdcch_destroy(decoder->epdcch);
-    dcs_pdcch_destroy(decoder->pdcch);
-    dcs_search_destroy(decoder->search);
-    dcs_reporter_destroy(decoder->reporter);
-    dcs_reader_destroy(decoder->reader);
-    free(decoder);
+    dcs_held_note(decoder->open.held,
+                  &(dcs_record){.type = DCS_RECORD_CELL,
+                                .cell = {decoder->config.cell, decoder->config.tdd_config,
+                                         tracker->timing.mirrored,
+                                         dcs_timing_input_cfo(&tracker->timing), 0}});
+    if (decoder->repeats && decoder->has_sib1)
+        note_sib1(decoder);
+    if (decoder->repeats)
+        dcs_epdcch_repeat(decoder->epdcch, tracker->tti);
+    decoder->repeats = true;
+    decoder->next_cell_tti += DCS_REPEAT_SUBFRAMES;
 }
 
-void dcs_cell_decoder_configure(dcs_cell_decoder *decoder)
+static void note_mib(dcs_cell_decoder *decoder)
 {
-    dcs_reader_configure(decoder->reader, &decoder->config);
-    dcs_search_configure(decoder->search, &decoder->config);
+    dcs_held *held = decoder->open.held;
+    if (decoder->tracker.tti < decoder->next_mib_tti)
+        return;
+    const uint8_t bytes[] = {(uint8_t)(decoder->mib >> 56), (uint8_t)(decoder->mib >> 48),
+                             (uint8_t)(decoder->mib >> 40)};
+    dcs_held_note(held, &(dcs_record){.type = DCS_RECORD_BLOCK,
+                                      .block = {DCS_BLOCK_MIB, decoder->config.cell.duplex,
+                                                held->subframe.sfn, 0, 0, bytes, sizeof bytes}});
+    decoder->next_mib_tti = decoder->tracker.tti + DCS_REPEAT_SUBFRAMES;
 }
 
-void dcs_cell_decoder_set_effort(dcs_cell_decoder *decoder, dcs_effort effort)
+static void note_loop(dcs_cell_decoder *decoder, int frames)
 {
-    decoder->effort = effort;
-    dcs_search_set_effort(decoder->search, effort);
+    dcs_record record = {.type = DCS_RECORD_NOTICE, .notice.kind = DCS_NOTICE_LOOP};
+    snprintf(record.notice.text, sizeof record.notice.text,
+             "the signal of PCI %d repeats itself after %d ms, as a signal generator's does: its "
+             "frame numbers go back, and each repeat is decoded",
+             decoder->config.cell.pci, 10 * frames);
+    if (!decoder->looped)
+        dcs_held_note(decoder->open.held, &record);
+    decoder->looped |= decoder->reported;
 }
 
-typedef struct {
-    int cfi;
-    bool mbsfn;
-    float likelihood;
-} layout;
-
-/* The two likeliest sizes of the control region. One that only an MBSFN subframe can have shows
- * such a subframe before SIB2 has listed it. */
-static void rank_layouts(const dcs_grid_info *info, const dcs_cell_config *config,
-                         const float likelihoods[3], layout best[2])
+/* Each falls a subframe later in its frame than the last, so that the spectrum samples them all. */
+static void note_status(dcs_cell_decoder *decoder)
 {
-    const int never_mbsfn = config->cell.duplex == DCS_TDD ? 0147 : 01061; /* bits by subframe */
-    best[0] = best[1] = (layout){.cfi = 1, .likelihood = -INFINITY};
-    for (int cfi = 1; cfi <= 3; cfi++) {
-        layout next = {cfi, info->mbsfn, likelihoods[cfi - 1]};
-        if (!dcs_cfi_allowed(config, info->subframe, next.mbsfn, cfi)) {
-            next = (layout){cfi, !info->mbsfn, next.likelihood - DOUBTFUL_CFI / 2};
-            if (never_mbsfn >> info->subframe & 1 ||
-                !dcs_cfi_allowed(config, info->subframe, next.mbsfn, cfi))
-                continue;
-        }
-        if (next.likelihood > best[1].likelihood)
-            best[1] = next;
-        if (next.likelihood > best[0].likelihood) {
-            best[1] = best[0];
-            best[0] = next;
-        }
+    const dcs_tracker *tracker = &decoder->tracker;
+    dcs_held *held = decoder->open.held;
+    const double due = (double)decoder->next_status / DCS_STATUSES_EACH_SECOND +
+                       (double)(decoder->next_status % 10) * 1e-3;
+    const int64_t from = (int64_t)ceil(tracker->timing.start + EDGE_S * tracker->rate_hz);
+    const int64_t to = dcs_tracker_end(tracker, 0) - llround(EDGE_S * tracker->rate_hz);
+    if (held->time < due - 0.5e-3 || to > decoder->stream->end)
+        return;
+    dcs_record record = {.type = DCS_RECORD_STATUS,
+                         .status = dcs_status_of_input(decoder->stream, from, to - from)};
+    dcs_status_add_cell(&record.status, tracker, decoder->effort < DCS_EFFORT_MINIMAL);
+    record.status.effort = (int)decoder->effort;
+    dcs_held_note(held, &record);
+    decoder->next_status = (int64_t)((held->time + 0.5e-3) * DCS_STATUSES_EACH_SECOND) + 1;
+}
+
+void dcs_subframe_begin(dcs_cell_decoder *decoder)
+{
+    const dcs_tracker *tracker = &decoder->tracker;
+    const dcs_grid_info *info = dcs_grid_describe(tracker->grid);
+    decoder->open = (dcs_open_subframe){0};
+    if (!dcs_tracker_in_downlink(tracker))
+        return;
+    decoder->open.held = decoder->reported ? dcs_hold_add(decoder->hold) : &decoder->unreported;
+    dcs_held_start(decoder->open.held, dcs_tracker_time(tracker), info);
+    if (decoder->reported)
+        note_cell(decoder);
+    if (info->subframe == 0 && info->sfn >= 0 && dcs_grid_has_neighbours(tracker->grid)) {
+        dcs_sent *sent = dcs_grid_sent(tracker->grid);
+        dcs_pbch_map(&decoder->config.cell, dcs_mib_at(decoder->mib, info->sfn), info->sfn, 1,
+                     sent->ports);
+        sent->has_pbch = true;
     }
 }
 
-/* Returns how well the layout explains the subframe. */
-static float search_layout(dcs_cell_decoder *decoder, dcs_grid *grid, layout chosen, dcs_held *held)
+/* Lost samples take the frame number forward, and only a loop takes it back. The first check after
+ * a lock may find either, since the MIB that was locked to can lie beyond the loop's seam. */
+static bool follow_loop(dcs_cell_decoder *decoder, int sfn)
 {
-    const dcs_control_shape shape =
-        dcs_control_shape_of(&decoder->config, held->subframe.subframe, chosen.mbsfn, chosen.cfi);
-    const dcs_control_region region = dcs_pdcch_read(decoder->pdcch, shape);
-    held->detections.count = 0;
-    dcs_search_run(decoder->search, &region.places, &held->detections);
-    dcs_grid_set_control(grid, chosen.cfi, chosen.mbsfn);
-    held->subframe.cfi = chosen.cfi;
-    held->subframe.mbsfn = chosen.mbsfn;
-    held->subframe.n_cce = region.n_cce;
-    held->subframe.unexplained = region.powered;
-    float best = 0;
+    dcs_held *held = decoder->open.held;
+    const int back = (held->subframe.sfn - sfn + FRAMES) % FRAMES;
+    if (decoder->checked && back > FRAMES / 2)
+        return false;
+    if (decoder->checked)
+        note_loop(decoder, back);
+    decoder->tracker.sfn_offset = (decoder->tracker.sfn_offset + FRAMES - back) % FRAMES;
+    decoder->mib = dcs_mib_at(decoder->mib, sfn);
+    dcs_grid_set_sfn(decoder->tracker.grid, sfn);
+    held->subframe.sfn = held->detections.sfn = sfn;
     for (int i = 0; i < held->detections.count; i++)
-        best = dcs_maxf(best, held->detections.items[i].score);
-    return best;
+        held->detections.items[i].dci.sfn = sfn;
+    return true;
 }
 
-/* One DCI a subframe is enough; taking them in turn favours no level or user. */
-static void learn_powers(dcs_cell_decoder *decoder, const dcs_detections *detections)
+bool dcs_subframe_check_frame(dcs_cell_decoder *decoder, dcs_crs_measurement measurement,
+                              bool faint)
 {
-    if (detections->count == 0)
-        return;
-    const dcs_detection *detection = &detections->items[detections->tti % detections->count];
-    for (int i = 0; i < detections->count; i++)
-        if (detections->items[i].score > detection->score &&
-            dcs_bitset_overlaps(detections->items[i].units, detection->units))
-            detection = &detections->items[i];
-    if (detection->score > SURE)
-        dcs_pdcch_learn(decoder->pdcch, &detection->dci);
+    const dcs_tracker *tracker = &decoder->tracker;
+    if (!tracker->sfn_known || tracker->tti % 10 ||
+        dcs_tracker_end(tracker, 0) - llround(EDGE_S * tracker->rate_hz) > decoder->stream->end)
+        return true;
+    int sfn = 0;
+    dcs_grid_expect_noise(tracker->grid, DCS_REGION_DATA);
+    dcs_frame_check check = dcs_pbch_check(decoder->pbch, tracker->grid, &decoder->mib, &sfn);
+    if (check == DCS_FRAME_WRONG && dcs_tracker_doubts(tracker, measurement.presence))
+        check = DCS_FRAME_ABSENT; /* a burst has buried the whole subframe */
+    if (check == DCS_FRAME_RENUMBERED)
+        check = follow_loop(decoder, sfn) ? DCS_FRAME_CONFIRMED : DCS_FRAME_WRONG;
+    if (check == DCS_FRAME_ABSENT && faint)
+        check = DCS_FRAME_UNCLEAR;
+    decoder->absent_frames = check == DCS_FRAME_ABSENT ? decoder->absent_frames + 1 : 0;
+    decoder->checked |= check == DCS_FRAME_CONFIRMED;
+    if (check == DCS_FRAME_CONFIRMED)
+        note_mib(decoder);
+    if (check == DCS_FRAME_CONFIRMED || check == DCS_FRAME_UNCLEAR)
+        decoder->confirmed_tti = tracker->tti;
+    return check != DCS_FRAME_WRONG && decoder->absent_frames < DCS_MOST_ABSENT_FRAMES;
 }
 
-static void decode_control(dcs_cell_decoder *decoder, dcs_grid *grid, dcs_held *held)
-{
-    float likelihoods[3];
-    layout layouts[2];
-    dcs_grid_prepare_control(grid, decoder->effort >= DCS_EFFORT_NO_LIST);
-    dcs_pdcch_open(decoder->pdcch, grid, likelihoods);
-    rank_layouts(dcs_grid_describe(grid), &decoder->config, likelihoods, layouts);
-    const float lead = layouts[0].likelihood - layouts[1].likelihood;
-    const float first = search_layout(decoder, grid, layouts[0], held);
-    if (first < SURE && lead < DOUBTFUL_CFI &&
-        search_layout(decoder, grid, layouts[1], held) < first + lead + 2)
-        search_layout(decoder, grid, layouts[0], held);
-    learn_powers(decoder, &held->detections);
-}
-
-static void note_sib1(const dcs_cell_decoder *decoder, dcs_held *held)
-{
-    dcs_held_note(held, &(dcs_record){.type = DCS_RECORD_SIB1, .sib1 = decoder->sib1});
-}
-
-static void decode_block(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_decoded_dci *word,
+static void decode_block(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_decoded_dci *dci,
                          dcs_held *held)
 {
     dcs_dci_record grant;
     dcs_broadcast_result result;
-    dcs_reader_peek(decoder->reader, word, &grant);
+    dcs_reader_peek(decoder->reader, dci, &grant);
     grant.cfi = held->subframe.cfi;
     if (!dcs_broadcast_decode(decoder->broadcast, grid, &grant, &decoder->config, &result))
         return;
@@ -158,14 +155,14 @@ static void decode_block(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_de
     dcs_held_note(held,
                   &(dcs_record){.type = DCS_RECORD_BLOCK,
                                 .block = {si ? DCS_BLOCK_SI : DCS_BLOCK_RAR,
-                                          decoder->config.cell.duplex, word->sfn, word->subframe,
-                                          word->rnti, result.bytes, (size_t)result.n_bytes}});
+                                          decoder->config.cell.duplex, dci->sfn, dci->subframe,
+                                          dci->rnti, result.bytes, (size_t)result.n_bytes}});
     if (si)
         dcs_cell_decoder_configure(decoder);
     if (result.has_sib1) {
         decoder->has_sib1 = true;
         decoder->sib1 = result.sib1;
-        note_sib1(decoder, held);
+        note_sib1(decoder);
     }
     for (int i = 0; i < result.n_accesses && held->n_accesses < DCS_MAX_RANDOM_ACCESSES; i++) {
         held->accesses[held->n_accesses++] = result.accesses[i];
@@ -173,54 +170,38 @@ static void decode_block(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_de
     }
 }
 
-static bool may_carry_block(const dcs_decoded_dci *word)
+static bool may_carry_block(const dcs_decoded_dci *dci)
 {
-    return word->common_space && (word->rnti == DCS_SI_RNTI || word->rnti <= DCS_MAX_RA_RNTI);
+    return dci->common_space && (dci->rnti == DCS_SI_RNTI || dci->rnti <= DCS_MAX_RA_RNTI);
 }
 
-static void decode_blocks(dcs_cell_decoder *decoder, dcs_grid *grid, dcs_held *held)
+void dcs_subframe_conclude(dcs_cell_decoder *decoder)
 {
-    bool any = false;
-    for (int i = 0; i < held->detections.count; i++)
-        any |= may_carry_block(&held->detections.items[i].dci);
-    dcs_decoded_dci words[DCS_MAX_DETECTIONS];
-    const int count = any ? dcs_search_decide(decoder->search, &held->detections, false, words) : 0;
-    for (int i = 0; i < count; i++)
-        if (may_carry_block(&words[i]))
-            decode_block(decoder, grid, &words[i], held);
-}
-
-void dcs_decode_subframe(dcs_cell_decoder *decoder, dcs_grid *grid, dcs_held *held)
-{
-    decode_control(decoder, grid, held);
-    dcs_epdcch_subframe(decoder->epdcch, grid, decoder->effort, &held->detections);
+    dcs_held *held = decoder->open.held;
+    dcs_grid *grid = decoder->tracker.grid;
+    const bool thorough = decoder->effort < DCS_EFFORT_MINIMAL;
+    decoder->open.concluded = true;
+    dcs_grid_expect_noise(grid, DCS_REGION_DATA);
+    if (decoder->reported)
+        dcs_epdcch_subframe(decoder->epdcch, grid, decoder->effort, &held->detections);
     dcs_search_learn(decoder->search, &held->detections);
-    if (decoder->effort < DCS_EFFORT_MINIMAL)
-        decode_blocks(decoder, grid, held);
+    dcs_decoded_dci dcis[DCS_MAX_DETECTIONS];
+    const int count = dcs_search_decide(decoder->search, &held->detections, false, dcis);
+    for (int i = 0; i < count && thorough; i++)
+        if (may_carry_block(&dcis[i]))
+            decode_block(decoder, grid, &dcis[i], held);
+    if (decoder->reported)
+        dcs_reporter_observe(decoder->reporter, thorough ? grid : NULL, held->detections.tti,
+                             held->subframe.cfi, dcis, count);
 }
 
-void dcs_cell_decoder_repeat(dcs_cell_decoder *decoder, dcs_held *held)
+void dcs_subframe_end(dcs_cell_decoder *decoder, dcs_crs_measurement measurement)
 {
-    if (decoder->has_sib1)
-        note_sib1(decoder, held);
-    dcs_epdcch_repeat(decoder->epdcch, held->detections.tti);
-}
-
-int dcs_try_layout(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_cell_config *config)
-{
-    const dcs_grid_info *info = dcs_grid_describe(grid);
-    float likelihoods[3];
-    layout layouts[2];
-    dcs_grid_prepare_control(grid, false);
-    dcs_pdcch_open(decoder->pdcch, grid, likelihoods);
-    rank_layouts(info, config, likelihoods, layouts);
-    const dcs_control_region region =
-        dcs_pdcch_read(decoder->pdcch, dcs_control_shape_of(config, info->subframe,
-                                                            layouts[0].mbsfn, layouts[0].cfi));
-    dcs_detections *detections = &decoder->scratch;
-    detections->tti = info->tti;
-    detections->sfn = info->sfn;
-    detections->subframe = info->subframe;
-    detections->count = 0;
-    return dcs_bitset_count(dcs_search_trial(decoder->search, &region.places, detections));
+    if (decoder->open.held) {
+        if (decoder->reported)
+            note_status(decoder);
+        dcs_tracker_close(&decoder->tracker, measurement);
+    }
+    dcs_hold_release(decoder->hold, decoder->tracker.tti);
+    dcs_tracker_step(&decoder->tracker, 1);
 }

@@ -1,41 +1,21 @@
-/* Decodes the subframes of one cell, and keeps what is learned of it from lock to lock. */
+/* The steps of one subframe around its control region, in their order. */
 #ifndef DCS_DECODER_CELL_SUBFRAME_H
 #define DCS_DECODER_CELL_SUBFRAME_H
 
-#include "decoder/cell/hold.h"
-#include "decoder/phy/pdcch.h"
+#include "decoder/cell/decoder.h"
 
-typedef struct {
-    dcs_cell_config config;
-    dcs_effort effort;
-    dcs_reader *reader;
-    dcs_reporter *reporter;
-    dcs_search *search;
-    dcs_pdcch *pdcch;
-    dcs_epdcch *epdcch;
-    dcs_broadcast *broadcast;
-    dcs_hold *hold;
-    bool has_sib1;
-    dcs_sib1_record sib1;
-    dcs_detections scratch;
-} dcs_cell_decoder;
+/* The tracker has opened the grid at a subframe, which may be an uplink one. */
+void dcs_subframe_begin(dcs_cell_decoder *decoder);
 
-dcs_cell_decoder *dcs_cell_decoder_create(const dcs_cell *cell, const dcs_settings *settings,
-                                          dcs_stats *stats, dcs_record_fn *emit, void *context);
-void dcs_cell_decoder_destroy(dcs_cell_decoder *decoder);
+/* Checks a whole subframe 0 against the MIB, and follows the frame number round a loop. False if
+ * the frames have slipped or, unless the cell is `faint`, if the MIB stays away. */
+bool dcs_subframe_check_frame(dcs_cell_decoder *decoder, dcs_crs_measurement measurement,
+                              bool faint);
 
-/* Call after changing `config`. */
-void dcs_cell_decoder_configure(dcs_cell_decoder *decoder);
+/* After the last search of the control region: EPDCCH, broadcast blocks, and what is learned. */
+void dcs_subframe_conclude(dcs_cell_decoder *decoder);
 
-void dcs_cell_decoder_set_effort(dcs_cell_decoder *decoder, dcs_effort effort);
-
-/* Fills the newest held entry from the grid. */
-void dcs_decode_subframe(dcs_cell_decoder *decoder, dcs_grid *grid, dcs_held *held);
-
-/* Says again what a subscriber that has just joined would otherwise never learn. */
-void dcs_cell_decoder_repeat(dcs_cell_decoder *decoder, dcs_held *held);
-
-/* How many CCEs sure DCIs would explain in the grid, were the cell as in `config`. */
-int dcs_try_layout(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_cell_config *config);
+/* Notes the status if that is due, releases what has waited long enough, and moves on. */
+void dcs_subframe_end(dcs_cell_decoder *decoder, dcs_crs_measurement measurement);
 
 #endif

@@ -9,11 +9,12 @@ typedef struct {
     const dcs_cell_config *config;
     double rate_hz;
     dcs_timing timing; /* of the subframe `tti` */
-    int64_t tti;       /* modulo 10240: 10 SFN + subframe */
+    int64_t tti;       /* counts subframes; modulo 10, the subframe's number */
+    int sfn_offset;    /* the SFN is tti / 10 plus this, modulo 1024 */
     bool sfn_known;
 
     float usual_presence;
-    int64_t vouched_until; /* the cell is known to be there up to this subframe */
+    int64_t present_until; /* the cell is known to be there up to this subframe */
     int updates;           /* of the carrier */
     float clock_weight;    /* how many steady subframes the clock rests on */
     double delay_s;        /* the channel's mean, not yet corrected */
@@ -33,8 +34,20 @@ static inline bool dcs_tracker_in_downlink(const dcs_tracker *tracker)
     return dcs_downlink_symbols(tracker->config, (int)(tracker->tti % 10)) > 0;
 }
 
-/* Opens the grid at this subframe, and looks at its first pilots. */
-dcs_crs_measurement dcs_tracker_open(dcs_tracker *tracker);
+/* When this subframe starts, in seconds of signal. */
+static inline double dcs_tracker_time(const dcs_tracker *tracker)
+{
+    return tracker->timing.start / tracker->rate_hz;
+}
+
+/* Or DCS_UNKNOWN. */
+int dcs_tracker_sfn(const dcs_tracker *tracker);
+
+/* Opens the grid at this subframe. */
+void dcs_tracker_open(dcs_tracker *tracker);
+
+/* Does that, and measures its first pilots. */
+dcs_crs_measurement dcs_tracker_measure(dcs_tracker *tracker);
 
 /* Whether pilots of this presence leave it in doubt that the cell is there. */
 bool dcs_tracker_doubts(const dcs_tracker *tracker, float presence);

@@ -2,34 +2,34 @@
 
 #include <math.h>
 
-/* A subframe may start this much too early: its first FFT window still lies within the samples. */
-#define SPARE_PREFIX_S 2.4e-6
+#include "decoder/cell/parameters.h"
+
 #define MAX_SUBFRAMES 96
 
 typedef struct {
     int count;
     int64_t first_tti;
     float presence[MAX_SUBFRAMES];
-} survey;
+} presences;
 
 void dcs_tracker_seek(dcs_tracker *tracker, int64_t from)
 {
     const double late_s =
-        (tracker->timing.start - (double)from) / tracker->rate_hz + SPARE_PREFIX_S;
+        (tracker->timing.start - (double)from) / tracker->rate_hz + DCS_SPARE_PREFIX_S;
     dcs_tracker_step(tracker, -(int64_t)floor(late_s / (1e-3 * (1 + tracker->timing.clock))));
 }
 
 /* The cell may start or end within the window, so its usual presence is that of the better half of
  * subframes 0 and 5, which are always downlink. */
-static survey take_survey(dcs_tracker *tracker, int64_t from, int64_t to)
+static presences measure_presences(dcs_tracker *tracker, int64_t from, int64_t to)
 {
     dcs_tracker probe = *tracker;
     dcs_tracker_seek(&probe, from);
-    survey seen = {.first_tti = probe.tti};
+    presences seen = {.first_tti = probe.tti};
     float total = 0, count = 0, better = 0, n_better = 0;
     for (; seen.count < MAX_SUBFRAMES && dcs_tracker_end(&probe, 0) <= to;
          dcs_tracker_step(&probe, 1)) {
-        const float presence = seen.presence[seen.count++] = dcs_tracker_open(&probe).presence;
+        const float presence = seen.presence[seen.count++] = dcs_tracker_measure(&probe).presence;
         total += probe.tti % 5 ? 0 : presence;
         count += probe.tti % 5 == 0;
     }
@@ -43,7 +43,7 @@ static survey take_survey(dcs_tracker *tracker, int64_t from, int64_t to)
     return seen;
 }
 
-static int tdd_config_of(const survey *seen, dcs_cell_config config, float usual)
+static int tdd_config_of(const presences *seen, dcs_cell_config config, float usual)
 {
     int best = 0;
     float best_score = -INFINITY;
@@ -54,7 +54,7 @@ static int tdd_config_of(const survey *seen, dcs_cell_config config, float usual
             const int subframe = (int)((seen->first_tti + i) % 10), before = i - subframe % 5;
             const int anchor = before >= 0 ? before : dcs_min(before + 5, seen->count - 1);
             if (seen->presence[anchor] > usual / 3 && dcs_downlink_symbols(&config, subframe) > 0)
-                score += seen->presence[i] - 0.4F * usual;
+                score += seen->presence[i] - DCS_DOWNLINK_PRESENCE_SHARE * usual;
         }
         if (score > best_score) {
             best_score = score;
@@ -66,7 +66,7 @@ static int tdd_config_of(const survey *seen, dcs_cell_config config, float usual
 
 /* Pilots show DwPTS's length only as far as the symbols that have them. That is enough to size
  * transport blocks, and SIB1 says the rest. */
-static int special_config_of(dcs_tracker *tracker, const survey *seen)
+static int special_config_of(dcs_tracker *tracker, const presences *seen)
 {
     static const int normal[] = {0, 9, 7, 4}, extended[] = {0, 7, 5, 3};
     const dcs_cell *cell = &tracker->config->cell;
@@ -79,8 +79,8 @@ static int special_config_of(dcs_tracker *tracker, const survey *seen)
         dcs_tracker_step(&probe, seen->first_tti + i - probe.tti);
         dcs_tracker_open(&probe);
         for (int s = 0; s < 3; s++)
-            excess[s] +=
-                dcs_grid_measure_crs(tracker->grid, symbols[s]).presence - 0.4F * seen->presence[i];
+            excess[s] += dcs_grid_measure_crs(tracker->grid, symbols[s]).presence -
+                         DCS_DOWNLINK_PRESENCE_SHARE * seen->presence[i];
     }
     int found = 0;
     while (found < 3 && excess[found] > 0)
@@ -97,7 +97,7 @@ static double run_loops(dcs_tracker *tracker, int64_t from, int64_t to)
          dcs_tracker_step(tracker, 1)) {
         if (!dcs_tracker_in_downlink(tracker))
             continue;
-        const dcs_crs_measurement measurement = dcs_tracker_open(tracker);
+        const dcs_crs_measurement measurement = dcs_tracker_measure(tracker);
         if (dcs_tracker_doubts(tracker, measurement.presence))
             continue;
         dcs_tracker_follow(tracker, measurement);
@@ -110,8 +110,8 @@ static double run_loops(dcs_tracker *tracker, int64_t from, int64_t to)
 
 bool dcs_tracker_train(dcs_tracker *tracker, int64_t from, int64_t to, dcs_cell_config *config)
 {
-    const survey seen = take_survey(tracker, from, to);
-    if (!(tracker->usual_presence > 0.5F))
+    const presences seen = measure_presences(tracker, from, to);
+    if (!(tracker->usual_presence > DCS_LEAST_USUAL_PRESENCE))
         return false;
     if (config && config->cell.duplex == DCS_TDD) {
         config->tdd_config = tdd_config_of(&seen, *config, tracker->usual_presence);

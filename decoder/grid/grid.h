@@ -24,8 +24,12 @@ typedef struct {
 const dcs_grid_info *dcs_grid_describe(const dcs_grid *grid);
 
 /* Free of carrier and timing offsets: the channel's mean delay is near 0, and its phase is
- * continuous from symbol to symbol. The level is arbitrary. Valid until the next subframe. */
+ * continuous from symbol to symbol. The level is arbitrary. What is known of neighbours has been
+ * subtracted. Valid until the next subframe. */
 const dcs_cf *dcs_grid_symbol(dcs_grid *grid, int antenna, int symbol);
+
+/* The same, with nothing subtracted. */
+const dcs_cf *dcs_grid_received(dcs_grid *grid, int antenna, int symbol);
 
 /* Writes the channel from a CRS port: what a sent 1 is received as. */
 void dcs_grid_channel(dcs_grid *grid, int antenna, int port, int symbol, dcs_cf *out);

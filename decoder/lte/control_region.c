@@ -4,33 +4,12 @@
 #include "decoder/lte/coding/convolutional.h"
 #include "decoder/lte/coding/gold.h"
 
-#define MAX_CONTROL_SYMBOLS 4
 #define MAX_REGS_PER_SYMBOL (3 * DCS_MAX_PRB)
 #define PCFICH_REGS 4
 
 typedef struct {
-    bool taken[MAX_CONTROL_SYMBOLS][MAX_REGS_PER_SYMBOL];
+    bool taken[DCS_MAX_CONTROL_SYMBOLS][MAX_REGS_PER_SYMBOL];
 } reg_plan;
-
-int dcs_regs_per_prb(const dcs_cell *cell, int symbol)
-{
-    bool references =
-        symbol == 0 || (symbol == 1 && cell->ports == 4) || (symbol == 3 && cell->extended_cp);
-    return references ? 2 : 3;
-}
-
-void dcs_reg_subcarriers(const dcs_cell *cell, dcs_reg reg, int out[4])
-{
-    if (dcs_regs_per_prb(cell, reg.symbol) == 3) {
-        for (int i = 0; i < 4; i++)
-            out[i] = 4 * reg.index + i;
-        return;
-    }
-    /* A cell with one port leaves the second port's elements empty too. */
-    static const uint8_t beside[3][4] = {{1, 2, 4, 5}, {0, 2, 3, 5}, {0, 1, 3, 4}};
-    for (int i = 0; i < 4; i++)
-        out[i] = 6 * reg.index + beside[cell->pci % 3][i];
-}
 
 /* Such a subframe has at most two control symbols. */
 static bool is_short(const dcs_cell *cell, int subframe, bool mbsfn)

@@ -4,8 +4,10 @@
 
 #include "decoder/lte/frame.h"
 
+#define DCS_MAX_CONTROL_SYMBOLS 4
 #define DCS_MAX_CCE 88
 #define DCS_REGS_PER_CCE 9
+#define DCS_REG_BITS 8
 #define DCS_CCE_BITS 72
 #define DCS_MAX_PHICH_REGS 150
 #define DCS_PCFICH_BITS 32
@@ -31,8 +33,25 @@ typedef struct {
 } dcs_control_map;
 
 /* 2 in a symbol with room for reference signals, else 3. */
-int dcs_regs_per_prb(const dcs_cell *cell, int symbol);
-void dcs_reg_subcarriers(const dcs_cell *cell, dcs_reg reg, int out[4]);
+static inline int dcs_regs_per_prb(const dcs_cell *cell, int symbol)
+{
+    bool references =
+        symbol == 0 || (symbol == 1 && cell->ports == 4) || (symbol == 3 && cell->extended_cp);
+    return references ? 2 : 3;
+}
+
+static inline void dcs_reg_subcarriers(const dcs_cell *cell, dcs_reg reg, int out[4])
+{
+    if (dcs_regs_per_prb(cell, reg.symbol) == 3) {
+        for (int i = 0; i < 4; i++)
+            out[i] = 4 * reg.index + i;
+        return;
+    }
+    /* A cell with one port leaves the second port's elements empty too. */
+    static const uint8_t beside[3][4] = {{1, 2, 4, 5}, {0, 2, 3, 5}, {0, 1, 3, 4}};
+    for (int i = 0; i < 4; i++)
+        out[i] = 6 * reg.index + beside[cell->pci % 3][i];
+}
 
 dcs_control_shape dcs_control_shape_of(const dcs_cell_config *config, int subframe, bool mbsfn,
                                        int cfi);

@@ -10,6 +10,8 @@
 #define DCS_TDD_CONFIGS 7
 #define DCS_MAX_SYMBOLS 14
 #define DCS_MAX_SUBCARRIERS (12 * DCS_MAX_PRB)
+#define DCS_PBCH_SYMBOLS 4 /* the first of slot 1 */
+#define DCS_PBCH_SUBCARRIERS 72
 
 /* SIB2's PUSCH settings. */
 typedef struct {

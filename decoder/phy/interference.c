@@ -2,11 +2,9 @@
 
 #include <math.h>
 
+#include "decoder/llr/softplus.h"
 #include "decoder/lte/control_region.h"
-#include "decoder/search/llr/capacity.h"
-
-#define GROUP 8         /* values */
-#define MOST_POWER 1.5F /* over the usual: more energy than this is put down to the neighbour */
+#include "decoder/phy/parameters.h"
 
 /* Each value's squared distance from the symbol sent, over the noise expected. Where the sign is in
  * doubt, the distance from the other symbol counts by its chance. */
@@ -19,7 +17,7 @@ DCS_VECTORISED static void measure(const float *restrict matched, const float *r
         squares += snr[i] * snr[i];
     }
     const float amplitude =
-        sqrtf(dcs_minf(dcs_maxf(energy / squares, 0), MOST_POWER * usual * usual));
+        sqrtf(dcs_minf(dcs_maxf(energy / squares, 0), DCS_MOST_CCE_POWER * usual * usual));
     for (int i = 0; i < DCS_CCE_BITS; i++) {
         const float size = fabsf(matched[i]), off = size - amplitude * snr[i];
         const float doubt = dcs_softplus_tail(2 * amplitude * size) * 0.8F;
@@ -33,12 +31,12 @@ void dcs_weigh_groups(float *matched, float *snr, float amplitude, float burstin
     measure(matched, snr, amplitude, errors);
     /* The usual noise counts as this many values more. */
     const float prior = 2 + 1 / burstiness;
-    for (int at = 0; at < DCS_CCE_BITS; at += GROUP) {
+    for (int at = 0; at < DCS_CCE_BITS; at += DCS_REG_BITS) {
         float error = 0;
-        for (int i = at; i < at + GROUP; i++)
+        for (int i = at; i < at + DCS_REG_BITS; i++)
             error += errors[i];
-        const float weight = (prior + GROUP) / (prior + error);
-        for (int i = at; i < at + GROUP; i++) {
+        const float weight = (prior + DCS_REG_BITS) / (prior + error);
+        for (int i = at; i < at + DCS_REG_BITS; i++) {
             matched[i] *= weight;
             snr[i] *= weight;
         }

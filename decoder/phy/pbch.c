@@ -5,26 +5,26 @@
 #include <string.h>
 
 #include "decoder/grid/grid_source.h"
+#include "decoder/llr/llr.h"
+#include "decoder/llr/softplus.h"
 #include "decoder/lte/coding/convolutional.h"
 #include "decoder/lte/coding/gold.h"
 #include "decoder/phy/diversity.h"
-#include "decoder/search/llr/capacity.h"
+#include "decoder/phy/mapping.h"
+#include "decoder/phy/parameters.h"
 #include "dsp/viterbi/viterbi.h"
 
 #define FRAMES 4 /* that carry one MIB */
 #define LENGTH (DCS_MIB_BITS + DCS_CRC_BITS)
 #define CODED (3 * LENGTH)
-#define SFN_SHIFT 50 /* of the MIB's eight bits, in a payload */
 #define LAYOUT_SHIFT 58
-/* Of at most sqrt(120) = 11; noise passes it less than once in 10^11 times. */
-#define ZERO_MIB_SIGMAS 7.0F
 
 struct dcs_pbch {
     dcs_cell cell;
     int n_bits; /* in a frame */
     dcs_pbch_element elements[DCS_PBCH_MAX_ELEMENTS];
     uint8_t scrambling[FRAMES * 2 * DCS_PBCH_MAX_ELEMENTS];
-    uint8_t order[CODED];
+    uint8_t inputs[LENGTH];
     dcs_viterbi *viterbi;
 };
 
@@ -37,7 +37,7 @@ dcs_pbch *dcs_pbch_create(void)
         free(pbch);
         return NULL;
     }
-    dcs_conv_buffer_order(LENGTH, pbch->order);
+    dcs_conv_input_order(LENGTH, pbch->inputs);
     return pbch;
 }
 
@@ -77,8 +77,8 @@ void dcs_pbch_combine(const dcs_pbch *pbch, const dcs_pbch_block *block, int sym
 }
 
 /* Adds a frame to the circular buffer, as the `phase`-th of its MIB. */
-static void fold(const dcs_pbch *pbch, const dcs_pbch_frame *frame, int phase, int count,
-                 float sums[CODED])
+static void rate_dematch(const dcs_pbch *pbch, const dcs_pbch_frame *frame, int phase, int count,
+                         float sums[CODED])
 {
     const int first = phase * pbch->n_bits;
     for (int i = 0; i < count; i++)
@@ -86,15 +86,15 @@ static void fold(const dcs_pbch *pbch, const dcs_pbch_frame *frame, int phase, i
             frame->matched[i] * (float)(1 - 2 * pbch->scrambling[first + i]);
 }
 
-static void queue(dcs_pbch *pbch, const float sums[CODED])
+static dcs_viterbi_word decode(dcs_pbch *pbch, const float sums[CODED])
 {
     float largest = 1e-30F;
-    int16_t soft[DCS_VITERBI_SOFT_ROOM] = {0};
+    int16_t llrs[DCS_VITERBI_SOFT_ROOM] = {0};
     for (int i = 0; i < CODED; i++)
         largest = dcs_maxf(largest, fabsf(sums[i]));
     for (int i = 0; i < CODED; i++)
-        soft[i] = (int16_t)(sums[i] / largest * 1000);
-    dcs_viterbi_add(pbch->viterbi, LENGTH, soft, pbch->order, CODED);
+        llrs[i] = (int16_t)(sums[i] / largest * 1000);
+    return dcs_viterbi_decode(pbch->viterbi, LENGTH, llrs, CODED, pbch->inputs, DCS_VITERBI_USUAL);
 }
 
 /* The all-zero word passes its own CRC with one port, and is what the decoder makes of silence. So
@@ -108,32 +108,26 @@ static bool agrees_with_zeros(const dcs_pbch *pbch, const float sums[CODED])
         total += sums[i] * (float)(1 - 2 * bits[i]);
         energy += sums[i] * sums[i];
     }
-    return total > ZERO_MIB_SIGMAS * sqrtf(energy);
+    return total > DCS_ZERO_MIB_SIGMAS * sqrtf(energy);
 }
 
 bool dcs_pbch_decode(dcs_pbch *pbch, const dcs_pbch_frame *frames, int count, uint64_t *mib,
                      int *sfn)
 {
-    float sums[DCS_VITERBI_LANES][CODED] = {{0}};
-    dcs_viterbi_clear(pbch->viterbi);
-    /* A lane's MIB period begins `offset` frames after the first frame. */
-    for (int offset = 1 - FRAMES; offset < count; offset++) {
-        float *lane = sums[offset + FRAMES - 1];
-        for (int i = dcs_max(offset, 0); i < dcs_min(offset + FRAMES, count); i++)
-            fold(pbch, &frames[i], i - offset, pbch->n_bits, lane);
-        queue(pbch, lane);
-    }
-    dcs_viterbi_run(pbch->viterbi, false);
     bool found = false;
-    for (int lane = 0; lane < pbch->viterbi->count; lane++) {
-        const dcs_viterbi_word word = dcs_viterbi_best(pbch->viterbi, lane);
+    /* The MIB's period begins `offset` frames after the first frame. */
+    for (int offset = 1 - FRAMES; offset < count; offset++) {
+        float sums[CODED] = {0};
+        for (int i = dcs_max(offset, 0); i < dcs_min(offset + FRAMES, count); i++)
+            rate_dematch(pbch, &frames[i], i - offset, pbch->n_bits, sums);
+        const dcs_viterbi_word word = decode(pbch, sums);
         dcs_cell cell = pbch->cell;
         if ((word.tail ^ dcs_crc16(word.head, DCS_MIB_BITS)) != dcs_pbch_crc_mask(cell.ports) ||
-            (word.head == 0 && (found || !agrees_with_zeros(pbch, sums[lane]))) ||
+            (word.head == 0 && (found || !agrees_with_zeros(pbch, sums))) ||
             !dcs_mib_unpack(word.head, &cell, sfn))
             continue;
         *mib = word.head;
-        *sfn = (*sfn - (lane + 1 - FRAMES) + 1024) % 1024;
+        *sfn = (*sfn - offset + 1024) % 1024;
         found = true;
         if (word.head != 0) /* which may be filler, so any other is preferred */
             break;
@@ -176,11 +170,11 @@ static agreement compare(const dcs_pbch *pbch, const dcs_pbch_frame *frame, int 
     float sums[CODED] = {0}, total = 0, energy = 1e-30F, snr = 0;
     uint8_t bits[CODED];
     agreement result = {0};
-    fold(pbch, frame, sfn % FRAMES, count, sums);
+    rate_dematch(pbch, frame, sfn % FRAMES, count, sums);
     dcs_conv_encode(mib, DCS_MIB_BITS, dcs_pbch_crc_mask(pbch->cell.ports), CODED, bits);
     for (int i = 0; i < CODED; i++) {
         const float along = sums[i] * (float)(1 - 2 * bits[i]);
-        const float ratio = dcs_minf(2 * fabsf(along), 7);
+        const float ratio = dcs_minf(2 * fabsf(along), (float)DCS_LLR_LIMIT / DCS_LLR_PER_NAT);
         result.capacity += dcs_bit_capacity(ratio);
         result.against += along < 0 ? ratio : 0;
         total += along;
@@ -194,37 +188,59 @@ static agreement compare(const dcs_pbch *pbch, const dcs_pbch_frame *frame, int 
     return result;
 }
 
-dcs_frame_check dcs_pbch_check(dcs_pbch *pbch, dcs_grid *grid, uint64_t *mib)
+dcs_frame_check dcs_pbch_check(dcs_pbch *pbch, dcs_grid *grid, uint64_t *mib, int *heard_sfn)
 {
     enum { FIRST_SYMBOL_BITS = 96 };
     const int sfn = dcs_grid_describe(grid)->sfn;
-    *mib = (*mib & ~(UINT64_C(0xff) << SFN_SHIFT)) | (uint64_t)(sfn / FRAMES) << SFN_SHIFT;
+    *mib = dcs_mib_at(*mib, sfn);
     dcs_pbch_frame frame;
     read_frame(pbch, grid, 1, &frame);
     agreement match = compare(pbch, &frame, FIRST_SYMBOL_BITS, *mib, sfn);
-    if (match.capacity > 45 && match.against < 10)
+    if (match.capacity > DCS_MIB_CONFIRMING_NATS && match.against < DCS_MIB_DISSENTING_NATS)
         return DCS_FRAME_CONFIRMED;
 
     read_frame(pbch, grid, DCS_PBCH_SYMBOLS, &frame);
     match = compare(pbch, &frame, pbch->n_bits, *mib, sfn);
     uint64_t heard = 0;
-    int heard_sfn = 0;
-    if (dcs_pbch_decode(pbch, &frame, 1, &heard, &heard_sfn)) {
-        if (heard_sfn == sfn && heard >> LAYOUT_SHIFT == *mib >> LAYOUT_SHIFT) {
+    if (dcs_pbch_decode(pbch, &frame, 1, &heard, heard_sfn)) {
+        const bool same_layout = heard >> LAYOUT_SHIFT == *mib >> LAYOUT_SHIFT;
+        if (*heard_sfn == sfn && same_layout) {
             *mib = heard;
             return DCS_FRAME_CONFIRMED;
         }
         /* On a weak signal a CRC holds by chance now and then. */
-        const agreement other = compare(pbch, &frame, pbch->n_bits, heard, heard_sfn);
-        if (other.capacity - other.against > dcs_maxf(match.capacity - match.against + 15, 40))
-            return DCS_FRAME_WRONG;
+        const agreement other = compare(pbch, &frame, pbch->n_bits, heard, *heard_sfn);
+        if (other.capacity - other.against >
+            dcs_maxf(match.capacity - match.against + DCS_OTHER_MIB_LEAD_NATS, DCS_OTHER_MIB_NATS))
+            return same_layout ? DCS_FRAME_RENUMBERED : DCS_FRAME_WRONG;
     }
-    if (match.significance > 4 && match.against < match.capacity / 2)
+    if (match.significance > DCS_MIB_CONFIRMED_SIGMAS && match.against < match.capacity / 2)
         return DCS_FRAME_CONFIRMED;
     /* Far more expected than any bits could show means too little power: a fade or a dropout. */
     const bool powered = match.expected < 1.5F * sqrtf((float)pbch->n_bits);
-    if (powered && match.expected > 10 && match.significance < match.expected / 4)
+    if (powered && match.expected > DCS_MIB_PLAIN_SIGMAS && match.significance < match.expected / 4)
         return DCS_FRAME_WRONG;
-    return match.significance > dcs_maxf(3, powered ? match.expected / 2 : 0) ? DCS_FRAME_UNCLEAR
-                                                                              : DCS_FRAME_ABSENT;
+    return match.significance > dcs_maxf(DCS_MIB_PRESENT_SIGMAS, powered ? match.expected / 2 : 0)
+               ? DCS_FRAME_UNCLEAR
+               : DCS_FRAME_ABSENT;
+}
+
+void dcs_pbch_map(const dcs_cell *cell, uint64_t mib, int sfn, float amplitude,
+                  dcs_port_grid *ports)
+{
+    const int first = 6 * cell->n_prb - DCS_PBCH_SUBCARRIERS / 2;
+    for (int port = 0; port < cell->ports; port++)
+        for (int row = 0; row < DCS_PBCH_SYMBOLS; row++)
+            memset(&ports[port][dcs_symbols_per_slot(cell) + row][first], 0,
+                   DCS_PBCH_SUBCARRIERS * sizeof(dcs_cf));
+    dcs_pbch_element central[DCS_PBCH_MAX_ELEMENTS];
+    dcs_element elements[DCS_PBCH_MAX_ELEMENTS];
+    uint8_t bits[2 * DCS_PBCH_MAX_ELEMENTS];
+    dcs_cf symbols[DCS_PBCH_MAX_ELEMENTS];
+    const int count = dcs_pbch_elements(cell, central);
+    for (int i = 0; i < count; i++)
+        elements[i] = (dcs_element){central[i].symbol, (uint16_t)(first + central[i].k)};
+    dcs_pbch_bits(cell, mib, sfn, bits);
+    dcs_qpsk(bits, count, amplitude, symbols);
+    dcs_map_elements(cell, symbols, elements, count, ports);
 }

@@ -1,12 +1,10 @@
-/* Receives the PBCH (TS 36.211 6.6, TS 36.212 5.3.1). */
+/* PBCH, which carries the MIB (TS 36.211 6.6, TS 36.212 5.3.1): decoding, and mapping. */
 #ifndef DCS_DECODER_PHY_PBCH_H
 #define DCS_DECODER_PHY_PBCH_H
 
 #include "decoder/grid/grid.h"
+#include "decoder/grid/sent.h"
 #include "decoder/lte/mib.h"
-
-#define DCS_PBCH_SYMBOLS 4
-#define DCS_PBCH_SUBCARRIERS 72
 
 /* One antenna's view of the PBCH's symbols. */
 typedef struct {
@@ -41,13 +39,19 @@ bool dcs_pbch_decode(dcs_pbch *pbch, const dcs_pbch_frame *frames, int count, ui
 typedef enum {
     DCS_FRAME_CONFIRMED,
     DCS_FRAME_UNCLEAR,
-    DCS_FRAME_ABSENT, /* nothing like the MIB expected, which a fade could explain */
-    DCS_FRAME_WRONG   /* plainly no MIB, or one with another frame number or cell layout */
+    DCS_FRAME_ABSENT,     /* nothing like the MIB expected, which a fade could explain */
+    DCS_FRAME_RENUMBERED, /* the same cell's MIB, with another frame number */
+    DCS_FRAME_WRONG       /* plainly no MIB, or one with another cell layout */
 } dcs_frame_check;
 
 /* Checks a subframe 0 against the MIB last heard, which it brings up to date. Lost samples can add
  * up to whole frames, or to sixths of a symbol, which turn all pilots alike; nothing else would
- * show that. */
-dcs_frame_check dcs_pbch_check(dcs_pbch *pbch, dcs_grid *grid, uint64_t *mib);
+ * show that. Sets `heard_sfn` if the frame is renumbered. */
+dcs_frame_check dcs_pbch_check(dcs_pbch *pbch, dcs_grid *grid, uint64_t *mib, int *heard_sfn);
+
+/* Writes all of the frame's PBCH symbols within the central 72 subcarriers, but for reference
+ * signals, which are left 0. */
+void dcs_pbch_map(const dcs_cell *cell, uint64_t mib, int sfn, float amplitude,
+                  dcs_port_grid *ports);
 
 #endif

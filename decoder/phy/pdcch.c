@@ -4,50 +4,50 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "decoder/grid/grid_source.h"
 #include "decoder/lte/bitset.h"
 #include "decoder/lte/coding/convolutional.h"
 #include "decoder/lte/coding/gold.h"
-#include "decoder/lte/search_space.h"
-#include "decoder/phy/diversity.h"
 #include "decoder/phy/interference.h"
+#include "decoder/phy/mapping.h"
+#include "decoder/phy/parameters.h"
 #include "dsp/simd.h"
 
-#define MAX_SYMBOLS 4
-#define REG_BITS 8
 #define MAX_BITS (DCS_MAX_CCE * DCS_CCE_BITS)
+#define MAX_DCI_BITS (8 * DCS_CCE_BITS)
 #define MAPS 12 /* three sizes, three TDD factors, and some to spare */
-#define POWERED 3.0F
-#define BURSTY 0.15F
+
+/* A running mean, and how many values it rests on. */
+typedef struct {
+    float value;
+    float count;
+} average;
+
+/* The noise that DCIs show, over what the grid expects. The pilots meet other interference than
+ * they do: a neighbour's pilots, or its control channels, or its data. */
+typedef struct {
+    average ratios[DCS_MAX_CONTROL_SYMBOLS];
+    float burstiness;
+} noise_model;
 
 struct dcs_pdcch {
     dcs_cell cell;
-    dcs_reg pcfich[4];
-    uint8_t pcfich_bits[10][3][DCS_PCFICH_BITS];
-    uint8_t scrambling[10][MAX_BITS / REG_BITS]; /* a byte for each group */
-    _Alignas(32) float signs[256][REG_BITS];     /* +1 and -1 */
+    uint8_t scrambling[10][MAX_BITS / DCS_REG_BITS]; /* a byte for each group */
+    _Alignas(32) float signs[256][DCS_REG_BITS];     /* +1 and -1 */
     struct {
         dcs_control_shape shape;
         dcs_control_map map;
     } maps[MAPS];
     int next_map;
 
-    /* The usual amplitude of a PDCCH. And each symbol's noise over that on the pilots, which meet
-     * other interference: a neighbour's pilots, or its control channels, or its data. */
-    float amplitude;
-    float noise[MAX_SYMBOLS];
-    float
-        burstiness; /* the variance of the noise power from group to group, over its mean squared */
-    float learned[MAX_SYMBOLS + 1]; /* how many values each rests on; the amplitude last */
+    average amplitude;
+    noise_model noises[2]; /* of a subframe's first reading, and of later ones */
 
     dcs_grid *grid;
+    noise_model *noise;
     int subframe;
-    int symbols; /* equalised so far */
+    int n_symbols; /* equalised so far */
     const dcs_control_map *map;
-    _Alignas(32) float matched[MAX_SYMBOLS][2 * DCS_MAX_SUBCARRIERS];
-    float snr[MAX_SYMBOLS][2 * DCS_MAX_SUBCARRIERS];
-    int8_t soft[MAX_BITS + DCS_LLR_SLACK];
-    dcs_candidate places[2 * DCS_MAX_CCE];
+    dcs_equalised symbols[DCS_MAX_CONTROL_SYMBOLS];
 };
 
 dcs_pdcch *dcs_pdcch_create(const dcs_cell *cell)
@@ -57,20 +57,18 @@ dcs_pdcch *dcs_pdcch_create(const dcs_cell *cell)
         return NULL;
     memset(pdcch, 0, sizeof *pdcch);
     pdcch->cell = *cell;
-    dcs_pcfich_regs(cell, pdcch->pcfich);
     for (int subframe = 0; subframe < 10; subframe++) {
         uint8_t bits[MAX_BITS];
         dcs_gold(dcs_pdcch_c_init(cell, subframe), MAX_BITS, bits);
         for (int i = 0; i < MAX_BITS; i++)
-            pdcch->scrambling[subframe][i / REG_BITS] |= (uint8_t)(bits[i] << i % REG_BITS);
-        for (int cfi = 1; cfi <= 3; cfi++)
-            dcs_pcfich_bits(cell, subframe, cfi, pdcch->pcfich_bits[subframe][cfi - 1]);
+            pdcch->scrambling[subframe][i / DCS_REG_BITS] |= (uint8_t)(bits[i] << i % DCS_REG_BITS);
     }
-    for (int i = 0; i < 256 * REG_BITS; i++)
-        pdcch->signs[i / REG_BITS][i % REG_BITS] = (i / REG_BITS) >> i % REG_BITS & 1 ? -1 : 1;
-    pdcch->amplitude = 1;
-    for (int symbol = 0; symbol < MAX_SYMBOLS; symbol++)
-        pdcch->noise[symbol] = 1;
+    for (int i = 0; i < 256 * DCS_REG_BITS; i++)
+        pdcch->signs[i / DCS_REG_BITS][i % DCS_REG_BITS] =
+            (i / DCS_REG_BITS) >> i % DCS_REG_BITS & 1 ? -1 : 1;
+    pdcch->amplitude.value = 1;
+    for (int symbol = 0; symbol < DCS_MAX_CONTROL_SYMBOLS; symbol++)
+        pdcch->noises[0].ratios[symbol].value = pdcch->noises[1].ratios[symbol].value = 1;
     return pdcch;
 }
 
@@ -79,64 +77,21 @@ void dcs_pdcch_destroy(dcs_pdcch *pdcch)
     free(pdcch);
 }
 
-/* Every third element is a pilot's, so the others come in adjacent pairs. */
-static const dcs_cf *leave_out_pilots(const dcs_cell *cell, const dcs_cf *row, dcs_cf *out)
+static void equalise_up_to(dcs_pdcch *pdcch, int n_symbols)
 {
-    const int shift = cell->pci % 3, last = 4 * cell->n_prb - 1;
-    memcpy(out, row, 2 * sizeof *out);
-#pragma GCC unroll 4
-    for (int i = 0; i < last; i++)
-        memcpy(out + shift + 2 * i, row + shift + 1 + 3 * i, 2 * sizeof *out);
-    for (int i = 0; i < 2 - shift; i++)
-        out[shift + 2 * last + i] = row[shift + 1 + 3 * last + i];
-    return out;
+    for (; pdcch->n_symbols < n_symbols; pdcch->n_symbols++)
+        dcs_equalise(pdcch->grid, pdcch->n_symbols, pdcch->noise->ratios[pdcch->n_symbols].value,
+                     &pdcch->symbols[pdcch->n_symbols]);
 }
 
-static void equalise(dcs_pdcch *pdcch, int symbol)
-{
-    const dcs_cell *cell = &pdcch->cell;
-    const int per_prb = 4 * dcs_regs_per_prb(cell, symbol), count = per_prb * cell->n_prb;
-    memset(pdcch->matched[symbol], 0, 2 * (size_t)count * sizeof(float));
-    memset(pdcch->snr[symbol], 0, 2 * (size_t)count * sizeof(float));
-    for (int antenna = 0; antenna < dcs_grid_describe(pdcch->grid)->antennas; antenna++) {
-        dcs_cf compact[1 + DCS_MAX_PORTS][8 * DCS_MAX_PRB];
-        float weight[DCS_MAX_SUBCARRIERS + 4];
-        const float *noise = dcs_grid_noise(pdcch->grid, antenna);
-        for (int prb = 0; prb < cell->n_prb; prb++) {
-            const float inverse = 1 / (noise[prb] * pdcch->noise[symbol]);
-            for (int i = 0; i < 12; i++)
-                weight[prb * per_prb + i] = inverse;
-        }
-        dcs_elements elements = {.received = dcs_grid_symbol(pdcch->grid, antenna, symbol),
-                                 .weight = weight};
-        for (int port = 0; port < cell->ports; port++)
-            elements.channel[port] = dcs_grid_early_channel(pdcch->grid, antenna, port, symbol);
-        if (per_prb < 12) {
-            elements.received = leave_out_pilots(cell, elements.received, compact[0]);
-            for (int port = 0; port < cell->ports; port++)
-                elements.channel[port] =
-                    leave_out_pilots(cell, elements.channel[port], compact[1 + port]);
-        }
-        dcs_combine(cell->ports, &elements, count, pdcch->matched[symbol], pdcch->snr[symbol]);
-    }
-}
-
-void dcs_pdcch_open(dcs_pdcch *pdcch, dcs_grid *grid, float likelihoods[3])
+const dcs_equalised *dcs_pdcch_open(dcs_pdcch *pdcch, dcs_grid *grid, bool again)
 {
     pdcch->grid = grid;
+    pdcch->noise = &pdcch->noises[again];
     pdcch->subframe = dcs_grid_describe(grid)->subframe;
-    pdcch->symbols = 1;
-    equalise(pdcch, 0);
-    const float limit = 0.5F * DCS_LLR_LIMIT / DCS_LLR_PER_NAT;
-    likelihoods[0] = likelihoods[1] = likelihoods[2] = 0;
-    for (int i = 0; i < DCS_PCFICH_BITS; i++) {
-        const float matched =
-            pdcch->matched[0][REG_BITS * pdcch->pcfich[i / REG_BITS].index + i % REG_BITS];
-        const float half_ratio = dcs_minf(dcs_maxf(matched, -limit), limit);
-        for (int cfi = 0; cfi < 3; cfi++)
-            likelihoods[cfi] +=
-                half_ratio * (float)(1 - 2 * pdcch->pcfich_bits[pdcch->subframe][cfi][i]);
-    }
+    pdcch->n_symbols = 0;
+    equalise_up_to(pdcch, 1);
+    return pdcch->symbols;
 }
 
 static const dcs_control_map *map_of(dcs_pdcch *pdcch, dcs_control_shape shape)
@@ -157,132 +112,184 @@ DCS_VECTORISED static void gather(const dcs_pdcch *pdcch, int cce, float *restri
     const dcs_reg *regs = pdcch->map->pdcch + cce * DCS_REGS_PER_CCE;
     const uint8_t *scrambling = pdcch->scrambling[pdcch->subframe] + cce * DCS_REGS_PER_CCE;
     for (int i = 0; i < DCS_REGS_PER_CCE; i++) {
-        const int symbol = regs[i].symbol, at = REG_BITS * regs[i].index;
-        for (int bit = 0; bit < REG_BITS; bit += DCS_WIDTH) {
-            DCS_AT(matched + REG_BITS * i + bit) = DCS_LOAD(pdcch->matched[symbol] + at + bit) *
-                                                   DCS_LOAD(pdcch->signs[scrambling[i]] + bit);
-            DCS_AT(snr + REG_BITS * i + bit) = DCS_LOAD(pdcch->snr[symbol] + at + bit);
+        const int symbol = regs[i].symbol, at = DCS_REG_BITS * regs[i].index;
+        for (int bit = 0; bit < DCS_REG_BITS; bit += DCS_WIDTH) {
+            DCS_AT(matched + DCS_REG_BITS * i + bit) =
+                DCS_LOAD(pdcch->symbols[symbol].matched + at + bit) *
+                DCS_LOAD(pdcch->signs[scrambling[i]] + bit);
+            DCS_AT(snr + DCS_REG_BITS * i + bit) = DCS_LOAD(pdcch->symbols[symbol].snr + at + bit);
         }
     }
 }
 
-static unsigned user_space(const void *context, const dcs_candidate *place, int rnti, int bits,
-                           int *candidates)
+const dcs_control_map *dcs_pdcch_demap(dcs_pdcch *pdcch, dcs_control_shape shape,
+                                       dcs_pdcch_llrs *out)
 {
-    (void)bits;
-    const dcs_pdcch *pdcch = context;
-    const int shift = __builtin_ctz((unsigned)place->level);
-    const int places = pdcch->map->n_cce >> shift, count = dcs_pdcch_candidate_count(place->level);
-    const int first = (int)(dcs_search_hash(rnti, pdcch->subframe, 0) % (unsigned)places);
-    *candidates = dcs_min(count, places);
-    /* Each carrier's candidates follow those of the carrier before. */
-    unsigned carriers = 0;
-    const int offset = (place->cce >> shift) - first;
-    for (int m = offset < 0 ? offset + places : offset; m < 8 * count; m += places)
-        carriers |= 1U << (count == 2 ? m / 2 : m / 6);
-    return carriers;
-}
-
-static void compute_llrs_from(dcs_pdcch *pdcch, int first, int count, dcs_weight *weights)
-{
-    _Alignas(32) float matched[DCS_CCES_AT_ONCE * DCS_CCE_BITS],
-        snr[DCS_CCES_AT_ONCE * DCS_CCE_BITS];
-    for (int i = 0, at = 0; i < count; i++, at += DCS_CCE_BITS) {
-        gather(pdcch, first + i, matched + at, snr + at);
-        if (pdcch->burstiness > BURSTY)
-            dcs_weigh_groups(matched + at, snr + at, pdcch->amplitude, pdcch->burstiness);
-    }
-    dcs_compute_cce_llrs(matched, snr, count, pdcch->amplitude, pdcch->soft + first * DCS_CCE_BITS,
-                         weights);
-}
-
-static int list_places(const dcs_pdcch *pdcch, const dcs_weight *weights, dcs_bitset silent,
-                       int level, dcs_candidate *places)
-{
-    int count = 0;
-    for (int cce = 0; cce + level <= pdcch->map->n_cce; cce += level) {
-        const uint64_t run = ((UINT64_C(1) << level) - 1)
-                             << (cce & 63); /* aligned, so within a word */
-        if (silent.words[cce >> 6] & run)
-            continue;
-        dcs_weight sum = weights[cce];
-        for (int i = cce + 1; i < cce + level; i++)
-            dcs_weight_add(&sum, weights[i]);
-        places[count++] = (dcs_candidate){.soft = pdcch->soft + cce * DCS_CCE_BITS,
-                                          .count = level * DCS_CCE_BITS,
-                                          .weight = sum,
-                                          .level = level,
-                                          .cce = cce,
-                                          .units = {{cce < 64 ? run : 0, cce < 64 ? 0 : run}},
-                                          .common_space = dcs_in_common_space(level, cce),
-                                          .epdcch_set = DCS_UNKNOWN};
-    }
-    return count;
-}
-
-dcs_control_region dcs_pdcch_read(dcs_pdcch *pdcch, dcs_control_shape shape)
-{
-    for (; pdcch->symbols < dcs_control_symbols(&pdcch->cell, shape.cfi); pdcch->symbols++)
-        equalise(pdcch, pdcch->symbols);
+    equalise_up_to(pdcch, dcs_control_symbols(&pdcch->cell, shape.cfi));
     pdcch->map = map_of(pdcch, shape);
-    dcs_control_region region = {
-        {DCS_PDCCH, pdcch->places, 0, user_space, pdcch}, pdcch->map->n_cce, {{0}}};
-
-    dcs_weight weights[DCS_MAX_CCE];
-    dcs_bitset silent = {{0}};
-    for (int cce = 0; cce < region.n_cce; cce++) {
-        if (cce % DCS_CCES_AT_ONCE == 0)
-            compute_llrs_from(pdcch, cce, dcs_min(region.n_cce - cce, DCS_CCES_AT_ONCE),
-                              weights + cce);
-        if (weights[cce].presence > POWERED)
-            dcs_bitset_add(&region.powered, cce);
-        if (weights[cce].presence < -15)
-            dcs_bitset_add(&silent, cce);
+    out->subframe = pdcch->subframe;
+    out->n_cce = pdcch->map->n_cce;
+    const float amplitude = pdcch->amplitude.value, burstiness = pdcch->noise->burstiness;
+    for (int first = 0; first < out->n_cce; first += DCS_CCES_AT_ONCE) {
+        _Alignas(32) float matched[DCS_CCES_AT_ONCE * DCS_CCE_BITS],
+            snr[DCS_CCES_AT_ONCE * DCS_CCE_BITS];
+        const int count = dcs_min(out->n_cce - first, DCS_CCES_AT_ONCE);
+        for (int i = 0, at = 0; i < count; i++, at += DCS_CCE_BITS) {
+            gather(pdcch, first + i, matched + at, snr + at);
+            if (burstiness > DCS_BURSTY)
+                dcs_weigh_groups(matched + at, snr + at, amplitude, burstiness);
+        }
+        dcs_compute_cce_llrs(matched, snr, count, amplitude, out->llrs + first * DCS_CCE_BITS,
+                             out->summaries + first);
     }
-    for (int level = 8; level >= 1; level /= 2)
-        region.places.n_candidates +=
-            list_places(pdcch, weights, silent, level, pdcch->places + region.places.n_candidates);
-    return region;
+    return pdcch->map;
 }
 
-/* A running mean that rests on at most `memory` values, and starts with a fifth as many. */
-static void average_in(float *mean, float *count, float value, float values, float memory)
+/* Rests on at most `memory` values, and starts with a fifth as many. */
+static void average_in(average *mean, float value, float memory)
 {
-    *count = dcs_minf(*count + values, memory);
-    *mean += (value - *mean) * values / (*count + memory / 5);
+    mean->count = dcs_minf(mean->count + 1, memory);
+    mean->value += (value - mean->value) / (mean->count + memory / 5);
 }
 
-void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_decoded_dci *word)
+/* A DCI's first `count` bits, and their values with those bits taken off. */
+typedef struct {
+    uint8_t bits[MAX_DCI_BITS];
+    _Alignas(32) float matched[MAX_DCI_BITS];
+    float snr[MAX_DCI_BITS];
+    float along; /* the sums of those two */
+    float total;
+} dci_values;
+
+DCS_VECTORISED static void measure(const dcs_pdcch *pdcch, const dcs_decoded_dci *dci, int count,
+                                   dci_values *out)
 {
-    enum { MOST = 2 * DCS_CCE_BITS };
-    const int count = dcs_min(word->level * DCS_CCE_BITS, MOST);
-    uint8_t bits[MOST];
-    float matched[MOST] = {0}, snr[MOST] = {0}, along = 0, total = 1e-9F;
-    dcs_conv_encode(word->payload, word->bits, (uint16_t)word->rnti, count, bits);
+    dcs_conv_encode(dci->payload, dci->bits, (uint16_t)dci->rnti, count, out->bits);
     for (int at = 0; at < count; at += DCS_CCE_BITS)
-        gather(pdcch, word->cce + at / DCS_CCE_BITS, matched + at, snr + at);
+        gather(pdcch, dci->cce + at / DCS_CCE_BITS, out->matched + at, out->snr + at);
+    float along = 0, total = 1e-9F;
     for (int i = 0; i < count; i++) {
-        matched[i] *= (float)(1 - 2 * bits[i]);
-        along += matched[i];
-        total += snr[i];
+        out->matched[i] *= (float)(1 - 2 * out->bits[i]);
+        along += out->matched[i];
+        total += out->snr[i];
     }
-    const float amplitude = along / total;
-    average_in(&pdcch->amplitude, &pdcch->learned[MAX_SYMBOLS],
-               dcs_minf(dcs_maxf(amplitude, 0.2F), 3), 1, 30);
+    out->along = along;
+    out->total = total;
+}
 
-    const dcs_reg *regs = pdcch->map->pdcch + word->cce * DCS_REGS_PER_CCE;
-    for (int reg = 0; reg < count / REG_BITS; reg++) {
+void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_decoded_dci *dci)
+{
+    const int count = dcs_min(dci->level, 2) * DCS_CCE_BITS;
+    dci_values values;
+    measure(pdcch, dci, count, &values);
+    const float amplitude = values.along / values.total;
+    average_in(&pdcch->amplitude,
+               dcs_minf(dcs_maxf(amplitude, DCS_LEAST_PDCCH_AMPLITUDE), DCS_MOST_PDCCH_AMPLITUDE),
+               DCS_AMPLITUDE_MEMORY);
+
+    noise_model *noise = pdcch->noise;
+    const dcs_reg *regs = pdcch->map->pdcch + dci->cce * DCS_REGS_PER_CCE;
+    for (int reg = 0; reg < count / DCS_REG_BITS; reg++) {
         float error = 0;
-        for (int i = reg * REG_BITS; i < (reg + 1) * REG_BITS; i++)
-            error += (matched[i] - amplitude * snr[i]) * (matched[i] - amplitude * snr[i]) /
-                     (snr[i] + 1e-9F);
-        /* Even steady noise varies by 2 / REG_BITS in a group's few values. */
-        const float relative = dcs_minf(error / REG_BITS, 6);
-        pdcch->burstiness +=
-            ((relative * relative) / (1 + 2.0F / REG_BITS) - 2 * relative + 1 - pdcch->burstiness) /
-            400;
-        float *noise = &pdcch->noise[regs[reg].symbol];
-        const float seen = dcs_minf(dcs_maxf(*noise * dcs_minf(error / REG_BITS, 8), 0.05F), 100);
-        average_in(noise, &pdcch->learned[regs[reg].symbol], seen, 1, 120);
+        for (int i = reg * DCS_REG_BITS; i < (reg + 1) * DCS_REG_BITS; i++) {
+            const float off = values.matched[i] - amplitude * values.snr[i];
+            error += off * off / (values.snr[i] + 1e-9F) / DCS_REG_BITS;
+        }
+        /* Even steady noise varies by 2 / DCS_REG_BITS in a group's few values. */
+        const float burst = dcs_minf(error, DCS_MOST_BURST);
+        noise->burstiness +=
+            (burst * burst / (1 + 2.0F / DCS_REG_BITS) - 2 * burst + 1 - noise->burstiness) /
+            DCS_BURSTINESS_MEMORY;
+        average *ratio = &noise->ratios[regs[reg].symbol];
+        const float seen = ratio->value * dcs_minf(error, DCS_MOST_REG_NOISE);
+        average_in(ratio, dcs_minf(dcs_maxf(seen, DCS_LEAST_NOISE_RATIO), DCS_MOST_NOISE_RATIO),
+                   DCS_NOISE_RATIO_MEMORY);
     }
+}
+
+/* Scrambles the I and Q values of `level` CCEs in place, and maps them. */
+static void map_cces(const dcs_pdcch *pdcch, const dcs_control_map *map, int subframe, int cce,
+                     int level, dcs_cf *symbols, dcs_port_grid *ports)
+{
+    const int first = cce * DCS_REGS_PER_CCE, count = level * DCS_REGS_PER_CCE;
+    float *values = (float *)symbols;
+    for (int reg = 0; reg < count; reg++) {
+        const float *signs = pdcch->signs[pdcch->scrambling[subframe][first + reg]];
+        for (int bit = 0; bit < DCS_REG_BITS; bit += DCS_WIDTH)
+            DCS_AT(values + DCS_REG_BITS * reg + bit) *= DCS_LOAD(signs + bit);
+    }
+    dcs_map_regs(&pdcch->cell, symbols, map->pdcch + first, count, ports);
+}
+
+void dcs_pdcch_map(const dcs_pdcch *pdcch, const dcs_control_map *map, int subframe,
+                   const dcs_decoded_dci *dci, float amplitude, dcs_port_grid *ports)
+{
+    uint8_t bits[MAX_DCI_BITS];
+    dcs_cf symbols[MAX_DCI_BITS / 2];
+    dcs_conv_encode(dci->payload, dci->bits, (uint16_t)dci->rnti, dci->level * DCS_CCE_BITS, bits);
+    dcs_qpsk(bits, dci->level * DCS_CCE_BITS / 2, amplitude, symbols);
+    map_cces(pdcch, map, subframe, dci->cce, dci->level, symbols, ports);
+}
+
+/* Returns the power that was sent, summed over the CCEs. */
+static float rebuild_dci(const dcs_pdcch *pdcch, const dcs_decoded_dci *dci, dcs_sent *sent)
+{
+    dci_values values;
+    dcs_cf symbols[MAX_DCI_BITS / 2];
+    measure(pdcch, dci, dci->level * DCS_CCE_BITS, &values);
+    const float usual = pdcch->amplitude.value, spread = DCS_AMPLITUDE_SPREAD * usual;
+    const float variance = 1 / (values.total + 1 / (spread * spread));
+    const float amplitude = usual + (values.along - usual * values.total) * variance;
+    const float sure = (float)dci->confidence, power = amplitude * amplitude;
+    dcs_qpsk(values.bits, dci->level * DCS_CCE_BITS / 2, sure * amplitude, symbols);
+    map_cces(pdcch, pdcch->map, pdcch->subframe, dci->cce, dci->level, symbols, sent->ports);
+    dcs_mark_unknown(&pdcch->cell, pdcch->map->pdcch + dci->cce * DCS_REGS_PER_CCE,
+                     dci->level * DCS_REGS_PER_CCE, variance + (1 - sure * sure) * power, sent);
+    return power * (float)dci->level;
+}
+
+/* A CCE without a DCI may hold one that was missed, or filling. Returns its expected power. */
+static float rebuild_cce(const dcs_pdcch *pdcch, int cce, float presence, dcs_sent *sent)
+{
+    _Alignas(32) float matched[DCS_CCE_BITS], snr[DCS_CCE_BITS];
+    gather(pdcch, cce, matched, snr);
+    float total = 1e-9F, energy = 0, squares = 1e-9F, known = 0;
+    for (int i = 0; i < DCS_CCE_BITS; i++) {
+        total += snr[i];
+        energy += matched[i] * matched[i] - snr[i];
+        squares += snr[i] * snr[i];
+    }
+    const float chance = 1 / (1 + expf(-presence)), usual = pdcch->amplitude.value;
+    const bool clear = total > DCS_CLEAR_CCE_SNR * DCS_CCE_BITS && presence > DCS_POWERED_NATS;
+    const float power = clear ? dcs_maxf(energy / squares, 0) : chance * usual * usual;
+    if (clear) {
+        dcs_cf symbols[DCS_CCE_BITS / 2];
+        float *values = (float *)symbols;
+        const float amplitude = sqrtf(power);
+        for (int i = 0; i < DCS_CCE_BITS; i++) {
+            /* tanh, by a Pade approximant that reaches 1 at 3. */
+            const float x = dcs_minf(dcs_maxf(amplitude * matched[i], -3), 3);
+            values[i] = DCS_HALF_POWER * amplitude * x * (27 + x * x) / (27 + 9 * x * x);
+            known += values[i] * values[i] * (2.0F / DCS_CCE_BITS);
+        }
+        map_cces(pdcch, pdcch->map, pdcch->subframe, cce, 1, symbols, sent->ports);
+    }
+    dcs_mark_unknown(&pdcch->cell, pdcch->map->pdcch + cce * DCS_REGS_PER_CCE, DCS_REGS_PER_CCE,
+                     dcs_maxf(power - known, 0), sent);
+    return power;
+}
+
+float dcs_pdcch_rebuild(const dcs_pdcch *pdcch, const dcs_pdcch_llrs *llrs,
+                        const dcs_decoded_dci *dcis, int n_dcis, dcs_sent *sent)
+{
+    dcs_bitset left = dcs_pdcch_present(llrs, DCS_NEGLIGIBLE_NATS);
+    float power = 0;
+    for (int i = 0; i < n_dcis; i++) {
+        power += rebuild_dci(pdcch, &dcis[i], sent);
+        left = dcs_bitset_minus(left, dcs_bitset_range(dcis[i].cce, dcis[i].level));
+    }
+    for (int cce = 0; cce < llrs->n_cce; cce++)
+        if (dcs_bitset_has(left, cce))
+            power += rebuild_cce(pdcch, cce, llrs->summaries[cce].presence, sent);
+    return power / (float)dcs_max(llrs->n_cce, 1);
 }

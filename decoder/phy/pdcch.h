@@ -1,30 +1,35 @@
-/* Receives PCFICH and PDCCH (TS 36.211 6.7 and 6.8), as far as the places that the search takes. */
+/* PDCCH (TS 36.211 6.8): demapping as far as its LLRs, and mapping DCIs back onto a grid. */
 #ifndef DCS_DECODER_PHY_PDCCH_H
 #define DCS_DECODER_PHY_PDCCH_H
 
-#include "decoder/grid/grid.h"
-#include "decoder/lte/control_region.h"
-#include "decoder/search/candidate.h"
+#include "decoder/dci/decoded_dci.h"
+#include "decoder/grid/sent.h"
+#include "decoder/phy/equaliser.h"
+#include "decoder/phy/pdcch_candidates.h"
 
 typedef struct dcs_pdcch dcs_pdcch;
 
 dcs_pdcch *dcs_pdcch_create(const dcs_cell *cell);
 void dcs_pdcch_destroy(dcs_pdcch *pdcch);
 
-/* Turns to the grid's subframe, and gives the log-likelihoods of CFI 1, 2 and 3. */
-void dcs_pdcch_open(dcs_pdcch *pdcch, dcs_grid *grid, float likelihoods[3]);
+/* Turns to the grid's subframe, and returns its first symbol. `again`: the subframe has been read
+ * before, and more has been cancelled since, so its noise is of another kind. */
+const dcs_equalised *dcs_pdcch_open(dcs_pdcch *pdcch, dcs_grid *grid, bool again);
 
-typedef struct {
-    dcs_candidate_list places; /* every aligned run of 8, 4, 2 or 1 CCEs that may all have power */
-    int n_cce;
-    dcs_bitset powered;
-} dcs_control_region;
+/* The map is valid until the next call. */
+const dcs_control_map *dcs_pdcch_demap(dcs_pdcch *pdcch, dcs_control_shape shape,
+                                       dcs_pdcch_llrs *out);
 
-/* Valid until the next call. */
-dcs_control_region dcs_pdcch_read(dcs_pdcch *pdcch, dcs_control_shape shape);
+/* Learns the cell's PDCCH power, and each symbol's noise, from a sure DCI of the last demapping. */
+void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_decoded_dci *dci);
 
-/* Learns the cell's PDCCH power, and each symbol's noise, from a sure DCI of the region last read.
- */
-void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_decoded_dci *word);
+/* Maps one DCI's payload, RNTI, level and first CCE. */
+void dcs_pdcch_map(const dcs_pdcch *pdcch, const dcs_control_map *map, int subframe,
+                   const dcs_decoded_dci *dci, float amplitude, dcs_port_grid *ports);
+
+/* Writes what the last demapping's CCEs are expected to hold, given the DCIs found in them. Returns
+ * their mean power. */
+float dcs_pdcch_rebuild(const dcs_pdcch *pdcch, const dcs_pdcch_llrs *llrs,
+                        const dcs_decoded_dci *dcis, int n_dcis, dcs_sent *sent);
 
 #endif

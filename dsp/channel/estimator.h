@@ -9,7 +9,7 @@
 
 typedef struct {
     float power; /* of a reference element, lately */
-    float snr;
+    float snr;   /* against the noise, and what was left of known neighbours */
     float doppler_hz;
     float delay_spread_s;
 } dcs_channel_state;
@@ -36,7 +36,7 @@ void dcs_estimator_reset(dcs_estimator *estimator, bool statistics);
  * `trusted`, they serve this subframe alone. */
 dcs_drift dcs_estimator_lead(dcs_estimator *estimator, const dcs_crs_symbol *pilots, bool trusted);
 
-/* Takes later pilots of the subframe. */
+/* Takes pilots without learning from them. Those of a symbol that it has had replace the old. */
 void dcs_estimator_add(dcs_estimator *estimator, const dcs_crs_symbol *pilots);
 
 /* Whether pilots of ports 0 and 1 were really sent, as they are not in an MBSFN region. */
@@ -45,11 +45,15 @@ bool dcs_estimator_recognises(const dcs_estimator *estimator, const dcs_crs_symb
 /* The FFT window is to open this much later from now on. */
 void dcs_estimator_shift(dcs_estimator *estimator, double seconds);
 
-/* Writes every subcarrier's channel. */
-void dcs_estimator_get(dcs_estimator *estimator, int antenna, int port, double time, dcs_cf *out);
+/* Writes every subcarrier's channel; returns the expected power of its error. */
+float dcs_estimator_get(dcs_estimator *estimator, int antenna, int port, double time, dcs_cf *out);
 
-/* For each PRB. */
+/* For each PRB, without the interference that the pilots named. */
 const float *dcs_estimator_noise(const dcs_estimator *estimator, int antenna);
+
+/* For each PRB, the coefficient of correlation of the second antenna's noise with the first one's;
+ * NULL if they are not correlated. */
+const dcs_cf *dcs_estimator_noise_correlation(const dcs_estimator *estimator);
 
 dcs_channel_state dcs_estimator_state(const dcs_estimator *estimator);
 

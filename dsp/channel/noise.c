@@ -2,8 +2,7 @@
 
 #include <math.h>
 
-#define MEMORY 24        /* subframes */
-#define MEAN_WORTH 16.0F /* pilots */
+#include "dsp/channel/parameters.h"
 
 static inline float residual(const float *value, const float *near, const float *far)
 {
@@ -42,10 +41,10 @@ void dcs_noise_update(dcs_noise *noise, const float *powers, int n_prb, int samp
     float ratio = 0;
     for (int prb = 0; prb < n_prb; prb++)
         ratio += (powers[prb] + least) / (noise->by_prb[prb] + least) / (float)n_prb;
-    const float usual = 1.3F + 6 / sqrtf((float)(samples * n_prb));
+    const float usual = DCS_NOISE_STEP + DCS_NOISE_STEP_SIGMAS / sqrtf((float)(samples * n_prb));
     const float scale = noise->updates && (ratio > usual || ratio * usual * usual < 1) ? ratio : 1;
 
-    noise->updates = dcs_min(noise->updates + 1, MEMORY);
+    noise->updates = dcs_min(noise->updates + 1, DCS_NOISE_MEMORY);
     const float share = 1 / (float)noise->updates;
     float total = 0;
     for (int prb = 0; prb < n_prb; prb++) {
@@ -53,8 +52,40 @@ void dcs_noise_update(dcs_noise *noise, const float *powers, int n_prb, int samp
         total += noise->measured[prb];
     }
     noise->mean = total / (float)n_prb + least;
-    const float own =
-        (float)(noise->updates * samples) / ((float)(noise->updates * samples) + MEAN_WORTH);
+    const float own = (float)(noise->updates * samples) /
+                      ((float)(noise->updates * samples) + DCS_MEAN_NOISE_WORTH);
     for (int prb = 0; prb < n_prb; prb++)
         noise->by_prb[prb] = own * (noise->measured[prb] + least) + (1 - own) * noise->mean;
+}
+
+void dcs_noise_products(const dcs_cf *const values[2], int offset, const dcs_cf *const knots[2],
+                        int n_prb, dcs_cf *sums)
+{
+    for (int m = 0; m < 2 * n_prb; m++) {
+        const int near = 2 * m + offset / 3;
+        const int far = dcs_min(dcs_max(near + offset % 3 - 1, 0), 4 * n_prb - 1);
+        dcs_cf left[2];
+        for (int i = 0; i < 2; i++)
+            left[i] = values[i][m] - knots[i][near] - (knots[i][far] - knots[i][near]) * (1.0F / 3);
+        sums[m / 2] += left[1] * conjf(left[0]);
+    }
+}
+
+void dcs_noise_correlate(dcs_noise_correlation *correlation, const dcs_noise noise[2],
+                         const dcs_cf *products, int n_prb)
+{
+    const float share = 1 / (float)noise[0].updates;
+    float total = 0;
+    for (int prb = 0; prb < n_prb; prb++) {
+        dcs_cf *mean = &correlation->products[prb];
+        *mean += share * (products[prb] - *mean);
+        const dcs_cf coefficient =
+            *mean / (sqrtf(noise[0].by_prb[prb]) * sqrtf(noise[1].by_prb[prb]));
+        const float size = sqrtf(dcs_power(coefficient));
+        correlation->coefficients[prb] =
+            coefficient * (DCS_MOST_CORRELATION / dcs_maxf(size, DCS_MOST_CORRELATION));
+        total += size * size;
+    }
+    correlation->significant =
+        noise[0].updates == DCS_NOISE_MEMORY && total > DCS_CORRELATED_NOISE * (float)n_prb;
 }

@@ -18,6 +18,8 @@ typedef struct {
     int count;
     int offsets[2];                                     /* each port's first subcarrier */
     dcs_cf values[DCS_MAX_CHANNELS][2][DCS_MAX_PILOTS]; /* received over sent */
+    /* The power that known neighbours are expected to add, for each PRB; NULL if there are none. */
+    const float *interference[DCS_MAX_CHANNELS];
 } dcs_crs_symbol;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/channel/parameters.h"
 #include "dsp/channel/solve.h"
 #include "dsp/fft.h"
 #include "dsp/ofdm.h"
@@ -16,11 +17,6 @@
 #define MAX_LAG (DCS_PILOT_SPACING * (TAPS + 1))
 #define MAX_BINS 256
 #define RANGE_S (1 / (DCS_PILOT_SPACING * DCS_SUBCARRIER_HZ)) /* delays that pilots tell apart */
-#define MEMORY 24                                             /* profiles */
-/* Echoes may appear anywhere in the prefix, so a little power is always expected there. */
-#define SURPRISE 0.002
-#define EARLIEST_S (-1.2e-6)
-#define LATEST_S 3.0e-6
 
 struct dcs_smoother {
     int n_pilots;
@@ -86,7 +82,7 @@ static void add_profile(dcs_smoother *smoother, const dcs_crs_symbol *pilots)
     }
     for (int bin = 0; bin < fft->size; bin++)
         total += powers[bin];
-    smoother->profiles = dcs_min(smoother->profiles + 1, MEMORY);
+    smoother->profiles = dcs_min(smoother->profiles + 1, DCS_PROFILE_MEMORY);
     for (int bin = 0; bin < fft->size; bin++)
         smoother->profile[bin] +=
             (powers[bin] / total - smoother->profile[bin]) / (float)smoother->profiles;
@@ -116,7 +112,8 @@ static double noise_floor(const dcs_smoother *smoother)
 static double correlation(dcs_smoother *smoother, double complex lags[MAX_LAG + 1])
 {
     const int bins = smoother->fft->size;
-    const double floor = noise_floor(smoother), bar = floor * (1.3 + 3 / sqrt(smoother->profiles));
+    const double floor = noise_floor(smoother),
+                 bar = floor * (DCS_ECHO_MARGIN + DCS_ECHO_SIGMAS / sqrt(smoother->profiles));
     double total = 1e-3, mean = 0, square = 0;
     for (int lag = 0; lag <= MAX_LAG; lag++)
         lags[lag] = 1e-3;
@@ -137,9 +134,11 @@ static double correlation(dcs_smoother *smoother, double complex lags[MAX_LAG + 
     const double variance = square / total - mean * mean / (total * total) - blur * blur / 3;
     smoother->smoothing.delay_spread_s = (float)sqrt(fmax(variance, 0));
     for (int lag = 0; lag <= MAX_LAG; lag++) {
-        const double hz = lag * DCS_SUBCARRIER_HZ, x = DCS_PI * hz * (LATEST_S - EARLIEST_S);
-        lags[lag] = lags[lag] / total +
-                    SURPRISE * (lag ? sin(x) / x : 1) * dcs_turn(-hz * (LATEST_S + EARLIEST_S) / 2);
+        const double hz = lag * DCS_SUBCARRIER_HZ,
+                     x = DCS_PI * hz * (DCS_LATEST_ECHO_S - DCS_EARLIEST_ECHO_S);
+        lags[lag] =
+            lags[lag] / total + DCS_SURPRISE_POWER * (lag ? sin(x) / x : 1) *
+                                    dcs_turn(-hz * (DCS_LATEST_ECHO_S + DCS_EARLIEST_ECHO_S) / 2);
     }
     return floor * bins / total;
 }
@@ -147,8 +146,9 @@ static double correlation(dcs_smoother *smoother, double complex lags[MAX_LAG + 
 static void design(dcs_smoother *smoother)
 {
     double complex lags[MAX_LAG + 1];
-    /* Averaging over time follows, so weak echoes are worth more than one symbol's noise says. */
-    const double noise = fmin(fmax(0.5 * correlation(smoother, lags), 2e-3), 2);
+    const double noise =
+        fmin(fmax(DCS_DESIGN_NOISE_SHARE * correlation(smoother, lags), DCS_LEAST_DESIGN_NOISE),
+             DCS_MOST_DESIGN_NOISE);
     dcs_matrix matrix = {.size = TAPS};
     for (int row = 0; row < TAPS; row++)
         for (int column = 0; column <= row; column++)
@@ -173,14 +173,14 @@ static void design(dcs_smoother *smoother)
     const int knots = 2 * smoother->n_pilots;
     smoother->smoothing.noise_gain = (float)((all + (knots - FILTERS) * gains[MIDDLE]) / knots);
     const double own = crealf(smoother->filters[MIDDLE + 1][TAPS / 2]);
-    smoother->smoothing.residual = (float)fmax(1 - 2 * own + gains[MIDDLE + 1], 0.25);
+    smoother->smoothing.residual = (float)fmax(1 - 2 * own + gains[MIDDLE + 1], DCS_LEAST_RESIDUAL);
 }
 
 void dcs_smoother_learn(dcs_smoother *smoother, const dcs_crs_symbol *pilots)
 {
     /* At first every subframe counts. Later the profile changes slowly. */
     const int calls = smoother->calls = smoother->calls == 127 ? 64 : smoother->calls + 1;
-    if (calls <= 16 || calls % 4 == 0)
+    if (calls <= DCS_EAGER_PROFILES || calls % DCS_PROFILE_PERIOD == 0)
         add_profile(smoother, pilots);
     if ((calls & (calls - 1)) == 0)
         design(smoother);

@@ -1,0 +1,32 @@
+/* The carrier's cells: which are locked, their order, and which of them are reported. Any change
+ * moves the members about. */
+#ifndef DCS_DECODER_CARRIER_ROSTER_H
+#define DCS_DECODER_CARRIER_ROSTER_H
+
+#include "decoder/carrier/state.h"
+
+/* Where the earliest locked cell's next subframe starts. */
+double dcs_roster_position(const dcs_carrier *carrier);
+
+/* Takes up a cell found between two positions, for decoding from `earliest` on. Returns its
+ * decoder, or NULL if it cannot be followed after all. */
+dcs_cell_decoder *dcs_roster_lock(dcs_carrier *carrier, const dcs_acquired *cell, int64_t from,
+                                  int64_t to, int64_t earliest);
+
+/* Starts an outage at the cell's subframe, or after `good_tti` as far as the later ones are still
+ * held. With the last reported cell, all are let go, and the search starts anew. */
+void dcs_roster_unlock(dcs_carrier *carrier, const dcs_cell_decoder *decoder, dcs_gap_reason reason,
+                       int64_t good_tti);
+void dcs_roster_unlock_all(dcs_carrier *carrier, dcs_gap_reason reason);
+
+/* Ends the records of a cell that is not locked, and frees its decoder. */
+void dcs_roster_forget(dcs_carrier *carrier, int index, double time);
+
+/* Between rounds: orders the cells, keeps the limits, and forgets those that stay away.
+ * `preferred`, which may be NULL, is the first to be given a place among the reported. */
+void dcs_roster_update(dcs_carrier *carrier, const dcs_cell_decoder *preferred);
+
+/* The cell's level in its latest subframes. */
+float dcs_member_level(const dcs_member *member);
+
+#endif

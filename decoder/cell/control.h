@@ -1,0 +1,19 @@
+/* Decodes the open subframe's control region, and rebuilds it for the cell's neighbours. */
+#ifndef DCS_DECODER_CELL_CONTROL_H
+#define DCS_DECODER_CELL_CONTROL_H
+
+#include "decoder/cell/decoder.h"
+
+/* Finds the CFI, PHICH and DCIs. A further call builds on what is already explained. */
+void dcs_control_decode(dcs_cell_decoder *decoder);
+
+/* Whether any CCE with a presence above this many nats has no sure DCI. */
+bool dcs_control_unexplained(const dcs_cell_decoder *decoder, float nats);
+
+/* Tells the grid what the last decoding found the cell to have sent. */
+void dcs_control_rebuild(dcs_cell_decoder *decoder);
+
+/* How many CCEs sure DCIs would explain in the grid, were the cell as in `config`. */
+int dcs_control_try(dcs_cell_decoder *decoder, const dcs_cell_config *config);
+
+#endif
