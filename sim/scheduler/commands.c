@@ -83,14 +83,14 @@ static bool activate_downlink(dcs_scheduler *s, dcs_sim_user *user, int mcs)
         return false;
     dcs_sim_grant_resources(s, &draft, &resources);
     draft.record->dai = dcs_sim_put(&draft, DCS_FIELD_DAI, 0);
-    user->sps.prbs = resources.prb[0];
-    write_voice_block(&draft, mcs, dcs_dl_tbs_index(mcs, false),
-                      dcs_tbs_prbs(s->config, s->plan.subframe, dcs_bitset_count(user->sps.prbs)));
+    write_voice_block(
+        &draft, mcs, dcs_dl_tbs_index(mcs, DCS_MCS_64QAM),
+        dcs_tbs_prbs(s->config, s->plan.subframe, dcs_bitset_count(resources.prb[0])));
+    user->sps.first = dcs_pusch_of_grant(s->config, &draft.layout, s->plan.tti, draft.record, 0);
     return true;
 }
 
-static bool activate_uplink(dcs_scheduler *s, const dcs_sim_user *user, int mcs, int delay,
-                            int index)
+static bool activate_uplink(dcs_scheduler *s, dcs_sim_user *user, int mcs, int delay, int index)
 {
     int n = s->config->n_prb_ul;
     dcs_rb_range span = dcs_sim_free_range(&s->random, dcs_sim_uplink_taken(s, delay), n, SPS_PRBS);
@@ -105,8 +105,9 @@ static bool activate_uplink(dcs_scheduler *s, const dcs_sim_user *user, int mcs,
     record->prb[0] = record->prb[1] = dcs_bitset_range(span.start, span.length);
     record->ul_delay_ms = delay;
     dcs_sim_put_uplink_index(s, &draft, index);
-    dcs_sim_take_uplink(s, delay, record->prb[0]);
     write_voice_block(&draft, mcs, dcs_ul_tbs_index(mcs, DCS_MCS_64QAM), span.length);
+    user->sps.first = dcs_pusch_of_grant(s->config, &draft.layout, s->plan.tti, record, 0);
+    dcs_sim_send_pusch(s, user->sps.first, NULL, NULL);
     return true;
 }
 
@@ -133,6 +134,28 @@ static bool switch_over(dcs_scheduler *s, dcs_sim_user *user)
                             : activate_downlink(s, user, mcs);
 }
 
+/* An occasion is left unused if its PRBs have gone to someone else. */
+static void use_occasion(dcs_scheduler *s, const dcs_sim_sps *sps)
+{
+    dcs_pusch sent = sps->first;
+    sent.record.cause = DCS_CAUSE_SPS;
+    dcs_pusch_move(s->config, &sent, sent.tti + s->plan.tti - sps->since, 0);
+    if (sps->uplink) {
+        if (dcs_sim_pusch_fits(s, sent))
+            dcs_sim_send_pusch(s, sent, NULL, NULL);
+        return;
+    }
+    const dcs_bitset prbs = sent.record.prb[0];
+    if (!dcs_sim_has_pdsch(s) ||
+        dcs_bitset_overlaps(prbs, dcs_bitset_union(s->taken[0], s->taken[1])))
+        return;
+    for (int slot = 0; slot < 2; slot++) {
+        s->taken[slot] = dcs_bitset_union(s->taken[slot], prbs);
+        s->plan.data[slot] = dcs_bitset_union(s->plan.data[slot], prbs);
+    }
+    dcs_sim_note_implicit(s, &sent.record);
+}
+
 void dcs_sim_schedule_sps(dcs_scheduler *s, dcs_sim_user *user)
 {
     dcs_sim_sps *sps = &user->sps;
@@ -146,13 +169,6 @@ void dcs_sim_schedule_sps(dcs_scheduler *s, dcs_sim_user *user)
         sps->change_at = s->plan.tti + dcs_random_between(&s->random, 100, 400);
         return;
     }
-    /* The PDSCH that needs no DCI. */
-    bool due = sps->active && !sps->uplink && (s->plan.tti - sps->since) % SPS_PERIOD_MS == 0;
-    if (!due || !dcs_sim_has_pdsch(s) ||
-        dcs_bitset_overlaps(sps->prbs, dcs_bitset_union(s->taken[0], s->taken[1])))
-        return;
-    for (int slot = 0; slot < 2; slot++) {
-        s->taken[slot] = dcs_bitset_union(s->taken[slot], sps->prbs);
-        s->plan.data[slot] = dcs_bitset_union(s->plan.data[slot], sps->prbs);
-    }
+    if (sps->active && (s->plan.tti - sps->since) % SPS_PERIOD_MS == 0)
+        use_occasion(s, sps);
 }

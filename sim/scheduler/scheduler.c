@@ -3,6 +3,7 @@
 #include "sim/scheduler/state.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/epdcch/schedule.h"
 
@@ -42,7 +43,8 @@ static void begin_subframe(dcs_scheduler *s)
     plan->subframe = (int)(plan->tti % 10);
     plan->n_symbols = dcs_downlink_symbols(s->config, plan->subframe);
     plan->mbsfn = dcs_is_mbsfn(s->config, plan->sfn, plan->subframe);
-    plan->n_dcis = plan->n_blocks = plan->n_accesses = 0;
+    plan->n_dcis = plan->n_blocks = plan->n_accesses = plan->n_implicit = 0;
+    memset(plan->phich, 0, sizeof plan->phich);
     plan->cces = plan->data[0] = plan->data[1] = s->taken[0] = s->taken[1] = none;
     s->uplink[plan->tti % DCS_SIM_UPLINK_AHEAD] = none;
 }
@@ -65,7 +67,6 @@ static void choose_cfi(dcs_scheduler *s, int cces)
 static void serve(dcs_scheduler *s, dcs_sim_user *user, int heavy_users)
 {
     int sharers = dcs_max(heavy_users, 1);
-    dcs_sim_schedule_sps(s, user);
     if (user->wants_downlink)
         dcs_sim_schedule_downlink(s, user, s->config->cell.n_prb / sharers);
     else
@@ -88,8 +89,14 @@ static void fill_subframe(dcs_scheduler *s, int common_dcis)
             cces += (user->wants_downlink + user->wants_uplink) * dcs_sim_level(s, user);
     }
     choose_cfi(s, cces);
+    dcs_sim_answer_uplink(s);
     dcs_sim_schedule_common(s);
+    for (int i = 0; i < s->plan.n_accesses; i++)
+        dcs_sim_expect_msg3(s, &s->plan.accesses[i]);
     dcs_sim_epdcch_prepare(s);
+
+    for (int i = 0; i < n_present; i++)
+        dcs_sim_schedule_sps(s, present[i]);
 
     /* A steady user, who is the first, stays first. */
     int fixed = s->settings->traffic.steady;

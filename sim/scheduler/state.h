@@ -3,13 +3,15 @@
 #define DCS_SIM_SCHEDULER_STATE_H
 
 #include "decoder/dci/grant.h"
+#include "decoder/traffic/harq/pusch.h"
 #include "sim/random.h"
 #include "sim/scheduler/scheduler.h"
 
 #define DCS_SIM_USER_SLOTS (DCS_SIM_MAX_USERS + 56) /* with room for short sessions */
 #define DCS_SIM_PROCESSES 8
-#define DCS_SIM_CARRIERS 2       /* this one, and one that it schedules by the carrier indicator */
-#define DCS_SIM_UPLINK_AHEAD 16  /* subframes: further than any grant reaches */
+#define DCS_SIM_CARRIERS 2      /* this one, and one that it schedules by the carrier indicator */
+#define DCS_SIM_UPLINK_AHEAD 32 /* subframes: further than any bundle reaches */
+#define DCS_SIM_MAX_UNANSWERED 512
 #define DCS_SIM_BLOCK_ERRORS 0.1 /* what link adaptation aims at */
 
 /* A HARQ process's last transmission. */
@@ -29,7 +31,7 @@ typedef struct {
     bool uplink;
     int64_t since;
     int64_t change_at;
-    dcs_bitset prbs;
+    dcs_pusch first; /* the activation's own transmission, on either link */
 } dcs_sim_sps;
 
 typedef struct {
@@ -60,6 +62,14 @@ typedef struct {
     dcs_sim_process uplink[DCS_SIM_PROCESSES];
 } dcs_sim_user;
 
+/* An uplink transmission that waits for its PHICH. */
+typedef struct {
+    dcs_pusch pusch;
+    dcs_phich_address address;
+    dcs_sim_user *user;
+    dcs_sim_process *process; /* NULL: it never fails */
+} dcs_sim_unanswered;
+
 struct dcs_scheduler {
     const dcs_sim_settings *settings;
     const dcs_cell_config *config;
@@ -68,6 +78,8 @@ struct dcs_scheduler {
     dcs_sim_plan plan;
     dcs_bitset taken[2];                     /* this subframe's PRBs, by slot */
     dcs_bitset uplink[DCS_SIM_UPLINK_AHEAD]; /* PRBs granted in either slot, by TTI */
+    int n_unanswered;
+    dcs_sim_unanswered unanswered[DCS_SIM_MAX_UNANSWERED];
     int next_rnti;
     int tpc_rntis[2];
     bool compact_broadcast; /* format 1C, not 1A */
@@ -180,6 +192,25 @@ void dcs_sim_put_uplink_index(dcs_scheduler *s, dcs_sim_draft *draft, int index)
 /* The uplink PRBs taken this many subframes from now, PUCCH's included. */
 dcs_bitset dcs_sim_uplink_taken(const dcs_scheduler *s, int delay);
 void dcs_sim_take_uplink(dcs_scheduler *s, int delay, dcs_bitset prbs);
+
+/* The process sends its block once more, and may fail again. */
+void dcs_sim_count_try(dcs_scheduler *s, dcs_sim_process *process);
+
+/* harq.c */
+
+/* Adds a transmission without a DCI to the truth. */
+void dcs_sim_note_implicit(dcs_scheduler *s, const dcs_implicit_record *record);
+
+/* Whether its PRBs are free, in every subframe of a bundle. */
+bool dcs_sim_pusch_fits(const dcs_scheduler *s, dcs_pusch pusch);
+
+/* Takes its PRBs, adds what has no DCI to the truth, and has it answered. */
+void dcs_sim_send_pusch(dcs_scheduler *s, dcs_pusch pusch, dcs_sim_user *user,
+                        dcs_sim_process *process);
+void dcs_sim_expect_msg3(dcs_scheduler *s, const dcs_user_record *access);
+
+/* Sets this subframe's PHICH. Call before any uplink grant is made. */
+void dcs_sim_answer_uplink(dcs_scheduler *s);
 
 /* common.c: system information, random access and paging. */
 

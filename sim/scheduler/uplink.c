@@ -6,12 +6,17 @@
 
 #define TRIES 8
 #define MOST_TRIES 4
+#define HIGHEST_MCS 24
+#define HIGHEST_QPSK_MCS 10
+#define BUNDLED_PRBS 3
+#define TWO_SUBFRAMES_SHARE 0.3 /* of the grants of TDD configuration 0 that could */
 
 typedef struct {
     dcs_format format;
     int delay;
     dcs_sim_process *process;
     bool again;
+    bool bundled;
     dcs_alloc alloc; /* DCS_ALLOC_NONE until PRBs are found */
     int field;
     dcs_bitset prb[2];
@@ -123,6 +128,22 @@ static void find_resources(dcs_scheduler *s, const dcs_sim_user *user, grant *g,
         find_contiguous(s, g, wanted);
 }
 
+/* A user has one bundle under way at a time, and starts it on an even turn of its process. */
+static void find_bundle(dcs_scheduler *s, const dcs_sim_user *user, grant *g)
+{
+    const int64_t tti = s->plan.tti + g->delay;
+    for (int i = 0; i < s->n_unanswered; i++)
+        if (s->unanswered[i].user == user)
+            return;
+    if (g->again || dcs_ul_round(s->config, tti) % 2)
+        return;
+    find_contiguous(s, g, dcs_random_between(&s->random, 1, BUNDLED_PRBS));
+    const dcs_pusch pusch = {
+        .record = {.prb = {g->prb[0], g->prb[1]}}, .tti = tti, .bundled = true};
+    if (!dcs_sim_pusch_fits(s, pusch))
+        g->alloc = DCS_ALLOC_NONE;
+}
+
 static void write_resources(dcs_scheduler *s, const grant *g, dcs_sim_draft *draft)
 {
     int overflow = g->field >> draft->layout.fields[DCS_FIELD_ALLOC].width;
@@ -131,10 +152,8 @@ static void write_resources(dcs_scheduler *s, const grant *g, dcs_sim_draft *dra
     dcs_sim_put(draft, DCS_FIELD_ALLOC_TYPE, g->alloc == DCS_ALLOC_CLUSTERS);
     draft->record->alloc = g->alloc;
     draft->record->ul_delay_ms = g->delay;
-    for (int slot = 0; slot < 2; slot++) {
+    for (int slot = 0; slot < 2; slot++)
         draft->record->prb[slot] = g->prb[slot];
-        dcs_sim_take_uplink(s, g->delay, g->prb[slot]);
-    }
 }
 
 static dcs_mcs_table table_of(const dcs_scheduler *s, const dcs_sim_user *user)
@@ -153,12 +172,19 @@ static void start_blocks(dcs_scheduler *s, const dcs_sim_user *user, const grant
     process->fallback = g->format == DCS_FORMAT_0;
     process->tries = 0;
     for (int b = 0; b < 2 && process->layers[b]; b++) {
-        int mcs = dcs_sim_pick_mcs(s, user, 24);
+        int mcs = dcs_sim_pick_mcs(s, user, g->bundled ? HIGHEST_QPSK_MCS : HIGHEST_MCS);
         int tbs = dcs_tbs(dcs_ul_tbs_index(mcs, table_of(s, user)), dcs_bitset_count(g->prb[0]),
                           process->layers[b]);
         process->blocks[b] = (dcs_transport_block){
             .index = b, .mcs = mcs, .tbs = tbs, .ndi = !process->blocks[b].ndi};
     }
+}
+
+void dcs_sim_count_try(dcs_scheduler *s, dcs_sim_process *process)
+{
+    process->tries++;
+    process->failed[0] =
+        process->tries < MOST_TRIES && dcs_random_chance(&s->random, DCS_SIM_BLOCK_ERRORS);
 }
 
 static void write_blocks(dcs_scheduler *s, const grant *g, dcs_sim_draft *draft)
@@ -185,9 +211,6 @@ static void write_blocks(dcs_scheduler *s, const grant *g, dcs_sim_draft *draft)
     int matrices = record->layers == 1 ? 6 : 1;
     dcs_sim_put(draft, DCS_FIELD_PRECODING,
                 precoding[record->layers] + dcs_random_below(&s->random, matrices));
-    process->tries++;
-    process->failed[0] =
-        process->tries < MOST_TRIES && dcs_random_chance(&s->random, DCS_SIM_BLOCK_ERRORS);
 }
 
 static int pick_request(dcs_scheduler *s, const dcs_sim_draft *draft, dcs_field field)
@@ -195,6 +218,41 @@ static int pick_request(dcs_scheduler *s, const dcs_sim_draft *draft, dcs_field 
     int values = (1 << draft->layout.fields[field].width) - 1;
     return values && dcs_random_chance(&s->random, 0.15) ? dcs_random_between(&s->random, 1, values)
                                                          : 0;
+}
+
+/* In TDD configuration 0, a UL index of 3 starts a block in the process seven subframes on too. */
+static void grant_second_subframe(dcs_scheduler *s, dcs_sim_user *user, const grant *g,
+                                  dcs_sim_draft *draft)
+{
+    enum { BOTH = 3, LATER_DELAY = 7 };
+    dcs_pusch second = dcs_pusch_of_grant(s->config, &draft->layout, s->plan.tti, draft->record, 0);
+    second.record.cause = DCS_CAUSE_UL_INDEX;
+    dcs_pusch_move(s->config, &second, s->plan.tti + LATER_DELAY, 0);
+    dcs_sim_process *process = &user->uplink[dcs_ul_process(s->config, second.tti)];
+    if (g->delay == LATER_DELAY || g->again || g->bundled || g->format != DCS_FORMAT_0 ||
+        process->failed[0] || process->tti >= second.tti ||
+        process->blocks[0].ndi == g->process->blocks[0].ndi || !dcs_sim_pusch_fits(s, second) ||
+        !dcs_random_chance(&s->random, TWO_SUBFRAMES_SHARE))
+        return;
+    dcs_sim_put(draft, DCS_FIELD_DAI, BOTH);
+    const dcs_transport_block unused = process->blocks[1];
+    *process = *g->process;
+    process->blocks[1] = unused;
+    process->tti = second.tti;
+    dcs_sim_count_try(s, process);
+    dcs_sim_send_pusch(s, second, user, process);
+}
+
+static void send(dcs_scheduler *s, dcs_sim_user *user, const grant *g, dcs_sim_draft *draft)
+{
+    dcs_pusch pusch = dcs_pusch_of_grant(s->config, &draft->layout, s->plan.tti, draft->record,
+                                         g->process->tries);
+    pusch.bundled = g->bundled;
+    if (s->config->tdd_config == 0)
+        grant_second_subframe(s, user, g, draft);
+    g->process->tti = pusch.tti;
+    dcs_sim_count_try(s, g->process);
+    dcs_sim_send_pusch(s, pusch, user, g->process);
 }
 
 void dcs_sim_schedule_uplink(dcs_scheduler *s, dcs_sim_user *user, int share)
@@ -205,16 +263,23 @@ void dcs_sim_schedule_uplink(dcs_scheduler *s, dcs_sim_user *user, int share)
         return;
     int64_t tti = s->plan.tti + g.delay;
     g.process = &user->uplink[dcs_ul_process(s->config, tti)];
-    /* A retransmission that finds no room now goes without a DCI, on the PHICH's word. */
+    if (g.process->tti >= tti)
+        return;
+    /* A retransmission that finds no room now is given up. */
     g.again = g.process->failed[0];
     g.process->failed[0] = false;
-    if ((!g.again && !user->wants_uplink) || g.process->tti == tti)
+    if (!g.again && !user->wants_uplink)
         return;
     bool plain =
         g.again ? g.process->fallback
                 : !dcs_sim_uses(s, user, DCS_SIM_UPLINK_MIMO) || dcs_random_chance(&s->random, 0.2);
-    g.format = plain ? DCS_FORMAT_0 : DCS_FORMAT_4;
-    find_resources(s, user, &g, share);
+    g.bundled = dcs_sim_uses(s, user, DCS_SIM_BUNDLING) && dcs_has_bundling(s->config) &&
+                user->uplink_table == DCS_MCS_64QAM;
+    g.format = plain || g.bundled ? DCS_FORMAT_0 : DCS_FORMAT_4;
+    if (g.bundled)
+        find_bundle(s, user, &g);
+    else
+        find_resources(s, user, &g, share);
     if (!g.alloc)
         return;
     /* The common space has neither clusters nor the 256QAM table. */
@@ -229,7 +294,6 @@ void dcs_sim_schedule_uplink(dcs_scheduler *s, dcs_sim_user *user, int share)
     if (!g.again)
         start_blocks(s, user, &g);
     write_blocks(s, &g, &draft);
-    g.process->tti = tti;
     record->tpc = dcs_sim_put(&draft, DCS_FIELD_TPC, dcs_sim_pick_tpc(s));
     dcs_sim_put_uplink_index(s, &draft, index);
     /* With a retransmission's MCS, a CSI request can mean a report without data. */
@@ -238,5 +302,6 @@ void dcs_sim_schedule_uplink(dcs_scheduler *s, dcs_sim_user *user, int share)
     record->srs_request =
         dcs_sim_put(&draft, DCS_FIELD_SRS, pick_request(s, &draft, DCS_FIELD_SRS));
     dcs_sim_put(&draft, DCS_FIELD_CYCLIC_SHIFT, user->rnti % 8);
+    send(s, user, &g, &draft);
     user->wants_uplink = user->wants_uplink && g.again;
 }

@@ -128,11 +128,15 @@ dcs_pusch dcs_pusch_repeat(const dcs_cell_config *config, const dcs_pusch *pusch
     return next;
 }
 
-bool dcs_pusch_can_bundle(const dcs_cell_config *config, const dcs_pusch *pusch)
+bool dcs_has_bundling(const dcs_cell_config *config)
 {
     const int tdd = config->tdd_config;
-    return (config->cell.duplex == DCS_FDD || tdd == 0 || tdd == 1 || tdd == 6) && !pusch->msg3 &&
-           pusch->granted_blocks == 1 &&
+    return config->cell.duplex == DCS_FDD || tdd == 0 || tdd == 1 || tdd == 6;
+}
+
+bool dcs_pusch_can_bundle(const dcs_cell_config *config, const dcs_pusch *pusch)
+{
+    return dcs_has_bundling(config) && pusch->granted_blocks == 1 &&
            dcs_bitset_count(pusch->record.prb[0]) <= MOST_BUNDLED_PRBS;
 }
 

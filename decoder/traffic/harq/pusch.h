@@ -36,6 +36,9 @@ void dcs_pusch_move(const dcs_cell_config *config, dcs_pusch *pusch, int64_t tti
 /* The non-adaptive retransmission of the blocks in the mask, at its process's next turn. */
 dcs_pusch dcs_pusch_repeat(const dcs_cell_config *config, const dcs_pusch *pusch, unsigned blocks);
 
+/* FDD, and three of the TDD configurations (TS 36.213 Table 8-1). */
+bool dcs_has_bundling(const dcs_cell_config *config);
+
 /* Whether a user with TTI bundling could have been granted it (TS 36.213 8.0 and 8.6.1). */
 bool dcs_pusch_can_bundle(const dcs_cell_config *config, const dcs_pusch *pusch);
 
