@@ -208,6 +208,9 @@ void dcs_reporter_report(dcs_reporter *reporter, const dcs_settled_subframe *set
     dcs_accounts_advance(&reporter->accounts, settled->tti, settled->time);
     subframe_totals *totals = &reporter->totals;
     *totals = (subframe_totals){.record = settled->subframe};
+    /* SIB2 may have arrived while the subframe was held. */
+    totals->record.mbsfn |=
+        dcs_is_mbsfn(reporter->config, settled->subframe.sfn, settled->subframe.subframe);
     for (int i = 0; i < settled->n_dcis; i++)
         report_dci(reporter, &settled->dcis[i]);
     for (int i = 0; i < settled->n_accesses; i++)
@@ -218,7 +221,8 @@ void dcs_reporter_report(dcs_reporter *reporter, const dcs_settled_subframe *set
                                        totals->explained, reporter->uplink, &reporter->occupancy,
                                        report_implicit, reporter});
     dcs_uplink_answer(reporter->uplink, settled->tti, phich);
-    dcs_occupancy_explain(&reporter->occupancy, settled->tti, totals->explained);
+    if (!totals->record.mbsfn)
+        dcs_occupancy_explain(&reporter->occupancy, settled->tti, totals->explained);
 
     dcs_record record = {.type = DCS_RECORD_SUBFRAME, .subframe = totals->record};
     record.subframe.n_dci = settled->n_dcis;
