@@ -144,7 +144,7 @@ static void find_bundle(dcs_scheduler *s, const dcs_sim_user *user, grant *g)
         g->alloc = DCS_ALLOC_NONE;
 }
 
-static void write_resources(dcs_scheduler *s, const grant *g, dcs_sim_draft *draft)
+static void write_resources(const grant *g, dcs_sim_draft *draft)
 {
     int overflow = g->field >> draft->layout.fields[DCS_FIELD_ALLOC].width;
     dcs_sim_put(draft, DCS_FIELD_HOPPING, g->alloc == DCS_ALLOC_HOPPING || overflow);
@@ -290,7 +290,7 @@ void dcs_sim_schedule_uplink(dcs_scheduler *s, dcs_sim_user *user, int share)
     if (!record)
         return;
     record->qam256 = qam256;
-    write_resources(s, &g, &draft);
+    write_resources(&g, &draft);
     if (!g.again)
         start_blocks(s, user, &g);
     write_blocks(s, &g, &draft);
