@@ -43,9 +43,8 @@
 #define DCS_PHICH_MOST_EVIDENCE 8.0F
 /* Bounds the evidence that a cell's PHICH answers its grants, so that ten grants can turn it. */
 #define DCS_PHICH_MOST_TRUST 15.0F
-/* The share of unclaimed resources that carry a signal: at first, at least, and its memory in
+/* The share of unclaimed resources that carry a signal: at least, and its memory in
  * resources. Chosen; the floor keeps a chance hit from counting for much. */
-#define DCS_PHICH_FIRST_CLUTTER 0.5F
 #define DCS_PHICH_LEAST_CLUTTER 0.2F
 #define DCS_PHICH_CLUTTER_MEMORY 32.0F
 /* A transmission with lower odds is not looked for: its PHICH could hardly confirm it. */
@@ -141,10 +140,17 @@
 /* The share of symbols that are something else, such as CSI-RS or a burst of interference. */
 #define DCS_CONSTELLATION_OUTLIERS 0.005F
 /* The noise levels tried, in the distance between points: from the sharpest that the histogram
- * resolves to one that blurs them away. A denser constellation wins only below the third. */
+ * resolves to one that blurs them away. The sparsest constellation wins only below the third, and
+ * another below the fourth. */
 #define DCS_CONSTELLATION_LEAST_SIGMA 0.018F /* this one in the symbols' amplitude */
 #define DCS_CONSTELLATION_BLURRED 0.55F
 #define DCS_CONSTELLATION_VISIBLE 0.3F
+#define DCS_CONSTELLATION_CLEARLY_VISIBLE 0.245F
+/* The denser one's noise must be within these factors of the reference signals', in amplitude, or
+ * below this share of the distance between its own points. By trial on synthetic interference. */
+#define DCS_CONSTELLATION_LEAST_NOISE 0.8F
+#define DCS_CONSTELLATION_MOST_NOISE 1.6F
+#define DCS_CONSTELLATION_SHARP 0.2F
 /* The step of the amplitudes tried: about the error of 300 symbols' measured one. */
 #define DCS_CONSTELLATION_GAIN_STEP 0.02F
 /* A log-likelihood ratio counts from the first value on, at this share, up to the last: the errors

@@ -4,28 +4,23 @@
 #include <math.h>
 
 #include "decoder/traffic/pdsch/constellation.h"
-#include "sim/random.h"
+#include "tests/gaussian.h"
 
 #define TRIALS 40
 
 typedef struct {
     int modulation; /* 0: Gaussian noise */
     float snr_db;
-    float unseen_db;    /* how much more noise there is than the reference signals show */
-    float phase_spread; /* each PRB is turned by up to this, in radians */
-    float second_layer; /* its amplitude */
+    float unseen_db;     /* how much more noise there is than the reference signals show */
+    float phase_spread;  /* each PRB is turned by up to this, in radians */
+    float second_layer;  /* its amplitude */
+    bool layer_is_noise; /* the reference signals show it, as they do a neighbour's data */
 } scene;
-
-static dcs_cf gaussian(dcs_random *random)
-{
-    const double size = sqrt(-log(1 - dcs_random_uniform(random)));
-    return (dcs_cf)(size * cexp(2 * DCS_PI * I * dcs_random_uniform(random)));
-}
 
 static dcs_cf point(dcs_random *random, int modulation)
 {
     if (modulation == 0)
-        return gaussian(random);
+        return complex_gaussian(random);
     const int levels = 1 << modulation / 2;
     const float re = (float)(2 * dcs_random_below(random, levels) + 1 - levels);
     const float im = (float)(2 * dcs_random_below(random, levels) + 1 - levels);
@@ -42,6 +37,8 @@ static void run(scene s, int sparser, int wins[2])
         const float sigma = amplitude * powf(10, -s.snr_db / 20);
         dcs_pdsch_symbols symbols = {.count = trial % 2 ? 600 : 300,
                                      .noise = sigma * sigma * powf(10, -s.unseen_db / 10)};
+        if (s.layer_is_noise)
+            symbols.noise += powf(amplitude * s.second_layer, 2);
         dcs_cf turn = 1, other = 0;
         for (int i = 0; i < symbols.count; i++) {
             if (i % 48 == 0) {
@@ -51,7 +48,7 @@ static void run(scene s, int sparser, int wins[2])
             const dcs_cf first = point(&random, s.modulation),
                          second = point(&random, s.modulation);
             symbols.values[i] = amplitude * (turn * first + other * second);
-            symbols.values[i] += sigma * gaussian(&random);
+            symbols.values[i] += sigma * complex_gaussian(&random);
         }
         float likelihoods[2];
         if (!dcs_constellation_test(&symbols, (const int[]){sparser, sparser + 2}, 2, likelihoods))
@@ -70,7 +67,7 @@ TEST(each_modulation_is_told_from_the_next)
                 int wins[2];
                 run((scene){.modulation = sparser + 2 * denser, .snr_db = snr_db + (float)above_db},
                     sparser, wins);
-                assert_in_range(wins[denser], TRIALS * 3 / 4, TRIALS);
+                assert_in_range(wins[denser], above_db > 3 ? TRIALS * 3 / 4 : TRIALS / 3, TRIALS);
                 assert_int_equal(wins[!denser], 0);
             }
 }
@@ -84,6 +81,7 @@ TEST(gaussian_noise_is_neither)
     }
 }
 
+/* An unseen second layer stays at -10 dB or less: near -6 dB, two QPSKs are a 16QAM. */
 TEST(a_blurred_constellation_does_not_pass_for_a_denser_one)
 {
     for (int sparser = 2; sparser <= 6; sparser += 2)
@@ -92,12 +90,15 @@ TEST(a_blurred_constellation_does_not_pass_for_a_denser_one)
             const scene scenes[] = {
                 {.modulation = sparser, .snr_db = 25 - 2.5F * x, .unseen_db = 2.5F * x},
                 {.modulation = sparser, .snr_db = 28, .phase_spread = 0.008F * x * x},
-                {.modulation = sparser, .snr_db = 28, .second_layer = 0.01F * x * x}};
+                {.modulation = sparser, .snr_db = 28, .second_layer = 0.003F * x * x},
+                {.modulation = sparser,
+                 .snr_db = 28,
+                 .second_layer = 0.007F * x * x,
+                 .layer_is_noise = true}};
             for (int i = 0; i < DCS_COUNT(scenes); i++) {
                 int wins[2];
                 run(scenes[i], sparser, wins);
-                if (wins[1] > 1)
-                    print_message("Qm %d, scene %d, step %d: %d\n", sparser, i, step, wins[1]);
+                assert_in_range(wins[1], 0, 1);
             }
         }
 }

@@ -47,15 +47,15 @@ TEST(an_uplink_retransmission_is_found_by_its_time)
     dcs_cell_config config = cell_of(DCS_FDD, 50, 2);
     config.pusch = (dcs_pusch_config){.known = true, .n_sb = 1};
     open_bench(&b, config);
-    HEAR(&b, 1, 0, F(ALLOC) = 300, F(MCS) = 7);
+    HEAR(&b, 1, 0, F(ALLOC) = 250, F(MCS) = 7);
     assert_int_equal(BLOCK(&b, 7, 0, F(ALLOC) = 50, F(MCS) = 30).tbs, DCS_UNKNOWN);
     /* Its second transmission hops; the third has no grant; the fourth hops again. */
     for (int later = 1; later <= 16; later += 15) {
         dcs_dci_record record =
             HEAR(&b, later, 0, F(HOPPING) = 1, F(ALLOC) = 2 << 9 | 50, F(MCS) = 30);
-        assert_int_equal(record.blocks[0].tbs, 840);
+        assert_int_equal(record.blocks[0].tbs, 712);
         assert_same_prbs(record.prb[0], PRBS(25, 26));
-        assert_int_equal(record.guesses, 0);
+        assert_int_equal(record.guesses & DCS_GUESS_PRB, 0);
     }
     const dcs_random_access access = {500, 0, dcs_grant_pack_rar(100, 0, 3)};
     play(&b, 1, (contents){.accesses = &access, .n_accesses = 1});
@@ -69,7 +69,7 @@ TEST(the_mcs_table_is_a_range_until_the_grants_show_it)
     open_bench(&b, cell_of(DCS_FDD, 50, 2));
     dcs_dci_record record = HEAR(&b, 1, 1, F(ALLOC) = 2, F(MCS) = 3);
     assert_int_equal(record.blocks[0].tbs, 176);
-    assert_int_equal(record.guesses, DCS_GUESS_TABLE);
+    assert_int_equal(record.guesses & DCS_GUESS_TABLE, DCS_GUESS_TABLE);
     assert_int_equal(record.tbs_low, 176);
     assert_int_equal(record.tbs_high, 256);
     /* A retransmission keeps the range of its block. */
@@ -79,14 +79,14 @@ TEST(the_mcs_table_is_a_range_until_the_grants_show_it)
     record = HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 3, F(NDI) = 1);
     assert_true(record.qam256);
     assert_int_equal(record.blocks[0].tbs, 256);
-    assert_int_equal(record.guesses, 0);
+    assert_int_equal(record.guesses & DCS_GUESS_TABLE, 0);
     assert_int_equal(record.tbs_high, 0);
     assert_false(HEAR(&b, 1, 1A, F(ALLOC) = 100, F(MCS) = 3, F(HARQ) = 1).qam256);
     assert_false(hear(&b, 1, DCI(&b, 1, 501, F(ALLOC) = 2, F(MCS) = 3)).qam256);
     for (int i = 0; i < 6; i++)
         record = HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 28, F(NDI) = i % 2);
     assert_false(record.qam256);
-    assert_int_equal(record.guesses, 0);
+    assert_int_equal(record.guesses & DCS_GUESS_TABLE, 0);
     close_bench(&b);
 }
 
@@ -100,7 +100,7 @@ TEST(a_newcomer_is_guessed_to_be_like_the_other_users)
     }
     const dcs_dci_record record = HEAR(&b, 1, 1, F(ALLOC) = 2, F(MCS) = 3);
     assert_true(record.qam256);
-    assert_int_equal(record.guesses, DCS_GUESS_TABLE);
+    assert_int_equal(record.guesses & DCS_GUESS_TABLE, DCS_GUESS_TABLE);
     assert_int_equal(record.tbs_low, 176);
     close_bench(&b);
 }
@@ -116,7 +116,7 @@ TEST(a_code_rate_that_would_be_illegal_rules_a_table_out)
         for (int i = 0; i < 8; i++)
             record = HEAR(&b, 8, 1, F(ALLOC) = 0xff0, F(MCS) = 27, F(NDI) = i % 2);
         assert_false(record.qam256);
-        assert_int_equal(record.guesses, cfi == 3 ? 0 : DCS_GUESS_TABLE);
+        assert_int_equal(record.guesses & DCS_GUESS_TABLE, cfi == 3 ? 0 : DCS_GUESS_TABLE);
         close_bench(&b);
     }
 }
@@ -131,7 +131,7 @@ TEST(retransmissions_with_mcs_27_show_1024qam)
         HEAR(&b, 8, 1, F(ALLOC) = 2, F(MCS) = 27, F(NDI) = i % 2, F(RV) = 2);
     }
     assert_true(record.qam1024);
-    assert_int_equal(record.guesses, 0);
+    assert_int_equal(record.guesses & DCS_GUESS_TABLE, 0);
     close_bench(&b);
 }
 

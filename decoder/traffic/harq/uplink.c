@@ -23,8 +23,9 @@ struct dcs_uplink {
     dcs_users *users;
     dcs_implicit_fn *report;
     void *context;
-    float trust;   /* the evidence that PHICH answers the grants, and is not just filled */
-    float clutter; /* the share of unclaimed resources that carry a signal */
+    float trust;         /* the evidence that PHICH answers the grants, and is not just filled */
+    float clutter;       /* the share of unclaimed resources that carry a signal */
+    float clutter_count; /* how many that rests on */
     /* For other blocks and for Msg3, by CURRENT_TX_NB: the odds that the limit allows it. */
     float allowed[2][MOST_TRIES];
     int count;
@@ -42,7 +43,7 @@ dcs_uplink *dcs_uplink_create(const dcs_cell_config *config, dcs_users *users,
     uplink->users = users;
     uplink->report = report;
     uplink->context = context;
-    uplink->clutter = DCS_PHICH_FIRST_CLUTTER;
+    uplink->clutter = uplink->clutter_count = 1;
     for (int i = 0; i < MOST_TRIES; i++)
         uplink->allowed[0][i] = uplink->allowed[1][i] =
             i < DCS_DEFAULT_MAX_TRIES ? DCS_TRIES_FIRST_ODDS : -DCS_TRIES_FIRST_ODDS;
@@ -147,7 +148,8 @@ float dcs_uplink_probe(const dcs_uplink *uplink, const dcs_phich_llrs *phich,
                        const dcs_pusch *pusch)
 {
     const dcs_phich_address address = dcs_pusch_phich(uplink->config, pusch);
-    if (uplink->trust <= 0 || is_claimed(uplink, address.tti, address.resources[0], DCS_UNKNOWN))
+    if (uplink->trust < DCS_TRAFFIC_SETTLED ||
+        is_claimed(uplink, address.tti, address.resources[0], DCS_UNKNOWN))
         return 0;
     return presence(read_indicator(phich, address.resources[0]));
 }
@@ -163,12 +165,16 @@ static void learn_trust(dcs_uplink *uplink, const dcs_phich_llrs *phich, int ind
     if (!is_claimed(uplink, address->tti, other, DCS_UNKNOWN)) {
         const dcs_phich_llr llr = dcs_phich_llr_of(phich, other);
         const float busy = llr.ack > 0 || llr.nack > 0;
-        uplink->clutter += (busy - uplink->clutter) / DCS_PHICH_CLUTTER_MEMORY;
+        uplink->clutter_count = dcs_minf(uplink->clutter_count + 1, DCS_PHICH_CLUTTER_MEMORY);
+        uplink->clutter += (busy - uplink->clutter) / uplink->clutter_count;
     }
     const float clutter = dcs_maxf(uplink->clutter, DCS_PHICH_LEAST_CLUTTER);
     const float filled = clutter * (seen.ack + seen.nack) / 2 +
                          dcs_maxf(1 - clutter, DCS_PHICH_SILENT_SHARE) * seen.silent;
-    const float evidence = logf((answered(seen) + DCS_PHICH_SILENT_SHARE * seen.silent) / filled);
+    float evidence = logf((answered(seen) + DCS_PHICH_SILENT_SHARE * seen.silent) / filled);
+    /* A bundle's PHICH is the grant's second chance, which a filled one must not profit from. */
+    if (uplink->waiting[index].pusch.bundled)
+        evidence += dcs_minf(uplink->waiting[index].odds, 0) / 2;
     uplink->trust = within(uplink->trust + evidence, DCS_PHICH_MOST_TRUST);
 }
 
@@ -218,7 +224,7 @@ static void retransmit(dcs_uplink *uplink, const dcs_pusch *pusch, unsigned bloc
     next.tests_limit = odds > DCS_TRAFFIC_SETTLED && room == 0 && next.pusch.tx_count > 0;
     if (next.odds < DCS_PUSCH_LEAST_ODDS)
         return;
-    if (dcs_minf(next.odds, uplink->trust) > DCS_TRAFFIC_SETTLED && !pusch->bundled) {
+    if (next.odds > DCS_TRAFFIC_SETTLED && !pusch->bundled) {
         report(uplink, &next);
         next.reported = true;
     }
@@ -278,7 +284,7 @@ static void answer(dcs_uplink *uplink, const dcs_phich_llrs *phich, int index)
     if (pusch->has_dci && pusch->tx_count == 0 && !shared &&
         !(pusch->record.guesses & DCS_GUESS_PRB))
         learn_trust(uplink, phich, index, seen);
-    if (uplink->trust <= 0)
+    if (uplink->trust < DCS_TRAFFIC_SETTLED)
         return;
     if (sent->tests_limit && fabsf(evidence) > DCS_TRAFFIC_SETTLED) {
         float *allowed = limit_odds(uplink, pusch);

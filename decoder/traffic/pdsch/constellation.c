@@ -99,6 +99,16 @@ static fit best_fit(const histogram *seen, int modulation, float most_sigma)
     return better(best, fit_at(seen, modulation, sigma * half_step, best.gain));
 }
 
+/* A sparse constellation with a weaker signal on top resembles a denser one. So that must show its
+ * own points, or have just the noise that the reference signals have. */
+static bool is_credible(const histogram *seen, int modulation, fit dense)
+{
+    return dense.sigma > DCS_CONSTELLATION_LEAST_NOISE * seen->noise_sigma &&
+           (dense.sigma < DCS_CONSTELLATION_SHARP * distance_of(modulation) ||
+            dense.sigma < DCS_CONSTELLATION_MOST_NOISE *
+                              dcs_maxf(seen->noise_sigma, DCS_CONSTELLATION_LEAST_SIGMA));
+}
+
 bool dcs_constellation_test(const dcs_pdsch_symbols *symbols, const int *modulations, int count,
                             float *likelihoods)
 {
@@ -124,7 +134,11 @@ bool dcs_constellation_test(const dcs_pdsch_symbols *symbols, const int *modulat
     }
     for (int i = 0; i < count; i++)
         likelihoods[i] = fits[i].likelihood - fits[best].likelihood;
-    /* A dense constellation shows mostly by the absence of the sparse one's points. */
-    return fits[best].likelihood > DCS_CONSTELLATION_LEAST_FIT * (float)symbols->count &&
-           fits[best].sigma < DCS_CONSTELLATION_VISIBLE * distance;
+    if (fits[best].likelihood < DCS_CONSTELLATION_LEAST_FIT * (float)symbols->count)
+        return false;
+    if (modulations[best] == modulations[sparsest])
+        return fits[best].sigma < DCS_CONSTELLATION_VISIBLE * distance;
+    return dcs_maxf(fits[best].sigma, seen.noise_sigma) <
+               DCS_CONSTELLATION_CLEARLY_VISIBLE * distance &&
+           is_credible(&seen, modulations[best], fits[best]);
 }
