@@ -110,11 +110,14 @@
 #define DCS_TABLE_ILLEGAL_CODE_RATE 0.96F
 #define DCS_TABLE_CODE_RATE_EVIDENCE 0.7F
 /* The users with each table that a cell is taken to have before any is settled, and how many are
- * remembered. Chosen: 256QAM needs two users to be the default, 64QAM nine to be no guess. */
+ * remembered. Chosen: 256QAM needs two users to be the default, 64QAM eleven to be no guess.
+ * 1024QAM's is by trial on the simulator: 256QAM is a guess until one sign speaks against it. */
 #define DCS_CENSUS_FIRST_64QAM 2.0F
 #define DCS_CENSUS_FIRST_256QAM 0.5F
-#define DCS_CENSUS_FIRST_1024QAM 0.01F
+#define DCS_CENSUS_FIRST_1024QAM 0.06F
 #define DCS_CENSUS_MEMORY 64.0F
+/* A user that so many grants have not settled is undecided. Chosen. */
+#define DCS_CENSUS_UNDECIDED_GRANTS 16
 
 /* The constellation test */
 

@@ -3,6 +3,13 @@
 #include "decoder/dci/grant.h"
 #include "decoder/dci/parse.h"
 
+/* On the downlink: unless it is known not to. */
+static bool may_have_256qam(const dcs_sizer *sizer, const dcs_user_traffic *user, int64_t tti)
+{
+    const dcs_mcs_choice choice = dcs_mcs_choose(&user->table, sizer->census, tti);
+    return choice.table != DCS_MCS_64QAM || choice.rivals;
+}
+
 /* Nothing on the air shows the uplink's 256QAM table (TS 36.213 8.6.1). It is held possible for a
  * handset that has the downlink's, in a cell that allows 64QAM. */
 static dcs_mcs_choice choose_table(const dcs_sizer *sizer, const dcs_user_traffic *user,
@@ -12,7 +19,7 @@ static dcs_mcs_choice choose_table(const dcs_sizer *sizer, const dcs_user_traffi
     if (dcs_format_has_qam256(grant->format))
         choice = dcs_mcs_choose(&user->table, sizer->census, tti);
     else if (grant->link == DCS_LINK_UL && !common_space && sizer->config->pusch.enable_64qam &&
-             dcs_mcs_choose(&user->table, sizer->census, tti).table != DCS_MCS_64QAM)
+             may_have_256qam(sizer, user, tti))
         choice.rivals = 1U << DCS_MCS_256QAM;
     return choice;
 }

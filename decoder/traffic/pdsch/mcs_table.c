@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "decoder/dci/grant.h"
+#include "decoder/dci/parse.h"
 #include "decoder/lte/bitset.h"
 #include "decoder/lte/crs.h"
 #include "decoder/traffic/parameters.h"
@@ -33,22 +33,39 @@ static dcs_mcs_choice weigh_tables(const dcs_mcs_evidence *evidence, const dcs_m
     return choice;
 }
 
+/* Users with 64QAM settle sooner, so those that stay undecided count as if they had 256QAM. */
+static bool is_all_64qam(const dcs_mcs_census *census)
+{
+    const float others = DCS_CENSUS_FIRST_256QAM + census->users[DCS_MCS_256QAM] +
+                         census->users[DCS_MCS_1024QAM] + census->undecided;
+    return others < census->users[DCS_MCS_64QAM] * expf(-DCS_TRAFFIC_SETTLED);
+}
+
 dcs_mcs_choice dcs_mcs_choose(const dcs_mcs_evidence *evidence, const dcs_mcs_census *census,
                               int64_t tti)
 {
     if (tti < evidence->earlier_until)
         return (dcs_mcs_choice){evidence->earlier, 0};
-    return weigh_tables(evidence, census);
+    dcs_mcs_choice choice = weigh_tables(evidence, census);
+    if (census && choice.table == DCS_MCS_64QAM && !is_all_64qam(census)) {
+        const dcs_mcs_choice own = weigh_tables(evidence, NULL);
+        choice.rivals |= (own.rivals | 1U << own.table) & ~(1U << DCS_MCS_64QAM);
+    }
+    return choice;
 }
 
-static void count_user(dcs_mcs_census *census, dcs_mcs_table table, float change)
+/* `count` is one of the census's. */
+static void count_user(dcs_mcs_census *census, float *count, float change)
 {
-    census->users[table] = dcs_maxf(census->users[table] + change, 0);
-    float total = 0;
+    *count = dcs_maxf(*count + change, 0);
+    float total = census->undecided;
     for (int t = 0; t < DCS_MCS_TABLES; t++)
         total += census->users[t];
-    for (int t = 0; t < DCS_MCS_TABLES && total > DCS_CENSUS_MEMORY; t++)
+    if (total <= DCS_CENSUS_MEMORY)
+        return;
+    for (int t = 0; t < DCS_MCS_TABLES; t++)
         census->users[t] /= 2;
+    census->undecided /= 2;
 }
 
 /* The census takes no user that the census itself has settled. */
@@ -58,11 +75,13 @@ static void settle(dcs_mcs_evidence *evidence, dcs_mcs_census *census, int64_t t
     if (own.rivals || (evidence->settled && own.table == evidence->table))
         return;
     if (evidence->settled) {
-        count_user(census, evidence->table, -1);
+        count_user(census, &census->users[evidence->table], -1);
         evidence->earlier = evidence->table;
         evidence->earlier_until = evidence->confirmed_tti + 1;
+    } else if (evidence->grants == DCS_CENSUS_UNDECIDED_GRANTS) {
+        count_user(census, &census->undecided, -1);
     }
-    count_user(census, own.table, 1);
+    count_user(census, &census->users[own.table], 1);
     evidence->settled = true;
     evidence->table = own.table;
     evidence->confirmed_tti = tti;
@@ -195,6 +214,10 @@ void dcs_mcs_observe(dcs_mcs_evidence *evidence, dcs_mcs_census *census,
             *first = now;
         }
     }
+    if (!evidence->settled && dcs_format_has_qam256(layout->format) &&
+        evidence->grants < DCS_CENSUS_UNDECIDED_GRANTS &&
+        ++evidence->grants == DCS_CENSUS_UNDECIDED_GRANTS)
+        count_user(census, &census->undecided, 1);
     if (likelihoods[0] != likelihoods[1] || likelihoods[1] != likelihoods[2])
         dcs_mcs_add_evidence(evidence, census, tti, likelihoods);
 }

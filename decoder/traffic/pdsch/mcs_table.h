@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     float likelihoods[DCS_MCS_TABLES]; /* in nats, the largest at 0 */
     float from_1a;                     /* in nats, against 64QAM */
+    int grants;                        /* while it is not settled, up to a few */
     bool settled;                      /* it once was, and so counts in the cell's census */
     dcs_mcs_table table;               /* then */
     int64_t confirmed_tti;             /* the latest evidence for that table */
@@ -27,9 +28,10 @@ typedef struct {
     dcs_seen_mcs single;       /* the latest with one block */
 } dcs_mcs_evidence;
 
-/* The cell's users whose table is settled. All zeros is none. */
+/* The cell's users by their table. All zeros is none. */
 typedef struct {
     float users[DCS_MCS_TABLES];
+    float undecided; /* those that many grants have not settled */
 } dcs_mcs_census;
 
 /* Adds the log-likelihoods of one observation. */
@@ -46,7 +48,7 @@ typedef struct {
     unsigned rivals; /* a bit for each other table that is possible; none if it is settled */
 } dcs_mcs_choice;
 
-/* For a grant of the subframe `tti`. */
+/* For a grant of the subframe `tti`. With a NULL census, by the user's own evidence. */
 dcs_mcs_choice dcs_mcs_choose(const dcs_mcs_evidence *evidence, const dcs_mcs_census *census,
                               int64_t tti);
 

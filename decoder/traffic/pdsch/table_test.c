@@ -62,6 +62,15 @@ static bool run_test(dcs_grid *grid, const dcs_dci_record *grant, const dcs_prec
     return told;
 }
 
+/* Whether it spoke against a table that was thought possible. */
+static bool is_news(const float likelihoods[DCS_MCS_TABLES], dcs_mcs_choice before)
+{
+    for (int t = 0; t < DCS_MCS_TABLES; t++)
+        if ((t == (int)before.table || before.rivals >> t & 1) && likelihoods[t] < 0)
+            return true;
+    return false;
+}
+
 void dcs_table_test(dcs_table_tests *tests, dcs_test_pause *pause, dcs_mcs_evidence *evidence,
                     dcs_grid *grid, const dcs_dci_layout *layout, const dcs_dci_record *grant)
 {
@@ -75,7 +84,7 @@ void dcs_table_test(dcs_table_tests *tests, dcs_test_pause *pause, dcs_mcs_evide
         !dcs_precoder_of(&info->config->cell, layout, grant, &precoder))
         return;
     /* What the cell's other users have is no reason to leave this one untested. */
-    const dcs_mcs_choice before = dcs_mcs_choose(evidence, &(dcs_mcs_census){{0}}, info->tti);
+    const dcs_mcs_choice before = dcs_mcs_choose(evidence, NULL, info->tti);
     int modulations[DCS_MCS_TABLES];
     for (int t = 0; t < DCS_MCS_TABLES; t++)
         modulations[t] = dcs_dl_modulation(grant->blocks[0].mcs, t);
@@ -92,6 +101,5 @@ void dcs_table_test(dcs_table_tests *tests, dcs_test_pause *pause, dcs_mcs_evide
     if (told)
         dcs_mcs_add_evidence(evidence, &tests->census, info->tti, likelihoods);
     spend(tests, info->tti, told);
-    set_pause(pause, info->tti, told && (before.rivals || likelihoods[before.table] < 0),
-              before.table);
+    set_pause(pause, info->tti, told && is_news(likelihoods, before), before.table);
 }
