@@ -1,0 +1,2 @@
+add_executable(bench_downconverter downconverter.c)
+target_link_libraries(bench_downconverter PRIVATE dcs_dsp)

@@ -1,0 +1,1 @@
+dcs_test(downconverter dcs_dsp)
