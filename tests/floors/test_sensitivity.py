@@ -46,7 +46,7 @@ class Sensitivity(unittest.TestCase):
             with self.subTest(case):
                 self.assertGreater(n_sent, 3000)
                 self.assertGreaterEqual(true / n_sent, least_recall)
-                self.assertLessEqual(1 - true / len(reported), 0.001)
+                self.assertLessEqual(len(reported) - true, 4 + len(reported) / 5000)
 
     def test_confidence_is_no_more_than_the_share_that_is_true(self):
         reported = [each for case in FLOORS for each in decoded(*case)[1]]
