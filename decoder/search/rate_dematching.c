@@ -151,3 +151,23 @@ dcs_fit dcs_codeword_fit(const dcs_code *code, const dcs_candidate *candidate,
                      AGREEING_HALF_DIVISOR * first[1] < first[0] &&
                          AGREEING_HALF_DIVISOR * second[1] < second[0]};
 }
+
+DCS_VECTORISED static int magnitude_of(const int8_t *llrs, int count)
+{
+    int total = 0;
+    for (int at = 0; at < count; at += BLOCK) {
+        const int8_t *mask = mask_of(count - at);
+#pragma GCC unroll 1
+        for (int i = 0; i < BLOCK; i++)
+            total += (uint8_t)((uint8_t)abs(llrs[at + i]) & mask[i]);
+    }
+    return total;
+}
+
+bool dcs_fit_is_clear(const dcs_candidate *candidate, float nats)
+{
+    const int first = magnitude_of(candidate->llrs, candidate->n_bits / 2);
+    const float against = (candidate->summary.capacity - nats) * DCS_LLR_PER_NAT;
+    return AGREEING_HALF_DIVISOR * against <
+           (float)dcs_min(first, candidate->summary.magnitude - first);
+}

@@ -41,4 +41,7 @@ typedef struct {
 dcs_fit dcs_codeword_fit(const dcs_code *code, const dcs_candidate *candidate,
                          dcs_viterbi_word codeword);
 
+/* Whether a codeword with this fit has so little against it that it must be whole. */
+bool dcs_fit_is_clear(const dcs_candidate *candidate, float nats);
+
 #endif

@@ -92,14 +92,23 @@ static float few_foreign_bonus(const dcs_search *search, dcs_channel channel)
     return FEW_FOREIGN_SCALE_NATS / (FEW_FOREIGN_OFFSET_CCES + search->unexplained[channel]);
 }
 
-/* A regular user's codeword that fits every bit stands even if its fields are illegal, and no other
- * reading of the candidate can come near it. */
-static bool needs_no_fields(const dcs_search *search, const dcs_detection *detection, float rate,
-                            float fit, const dcs_candidate *candidate)
+/* With this much evidence, a regular user's DCI stands even if its fields are illegal. */
+static bool needs_no_fields(const dcs_search *search, const dcs_detection *detection, float rate)
 {
-    return dcs_is_exact_fit(fit, candidate) &&
-           detection->evidence + rate > BEST_PLAUSIBILITY_NATS + EXPLAIN_SCORE_NATS &&
+    return detection->evidence + rate > BEST_PLAUSIBILITY_NATS + EXPLAIN_SCORE_NATS &&
            dcs_priors_dci_count(search->priors, detection->dci.rnti) >= REGULAR_USER_DCIS;
+}
+
+/* The trellis has the best codeword's fit, but for rounding. That will do where it is clear. */
+static dcs_fit fit_of(dcs_attempt *attempt, dcs_viterbi_word codeword)
+{
+    const bool best = codeword.head == attempt->best.head && codeword.tail == attempt->best.tail;
+    if (best && dcs_fit_is_clear(attempt->candidate, attempt->fit))
+        return (dcs_fit){attempt->fit, true};
+    const dcs_fit fit = dcs_codeword_fit(&attempt->size->code, attempt->candidate, codeword);
+    if (best)
+        attempt->fit = fit.nats;
+    return fit;
 }
 
 /* A codeword's near misses have most of its fields, and so most of its plausibility. */
@@ -133,9 +142,12 @@ static dcs_detection *score_at_level(dcs_pass *pass, dcs_attempt *attempt,
         search->stats->rejected_place++;
         return NULL;
     }
-    const dcs_fit fit = dcs_codeword_fit(code, candidate, codeword);
-    if (codeword.head == attempt->best.head && codeword.tail == attempt->best.tail)
-        attempt->fit = fit.nats;
+    /* No runner-up fits better than the best codeword. */
+    if (attempt->fit - (float)code->bits * DCS_LN2 + BEST_PLAUSIBILITY_NATS < 0) {
+        search->stats->rejected_evidence++;
+        return NULL;
+    }
+    const dcs_fit fit = fit_of(attempt, codeword);
     detection.evidence =
         fit.nats - (float)code->bits * DCS_LN2 + few_foreign_bonus(search, pass->list->channel);
     if (dcs_high_rate(code->length, candidate))
@@ -145,7 +157,7 @@ static dcs_detection *score_at_level(dcs_pass *pass, dcs_attempt *attempt,
     float rate = -INFINITY;
     if (detection.evidence + BEST_PLAUSIBILITY_NATS > KEEP_SCORE_NATS) {
         rate = dcs_priors_rate(search->priors, &detection, pass->sizes, tti);
-        if (needs_no_fields(search, &detection, rate, fit.nats, candidate))
+        if (fit.whole && needs_no_fields(search, &detection, rate))
             detection.evidence += BEST_PLAUSIBILITY_NATS;
         else if (detection.evidence + rate + BEST_PLAUSIBILITY_NATS > KEEP_SCORE_NATS)
             add_plausibility(search, &detection);
@@ -163,15 +175,26 @@ static dcs_detection *score_at_level(dcs_pass *pass, dcs_attempt *attempt,
     return keep(pass->detections, &detection);
 }
 
-/* The candidate of this level that starts with the same LLRs, or NULL. */
-static const dcs_candidate *at_level(const dcs_candidate_list *list, const dcs_candidate *candidate,
-                                     int level)
+/* The candidate of the next lower level that starts with the same LLRs, or NULL. */
+static const dcs_candidate *first_half(const dcs_candidate_list *list, const dcs_candidate *whole)
 {
-    const int step = level < candidate->level ? 1 : -1;
-    for (ptrdiff_t i = candidate - list->items; i >= 0 && i < list->n_candidates; i += step)
-        if (list->items[i].llrs == candidate->llrs && list->items[i].level == level)
-            return &list->items[i];
+    const dcs_candidate *end = list->items + list->n_candidates;
+    for (const dcs_candidate *other = whole + 1; whole->level > 1 && other < end; other++)
+        if (other->llrs == whole->llrs)
+            return other;
     return NULL;
+}
+
+static void score_elsewhere(dcs_pass *pass, const dcs_size *size, const dcs_candidate *candidate,
+                            dcs_viterbi_word codeword, float rival)
+{
+    if (size->code.length + LEAST_PARITY_BITS > candidate->n_bits)
+        return;
+    dcs_attempt attempt = {.candidate = candidate,
+                           .size = size,
+                           .best = codeword,
+                           .fit = dcs_codeword_fit(&size->code, candidate, codeword).nats};
+    score_at_level(pass, &attempt, codeword, rival);
 }
 
 /* The circular buffer makes a DCI decode from the first half of its CCEs, or together with as many
@@ -183,16 +206,15 @@ dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_vite
     dcs_detection *detection = score_at_level(pass, attempt, codeword, rival);
     if (!detection)
         return NULL;
-    const bool explains = detection->explains;
-    const int level = attempt->candidate->level;
-    dcs_attempt other = *attempt;
-    if (!explains && level > 1 &&
-        (other.candidate = at_level(pass->list, attempt->candidate, level / 2)))
-        score_at_level(pass, &other, codeword, rival);
-    for (int i = pass->n_likely; explains && i < pass->n_queued; i++) {
-        other.candidate = pass->search->queue[i];
-        if (other.candidate->llrs == attempt->candidate->llrs && other.candidate->level > level)
-            score_at_level(pass, &other, codeword, rival);
+    const dcs_candidate *candidate = attempt->candidate;
+    if (!detection->explains) {
+        const dcs_candidate *half = first_half(pass->list, candidate);
+        if (half)
+            score_elsewhere(pass, attempt->size, half, codeword, rival);
+        return detection;
     }
+    for (int i = pass->n_likely; i < pass->n_queued && pass->search->queue[i] < candidate; i++)
+        if (pass->search->queue[i]->llrs == candidate->llrs)
+            score_elsewhere(pass, attempt->size, pass->search->queue[i], codeword, rival);
     return detection;
 }

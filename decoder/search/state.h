@@ -14,7 +14,7 @@ typedef struct {
     const dcs_candidate *candidate;
     const dcs_size *size;
     dcs_viterbi_word best;
-    float fit;     /* of the best codeword: from the trellis at first, exact once it is scored */
+    float fit;     /* of the best codeword: from the trellis, until it is scored */
     bool new_rnti; /* that was kept with a new RNTI, and may be a near miss of a known one */
     float merit;   /* of a list decode */
 } dcs_attempt;
