@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-#include "decoder/epdcch/discovery/inquiry.h"
+#include "decoder/epdcch/discovery/identity_tracker.h"
 #include "decoder/lte/bitset.h"
 
-#define MAX_INQUIRIES 4
-#define MAX_IDENTITIES (MAX_INQUIRIES + DCS_MAX_KNOWN_SETS)
+#define MAX_TRACKERS 4
+#define MAX_IDENTITIES (MAX_TRACKERS + DCS_MAX_KNOWN_SETS)
 
 struct dcs_epdcch {
     dcs_settings settings;
@@ -15,22 +15,22 @@ struct dcs_epdcch {
     dcs_sequences sequences;
     dcs_history *history;
     dcs_pair_estimator *estimator;
-    dcs_offer *offer;
+    dcs_demapper *demapper;
     dcs_registry registry;
-    dcs_lookout lookout;
-    int n_inquiries;
-    dcs_inquiry inquiries[MAX_INQUIRIES];
-    dcs_csi_watch csi;
+    dcs_dmrs_detector detector;
+    int n_trackers;
+    dcs_identity_tracker trackers[MAX_TRACKERS];
+    dcs_csi_rs_detector csi;
 };
 
-/* The PRBs of a subframe in which each identity was heard. */
+/* The PRBs of a subframe in which each identity was found. */
 typedef struct {
     int count;
     int n_ids[MAX_IDENTITIES];
     dcs_bitset prbs[MAX_IDENTITIES];
     dcs_bitset all;
-    dcs_granted granted; /* set if there are inquiries */
-} hearing;
+    dcs_granted granted; /* set if there are trackers */
+} dmrs_found;
 
 dcs_epdcch *dcs_epdcch_create(const dcs_cell_config *config, const dcs_settings *settings,
                               dcs_search *search, const dcs_reader *reader)
@@ -45,13 +45,13 @@ dcs_epdcch *dcs_epdcch_create(const dcs_cell_config *config, const dcs_settings 
         return epdcch;
     epdcch->history = dcs_history_create(settings->hold_ms, settings->channels);
     epdcch->estimator = dcs_pair_estimator_create(&epdcch->sequences);
-    epdcch->offer = dcs_offer_create(epdcch->estimator, config);
-    if (!epdcch->history || !epdcch->estimator || !epdcch->offer) {
+    epdcch->demapper = dcs_demapper_create(epdcch->estimator, config);
+    if (!epdcch->history || !epdcch->estimator || !epdcch->demapper) {
         dcs_epdcch_destroy(epdcch);
         return NULL;
     }
     dcs_sequences_init(&epdcch->sequences, config->cell.extended_cp);
-    dcs_lookout_init(&epdcch->lookout, &epdcch->sequences, &config->cell);
+    dcs_dmrs_detector_init(&epdcch->detector, &epdcch->sequences, &config->cell);
     if (settings->epdcch == DCS_EPDCCH_GIVEN)
         dcs_registry_give(&epdcch->registry, settings->epdcch_sets, settings->n_epdcch_sets,
                           config->cell.n_prb);
@@ -64,93 +64,96 @@ void dcs_epdcch_destroy(dcs_epdcch *epdcch)
         return;
     dcs_history_destroy(epdcch->history);
     dcs_pair_estimator_destroy(epdcch->estimator);
-    dcs_offer_destroy(epdcch->offer);
+    dcs_demapper_destroy(epdcch->demapper);
     free(epdcch);
 }
 
-static void hear(hearing *heard, int n_id, dcs_bitset prbs)
+static void add_found(dmrs_found *found, int n_id, dcs_bitset prbs)
 {
     int i = 0;
-    while (i < heard->count && heard->n_ids[i] != n_id)
+    while (i < found->count && found->n_ids[i] != n_id)
         i++;
-    if (i == heard->count) {
-        heard->n_ids[heard->count++] = n_id;
-        heard->prbs[i] = prbs;
+    if (i == found->count) {
+        found->n_ids[found->count++] = n_id;
+        found->prbs[i] = prbs;
     }
-    heard->prbs[i] = dcs_bitset_union(heard->prbs[i], prbs);
-    heard->all = dcs_bitset_union(heard->all, prbs);
+    found->prbs[i] = dcs_bitset_union(found->prbs[i], prbs);
+    found->all = dcs_bitset_union(found->all, prbs);
 }
 
-static void hear_sets(const dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pair_shape *shape,
-                      hearing *heard)
+static void measure_known_sets(const dcs_epdcch *epdcch, dcs_grid *grid,
+                               const dcs_pair_shape *shape, dmrs_found *found)
 {
     const dcs_grid_info *info = dcs_grid_describe(grid);
     for (int i = 0; i < epdcch->registry.count; i++) {
         const dcs_known_set *known = &epdcch->registry.sets[i];
         if (!dcs_known_set_alive(known))
             continue;
-        dcs_pilot_band band;
-        dcs_pilot_band_open(&band, grid, shape, 0, info->antennas);
-        uint32_t words[DCS_MAX_PRB];
-        dcs_sequences_words(&epdcch->sequences, known->set.n_id, info->subframe, words);
-        if (dcs_known_set_heard(known, &band, words))
-            hear(heard, known->set.n_id, dcs_epdcch_members(&known->set));
+        dcs_dmrs_band band;
+        dcs_dmrs_band_open(&band, grid, shape, 0, info->antennas);
+        uint32_t by_prb[DCS_MAX_PRB];
+        dcs_sequences_of_identity(&epdcch->sequences, known->set.n_id, info->subframe, by_prb);
+        if (dcs_known_set_has_dmrs(known, &band, by_prb))
+            add_found(found, known->set.n_id, dcs_epdcch_members(&known->set));
     }
 }
 
-static void end_inquiries(dcs_epdcch *epdcch, int64_t tti)
+static void end_trackers(dcs_epdcch *epdcch, int64_t tti)
 {
-    for (int i = epdcch->n_inquiries - 1; i >= 0; i--) {
-        dcs_inquiry *inquiry = &epdcch->inquiries[i];
-        const dcs_outcome outcome = dcs_inquiry_outcome(inquiry, &epdcch->registry);
+    for (int i = epdcch->n_trackers - 1; i >= 0; i--) {
+        dcs_identity_tracker *tracker = &epdcch->trackers[i];
+        const dcs_outcome outcome = dcs_identity_tracker_outcome(tracker, &epdcch->registry);
         if (outcome == DCS_OUTCOME_OPEN)
             continue;
-        dcs_registry_retire(&epdcch->registry, inquiry->survey.n_id, tti + 1);
-        dcs_lookout_dismiss(&epdcch->lookout, inquiry->survey.n_id, outcome);
-        if (i < --epdcch->n_inquiries)
-            *inquiry = epdcch->inquiries[epdcch->n_inquiries];
+        dcs_registry_retire(&epdcch->registry, tracker->trials.n_id, tti + 1);
+        dcs_dmrs_detector_close(&epdcch->detector, tracker->trials.n_id, outcome);
+        if (i < --epdcch->n_trackers)
+            *tracker = epdcch->trackers[epdcch->n_trackers];
     }
 }
 
-static void hear_others(dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pair_shape *shape,
-                        const dcs_detections *detections, hearing *heard)
+static void measure_other_pairs(dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pair_shape *shape,
+                                const dcs_detections *detections, dmrs_found *found)
 {
     const dcs_grid_info *info = dcs_grid_describe(grid);
-    end_inquiries(epdcch, info->tti);
-    const bool look = dcs_lookout_due(&epdcch->lookout) && epdcch->n_inquiries < MAX_INQUIRIES;
-    if (!look && epdcch->n_inquiries == 0)
+    end_trackers(epdcch, info->tti);
+    const bool due = dcs_dmrs_detector_due(&epdcch->detector) && epdcch->n_trackers < MAX_TRACKERS;
+    if (!due && epdcch->n_trackers == 0)
         return;
     const dcs_cell *cell = &info->config->cell;
-    heard->granted = dcs_granted_by(detections, epdcch->reader);
+    found->granted = dcs_granted_by(detections, epdcch->reader);
     const dcs_bitset open = dcs_bitset_minus(
         dcs_bitset_below(cell->n_prb),
-        dcs_bitset_union(heard->granted.all, dcs_epdcch_blocked_prbs(cell, info->subframe)));
-    if (look) {
-        const dcs_suspect suspect = dcs_lookout_look(&epdcch->lookout, grid, shape, open);
-        if (suspect.n_id != DCS_UNKNOWN)
-            dcs_inquiry_begin(&epdcch->inquiries[epdcch->n_inquiries++], suspect, info->tti);
+        dcs_bitset_union(found->granted.all, dcs_epdcch_blocked_prbs(cell, info->subframe)));
+    if (due) {
+        const dcs_detected_identity detected =
+            dcs_dmrs_detector_measure(&epdcch->detector, grid, shape, open);
+        if (detected.n_id != DCS_UNKNOWN)
+            dcs_identity_tracker_begin(&epdcch->trackers[epdcch->n_trackers++], detected,
+                                       info->tti);
     }
-    for (int i = 0; i < epdcch->n_inquiries; i++) {
-        dcs_inquiry *inquiry = &epdcch->inquiries[i];
-        dcs_pilot_band band;
-        dcs_pilot_band_open(&band, grid, shape, 0, info->antennas);
-        uint32_t words[DCS_MAX_PRB];
-        dcs_sequences_words(&epdcch->sequences, inquiry->survey.n_id, info->subframe, words);
-        dcs_inquiry_listen(inquiry, &band, words, open, cell->n_prb);
-        if (dcs_bitset_count(inquiry->prbs))
-            hear(heard, inquiry->survey.n_id, inquiry->prbs);
+    for (int i = 0; i < epdcch->n_trackers; i++) {
+        dcs_identity_tracker *tracker = &epdcch->trackers[i];
+        dcs_dmrs_band band;
+        dcs_dmrs_band_open(&band, grid, shape, 0, info->antennas);
+        uint32_t by_prb[DCS_MAX_PRB];
+        dcs_sequences_of_identity(&epdcch->sequences, tracker->trials.n_id, info->subframe, by_prb);
+        dcs_identity_tracker_measure(tracker, &band, by_prb, open, cell->n_prb);
+        if (dcs_bitset_count(tracker->prbs))
+            add_found(found, tracker->trials.n_id, tracker->prbs);
     }
 }
 
-static dcs_work begin_work(dcs_epdcch *epdcch, dcs_snapshot *snapshot, dcs_detections *detections)
+static dcs_epdcch_pass begin_pass(dcs_epdcch *epdcch, dcs_snapshot *snapshot,
+                                  dcs_detections *detections)
 {
-    dcs_work work = {.search = epdcch->search,
-                     .offer = epdcch->offer,
-                     .estimator = epdcch->estimator,
-                     .snapshot = snapshot,
-                     .detections = detections};
-    dcs_csi_watch_guess(&epdcch->csi, snapshot, work.csi_rs);
-    return work;
+    dcs_epdcch_pass pass = {.search = epdcch->search,
+                            .demapper = epdcch->demapper,
+                            .estimator = epdcch->estimator,
+                            .snapshot = snapshot,
+                            .detections = detections};
+    dcs_csi_rs_detector_guess(&epdcch->csi, snapshot, pass.csi_rs);
+    return pass;
 }
 
 static bool is_given(const dcs_settings *settings, int rnti)
@@ -162,7 +165,7 @@ static bool is_given(const dcs_settings *settings, int rnti)
 }
 
 /* Discovery learns from everyone's DCIs, whichever RNTIs were asked for. Returns whether it has
- * left a finding that lacks its set. */
+ * left a detection that lacks its set. */
 static bool drop_others(const dcs_epdcch *epdcch, dcs_detections *detections, int first)
 {
     int count = first;
@@ -173,18 +176,18 @@ static bool drop_others(const dcs_epdcch *epdcch, dcs_detections *detections, in
     return count > first;
 }
 
-static void count_clashes(dcs_epdcch *epdcch, dcs_inquiry *inquiry, const dcs_granted *granted,
-                          const dcs_detections *detections)
+static void count_conflicts(dcs_epdcch *epdcch, dcs_identity_tracker *tracker,
+                            const dcs_granted *granted, const dcs_detections *detections)
 {
-    const int n_id = inquiry->survey.n_id;
-    const bool doubted = inquiry->clashes > 0;
+    const int n_id = tracker->trials.n_id;
+    const bool doubted = tracker->conflicts > 0;
     for (int i = 0; i < detections->count; i++)
         if (dcs_registry_identity(&epdcch->registry, &detections->items[i]) == n_id &&
             dcs_detection_wins(detections, i, DCS_SURE_SCORE))
-            inquiry->clashes = dcs_count_clash(inquiry->clashes, granted, epdcch->reader,
-                                               &detections->items[i].dci);
-    /* It reaches into the next subframe, in which the inquiry may end. */
-    if (inquiry->clashes > 0)
+            tracker->conflicts = dcs_count_conflict(tracker->conflicts, granted, epdcch->reader,
+                                                    &detections->items[i].dci);
+    /* It reaches into the next subframe, in which the tracker may end. */
+    if (tracker->conflicts > 0)
         epdcch->registry.withheld_until[n_id] = detections->tti + 2;
     else if (doubted)
         epdcch->registry.withheld_until[n_id] = 0;
@@ -200,35 +203,35 @@ void dcs_epdcch_subframe(dcs_epdcch *epdcch, dcs_grid *grid, dcs_effort effort,
     const bool discover =
         epdcch->settings.epdcch == DCS_EPDCCH_AUTO && effort < DCS_EFFORT_NO_DISCOVERY;
     dcs_registry_tick(&epdcch->registry, info->tti);
-    hearing heard = {.count = 0};
-    hear_sets(epdcch, grid, &shape, &heard);
+    dmrs_found found = {.count = 0};
+    measure_known_sets(epdcch, grid, &shape, &found);
     if (discover)
-        hear_others(epdcch, grid, &shape, detections, &heard);
-    if (heard.count == 0)
+        measure_other_pairs(epdcch, grid, &shape, detections, &found);
+    if (found.count == 0)
         return;
 
-    dcs_snapshot *snapshot = dcs_history_take(epdcch->history, grid, &shape, heard.all);
+    dcs_snapshot *snapshot = dcs_history_take(epdcch->history, grid, &shape, found.all);
     dcs_pair_estimator_select(epdcch->estimator, snapshot);
-    if (effort < DCS_EFFORT_MINIMAL && dcs_csi_watch_due(&epdcch->csi, snapshot)) {
-        dcs_csi_watch_band(&epdcch->csi, snapshot, grid);
-        for (int i = 0; i < heard.count; i++)
-            dcs_csi_watch_pairs(&epdcch->csi, snapshot, epdcch->estimator, heard.n_ids[i],
-                                heard.prbs[i]);
+    if (effort < DCS_EFFORT_MINIMAL && dcs_csi_rs_detector_due(&epdcch->csi, snapshot)) {
+        dcs_csi_rs_detector_band(&epdcch->csi, snapshot, grid);
+        for (int i = 0; i < found.count; i++)
+            dcs_csi_rs_detector_pairs(&epdcch->csi, snapshot, epdcch->estimator, found.n_ids[i],
+                                      found.prbs[i]);
     }
-    dcs_work work = begin_work(epdcch, snapshot, detections);
+    dcs_epdcch_pass pass = begin_pass(epdcch, snapshot, detections);
     snapshot->version = epdcch->registry.version;
-    snapshot->csi_rs = work.csi_rs[0];
-    dcs_registry_decode(&epdcch->registry, &work);
+    snapshot->csi_rs = pass.csi_rs[0];
+    dcs_registry_decode(&epdcch->registry, &pass);
 
-    bool keep = work.n_sure == 0;
+    bool keep = pass.n_sure == 0;
     const int first = detections->count;
-    for (int i = 0; discover && i < epdcch->n_inquiries; i++) {
-        keep |= dcs_inquiry_pursue(&epdcch->inquiries[i], &work, &epdcch->registry,
-                                   epdcch->settings.n_rntis == 0);
-        count_clashes(epdcch, &epdcch->inquiries[i], &heard.granted, detections);
+    for (int i = 0; discover && i < epdcch->n_trackers; i++) {
+        keep |= dcs_identity_tracker_decode(&epdcch->trackers[i], &pass, &epdcch->registry,
+                                            epdcch->settings.n_rntis == 0);
+        count_conflicts(epdcch, &epdcch->trackers[i], &found.granted, detections);
     }
-    for (int i = 0; i < heard.count && !keep; i++)
-        keep = dcs_work_has_loose(&work, heard.n_ids[i], heard.prbs[i]);
+    for (int i = 0; i < found.count && !keep; i++)
+        keep = dcs_has_unexplained_port(&pass, found.n_ids[i], found.prbs[i]);
     snapshot->provisional = drop_others(epdcch, detections, first);
     if (keep)
         dcs_history_keep(epdcch->history);
@@ -240,7 +243,7 @@ static bool same_dci(const dcs_decoded_dci *a, const dcs_decoded_dci *b)
            a->bits == b->bits;
 }
 
-/* A new reading of a DCI takes the place of the old, and must not be learned from a second time. */
+/* A new reading of a DCI replaces the old, and must not be learned from a second time. */
 static void merge(dcs_detections *detections, dcs_detections *again)
 {
     int count = 0;
@@ -263,23 +266,23 @@ static void merge(dcs_detections *detections, dcs_detections *again)
     detections->count = count;
 }
 
-static bool go_back(dcs_epdcch *epdcch, dcs_detections *detections)
+static bool decode_again(dcs_epdcch *epdcch, dcs_detections *detections)
 {
     dcs_snapshot *snapshot = dcs_history_find(epdcch->history, detections->tti);
     if (!snapshot)
         return false;
     dcs_detections again;
-    dcs_work work = begin_work(epdcch, snapshot, &again);
+    dcs_epdcch_pass pass = begin_pass(epdcch, snapshot, &again);
     if (!snapshot->provisional && snapshot->version == epdcch->registry.version &&
-        snapshot->csi_rs == work.csi_rs[0])
+        snapshot->csi_rs == pass.csi_rs[0])
         return false;
     dcs_detections_like(&again, detections);
     dcs_pair_estimator_select(epdcch->estimator, snapshot);
-    dcs_registry_decode(&epdcch->registry, &work);
+    dcs_registry_decode(&epdcch->registry, &pass);
     merge(detections, &again);
     for (int i = 0; i < detections->count; i++)
         if (detections->items[i].dci.channel == DCS_EPDCCH)
-            dcs_registry_place(&epdcch->registry, snapshot, &detections->items[i]);
+            dcs_registry_assign(&epdcch->registry, snapshot, &detections->items[i]);
     return again.count > 0;
 }
 
@@ -300,7 +303,7 @@ static void withhold(const dcs_registry *registry, dcs_detections *detections)
 bool dcs_epdcch_release(dcs_epdcch *epdcch, dcs_detections *detections, double time,
                         dcs_record_fn *emit, void *context)
 {
-    const bool changed = epdcch->registry.count > 0 && go_back(epdcch, detections);
+    const bool changed = epdcch->registry.count > 0 && decode_again(epdcch, detections);
     withhold(&epdcch->registry, detections);
     dcs_registry_announce(&epdcch->registry, &epdcch->csi, detections->tti, time, emit, context);
     return changed;

@@ -1,4 +1,4 @@
-/* The EPDCCH receiver: finds the sets, unless they are given, and offers them to the search.
+/* The EPDCCH receiver: finds the sets, unless they are given, and gives them to the search.
  * docs/epdcch.md gives the reasoning. */
 #ifndef DCS_DECODER_EPDCCH_EPDCCH_H
 #define DCS_DECODER_EPDCCH_EPDCCH_H
@@ -17,8 +17,9 @@ void dcs_epdcch_destroy(dcs_epdcch *epdcch);
 void dcs_epdcch_subframe(dcs_epdcch *epdcch, dcs_grid *grid, dcs_effort effort,
                          dcs_detections *detections);
 
-/* For each subframe as it leaves the hold, before it is judged: decodes it again if more has become
- * known, and emits the epdcch_set records that are due. True if the detections have changed. */
+/* For each subframe as it leaves the hold, before it is decided: decodes it again if more has
+ * become known, and emits the epdcch_set records that are due. True if the detections have changed.
+ */
 bool dcs_epdcch_release(dcs_epdcch *epdcch, dcs_detections *detections, double time,
                         dcs_record_fn *emit, void *context);
 

@@ -14,7 +14,7 @@
 /* A set of which some pairs have never been used is announced without them after this long. */
 #define PATIENCE 1000
 #define SETTLED_VOTES 8
-#define DECODABLE 30.0F /* nats that a place's soft bits can prove */
+#define DECODABLE 30.0F /* nats that a candidate's LLRs can prove */
 #define DESCRIBE_EVERY 160
 
 dcs_bitset dcs_epdcch_members(const dcs_epdcch_set *set)
@@ -84,8 +84,8 @@ int dcs_registry_identity(const dcs_registry *registry, const dcs_detection *det
     if (detection->dci.channel != DCS_EPDCCH)
         return DCS_UNKNOWN;
     const int serial = dcs_origin_of(detection).serial;
-    if (serial >= DCS_STRAY_SERIAL)
-        return serial - DCS_STRAY_SERIAL;
+    if (serial >= DCS_UNASSIGNED_SERIAL)
+        return serial - DCS_UNASSIGNED_SERIAL;
     const dcs_known_set *known = dcs_registry_find(registry, serial);
     return known ? known->set.n_id : DCS_UNKNOWN;
 }
@@ -142,7 +142,7 @@ void dcs_registry_adopt(dcs_registry *registry, const dcs_known_set *found)
         return;
     /* Where two sets can both explain a DCI the newer one gets it, so a replaced set falls idle. */
     memmove(&registry->sets[1], &registry->sets[0], (size_t)registry->count++ * sizeof fresh);
-    fresh.serial = registry->serials = registry->serials % (DCS_STRAY_SERIAL - 1) + 1;
+    fresh.serial = registry->serials = registry->serials % (DCS_UNASSIGNED_SERIAL - 1) + 1;
     fresh.until = INT64_MAX;
     registry->sets[0] = fresh;
     registry->version++;
@@ -163,7 +163,7 @@ static bool replaced(const dcs_registry *registry, int index)
     return false;
 }
 
-/* Where the hash cannot tell, as when every place is a candidate, the other set may. */
+/* Where the hash cannot tell, as when every candidate is a candidate, the other set may. */
 static void guess_number(dcs_registry *registry, int index)
 {
     for (int i = 0; i < registry->count; i++) {
@@ -193,8 +193,8 @@ void dcs_registry_tick(dcs_registry *registry, int64_t tti)
     }
 }
 
-bool dcs_known_set_heard(const dcs_known_set *known, const dcs_pilot_band *band,
-                         const uint32_t *words)
+bool dcs_known_set_has_dmrs(const dcs_known_set *known, const dcs_dmrs_band *band,
+                            const uint32_t *by_prb)
 {
     const int second = dcs_epdcch_second_port(&band->shape);
     float sum = 0, count = 0;
@@ -202,7 +202,7 @@ bool dcs_known_set_heard(const dcs_known_set *known, const dcs_pilot_band *band,
         const int prb = known->set.prbs[i];
         if (prb == DCS_UNKNOWN)
             continue;
-        const dcs_match match = dcs_pilot_band_match(band, prb, words[prb]);
+        const dcs_match match = dcs_dmrs_band_match(band, prb, by_prb[prb]);
         for (int port = 0; port < DCS_EPDCCH_PORTS; port++)
             if (match.ports[port] > 4 + 2 * (float)match.antennas)
                 return true;
@@ -221,82 +221,83 @@ static const dcs_epdcch_set *partner_of(const dcs_registry *registry, const dcs_
     return NULL;
 }
 
-static void learn(dcs_registry *registry, dcs_known_set *known, const dcs_work *work)
+static void learn(dcs_registry *registry, dcs_known_set *known, const dcs_epdcch_pass *pass)
 {
-    for (int i = 0; i < work->detections->count; i++) {
-        const dcs_detection *detection = &work->detections->items[i];
-        if (!dcs_detection_wins(work->detections, i, DCS_SURE_SCORE) ||
+    for (int i = 0; i < pass->detections->count; i++) {
+        const dcs_detection *detection = &pass->detections->items[i];
+        if (!dcs_detection_wins(pass->detections, i, DCS_SURE_SCORE) ||
             dcs_origin_of(detection).serial != known->serial)
             continue;
-        registry->version += dcs_set_habits_learn(&known->habits, work, detection);
-        if (work->snapshot->info.tti != registry->latest_tti || dcs_origin_of(detection).partial)
+        registry->version += dcs_mapping_votes_learn(&known->votes, pass, detection);
+        if (pass->snapshot->info.tti != registry->latest_tti || dcs_origin_of(detection).partial)
             continue;
         known->busy += known->idle > 0;
         known->idle = 0;
     }
 }
 
-static bool leaves_symbols(const dcs_candidate_list *places, const dcs_work *work)
+static bool leaves_symbols(const dcs_candidate_list *list, const dcs_epdcch_pass *pass)
 {
-    for (int i = 0; i < places->n_candidates; i++)
-        if (places->items[i].weight.capacity > DECODABLE &&
-            !dcs_bitset_overlaps(places->items[i].units, work->taken))
+    for (int i = 0; i < list->n_candidates; i++)
+        if (list->items[i].summary.capacity > DECODABLE &&
+            !dcs_bitset_overlaps(list->items[i].cces, pass->taken))
             return true;
     return false;
 }
 
-static void decode_set(dcs_registry *registry, dcs_known_set *known, dcs_work *work)
+static void decode_set(dcs_registry *registry, dcs_known_set *known, dcs_epdcch_pass *pass)
 {
-    dcs_guess guesses[DCS_MAX_GUESSES];
-    const int count = dcs_set_habits_guesses(&known->habits, work, guesses);
+    dcs_mapping_guess guesses[DCS_MAX_GUESSES];
+    const int count = dcs_mapping_votes_guesses(&known->votes, pass, guesses);
     /* A DCI over several pairs can decode in a set that has only some of them. */
-    const dcs_bitset taken = work->in_one_pair;
-    dcs_request request = {.set = known->set,
-                           .number = known->number,
-                           .either_hash = known->either_hash,
-                           .other = partner_of(registry, known),
-                           .serial = known->serial};
-    /* A wrong guess about CSI-RS leaves a DCI's early bits in place, so some decode all the same.
-     * While there is doubt, those guesses therefore compete for the same places. */
-    bool doubt = known->habits.csi_guesses[guesses[0].csi_guess] < SETTLED_VOTES;
+    const dcs_bitset taken = pass->in_one_pair;
+    dcs_set_hypothesis hypothesis = {.set = known->set,
+                                     .number = known->number,
+                                     .either_hash = known->either_hash,
+                                     .other = partner_of(registry, known),
+                                     .serial = known->serial};
+    /* A wrong guess about CSI-RS leaves a DCI's early bits in candidate, so some decode all the
+     * same. While there is doubt, those guesses therefore compete for the same candidates. */
+    bool doubt = known->votes.csi_guesses[guesses[0].csi_guess] < SETTLED_VOTES;
     for (int i = 0; i < count; i++) {
         const bool rival = doubt && guesses[i].start_symbol == guesses[0].start_symbol;
         if (i > 0 && (registry->spent > MOST_SPARE ||
-                      !(rival || dcs_work_has_loose(work, known->set.n_id,
-                                                    dcs_epdcch_members(&known->set)))))
+                      !(rival || dcs_has_unexplained_port(pass, known->set.n_id,
+                                                          dcs_epdcch_members(&known->set)))))
             break;
-        request.guess = guesses[i];
-        request.taken = i == 0 || rival ? taken : work->taken;
-        const dcs_candidate_list *places = dcs_offer_places(work->offer, work->snapshot, &request);
-        if (places->n_candidates == 0)
+        hypothesis.guess = guesses[i];
+        hypothesis.taken = i == 0 || rival ? taken : pass->taken;
+        const dcs_candidate_list *list =
+            dcs_demapper_candidates(pass->demapper, pass->snapshot, &hypothesis);
+        if (list->n_candidates == 0)
             continue;
-        const int n_sure = work->n_sure;
-        dcs_search_run(work->search, places, work->detections);
-        dcs_work_tally(work);
-        doubt |= i == 0 && leaves_symbols(places, work);
-        if (i > 0 && work->n_sure <= n_sure)
-            registry->spent += dcs_cost_of_places(places);
+        const int n_sure = pass->n_sure;
+        dcs_search_run(pass->search, list, pass->detections);
+        dcs_epdcch_pass_update(pass);
+        doubt |= i == 0 && leaves_symbols(list, pass);
+        if (i > 0 && pass->n_sure <= n_sure)
+            registry->spent += dcs_cost_of_candidates(list);
     }
 }
 
-void dcs_registry_decode(dcs_registry *registry, dcs_work *work)
+void dcs_registry_decode(dcs_registry *registry, dcs_epdcch_pass *pass)
 {
-    const int64_t tti = work->snapshot->info.tti;
+    const int64_t tti = pass->snapshot->info.tti;
     for (int i = 0; i < registry->count; i++)
         if (registry->sets[i].since <= tti && tti < registry->sets[i].until)
-            decode_set(registry, &registry->sets[i], work);
+            decode_set(registry, &registry->sets[i], pass);
     for (int i = 0; i < registry->count; i++)
-        learn(registry, &registry->sets[i], work);
+        learn(registry, &registry->sets[i], pass);
 }
 
-void dcs_registry_place(const dcs_registry *registry, dcs_snapshot *snapshot,
-                        dcs_detection *detection)
+void dcs_registry_assign(const dcs_registry *registry, dcs_snapshot *snapshot,
+                         dcs_detection *detection)
 {
     const int64_t tti = snapshot->info.tti;
     for (int i = 0; i < registry->count && detection->dci.epdcch_set == DCS_UNKNOWN; i++) {
         const dcs_known_set *known = &registry->sets[i];
         if (tti < known->since || tti >= known->until ||
-            dcs_origin_of(detection).serial != DCS_STRAY_SERIAL + known->set.n_id)
+            dcs_origin_of(detection).serial != DCS_UNASSIGNED_SERIAL + known->set.n_id)
             continue;
         const int ecce = dcs_detection_ecce(detection, snapshot, &known->set);
         if (ecce != DCS_UNKNOWN) {
@@ -324,7 +325,7 @@ static void publish(dcs_known_set *known, bool active, double time, dcs_record_f
          &(dcs_record){.type = DCS_RECORD_EPDCCH_SET, .time = time, .epdcch_set = known->record});
 }
 
-void dcs_registry_announce(dcs_registry *registry, const dcs_csi_watch *csi, int64_t tti,
+void dcs_registry_announce(dcs_registry *registry, const dcs_csi_rs_detector *csi, int64_t tti,
                            double time, dcs_record_fn *emit, void *context)
 {
     for (int i = registry->count - 1; i >= 0; i--) {
@@ -347,8 +348,8 @@ void dcs_registry_announce(dcs_registry *registry, const dcs_csi_watch *csi, int
             (!complete(&known->set) && known->age < PATIENCE))
             continue;
         dcs_epdcch_set_record now = {.number = known->number,
-                                     .start_symbol = dcs_set_habits_start_symbol(&known->habits)};
-        dcs_csi_watch_describe(csi, dcs_set_habits_csi_guess(&known->habits), &now);
+                                     .start_symbol = dcs_mapping_votes_start_symbol(&known->votes)};
+        dcs_csi_rs_detector_describe(csi, dcs_mapping_votes_csi_guess(&known->votes), &now);
         if (known->announced && !repeat && same_details(&now, &known->record))
             continue;
         if (known->announced && now.number != known->record.number)

@@ -2,16 +2,16 @@
 #ifndef DCS_DECODER_EPDCCH_REGISTRY_H
 #define DCS_DECODER_EPDCCH_REGISTRY_H
 
-#include "decoder/epdcch/habits.h"
+#include "decoder/epdcch/mapping_votes.h"
 
 /* A user has two sets at most, but users need not share them. */
 #define DCS_MAX_KNOWN_SETS 8
 
-/* A finding that lacks a set has this serial, plus its scrambling identity. */
-#define DCS_STRAY_SERIAL 0x10000
+/* A detection that lacks a set has this serial, plus its scrambling identity. */
+#define DCS_UNASSIGNED_SERIAL 0x10000
 
 typedef struct {
-    int serial; /* above 0, and below DCS_STRAY_SERIAL */
+    int serial; /* above 0, and below DCS_UNASSIGNED_SERIAL */
     dcs_epdcch_set set;
     int number;
     bool either_hash;
@@ -21,7 +21,7 @@ typedef struct {
     int age;  /* in subframes decoded */
     int idle; /* since its last sure DCI with DM-RS in all its pairs */
     int busy; /* subframes that had one */
-    dcs_set_habits habits;
+    dcs_mapping_votes votes;
     bool announced;
     dcs_epdcch_set_record record; /* the latest */
 } dcs_known_set;
@@ -61,7 +61,7 @@ bool dcs_registry_has_doubts(const dcs_registry *registry, int n_id);
 
 const dcs_known_set *dcs_registry_find(const dcs_registry *registry, int serial);
 
-/* The scrambling identity of an EPDCCH finding; else DCS_UNKNOWN. */
+/* The scrambling identity of an EPDCCH detection; else DCS_UNKNOWN. */
 int dcs_registry_identity(const dcs_registry *registry, const dcs_detection *detection);
 
 /* Ends all the sets with this identity. */
@@ -70,19 +70,19 @@ void dcs_registry_retire(dcs_registry *registry, int n_id, int64_t until);
 /* Once a subframe: retires the sets that are no longer used. */
 void dcs_registry_tick(dcs_registry *registry, int64_t tti);
 
-/* Whether the set's DM-RS may be there. `words` are its identity's. */
-bool dcs_known_set_heard(const dcs_known_set *known, const dcs_pilot_band *band,
-                         const uint32_t *words);
+/* Whether the set's DM-RS may be there. `sequences` are its identity's. */
+bool dcs_known_set_has_dmrs(const dcs_known_set *known, const dcs_dmrs_band *band,
+                            const uint32_t *by_prb);
 
-void dcs_registry_decode(dcs_registry *registry, dcs_work *work);
+void dcs_registry_decode(dcs_registry *registry, dcs_epdcch_pass *pass);
 
-/* Gives a finding that lacks a set the one that it lies in, although its RNTI has no candidate
+/* Gives a detection that lacks a set the one that it lies in, although its RNTI has no candidate
  * there: a semi-persistent grant uses those of the C-RNTI. */
-void dcs_registry_place(const dcs_registry *registry, dcs_snapshot *snapshot,
-                        dcs_detection *detection);
+void dcs_registry_assign(const dcs_registry *registry, dcs_snapshot *snapshot,
+                         dcs_detection *detection);
 
 /* Emits what has changed, as of a subframe that is leaving the hold. */
-void dcs_registry_announce(dcs_registry *registry, const dcs_csi_watch *csi, int64_t tti,
+void dcs_registry_announce(dcs_registry *registry, const dcs_csi_rs_detector *csi, int64_t tti,
                            double time, dcs_record_fn *emit, void *context);
 
 #endif

@@ -87,7 +87,8 @@ static void send_data_dmrs(const sender *tx, const dcs_dci_record *grant)
                                                     grant->carrier == 0 ? DCS_OPTION_CARRIER : 0);
     const int scid = dcs_dci_get(&layout, grant->payload, DCS_FIELD_SCRAMBLING);
     uint32_t words[DCS_MAX_PRB];
-    dcs_dmrs_words(shape.extended_cp, dcs_dmrs_c_init(tx->cell->pci, scid, grant->subframe), words);
+    dcs_dmrs_sequences(shape.extended_cp, dcs_dmrs_c_init(tx->cell->pci, scid, grant->subframe),
+                       words);
     const int layers = dcs_min(grant->layers, 2 * dcs_dmrs_groups(&shape));
     const dcs_bitset prbs =
         dcs_bitset_minus(grant->prb[0], dcs_epdcch_blocked_prbs(tx->cell, grant->subframe));
@@ -130,8 +131,8 @@ static void send_epdcch(sender *tx, const dcs_sim_dci *sent)
     dcs_conv_encode(dci->payload, dci->bits, (uint16_t)dci->rnti, 2 * count, bits);
     dcs_gold(dcs_epdcch_c_init(set->n_id, dci->subframe), 2 * count, scrambling);
     uint32_t words[DCS_MAX_PRB];
-    dcs_dmrs_words(layout->shape.extended_cp,
-                   dcs_dmrs_c_init(set->n_id, DCS_EPDCCH_SCID, dci->subframe), words);
+    dcs_dmrs_sequences(layout->shape.extended_cp,
+                       dcs_dmrs_c_init(set->n_id, DCS_EPDCCH_SCID, dci->subframe), words);
 
     /* A distributed set's DM-RS serve all its users, and so keep the nominal power. */
     const float amplitude = tx->amplitude * sent->amplitude;

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "decoder/dci/catalogue.h"
-#include "decoder/epdcch/offer.h"
+#include "decoder/epdcch/demapper.h"
 #include "decoder/lte/bitset.h"
 #include "decoder/lte/coding/convolutional.h"
 #include "sim/epdcch/transmit.h"
@@ -20,10 +20,10 @@ typedef struct {
     dcs_random random;
     dcs_pair pairs[DCS_MAX_EPDCCH_PRBS];
     dcs_snapshot snapshot;
-    dcs_request request;
+    dcs_set_hypothesis request;
     dcs_sequences sequences;
     dcs_pair_estimator *estimator;
-    dcs_offer *offer;
+    dcs_demapper *demapper;
     dcs_reader *reader;
     dcs_search *search;
     dcs_stats stats;
@@ -66,17 +66,18 @@ static const dcs_dci_record *send(bench *b, int bits, int level, int ecce, bool 
     return &b->plan.dcis[0].record;
 }
 
-/* The best finding of the sent word among the places of one level, or of all if it is 0. */
+/* The best detection of the sent codeword among the candidates of one level, or of all if it is 0.
+ */
 static const dcs_detection *find(bench *b, const dcs_candidate_list *all,
                                  const dcs_dci_record *sent, int level)
 {
-    dcs_candidate_list places = *all;
-    while (level && places.n_candidates && places.items[0].level != level)
-        places.items++, places.n_candidates--;
-    while (level && places.n_candidates && places.items[places.n_candidates - 1].level != level)
-        places.n_candidates--;
+    dcs_candidate_list list = *all;
+    while (level && list.n_candidates && list.items[0].level != level)
+        list.items++, list.n_candidates--;
+    while (level && list.n_candidates && list.items[list.n_candidates - 1].level != level)
+        list.n_candidates--;
     b->detections.count = 0;
-    dcs_search_run(b->search, &places, &b->detections);
+    dcs_search_run(b->search, &list, &b->detections);
     const dcs_detection *best = NULL;
     for (const dcs_detection *f = b->detections.items;
          f < b->detections.items + b->detections.count; f++)
@@ -90,8 +91,9 @@ static void check_level(bench *b, int bits, int level, int n_ecce)
 {
     const int ecce = level * dcs_random_below(&b->random, n_ecce / level);
     const dcs_dci_record *sent = send(b, bits, level, ecce, dcs_random_chance(&b->random, 0.5));
-    const dcs_candidate_list *places = dcs_offer_places(b->offer, &b->snapshot, &b->request);
-    const dcs_detection *best = find(b, places, sent, 0);
+    const dcs_candidate_list *list =
+        dcs_demapper_candidates(b->demapper, &b->snapshot, &b->request);
+    const dcs_detection *best = find(b, list, sent, 0);
     if (!best || best->dci.level != level || best->dci.cce != ecce)
         fail_msg("%d bits at level %d, ECCE %d of %d %s, with %d elements a pair, gave level %d",
                  bits, level, ecce, n_ecce,
@@ -99,7 +101,7 @@ static void check_level(bench *b, int bits, int level, int n_ecce)
                  b->plan.epdcch.layout.n_elements, best ? best->dci.level : 0);
     const float evidence = best ? best->evidence : 0;
     for (int assumed = 1; assumed <= n_ecce; assumed *= 2) {
-        const dcs_detection *other = assumed == level ? NULL : find(b, places, sent, assumed);
+        const dcs_detection *other = assumed == level ? NULL : find(b, list, sent, assumed);
         assert_true(!other || other->evidence < evidence - 5);
     }
 }
@@ -150,7 +152,7 @@ static void check_cell(bench *b, dcs_cell cell, int special, bool mbsfn, int sta
     dcs_epdcch_layout_build(&cell, &b->snapshot.shape, mbsfn, start, 0, &b->plan.epdcch.layout);
     b->plan.epdcch.sets = &b->request.set;
     dcs_sequences_init(&b->sequences, cell.extended_cp);
-    b->offer = dcs_offer_create(b->estimator, &b->sim.config);
+    b->demapper = dcs_demapper_create(b->estimator, &b->sim.config);
     b->reader = dcs_reader_create(&b->sim.config);
 
     dcs_dci_size_class sizes[DCS_MAX_DCI_SIZES];
@@ -158,7 +160,7 @@ static void check_cell(bench *b, dcs_cell cell, int special, bool mbsfn, int sta
         introduce(b, sizes[i].bits);
         for (int kind = 1; kind < DCS_EPDCCH_PARTNERS; kind++) {
             const dcs_epdcch_set *like = dcs_epdcch_partner(kind);
-            b->request = (dcs_request){
+            b->request = (dcs_set_hypothesis){
                 .set = {like->distributed, like->n_prbs, {0, 1, 2, 3, 4, 5, 6, 7}, 100 + kind},
                 .number = DCS_UNKNOWN,
                 .guess = {.start_symbol = start}};
@@ -167,7 +169,7 @@ static void check_cell(bench *b, dcs_cell cell, int special, bool mbsfn, int sta
                 check_set(b, sizes[i].bits);
         }
     }
-    dcs_offer_destroy(b->offer);
+    dcs_demapper_destroy(b->demapper);
     dcs_reader_destroy(b->reader);
 }
 

@@ -9,7 +9,7 @@
 #include "decoder/dci/grant.h"
 #include "decoder/epdcch/rules/candidates.h"
 #include "decoder/epdcch/rules/csi_rs.h"
-#include "decoder/epdcch/signal/pilots.h"
+#include "decoder/epdcch/signal/dmrs_match.h"
 #include "decoder/lte/bitset.h"
 #include "decoder/lte/coding/convolutional.h"
 #include "decoder/lte/coding/gold.h"
@@ -118,7 +118,7 @@ static void assert_dmrs(int n_id, int prb, int port, const char *real, const cha
     const dcs_cell_config config = cell_of(50, 0, 1);
     const dcs_pair_shape shape = layout_of(&config, 4, 1).shape;
     uint32_t words[DCS_MAX_PRB];
-    dcs_dmrs_words(false, dcs_dmrs_c_init(n_id, DCS_EPDCCH_SCID, 4), words);
+    dcs_dmrs_sequences(false, dcs_dmrs_c_init(n_id, DCS_EPDCCH_SCID, 4), words);
     for (int i = 0; i < 12; i++) {
         const int d = i / 3, m = i % 3;
         const dcs_cf value = dcs_dmrs_value(words[prb], d, m) *
@@ -148,8 +148,8 @@ TEST(the_basis_gives_every_sequence)
         dcs_sequences_init(&sequences, extended);
         for (int n_id = 0; n_id < 504; n_id++) {
             uint32_t direct[DCS_MAX_PRB], summed[DCS_MAX_PRB];
-            dcs_dmrs_words(extended, dcs_dmrs_c_init(n_id, DCS_EPDCCH_SCID, n_id % 10), direct);
-            dcs_sequences_words(&sequences, n_id, n_id % 10, summed);
+            dcs_dmrs_sequences(extended, dcs_dmrs_c_init(n_id, DCS_EPDCCH_SCID, n_id % 10), direct);
+            dcs_sequences_of_identity(&sequences, n_id, n_id % 10, summed);
             assert_memory_equal(direct, summed, sizeof direct);
         }
     }

@@ -25,7 +25,7 @@ typedef struct {
     int8_t sent[N_CCE * DCS_CCE_BITS]; /* +1, -1 or 0 */
     bool noiseless;                    /* every value has the mean energy, and the right sign */
     dcs_detections detections;
-    dcs_decoded_dci words[DCS_MAX_DETECTIONS];
+    dcs_decoded_dci dcis[DCS_MAX_DETECTIONS];
 } rig;
 
 static rig *rig_create(int n_prb, uint64_t seed)
@@ -47,15 +47,15 @@ static void rig_destroy(rig *r)
     free(r);
 }
 
-static unsigned user_space(const void *context, const dcs_candidate *place, int rnti, int bits,
-                           int *candidates)
+static unsigned user_space(const void *context, const dcs_candidate *candidate, int rnti, int bits,
+                           int *n_candidates)
 {
     (void)bits;
     int first[DCS_MAX_PDCCH_CANDIDATES];
-    *candidates = dcs_pdcch_candidates(rnti, (int)(((const rig *)context)->tti % 10), N_CCE,
-                                       place->level, 0, first);
-    for (int i = 0; i < *candidates; i++)
-        if (first[i] == place->cce)
+    *n_candidates = dcs_pdcch_candidates(rnti, (int)(((const rig *)context)->tti % 10), N_CCE,
+                                         candidate->level, 0, first);
+    for (int i = 0; i < *n_candidates; i++)
+        if (first[i] == candidate->cce)
             return 1;
     return 0;
 }
@@ -74,19 +74,19 @@ static void put(rig *r, int cce, int level, int rnti, uint64_t payload, int bits
         r->sent[cce * DCS_CCE_BITS + i] = (int8_t)(1 - 2 * coded[i]);
 }
 
-static int candidate(const rig *r, int rnti, int level)
+static int first_cce(const rig *r, int rnti, int level)
 {
     int first[DCS_MAX_PDCCH_CANDIDATES];
     dcs_pdcch_candidates(rnti, (int)(r->tti % 10), N_CCE, level, 0, first);
     return first[0];
 }
 
-/* Searches what was put, clears it and moves on; returns how many words are reported at once. */
+/* Searches what was put, clears it and moves on; returns how many DCIs are reported at once. */
 static int run(rig *r, float snr)
 {
-    int8_t soft[N_CCE * DCS_CCE_BITS + DCS_LLR_SLACK] = {0};
-    dcs_candidate places[2 * N_CCE];
-    dcs_llr_summary weights[N_CCE];
+    int8_t llrs[N_CCE * DCS_CCE_BITS + DCS_LLR_SLACK] = {0};
+    dcs_candidate candidates[2 * N_CCE];
+    dcs_llr_summary summaries[N_CCE];
     for (int cce = 0; cce < N_CCE; cce++) {
         float matched[DCS_CCE_BITS], snrs[DCS_CCE_BITS];
         for (int i = 0; i < DCS_CCE_BITS; i++) {
@@ -96,29 +96,30 @@ static int run(rig *r, float snr)
             snrs[i] = snr;
             r->sent[cce * DCS_CCE_BITS + i] = 0;
         }
-        weights[cce] = dcs_compute_llrs(matched, snrs, DCS_CCE_BITS, 1, soft + cce * DCS_CCE_BITS);
+        summaries[cce] =
+            dcs_compute_llrs(matched, snrs, DCS_CCE_BITS, 1, llrs + cce * DCS_CCE_BITS);
     }
     int count = 0;
     for (int level = 8; level >= 1; level /= 2) {
         for (int cce = 0; cce + level <= N_CCE; cce += level, count++) {
-            places[count] = (dcs_candidate){.soft = soft + cce * DCS_CCE_BITS,
-                                            .count = level * DCS_CCE_BITS,
-                                            .level = level,
-                                            .cce = cce,
-                                            .units = dcs_bitset_range(cce, level),
-                                            .common_space = dcs_in_common_space(level, cce),
-                                            .epdcch_set = DCS_UNKNOWN};
+            candidates[count] = (dcs_candidate){.llrs = llrs + cce * DCS_CCE_BITS,
+                                                .n_bits = level * DCS_CCE_BITS,
+                                                .level = level,
+                                                .cce = cce,
+                                                .cces = dcs_bitset_range(cce, level),
+                                                .common_space = dcs_in_common_space(level, cce),
+                                                .epdcch_set = DCS_UNKNOWN};
             for (int i = cce; i < cce + level; i++)
-                dcs_llr_summary_add(&places[count].weight, weights[i]);
+                dcs_llr_summary_add(&candidates[count].summary, summaries[i]);
         }
     }
     r->detections =
         (dcs_detections){.tti = r->tti, .sfn = (int)(r->tti / 10), .subframe = (int)(r->tti % 10)};
-    dcs_search_run(r->search, &(dcs_candidate_list){DCS_PDCCH, places, count, user_space, r},
+    dcs_search_run(r->search, &(dcs_candidate_list){DCS_PDCCH, candidates, count, user_space, r},
                    &r->detections);
     dcs_search_learn(r->search, &r->detections);
     r->tti++;
-    return dcs_search_decide(r->search, &r->detections, true, r->words);
+    return dcs_search_decide(r->search, &r->detections, true, r->dcis);
 }
 
 TEST(a_first_grant_is_reported_at_the_level_sent_whatever_lies_beside_it)
@@ -131,21 +132,21 @@ TEST(a_first_grant_is_reported_at_the_level_sent_whatever_lies_beside_it)
         rig *r = rig_create(cases[i / 8][0], (uint64_t)i);
         if (i & 4)
             fill(r);
-        const int cce = candidate(r, rnti, level);
+        const int cce = first_cce(r, rnti, level);
         put(r, cce, level, rnti, GRANT & ~(UINT64_MAX >> (bits - 2)), bits);
         assert_int_equal(run(r, CLEAN), 1);
-        assert_int_equal(r->words[0].rnti, rnti);
-        assert_int_equal(r->words[0].level, level);
-        assert_int_equal(r->words[0].cce, cce);
-        assert_int_equal(r->words[0].bits, bits);
+        assert_int_equal(r->dcis[0].rnti, rnti);
+        assert_int_equal(r->dcis[0].level, level);
+        assert_int_equal(r->dcis[0].cce, cce);
+        assert_int_equal(r->dcis[0].bits, bits);
         rig_destroy(r);
     }
 }
 
-TEST(an_rnti_that_cannot_be_at_its_place_is_rejected)
+TEST(an_rnti_that_cannot_be_at_its_candidate_is_rejected)
 {
     rig *r = rig_create(50, 1);
-    put(r, (candidate(r, 5000, 1) + 20) % N_CCE, 1, 5000, GRANT, GRANT_BITS);
+    put(r, (first_cce(r, 5000, 1) + 20) % N_CCE, 1, 5000, GRANT, GRANT_BITS);
     assert_int_equal(run(r, CLEAN), 0);
     assert_true(r->stats.rejected_place > 0);
     put(r, 16, 4, DCS_SI_RNTI, GRANT, GRANT_BITS); /* past the common space */
@@ -164,27 +165,27 @@ TEST(filler_yields_nothing_at_any_signal_level)
     rig_destroy(r);
 }
 
-/* Soft bits that are all right but only faintly sure: enough for a known user, not for a new one.
+/* LLRs that are all right but only faintly sure: enough for a known user, not for a new one.
  */
 static int run_faint(rig *r, int rnti, uint64_t payload)
 {
     r->noiseless = true;
-    put(r, candidate(r, rnti, 1), 1, rnti, payload, GRANT_BITS);
+    put(r, first_cce(r, rnti, 1), 1, rnti, payload, GRANT_BITS);
     const int count = run(r, 0.25F);
     r->noiseless = false;
     return count;
 }
 
-TEST(a_doubtful_word_is_confirmed_by_a_later_one)
+TEST(a_doubtful_dci_is_confirmed_by_a_later_one)
 {
     rig *r = rig_create(50, 3);
     assert_int_equal(run_faint(r, 7000, GRANT), 0);
     dcs_detections *held = malloc(sizeof *held);
     *held = r->detections;
-    put(r, candidate(r, 7000, 2), 2, 7000, OTHER_GRANT, GRANT_BITS);
+    put(r, first_cce(r, 7000, 2), 2, 7000, OTHER_GRANT, GRANT_BITS);
     assert_int_equal(run(r, CLEAN), 1);
-    assert_int_equal(dcs_search_decide(r->search, held, true, r->words), 1);
-    assert_true(r->words[0].rnti == 7000 && r->words[0].payload == GRANT);
+    assert_int_equal(dcs_search_decide(r->search, held, true, r->dcis), 1);
+    assert_true(r->dcis[0].rnti == 7000 && r->dcis[0].payload == GRANT);
     free(held);
     rig_destroy(r);
 }
@@ -197,7 +198,7 @@ TEST(a_random_access_response_makes_the_first_faint_grant_count)
     rig_destroy(r);
 }
 
-TEST(a_word_that_only_repeats_does_not_confirm_itself)
+TEST(a_dci_that_only_repeats_does_not_confirm_itself)
 {
     rig *r = rig_create(50, 5);
     for (int i = 0; i < 30; i++)
@@ -209,11 +210,11 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_first_grant_is_reported_at_the_level_sent_whatever_lies_beside_it),
-        cmocka_unit_test(an_rnti_that_cannot_be_at_its_place_is_rejected),
+        cmocka_unit_test(an_rnti_that_cannot_be_at_its_candidate_is_rejected),
         cmocka_unit_test(filler_yields_nothing_at_any_signal_level),
-        cmocka_unit_test(a_doubtful_word_is_confirmed_by_a_later_one),
+        cmocka_unit_test(a_doubtful_dci_is_confirmed_by_a_later_one),
         cmocka_unit_test(a_random_access_response_makes_the_first_faint_grant_count),
-        cmocka_unit_test(a_word_that_only_repeats_does_not_confirm_itself),
+        cmocka_unit_test(a_dci_that_only_repeats_does_not_confirm_itself),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

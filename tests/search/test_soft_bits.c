@@ -1,4 +1,4 @@
-/* From received elements to the weight of a word. */
+/* From received elements to the fit of a codeword. */
 #include "decoder/llr/softplus.h"
 #include "decoder/phy/diversity.h"
 #include "decoder/phy/interference.h"
@@ -41,63 +41,64 @@ TEST(transmit_diversity_is_undone_on_every_port_count)
     }
 }
 
-static dcs_llr_summary soften(dcs_random *random, const uint8_t *bits, int count, float amplitude,
-                              float snr, int8_t *soft)
+static dcs_llr_summary llrs_of(dcs_random *random, const uint8_t *bits, int count, float amplitude,
+                               float snr, int8_t *llrs)
 {
     float matched[288], snrs[288];
     for (int i = 0; i < count; i++) {
         matched[i] = amplitude * snr * (float)(1 - 2 * bits[i]) + sqrtf(snr) * gaussian(random);
         snrs[i] = snr;
     }
-    return dcs_compute_llrs(matched, snrs, count, 1, soft);
+    return dcs_compute_llrs(matched, snrs, count, 1, llrs);
 }
 
 TEST(power_is_told_from_silence_at_any_usual_amplitude)
 {
     dcs_random random = {4};
     const uint8_t bits[72] = {0};
-    int8_t soft[72];
+    int8_t llrs[72];
     for (int db = -9; db <= 6; db += 3)
-        assert_true(soften(&random, bits, 72, powf(10, (float)db / 20), 100, soft).presence > 50);
-    assert_true(soften(&random, bits, 72, 0, 100, soft).capacity < -50);
-    assert_float_equal(soften(&random, bits, 72, 1, 100, soft).capacity, 72 * DCS_LN2, 0.1);
+        assert_true(llrs_of(&random, bits, 72, powf(10, (float)db / 20), 100, llrs).presence > 50);
+    assert_true(llrs_of(&random, bits, 72, 0, 100, llrs).capacity < -50);
+    assert_float_equal(llrs_of(&random, bits, 72, 1, 100, llrs).capacity, 72 * DCS_LN2, 0.1);
 }
 
 /* The payload, the RNTI and the coded bits are those that MathWorks' LTE Toolbox gives. */
-TEST(a_published_code_word_fits_and_one_wrong_bit_does_not)
+TEST(a_published_code_dci_fits_and_one_wrong_bit_does_not)
 {
     const uint8_t published[9] = {0xde, 0x7b, 0xb6, 0x60, 0x82, 0x41, 0xbe, 0xef, 0xf6};
     uint8_t bits[72];
     for (int i = 0; i < 72; i++)
         bits[i] = published[i / 8] >> (7 - i % 8) & 1;
     dcs_random random = {6};
-    int8_t soft[72 + DCS_LLR_SLACK] = {0};
-    const dcs_candidate place = {
-        .soft = soft, .count = 72, .weight = soften(&random, bits, 72, 1, 100, soft)};
+    int8_t llrs[72 + DCS_LLR_SLACK] = {0};
+    const dcs_candidate candidate = {
+        .llrs = llrs, .n_bits = 72, .summary = llrs_of(&random, bits, 72, 1, 100, llrs)};
     dcs_code code;
     dcs_code_init(&code, 32);
     const uint64_t payload = UINT64_C(0x55555555) << 32;
-    assert_float_equal(dcs_codeword_fit(&code, &place, (dcs_viterbi_word){payload, 0x956e}).nats,
-                       72 * DCS_LN2, 0.1);
-    assert_true(dcs_codeword_fit(&code, &place, (dcs_viterbi_word){payload, 0x956f}).nats < 15);
+    assert_float_equal(
+        dcs_codeword_fit(&code, &candidate, (dcs_viterbi_word){payload, 0x956e}).nats, 72 * DCS_LN2,
+        0.1);
+    assert_true(dcs_codeword_fit(&code, &candidate, (dcs_viterbi_word){payload, 0x956f}).nats < 15);
 }
 
 TEST(repeats_show_the_size_without_decoding)
 {
     dcs_random random = {8};
     uint8_t bits[288];
-    int8_t soft[288 + DCS_LLR_SLACK] = {0};
+    int8_t llrs[288 + DCS_LLR_SLACK] = {0};
     dcs_conv_encode(dcs_random_bits(&random) << 37, 27, 0x4321, 288, bits);
-    const dcs_candidate place = {
-        .soft = soft, .count = 288, .weight = soften(&random, bits, 288, 1, 2, soft)};
+    const dcs_candidate candidate = {
+        .llrs = llrs, .n_bits = 288, .summary = llrs_of(&random, bits, 288, 1, 2, llrs)};
     for (int size = 20; size < 50; size++) {
         dcs_code code;
         dcs_dematched dematched;
         dcs_code_init(&code, size);
-        dcs_rate_dematch(&code, &place, &dematched);
+        dcs_rate_dematch(&code, &candidate, &dematched);
         assert_true(size == 27 ? dcs_repetition_odds(&dematched) > 20
                                : dcs_repetition_odds(&dematched) < -10);
-        assert_true(size != 27 || dcs_first_repetition_odds(&code, &place) > 0);
+        assert_true(size != 27 || dcs_first_repetition_odds(&code, &candidate) > 0);
     }
 }
 
@@ -120,7 +121,7 @@ int main(void)
         cmocka_unit_test(the_cheap_softplus_is_within_its_bound),
         cmocka_unit_test(transmit_diversity_is_undone_on_every_port_count),
         cmocka_unit_test(power_is_told_from_silence_at_any_usual_amplitude),
-        cmocka_unit_test(a_published_code_word_fits_and_one_wrong_bit_does_not),
+        cmocka_unit_test(a_published_code_dci_fits_and_one_wrong_bit_does_not),
         cmocka_unit_test(repeats_show_the_size_without_decoding),
         cmocka_unit_test(a_group_hit_by_a_neighbour_counts_for_less),
     };

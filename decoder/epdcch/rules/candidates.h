@@ -31,8 +31,8 @@ int dcs_epdcch_candidate_count(const dcs_epdcch_space *space, int level);
 int dcs_epdcch_candidates(const dcs_epdcch_space *space, int rnti, int subframe, int level,
                           int carrier, int first[DCS_MAX_EPDCCH_CANDIDATES]);
 
-/* The same for every RNTI at once. Bit i: the place i steps on from the one that the hash names is
- * a candidate, counting cyclically through the places of this level. */
+/* The same for every RNTI at once. Bit i: the candidate i steps on from the one that the hash names
+ * is a candidate, counting cyclically through the candidates of this level. */
 uint32_t dcs_epdcch_steps(const dcs_epdcch_space *space, int level);
 
 /* What a user's other set can be, as far as the counts go: NULL for 0, then each type and size. */

@@ -6,16 +6,16 @@
 /* The sequence is laid out for the widest carrier, whatever the cell's bandwidth. */
 enum { WIDEST = 110 };
 
-void dcs_dmrs_words(bool extended_cp, uint32_t c_init, uint32_t *words)
+void dcs_dmrs_sequences(bool extended_cp, uint32_t c_init, uint32_t *by_prb)
 {
     int per_pair = extended_cp ? 8 : 6;
     uint8_t bits[4 * 8 * WIDEST];
     dcs_gold(c_init, 4 * per_pair * WIDEST, bits);
     for (int prb = 0; prb < DCS_MAX_PRB; prb++) {
-        uint32_t word = 0;
+        uint32_t sequence = 0;
         for (int d = 0; d < 4; d++)
             for (int i = 0; i < per_pair; i++)
-                word |= (uint32_t)bits[per_pair * (d * WIDEST + prb) + i] << (8 * d + i);
-        words[prb] = word;
+                sequence |= (uint32_t)bits[per_pair * (d * WIDEST + prb) + i] << (8 * d + i);
+        by_prb[prb] = sequence;
     }
 }

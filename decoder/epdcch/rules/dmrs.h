@@ -19,9 +19,9 @@ static inline uint32_t dcs_dmrs_c_init(int n_id, int scid, int subframe)
     return (uint32_t)((subframe + 1) * (2 * n_id + 1)) << 16 | (uint32_t)scid;
 }
 
-/* One word for each of the DCS_MAX_PRB pairs. A pilot's I and Q signs are the two bits from
+/* One sequence for each of the DCS_MAX_PRB pairs. A pilot's I and Q signs are the two bits from
  * dcs_dmrs_bit on. */
-void dcs_dmrs_words(bool extended_cp, uint32_t c_init, uint32_t *words);
+void dcs_dmrs_sequences(bool extended_cp, uint32_t c_init, uint32_t *by_prb);
 
 static inline int dcs_dmrs_bit(int d, int m)
 {
@@ -45,9 +45,9 @@ static inline int dcs_dmrs_subcarrier(const dcs_pair_shape *shape, int group, in
 }
 
 /* The pilot without a cover code, as the even ports send it. Its power is 1. */
-static inline dcs_cf dcs_dmrs_value(uint32_t word, int d, int m)
+static inline dcs_cf dcs_dmrs_value(uint32_t sequence, int d, int m)
 {
-    int bits = (int)(word >> dcs_dmrs_bit(d, m) & 3U);
+    int bits = (int)(sequence >> dcs_dmrs_bit(d, m) & 3U);
     return (float)M_SQRT1_2 * dcs_complex(1 - 2 * (bits & 1), 1 - (bits & 2));
 }
 

@@ -8,7 +8,7 @@
 #include "decoder/epdcch/rules/layout.h"
 #include "decoder/grid/grid.h"
 
-/* The search has 128 units, and a pair takes four. */
+/* The search has 128 ECCEs, and a pair takes four. */
 #define DCS_MAX_SLOTS 32
 #define DCS_GRID_ELEMENTS (12 * DCS_MAX_SYMBOLS)
 
@@ -21,7 +21,8 @@ typedef struct {
     dcs_grid_info info;
     dcs_pair_shape shape;
     int control_symbols;
-    /* The kept PRBs have the first slots. Others are given one when a place needs their units. */
+    /* The kept PRBs have the first slots. Others are given one when a candidate needs their ECCEs.
+     */
     int n_kept;
     int n_slots;
     uint8_t prbs[DCS_MAX_SLOTS];

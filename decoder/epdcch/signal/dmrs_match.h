@@ -1,6 +1,6 @@
 /* The elements of a PRB pair that may hold DM-RS, and how well a sequence fits them. */
-#ifndef DCS_DECODER_EPDCCH_SIGNAL_PILOTS_H
-#define DCS_DECODER_EPDCCH_SIGNAL_PILOTS_H
+#ifndef DCS_DECODER_EPDCCH_SIGNAL_DMRS_MATCH_H
+#define DCS_DECODER_EPDCCH_SIGNAL_DMRS_MATCH_H
 
 #include <dciscope/samples.h>
 
@@ -17,9 +17,9 @@ typedef struct {
 
 void dcs_sequences_init(dcs_sequences *sequences, bool extended_cp);
 
-/* As dcs_dmrs_words. */
-void dcs_sequences_words(const dcs_sequences *sequences, int n_id, int subframe,
-                         uint32_t words[DCS_MAX_PRB]);
+/* As dcs_dmrs_sequences. */
+void dcs_sequences_of_identity(const dcs_sequences *sequences, int n_id, int subframe,
+                               uint32_t by_prb[DCS_MAX_PRB]);
 
 /* One antenna's, as [group][d][m]; zero where the shape has none. */
 typedef struct {
@@ -52,7 +52,7 @@ typedef struct {
 
 /* Adds one antenna. */
 void dcs_match_add(const dcs_pair_shape *shape, const dcs_dmrs_elements *pilots, int prb,
-                   uint32_t word, dcs_match *match);
+                   uint32_t sequence, dcs_match *match);
 
 /* Log-likelihood ratios for "this port is sent", and for "some port is". */
 static inline float dcs_port_ratio(const dcs_match *match, int port)
@@ -68,15 +68,15 @@ typedef struct {
     int antennas;
     const dcs_cf *rows[DCS_MAX_CHANNELS][4];
     const float *noise[DCS_MAX_CHANNELS];
-} dcs_pilot_band;
+} dcs_dmrs_band;
 
 /* Demodulates them. */
-void dcs_pilot_band_open(dcs_pilot_band *band, dcs_grid *grid, const dcs_pair_shape *shape,
-                         int first_antenna, int antennas);
+void dcs_dmrs_band_open(dcs_dmrs_band *band, dcs_grid *grid, const dcs_pair_shape *shape,
+                        int first_antenna, int antennas);
 
 /* Whether some group of pilots has more energy than noise explains. */
-bool dcs_pilot_band_powered(const dcs_pilot_band *band, int prb);
+bool dcs_dmrs_band_powered(const dcs_dmrs_band *band, int prb);
 
-dcs_match dcs_pilot_band_match(const dcs_pilot_band *band, int prb, uint32_t word);
+dcs_match dcs_dmrs_band_match(const dcs_dmrs_band *band, int prb, uint32_t sequence);
 
 #endif

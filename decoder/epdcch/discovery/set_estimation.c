@@ -1,4 +1,4 @@
-#include "decoder/epdcch/discovery/fit.h"
+#include "decoder/epdcch/discovery/set_estimation.h"
 
 #include <string.h>
 
@@ -33,8 +33,8 @@ static space space_at(int index)
                    index / DCS_EPDCCH_PARTNERS % DCS_MAX_EPDCCH_SETS, index % DCS_EPDCCH_PARTNERS};
 }
 
-/* Bit n: the sighting's user has a candidate at its level that starts at ECCE n. */
-static uint32_t candidates_of(const dcs_sighting *seen, const dcs_epdcch_set *set, int number,
+/* Bit n: the observation's user has a candidate at its level that starts at ECCE n. */
+static uint32_t candidates_of(const dcs_observation *seen, const dcs_epdcch_set *set, int number,
                               int partner)
 {
     uint32_t firsts = 0;
@@ -55,27 +55,28 @@ static float gain_of(uint32_t candidates)
     return candidates ? logf(ANYWHERE / (float)__builtin_popcount(candidates)) : 0;
 }
 
-static void credit(dcs_fitted *fitted, const dcs_sighting *seen)
+static void credit(dcs_set_estimate *estimated, const dcs_observation *seen)
 {
-    fitted->strays += seen->stray;
-    fitted->first_tti = seen->tti < fitted->first_tti ? seen->tti : fitted->first_tti;
+    estimated->n_unassigned += seen->unassigned;
+    estimated->first_tti = seen->tti < estimated->first_tti ? seen->tti : estimated->first_tti;
 }
 
 /* The members are the ones that decoded, so only the number is left to find. */
-static bool fit_distributed(const dcs_sightings *sightings, const dcs_sighting *first,
-                            dcs_fitted *out)
+static bool fit_distributed(const dcs_observations *observations, const dcs_observation *first,
+                            dcs_set_estimate *out)
 {
-    *out = (dcs_fitted){.set = first->where, .first_tti = INT64_MAX};
+    *out = (dcs_set_estimate){.set = first->where, .first_tti = INT64_MAX};
     float support[DCS_MAX_EPDCCH_PRBS] = {0},
           scores[DCS_MAX_EPDCCH_SETS][DCS_EPDCCH_PARTNERS] = {{0}};
     int count = 0, highest = 0;
     bool known = false;
-    for (const dcs_sighting *seen = first; seen < sightings->items + sightings->count; seen++) {
-        if (!dcs_sightings_share_pairs(first, seen))
+    for (const dcs_observation *seen = first; seen < observations->items + observations->count;
+         seen++) {
+        if (!dcs_observations_share_pairs(first, seen))
             continue;
         credit(out, seen);
         count++;
-        known |= !seen->stray;
+        known |= !seen->unassigned;
         highest = dcs_max(highest, seen->level * 4 / seen->ecces_per_pair);
         for (int member = 0; member < out->set.n_prbs; member++)
             support[member] += seen->support[member];
@@ -98,17 +99,17 @@ static bool fit_distributed(const dcs_sightings *sightings, const dcs_sighting *
             dcs_maxf(best[0], best[1]) > 0.8F * (float)count * gain_of(0xf));
 }
 
-/* The localized sightings, with their pairs counted among the PRBs seen. */
+/* The localized observations, with their pairs counted among the PRBs seen. */
 typedef struct {
     int n_prbs;
     int prbs[DCS_MAX_SLOTS];
     int count;
-    const dcs_sighting *seen[DCS_MAX_SIGHTINGS];
-    uint8_t pairs[DCS_MAX_SIGHTINGS][4];
-    bool explained[DCS_MAX_SIGHTINGS];
+    const dcs_observation *seen[DCS_MAX_OBSERVATIONS];
+    uint8_t pairs[DCS_MAX_OBSERVATIONS][4];
+    bool explained[DCS_MAX_OBSERVATIONS];
     /* In each space: the positions that its first pair can have, and what that would gain. */
-    uint8_t positions[SPACES][DCS_MAX_SIGHTINGS];
-    float gains[SPACES][DCS_MAX_SIGHTINGS];
+    uint8_t positions[SPACES][DCS_MAX_OBSERVATIONS];
+    float gains[SPACES][DCS_MAX_OBSERVATIONS];
 } evidence;
 
 /* A reading of one localized set: which pair has each position. */
@@ -116,16 +117,16 @@ typedef struct {
     space space;
     int members[DCS_MAX_EPDCCH_PRBS];
     float score;
-} chain;
+} assignment;
 
 /* Positions that a rival reading may not give each pair. */
 typedef struct {
     int size;
     int number; /* DCS_UNKNOWN: either */
     uint8_t positions[DCS_MAX_SLOTS];
-} ban;
+} exclusion;
 
-static void add_sighting(evidence *e, const dcs_sighting *seen, const int *pair_of)
+static void add_observation(evidence *e, const dcs_observation *seen, const int *pair_of)
 {
     for (int i = 0; i < seen->where.n_prbs; i++) {
         if (pair_of[seen->where.prbs[i]] == DCS_UNKNOWN)
@@ -146,11 +147,11 @@ static void add_sighting(evidence *e, const dcs_sighting *seen, const int *pair_
     e->seen[e->count++] = seen;
 }
 
-static void gather(const dcs_sightings *sightings, evidence *e)
+static void gather(const dcs_observations *observations, evidence *e)
 {
     bool used[DCS_MAX_PRB] = {false};
-    for (int i = 0; i < sightings->count; i++) {
-        const dcs_epdcch_set *where = &sightings->items[i].where;
+    for (int i = 0; i < observations->count; i++) {
+        const dcs_epdcch_set *where = &observations->items[i].where;
         for (int j = 0; !where->distributed && j < where->n_prbs; j++)
             used[where->prbs[j]] = true;
     }
@@ -161,13 +162,14 @@ static void gather(const dcs_sightings *sightings, evidence *e)
         if (pair_of[prb] != DCS_UNKNOWN)
             e->prbs[e->n_prbs++] = prb;
     }
-    for (int i = 0; i < sightings->count; i++)
-        if (!sightings->items[i].where.distributed)
-            add_sighting(e, &sightings->items[i], pair_of);
+    for (int i = 0; i < observations->count; i++)
+        if (!observations->items[i].where.distributed)
+            add_observation(e, &observations->items[i], pair_of);
 }
 
 /* Positions rise with the PRBs, which makes the best reading a longest common subsequence. */
-static chain best_chain(const evidence *e, space s, const bool *explained, const ban *banned)
+static assignment best_assignment(const evidence *e, space s, const bool *explained,
+                                  const exclusion *excluded)
 {
     const int n = 2 << s.size, index = index_of(s);
     float gains[DCS_MAX_SLOTS][DCS_MAX_EPDCCH_PRBS] = {{0}};
@@ -175,16 +177,17 @@ static chain best_chain(const evidence *e, space s, const bool *explained, const
         for (unsigned rest = explained[i] ? 0 : e->positions[index][i]; rest; rest &= rest - 1)
             for (int j = 0; j < e->seen[i]->where.n_prbs; j++)
                 gains[e->pairs[i][j]][__builtin_ctz(rest) + j] += e->gains[index][i];
-    const bool applies = banned->size == s.size && banned->number != !s.number;
+    const bool applies = excluded->size == s.size && excluded->number != !s.number;
     float best[DCS_MAX_SLOTS + 1][DCS_MAX_EPDCCH_PRBS + 1] = {{0}};
     for (int pair = 0; pair < e->n_prbs; pair++) {
         for (int at = 0; at < n; at++) {
-            const float gain = applies && banned->positions[pair] >> at & 1U ? 0 : gains[pair][at];
+            const float gain =
+                applies && excluded->positions[pair] >> at & 1U ? 0 : gains[pair][at];
             best[pair + 1][at + 1] =
                 dcs_maxf(dcs_maxf(best[pair][at + 1], best[pair + 1][at]), best[pair][at] + gain);
         }
     }
-    chain c = {.space = s, .score = best[e->n_prbs][n]};
+    assignment c = {.space = s, .score = best[e->n_prbs][n]};
     for (int at = n, pair = e->n_prbs; at > 0; at--) {
         while (pair > 0 && best[pair][at] == best[pair - 1][at])
             pair--;
@@ -194,7 +197,7 @@ static chain best_chain(const evidence *e, space s, const bool *explained, const
     return c;
 }
 
-static bool explains(const evidence *e, const chain *c, int i)
+static bool explains(const evidence *e, const assignment *c, int i)
 {
     for (unsigned rest = e->positions[index_of(c->space)][i]; rest; rest &= rest - 1)
         if (c->members[__builtin_ctz(rest)] == e->pairs[i][0])
@@ -202,8 +205,8 @@ static bool explains(const evidence *e, const chain *c, int i)
     return false;
 }
 
-/* Marks what the chain explains; returns how many were not marked before. */
-static float mark(const evidence *e, const chain *c, bool *explained)
+/* Marks what the assignment explains; returns how many were not marked before. */
+static float mark(const evidence *e, const assignment *c, bool *explained)
 {
     float count = 0;
     for (int i = 0; i < e->count; i++) {
@@ -213,28 +216,28 @@ static float mark(const evidence *e, const chain *c, bool *explained)
     return count;
 }
 
-/* In Case 1 every place of a set of four can be a candidate, and of two sets of two as well. If
- * many sightings have not told them apart none will, and the single set is taken. */
+/* In Case 1 every candidate of a set of four can be a candidate, and of two sets of two as well. If
+ * many observations have not told them apart none will, and the single set is taken. */
 static float second_set_cost(const evidence *e)
 {
     return dcs_minf(3 + (float)e->count / 5, SET_MARGIN + 4);
 }
 
-/* One set, or a user's two. Returns the score; the second chain's is 0 if there is none. */
-static float best_reading(const evidence *e, const ban *banned, chain out[2])
+/* One set, or a user's two. Returns the score; the second assignment's is 0 if there is none. */
+static float best_reading(const evidence *e, const exclusion *excluded, assignment out[2])
 {
     float most = -1;
     for (int i = 0; i < SPACES; i++) {
         const space s = space_at(i);
-        const chain first = best_chain(e, s, e->explained, banned);
-        chain second = {.score = 0};
+        const assignment first = best_assignment(e, s, e->explained, excluded);
+        assignment second = {.score = 0};
         float score = first.score;
         if (s.partner >= 1 && s.partner <= SIZES) {
-            bool explained[DCS_MAX_SIGHTINGS];
+            bool explained[DCS_MAX_OBSERVATIONS];
             memcpy(explained, e->explained, sizeof explained);
             const float a = mark(e, &first, explained);
-            second =
-                best_chain(e, (space){s.partner - 1, !s.number, s.size + 1}, explained, banned);
+            second = best_assignment(e, (space){s.partner - 1, !s.number, s.size + 1}, explained,
+                                     excluded);
             const float b = mark(e, &second, explained);
             /* Each DCI then also had to choose its set. */
             const float extra = a > 0 && b > 0 ? second.score + a * logf(a / (a + b)) +
@@ -252,27 +255,27 @@ static float best_reading(const evidence *e, const ban *banned, chain out[2])
     return most;
 }
 
-/* The best score without these of the chain's members at their positions. */
-static float rival_score(const evidence *e, const chain *c, unsigned positions, int number)
+/* The best score without these of the assignment's members at their positions. */
+static float rival_score(const evidence *e, const assignment *c, unsigned positions, int number)
 {
-    ban banned = {.size = c->space.size, .number = number};
+    exclusion excluded = {.size = c->space.size, .number = number};
     for (int at = 0; at < 2 << c->space.size; at++)
         if (positions >> at & 1U && c->members[at] != DCS_UNKNOWN)
-            banned.positions[c->members[at]] |= 1U << at;
-    chain unused[2];
-    return best_reading(e, &banned, unused);
+            excluded.positions[c->members[at]] |= 1U << at;
+    assignment unused[2];
+    return best_reading(e, &excluded, unused);
 }
 
-static bool settle(const evidence *e, const chain *c, float score, dcs_fitted *out)
+static bool settle(const evidence *e, const assignment *c, float score, dcs_set_estimate *out)
 {
     if (c->score < SET_MARGIN || score - rival_score(e, c, 0xff, DCS_UNKNOWN) < SET_MARGIN)
         return false;
     const int n = 2 << c->space.size;
-    *out = (dcs_fitted){.set = {.n_prbs = n, .n_id = e->seen[0]->where.n_id},
-                        .number = c->space.number,
-                        .either_hash =
-                            score - rival_score(e, c, 0xff, c->space.number) < NUMBER_MARGIN,
-                        .first_tti = INT64_MAX};
+    *out = (dcs_set_estimate){.set = {.n_prbs = n, .n_id = e->seen[0]->where.n_id},
+                              .number = c->space.number,
+                              .either_hash =
+                                  score - rival_score(e, c, 0xff, c->space.number) < NUMBER_MARGIN,
+                              .first_tti = INT64_MAX};
     out->number = out->either_hash ? 0 : out->number;
     float margin = LAST_MEMBER_MARGIN;
     for (int at = 0; at < n; at++)
@@ -290,37 +293,38 @@ static bool settle(const evidence *e, const chain *c, float score, dcs_fitted *o
     return placed > 0;
 }
 
-static int fit_localized(const dcs_sightings *sightings, dcs_fitted *out, int room)
+static int fit_localized(const dcs_observations *observations, dcs_set_estimate *out, int room)
 {
     evidence e;
-    gather(sightings, &e);
-    const ban none = {.size = DCS_UNKNOWN};
+    gather(observations, &e);
+    const exclusion none = {.size = DCS_UNKNOWN};
     int count = 0;
     while (e.count > 0 && count + 2 <= room) {
-        chain chains[2];
-        const float score = best_reading(&e, &none, chains);
+        assignment assignments[2];
+        const float score = best_reading(&e, &none, assignments);
         const int before = count;
         for (int i = 0; i < 2; i++)
-            count += settle(&e, &chains[i], score, &out[count]);
-        const int n_chains = chains[1].score > 0 ? 2 : 1;
-        if (count - before < n_chains)
+            count += settle(&e, &assignments[i], score, &out[count]);
+        const int n_assignments = assignments[1].score > 0 ? 2 : 1;
+        if (count - before < n_assignments)
             break;
-        for (int i = 0; i < n_chains; i++)
-            mark(&e, &chains[i], e.explained);
+        for (int i = 0; i < n_assignments; i++)
+            mark(&e, &assignments[i], e.explained);
     }
     return count;
 }
 
-int dcs_fit_sets(const dcs_sightings *sightings, dcs_fitted out[DCS_MAX_FITTED])
+int dcs_estimate_sets(const dcs_observations *observations,
+                      dcs_set_estimate out[DCS_MAX_SET_ESTIMATES])
 {
-    int count = fit_localized(sightings, out, DCS_MAX_FITTED - 2);
-    for (int i = 0; i < sightings->count && count < DCS_MAX_FITTED; i++) {
-        const dcs_sighting *seen = &sightings->items[i];
+    int count = fit_localized(observations, out, DCS_MAX_SET_ESTIMATES - 2);
+    for (int i = 0; i < observations->count && count < DCS_MAX_SET_ESTIMATES; i++) {
+        const dcs_observation *seen = &observations->items[i];
         bool first = seen->where.distributed;
         for (int j = 0; first && j < i; j++)
-            first = !dcs_sightings_share_pairs(&sightings->items[j], seen);
+            first = !dcs_observations_share_pairs(&observations->items[j], seen);
         if (first)
-            count += fit_distributed(sightings, seen, &out[count]);
+            count += fit_distributed(observations, seen, &out[count]);
     }
     return count;
 }

@@ -1,7 +1,7 @@
 /* Over one pair the channel is close to a plane: a mean, and slopes in frequency and in time. The
  * pilots see the three separately, so the least-mean-square estimate shrinks each by itself, as the
  * delay spread and the Doppler of the cell's reference signals say. Curvature counts as noise. */
-#include "decoder/epdcch/signal/estimate.h"
+#include "decoder/epdcch/signal/channel_estimate.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -17,18 +17,18 @@
 
 typedef struct {
     int n_id; /* DCS_UNKNOWN: nothing is computed */
-    uint32_t word;
+    uint32_t sequence;
     dcs_dmrs_elements pilots[DCS_MAX_CHANNELS];
     dcs_match match;
-    unsigned viewed;
-    dcs_port_view views[DCS_EPDCCH_PORTS];
+    unsigned done;
+    dcs_equalised_port equalised_ports[DCS_EPDCCH_PORTS];
 } entry;
 
 struct dcs_pair_estimator {
     const dcs_sequences *sequences;
     const dcs_snapshot *snapshot;
-    int n_id; /* of the words */
-    uint32_t words[DCS_MAX_PRB];
+    int n_id; /* of the sequences */
+    uint32_t by_prb[DCS_MAX_PRB];
     entry *entries; /* by slot */
 };
 
@@ -85,10 +85,11 @@ static entry *entry_of(dcs_pair_estimator *estimator, int n_id, int slot)
     if (own->n_id == n_id)
         return own;
     if (estimator->n_id != n_id)
-        dcs_sequences_words(estimator->sequences, n_id, snapshot->info.subframe, estimator->words);
+        dcs_sequences_of_identity(estimator->sequences, n_id, snapshot->info.subframe,
+                                  estimator->by_prb);
     estimator->n_id = own->n_id = n_id;
-    own->word = estimator->words[snapshot->prbs[slot]];
-    own->viewed = 0;
+    own->sequence = estimator->by_prb[snapshot->prbs[slot]];
+    own->done = 0;
     own->match = (dcs_match){.antennas = 0};
     for (int antenna = 0; antenna < snapshot->info.antennas; antenna++) {
         const dcs_cf *y = snapshot->pairs[slot * snapshot->info.antennas + antenna].y;
@@ -96,7 +97,8 @@ static entry *entry_of(dcs_pair_estimator *estimator, int n_id, int slot)
         for (int d = 0; d < 4; d++)
             rows[d] = y + 12 * shape->dmrs_symbols[d];
         dcs_dmrs_elements_read(shape, rows, 0, &own->pilots[antenna]);
-        dcs_match_add(shape, &own->pilots[antenna], snapshot->prbs[slot], own->word, &own->match);
+        dcs_match_add(shape, &own->pilots[antenna], snapshot->prbs[slot], own->sequence,
+                      &own->match);
     }
     return own;
 }
@@ -138,13 +140,13 @@ static geometry geometry_of(const dcs_snapshot *snapshot, int group)
 /* Correlates one antenna's pilots with each term of both ports of the group; returns the noise
  * power that is left over. */
 static float correlate(const dcs_pair_shape *shape, const geometry *g,
-                       const dcs_dmrs_elements *pilots, int prb, uint32_t word, int group,
+                       const dcs_dmrs_elements *pilots, int prb, uint32_t sequence, int group,
                        dcs_cf sums[2][TERMS])
 {
     memset(sums, 0, 2 * sizeof *sums);
     for (int d = 0; d < shape->n_dmrs_symbols; d++) {
         for (int m = 0; m < dcs_dmrs_per_symbol(shape); m++) {
-            const dcs_cf x = pilots->y[group][d][m] * conjf(dcs_dmrs_value(word, d, m));
+            const dcs_cf x = pilots->y[group][d][m] * conjf(dcs_dmrs_value(sequence, d, m));
             const float basis[TERMS] = {1, dcs_pilot_step(shape, m),
                                         pilot_time(shape, d) - g->symbol};
             const float cover = (float)dcs_dmrs_cover(shape, prb, d, m);
@@ -188,7 +190,7 @@ static float error_at(const geometry *g, const plane *p, int term, float x)
 }
 
 DCS_VECTORISED static void add_antenna(const geometry *g, const plane *p, const dcs_cf *restrict y,
-                                       dcs_port_view *restrict view)
+                                       dcs_equalised_port *restrict equalised)
 {
     float across_re[12], across_im[12], across_error[12];
     for (int k = 0; k < 12; k++) {
@@ -209,31 +211,31 @@ DCS_VECTORISED static void add_antenna(const geometry *g, const plane *p, const 
     }
     for (int i = 0; i < DCS_GRID_ELEMENTS; i++) {
         const float weight = 1 / noise[i];
-        view->re[i] += (float)M_SQRT2 * weight * (re[i] * crealf(y[i]) + im[i] * cimagf(y[i]));
-        view->im[i] += (float)M_SQRT2 * weight * (re[i] * cimagf(y[i]) - im[i] * crealf(y[i]));
-        view->snr[i] += weight * (re[i] * re[i] + im[i] * im[i]);
+        equalised->re[i] += (float)M_SQRT2 * weight * (re[i] * crealf(y[i]) + im[i] * cimagf(y[i]));
+        equalised->im[i] += (float)M_SQRT2 * weight * (re[i] * cimagf(y[i]) - im[i] * crealf(y[i]));
+        equalised->snr[i] += weight * (re[i] * re[i] + im[i] * im[i]);
     }
 }
 
-const dcs_port_view *dcs_pair_estimator_view(dcs_pair_estimator *estimator, int n_id, int slot,
-                                             int port)
+const dcs_equalised_port *dcs_pair_estimator_equalise(dcs_pair_estimator *estimator, int n_id,
+                                                      int slot, int port)
 {
     const dcs_snapshot *snapshot = estimator->snapshot;
     entry *own = entry_of(estimator, n_id, slot);
-    dcs_port_view *view = &own->views[port];
-    if (own->viewed >> port & 1U)
-        return view;
-    own->viewed |= 1U << port;
-    memset(view, 0, sizeof *view);
+    dcs_equalised_port *equalised = &own->equalised_ports[port];
+    if (own->done >> port & 1U)
+        return equalised;
+    own->done |= 1U << port;
+    memset(equalised, 0, sizeof *equalised);
     const geometry g = geometry_of(snapshot, port / 2);
     for (int antenna = 0; antenna < snapshot->info.antennas; antenna++) {
         const dcs_pair *pair = &snapshot->pairs[slot * snapshot->info.antennas + antenna];
         dcs_cf sums[2][TERMS];
         const float rest = correlate(&snapshot->shape, &g, &own->pilots[antenna],
-                                     snapshot->prbs[slot], own->word, port / 2, sums);
+                                     snapshot->prbs[slot], own->sequence, port / 2, sums);
         const plane p = plane_of(&g, sums[port % 2],
                                  rest > OWN_INTERFERENCE * pair->noise ? rest : pair->noise);
-        add_antenna(&g, &p, pair->y, view);
+        add_antenna(&g, &p, pair->y, equalised);
     }
-    return view;
+    return equalised;
 }

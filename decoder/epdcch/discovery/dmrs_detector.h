@@ -1,10 +1,10 @@
 /* Looks for EPDCCH's DM-RS of any identity, at a small and bounded cost. */
-#ifndef DCS_DECODER_EPDCCH_DISCOVERY_LOOKOUT_H
-#define DCS_DECODER_EPDCCH_DISCOVERY_LOOKOUT_H
+#ifndef DCS_DECODER_EPDCCH_DISCOVERY_DMRS_DETECTOR_H
+#define DCS_DECODER_EPDCCH_DISCOVERY_DMRS_DETECTOR_H
 
-#include "decoder/epdcch/discovery/scan.h"
+#include "decoder/epdcch/discovery/identity_scan.h"
 
-#define DCS_MAX_LEADS 8
+#define DCS_MAX_HYPOTHESES 8
 
 /* An identity that has fitted some pairs. */
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
     /* By subframe number. A signal that repeats every frame repeats its chance fits too, so each
      * counts once. */
     dcs_bitset counted[10];
-} dcs_lead;
+} dcs_identity_hypothesis;
 
 typedef struct {
     const dcs_sequences *sequences;
@@ -24,29 +24,31 @@ typedef struct {
     uint32_t random;
     int wait;  /* subframes until the next look */
     int eager; /* looks that follow each other at once */
-    unsigned looks;
+    unsigned n_measured;
     int next_prb;
     int64_t clock;
-    int n_leads;
-    dcs_lead leads[DCS_MAX_LEADS];
+    int n_hypotheses;
+    dcs_identity_hypothesis hypotheses[DCS_MAX_HYPOTHESES];
     int64_t ignored_until[DCS_IDENTITIES];
-    uint8_t disappointments[DCS_IDENTITIES];
-} dcs_lookout;
+    uint8_t failures[DCS_IDENTITIES];
+} dcs_dmrs_detector;
 
 /* Borrows the sequences. */
-void dcs_lookout_init(dcs_lookout *lookout, const dcs_sequences *sequences, const dcs_cell *cell);
+void dcs_dmrs_detector_init(dcs_dmrs_detector *detector, const dcs_sequences *sequences,
+                            const dcs_cell *cell);
 
 /* Once a subframe: whether to look at it. */
-bool dcs_lookout_due(dcs_lookout *lookout);
+bool dcs_dmrs_detector_due(dcs_dmrs_detector *detector);
 
 typedef struct {
     int n_id;  /* DCS_UNKNOWN: nothing yet */
-    bool sure; /* false: it has only fitted one place again and again, or has led nowhere before */
-} dcs_suspect;
+    bool sure; /* false: it has only fitted one candidate again and again, or has led nowhere before
+                */
+} dcs_detected_identity;
 
 /* Looks at these PRBs. An identity is named once, and then not until it is dismissed. */
-dcs_suspect dcs_lookout_look(dcs_lookout *lookout, dcs_grid *grid, const dcs_pair_shape *shape,
-                             dcs_bitset prbs);
+dcs_detected_identity dcs_dmrs_detector_measure(dcs_dmrs_detector *detector, dcs_grid *grid,
+                                                const dcs_pair_shape *shape, dcs_bitset prbs);
 
 typedef enum {
     DCS_OUTCOME_OPEN,
@@ -56,7 +58,7 @@ typedef enum {
 } dcs_outcome;
 
 /* One that led to nothing costs a pause, and is ignored for longer each time. */
-void dcs_lookout_dismiss(dcs_lookout *lookout, int n_id, dcs_outcome outcome);
+void dcs_dmrs_detector_close(dcs_dmrs_detector *detector, int n_id, dcs_outcome outcome);
 
 /* A cheap generator, for choices that must not fall in step with the traffic. */
 static inline uint32_t dcs_discovery_random(uint32_t *state)

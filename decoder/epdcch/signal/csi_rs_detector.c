@@ -1,7 +1,7 @@
 /* Evidence is gathered for each resource in each of the 80 subframes of the longest period, and
  * pooled over the shorter periods. A subframe can overrule the pool, since CSI-RS make way for SIB1
  * and paging. */
-#include "decoder/epdcch/signal/csi_watch.h"
+#include "decoder/epdcch/signal/csi_rs_detector.h"
 
 #include <string.h>
 
@@ -22,9 +22,9 @@
 #define POWER_DOUBT 0.15F
 #define ALIGNED 0.87F /* the squared cosine of 21 degrees */
 
-static void add(dcs_csi_watch *watch, int phase, dcs_csi_sign sign, const float *ratios)
+static void add(dcs_csi_rs_detector *detector, int phase, dcs_csi_sign sign, const float *ratios)
 {
-    float *sums = watch->ratios[phase][sign];
+    float *sums = detector->ratios[phase][sign];
     for (int i = 0; i < DCS_MAX_CSI_RESOURCES; i++)
         sums[i] = dcs_minf(dcs_maxf(sums[i] + ratios[i], -MOST_RATIO), MOST_RATIO);
 }
@@ -41,11 +41,11 @@ static int own_elements(const dcs_cell *cell, dcs_csi_resource at)
     return cell->duplex == DCS_TDD && !cell->extended_cp && at.symbols[1] == 10 ? 1 : 2;
 }
 
-bool dcs_csi_watch_due(dcs_csi_watch *watch, const dcs_snapshot *snapshot)
+bool dcs_csi_rs_detector_due(dcs_csi_rs_detector *detector, const dcs_snapshot *snapshot)
 {
     if (!can_carry(snapshot))
         return false;
-    const unsigned visits = watch->visits[dcs_snapshot_phase(snapshot)]++;
+    const unsigned visits = detector->visits[dcs_snapshot_phase(snapshot)]++;
     return visits < SETTLED_VISITS || visits % 2 == 0;
 }
 
@@ -68,7 +68,8 @@ static float agreement(const dcs_cf *const rows[2], dcs_cf sequences[][DCS_MAX_P
     return squares > 0 ? sum / sqrtf(squares) : 0;
 }
 
-void dcs_csi_watch_band(dcs_csi_watch *watch, const dcs_snapshot *snapshot, dcs_grid *grid)
+void dcs_csi_rs_detector_band(dcs_csi_rs_detector *detector, const dcs_snapshot *snapshot,
+                              dcs_grid *grid)
 {
     const dcs_cell *cell = &snapshot->info.config->cell;
     dcs_cf turns[DCS_MAX_SYMBOLS][DCS_MAX_PRB]; /* what undoes the sequence's steps */
@@ -92,32 +93,32 @@ void dcs_csi_watch_band(dcs_csi_watch *watch, const dcs_snapshot *snapshot, dcs_
         ratios[resource] =
             expected * (agreement(rows, turns, at, count, cell->n_prb) - expected / 2);
     }
-    add(watch, dcs_snapshot_phase(snapshot), DCS_CSI_SEQUENCE, ratios);
+    add(detector, dcs_snapshot_phase(snapshot), DCS_CSI_SEQUENCE, ratios);
 }
 
 /* For each element, ln of P(a symbol on this port) over P(nothing). */
-DCS_VECTORISED static void weigh_elements(const dcs_port_view *restrict view,
+DCS_VECTORISED static void element_ratios(const dcs_equalised_port *restrict equalised,
                                           float *restrict ratios)
 {
     for (int i = 0; i < DCS_GRID_ELEMENTS; i++) {
-        const float trust = 1 / (1 + POWER_DOUBT * view->snr[i]);
-        const float re = trust * fabsf(view->re[i]), im = trust * fabsf(view->im[i]);
-        ratios[i] =
-            re + im - dcs_bit_capacity(2 * re) - dcs_bit_capacity(2 * im) - trust * view->snr[i];
+        const float trust = 1 / (1 + POWER_DOUBT * equalised->snr[i]);
+        const float re = trust * fabsf(equalised->re[i]), im = trust * fabsf(equalised->im[i]);
+        ratios[i] = re + im - dcs_bit_capacity(2 * re) - dcs_bit_capacity(2 * im) -
+                    trust * equalised->snr[i];
     }
 }
 
 /* One pair, as the ports with DM-RS explain it. The last reading is the distributed one. */
 enum { DISTRIBUTED = DCS_EPDCCH_PORTS, READINGS };
 typedef struct {
-    unsigned lit; /* by reading */
-    const dcs_port_view *views[DCS_EPDCCH_PORTS];
+    unsigned active; /* by reading */
+    const dcs_equalised_port *equalised_ports[DCS_EPDCCH_PORTS];
     float elements[READINGS][DCS_GRID_ELEMENTS];
     float eregs[READINGS][DCS_EREGS];
 } readings;
 
 /* An element that may be a hole, or a CSI-RS, must not say much about its EREG. */
-static float lenient(float ratio)
+static float limited(float ratio)
 {
     return dcs_minf(dcs_maxf(ratio, -1), 1.5F);
 }
@@ -126,18 +127,18 @@ static void read_pair(const dcs_epdcch_layout *layout, const int8_t *resources,
                       dcs_pair_estimator *estimator, int n_id, int slot, readings *out)
 {
     const dcs_match *match = dcs_pair_estimator_match(estimator, n_id, slot);
-    out->lit = 0;
+    out->active = 0;
     for (int port = 0; port < DCS_EPDCCH_PORTS; port++) {
         if (dcs_port_ratio(match, port) < LIT)
             continue;
-        out->lit |= 1U << port;
-        out->views[port] = dcs_pair_estimator_view(estimator, n_id, slot, port);
-        weigh_elements(out->views[port], out->elements[port]);
+        out->active |= 1U << port;
+        out->equalised_ports[port] = dcs_pair_estimator_equalise(estimator, n_id, slot, port);
+        element_ratios(out->equalised_ports[port], out->elements[port]);
     }
-    if (out->lit & out->lit >> dcs_epdcch_second_port(&layout->shape) & 1U)
-        out->lit |= 1U << DISTRIBUTED;
+    if (out->active & out->active >> dcs_epdcch_second_port(&layout->shape) & 1U)
+        out->active |= 1U << DISTRIBUTED;
     memset(out->eregs, 0, sizeof out->eregs);
-    for (unsigned rest = out->lit; rest; rest &= rest - 1) {
+    for (unsigned rest = out->active; rest; rest &= rest - 1) {
         const int reading = __builtin_ctz(rest);
         for (int i = 0; i < layout->n_elements; i++) {
             const dcs_pair_element *element = &layout->elements[i];
@@ -145,7 +146,7 @@ static void read_pair(const dcs_epdcch_layout *layout, const int8_t *resources,
             if (reading == DISTRIBUTED)
                 out->elements[reading][at] = out->elements[element->port][at];
             const float ratio = out->elements[reading][at];
-            out->eregs[reading][element->ereg] += resources[at] < 0 ? ratio : lenient(ratio);
+            out->eregs[reading][element->ereg] += resources[at] < 0 ? ratio : limited(ratio);
         }
     }
 }
@@ -153,11 +154,11 @@ static void read_pair(const dcs_epdcch_layout *layout, const int8_t *resources,
 static float silence(const readings *pair, int ereg, int at)
 {
     float best = OCCUPIED, ratio = 0;
-    for (unsigned rest = pair->lit; rest; rest &= rest - 1) {
+    for (unsigned rest = pair->active; rest; rest &= rest - 1) {
         const int reading = __builtin_ctz(rest);
         const float own = pair->elements[reading][at];
-        if (pair->eregs[reading][ereg] - lenient(own) > best) {
-            best = pair->eregs[reading][ereg] - lenient(own);
+        if (pair->eregs[reading][ereg] - limited(own) > best) {
+            best = pair->eregs[reading][ereg] - limited(own);
             ratio = -own;
         }
     }
@@ -170,18 +171,19 @@ static float misfit(const readings *pair, const dcs_pair *antennas, int n_antenn
     for (int i = 0; i < n_antennas; i++)
         energy += dcs_power(antennas[i].y[at]) / antennas[i].noise;
     float distance = energy;
-    for (unsigned rest = pair->lit & ~(1U << DISTRIBUTED); rest; rest &= rest - 1) {
-        const dcs_port_view *view = pair->views[__builtin_ctz(rest)];
+    for (unsigned rest = pair->active & ~(1U << DISTRIBUTED); rest; rest &= rest - 1) {
+        const dcs_equalised_port *equalised = pair->equalised_ports[__builtin_ctz(rest)];
         /* The energy less its part along the nearest symbol, whatever that symbol's level. */
-        const float along = fabsf(view->re[at]) + fabsf(view->im[at]);
-        const float whole = 2 * dcs_power(dcs_complex(view->re[at], view->im[at])) + 1e-9F;
+        const float along = fabsf(equalised->re[at]) + fabsf(equalised->im[at]);
+        const float whole =
+            2 * dcs_power(dcs_complex(equalised->re[at], equalised->im[at])) + 1e-9F;
         distance = dcs_minf(distance, energy * (ALIGNED - along * along / whole));
     }
     return distance > 4.0F + 2.0F * (float)n_antennas ? 2.5F : -0.3F;
 }
 
-void dcs_csi_watch_pairs(dcs_csi_watch *watch, const dcs_snapshot *snapshot,
-                         dcs_pair_estimator *estimator, int n_id, dcs_bitset prbs)
+void dcs_csi_rs_detector_pairs(dcs_csi_rs_detector *detector, const dcs_snapshot *snapshot,
+                               dcs_pair_estimator *estimator, int n_id, dcs_bitset prbs)
 {
     const dcs_cell *cell = &snapshot->info.config->cell;
     const int antennas = snapshot->info.antennas;
@@ -202,7 +204,7 @@ void dcs_csi_watch_pairs(dcs_csi_watch *watch, const dcs_snapshot *snapshot,
             continue;
         readings pair;
         read_pair(&layout, resources, estimator, n_id, slot, &pair);
-        for (int i = 0; pair.lit && i < layout.n_elements; i++) {
+        for (int i = 0; pair.active && i < layout.n_elements; i++) {
             const int at = 12 * layout.elements[i].symbol + layout.elements[i].k;
             if (resources[at] < 0 || resources[at] == SHARED)
                 continue;
@@ -211,13 +213,13 @@ void dcs_csi_watch_pairs(dcs_csi_watch *watch, const dcs_snapshot *snapshot,
                 misfit(&pair, &snapshot->pairs[slot * antennas], antennas, at);
         }
     }
-    add(watch, dcs_snapshot_phase(snapshot), DCS_CSI_SILENCE, silences);
-    add(watch, dcs_snapshot_phase(snapshot), DCS_CSI_MISFIT, misfits);
+    add(detector, dcs_snapshot_phase(snapshot), DCS_CSI_SILENCE, silences);
+    add(detector, dcs_snapshot_phase(snapshot), DCS_CSI_MISFIT, misfits);
 }
 
-static uint32_t resources_by(const dcs_csi_watch *watch, int phase, dcs_csi_sign sign)
+static uint32_t resources_by(const dcs_csi_rs_detector *detector, int phase, dcs_csi_sign sign)
 {
-    const float *own = watch->ratios[phase][sign];
+    const float *own = detector->ratios[phase][sign];
     float pool[DCS_MAX_CSI_RESOURCES], best[DCS_MAX_CSI_RESOURCES];
     memcpy(pool, own, sizeof pool);
     memcpy(best, own, sizeof best);
@@ -225,7 +227,7 @@ static uint32_t resources_by(const dcs_csi_watch *watch, int phase, dcs_csi_sign
         /* Halving the period adds the subframes that lie halfway between. */
         for (int step = period; step < DCS_MAX_CSI_PERIOD; step += 2 * period)
             for (int i = 0; i < DCS_MAX_CSI_RESOURCES; i++)
-                pool[i] += watch->ratios[(phase + step) % DCS_MAX_CSI_PERIOD][sign][i];
+                pool[i] += detector->ratios[(phase + step) % DCS_MAX_CSI_PERIOD][sign][i];
         for (int i = 0; i < DCS_MAX_CSI_RESOURCES; i++)
             best[i] = dcs_maxf(best[i], pool[i]);
     }
@@ -235,28 +237,30 @@ static uint32_t resources_by(const dcs_csi_watch *watch, int phase, dcs_csi_sign
     return resources;
 }
 
-static void guess_at(const dcs_csi_watch *watch, int phase, uint32_t guesses[DCS_CSI_GUESSES])
+static void guess_at(const dcs_csi_rs_detector *detector, int phase,
+                     uint32_t guesses[DCS_CSI_GUESSES])
 {
     guesses[2] = 0;
-    guesses[1] =
-        resources_by(watch, phase, DCS_CSI_SEQUENCE) | resources_by(watch, phase, DCS_CSI_SILENCE);
-    guesses[0] = guesses[1] | resources_by(watch, phase, DCS_CSI_MISFIT);
+    guesses[1] = resources_by(detector, phase, DCS_CSI_SEQUENCE) |
+                 resources_by(detector, phase, DCS_CSI_SILENCE);
+    guesses[0] = guesses[1] | resources_by(detector, phase, DCS_CSI_MISFIT);
 }
 
-void dcs_csi_watch_guess(const dcs_csi_watch *watch, const dcs_snapshot *snapshot,
-                         uint32_t guesses[DCS_CSI_GUESSES])
+void dcs_csi_rs_detector_guess(const dcs_csi_rs_detector *detector, const dcs_snapshot *snapshot,
+                               uint32_t guesses[DCS_CSI_GUESSES])
 {
     if (can_carry(snapshot))
-        guess_at(watch, dcs_snapshot_phase(snapshot), guesses);
+        guess_at(detector, dcs_snapshot_phase(snapshot), guesses);
     else
         memset(guesses, 0, DCS_CSI_GUESSES * sizeof *guesses);
 }
 
-void dcs_csi_watch_describe(const dcs_csi_watch *watch, int guess, dcs_epdcch_set_record *record)
+void dcs_csi_rs_detector_describe(const dcs_csi_rs_detector *detector, int guess,
+                                  dcs_epdcch_set_record *record)
 {
     uint32_t seen[DCS_MAX_CSI_PERIOD][DCS_CSI_GUESSES];
     for (int phase = 0; phase < DCS_MAX_CSI_PERIOD; phase++)
-        guess_at(watch, phase, seen[phase]);
+        guess_at(detector, phase, seen[phase]);
     record->csi_rs_period = record->csi_rs_offset = record->csi_rs_elements = 0;
     int best = 0;
     for (int period = DCS_MAX_CSI_PERIOD; period >= SHORTEST_PERIOD; period /= 2) {
@@ -264,7 +268,7 @@ void dcs_csi_watch_describe(const dcs_csi_watch *watch, int guess, dcs_epdcch_se
             int score = 0;
             uint32_t resources = 0;
             for (int phase = offset; phase < DCS_MAX_CSI_PERIOD; phase += period) {
-                if (watch->visits[phase] == 0)
+                if (detector->visits[phase] == 0)
                     continue;
                 score += seen[phase][guess] ? 2 : -3;
                 resources |= seen[phase][guess];

@@ -1,17 +1,17 @@
-#include "decoder/epdcch/discovery/clashes.h"
+#include "decoder/epdcch/discovery/grant_conflicts.h"
 
-#include "decoder/epdcch/work.h"
+#include "decoder/epdcch/pass.h"
 #include "decoder/lte/bitset.h"
 
-/* A grant for another carrier can be misread as one for this, so own DCIs may seem to clash. */
+/* A grant for another carrier can be misread as one for this, so own DCIs may seem to conflict. */
 #define FORGIVEN 0.15F
-#define FORGOTTEN 0.03F /* by a DCI that had nothing to clash with */
+#define FORGOTTEN 0.03F /* by a DCI that had nothing to conflict with */
 #define MOST_CREDIT (-8.0F)
 
-static bool peek_downlink(const dcs_reader *reader, const dcs_decoded_dci *word,
+static bool peek_downlink(const dcs_reader *reader, const dcs_decoded_dci *dci,
                           dcs_dci_record *grant)
 {
-    dcs_reader_peek(reader, word, grant);
+    dcs_reader_peek(reader, dci, grant);
     return grant->link == DCS_LINK_DL && grant->carrier <= 0;
 }
 
@@ -36,13 +36,13 @@ dcs_granted dcs_granted_by(const dcs_detections *detections, const dcs_reader *r
     return granted;
 }
 
-float dcs_count_clash(float count, const dcs_granted *granted, const dcs_reader *reader,
-                      const dcs_decoded_dci *word)
+float dcs_count_conflict(float count, const dcs_granted *granted, const dcs_reader *reader,
+                         const dcs_decoded_dci *dci)
 {
-    if (dcs_bitset_overlaps(granted->all, word->epdcch_prbs))
+    if (dcs_bitset_overlaps(granted->all, dci->epdcch_prbs))
         return count + 1;
     dcs_dci_record grant;
-    if (dcs_bitset_count(granted->exclusive[0]) == 0 || !peek_downlink(reader, word, &grant))
+    if (dcs_bitset_count(granted->exclusive[0]) == 0 || !peek_downlink(reader, dci, &grant))
         return dcs_maxf(count - FORGOTTEN, MOST_CREDIT);
     if (dcs_bitset_overlaps(granted->exclusive[0], grant.prb[0]) ||
         dcs_bitset_overlaps(granted->exclusive[1], grant.prb[1]))

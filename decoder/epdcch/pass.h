@@ -1,9 +1,9 @@
 /* One subframe while it is being decoded, and how much of it the detections account for. */
-#ifndef DCS_DECODER_EPDCCH_WORK_H
-#define DCS_DECODER_EPDCCH_WORK_H
+#ifndef DCS_DECODER_EPDCCH_PASS_H
+#define DCS_DECODER_EPDCCH_PASS_H
 
-#include "decoder/epdcch/offer.h"
-#include "decoder/epdcch/signal/csi_watch.h"
+#include "decoder/epdcch/demapper.h"
+#include "decoder/epdcch/signal/csi_rs_detector.h"
 
 /* Optional work is paid for from allowances, in a nominal unit of about a microsecond of CPU. No
  * clock is read, so the records never depend on the machine. */
@@ -12,31 +12,31 @@ static inline float dcs_cost_of_symbols(int n_prb, int count)
     return (0.2F + 0.04F * (float)n_prb) * (float)count;
 }
 
-static inline float dcs_cost_of_places(const dcs_candidate_list *places)
+static inline float dcs_cost_of_candidates(const dcs_candidate_list *list)
 {
-    return 4 + 4 * (float)places->n_candidates;
+    return 4 + 4 * (float)list->n_candidates;
 }
 
-/* A finding with this score is taken as a fact about the layout. */
+/* A detection with this score is taken as a fact about the layout. */
 #define DCS_SURE_SCORE 6.0F
 
 typedef struct {
     dcs_search *search;
-    dcs_offer *offer;
+    dcs_demapper *demapper;
     dcs_pair_estimator *estimator;
     dcs_snapshot *snapshot;
     dcs_detections *detections;
     uint32_t csi_rs[DCS_CSI_GUESSES];
 
-    bool wary; /* detections that are partial do not count as sure */
+    bool complete_only; /* detections that are partial do not count as sure */
 
     int n_sure;
-    dcs_bitset taken;               /* the units of the sure detections */
+    dcs_bitset taken;               /* the ECCEs of the sure detections */
     dcs_bitset in_one_pair;         /* of those that no other set could read better */
     uint8_t covered[DCS_MAX_SLOTS]; /* their ports */
-} dcs_work;
+} dcs_epdcch_pass;
 
-/* Whether it is an EPDCCH finding that has this score and no better rival. */
+/* Whether it is an EPDCCH detection that has this score and no better rival. */
 bool dcs_detection_wins(const dcs_detections *detections, int index, float least_score);
 
 /* Makes an empty list for the same subframe. */
@@ -49,12 +49,12 @@ static inline void dcs_detections_like(dcs_detections *empty, const dcs_detectio
 }
 
 /* Brings the work's last four fields up to date with the detections. */
-void dcs_work_tally(dcs_work *work);
+void dcs_epdcch_pass_update(dcs_epdcch_pass *pass);
 
-/* The ports of a kept pair whose DM-RS have at least this ratio, but carry no sure finding. */
-unsigned dcs_work_loose_ports(const dcs_work *work, int n_id, int slot, float least_ratio);
+/* The ports of a kept pair whose DM-RS have at least this ratio, but carry no sure detection. */
+unsigned dcs_unexplained_ports(const dcs_epdcch_pass *pass, int n_id, int slot, float least_ratio);
 
 /* Whether some of these PRBs have such a port, strong enough that a DCI should have decoded. */
-bool dcs_work_has_loose(const dcs_work *work, int n_id, dcs_bitset prbs);
+bool dcs_has_unexplained_port(const dcs_epdcch_pass *pass, int n_id, dcs_bitset prbs);
 
 #endif

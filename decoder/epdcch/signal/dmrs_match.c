@@ -1,4 +1,4 @@
-#include "decoder/epdcch/signal/pilots.h"
+#include "decoder/epdcch/signal/dmrs_match.h"
 
 #include <string.h>
 
@@ -10,28 +10,28 @@
 
 void dcs_sequences_init(dcs_sequences *sequences, bool extended_cp)
 {
-    dcs_dmrs_words(extended_cp, DCS_EPDCCH_SCID, sequences->base);
+    dcs_dmrs_sequences(extended_cp, DCS_EPDCCH_SCID, sequences->base);
     for (int bit = 0; bit < DCS_SEED_BITS; bit++) {
-        dcs_dmrs_words(extended_cp, UINT32_C(0x10000) << bit | DCS_EPDCCH_SCID,
-                       sequences->flips[bit]);
+        dcs_dmrs_sequences(extended_cp, UINT32_C(0x10000) << bit | DCS_EPDCCH_SCID,
+                           sequences->flips[bit]);
         for (int prb = 0; prb < DCS_MAX_PRB; prb++)
             sequences->flips[bit][prb] ^= sequences->base[prb];
     }
     for (int scid = 0; scid < 2; scid++) {
-        dcs_dmrs_words(extended_cp, (uint32_t)scid, sequences->to_data[scid]);
+        dcs_dmrs_sequences(extended_cp, (uint32_t)scid, sequences->to_data[scid]);
         for (int prb = 0; prb < DCS_MAX_PRB; prb++)
             sequences->to_data[scid][prb] ^= sequences->base[prb];
     }
 }
 
-void dcs_sequences_words(const dcs_sequences *sequences, int n_id, int subframe,
-                         uint32_t words[DCS_MAX_PRB])
+void dcs_sequences_of_identity(const dcs_sequences *sequences, int n_id, int subframe,
+                               uint32_t by_prb[DCS_MAX_PRB])
 {
-    memcpy(words, sequences->base, sizeof sequences->base);
+    memcpy(by_prb, sequences->base, sizeof sequences->base);
     for (uint32_t seed = dcs_dmrs_c_init(n_id, 0, subframe) >> 16; seed; seed &= seed - 1) {
         const uint32_t *flips = sequences->flips[__builtin_ctz(seed)];
         for (int prb = 0; prb < DCS_MAX_PRB; prb++)
-            words[prb] ^= flips[prb];
+            by_prb[prb] ^= flips[prb];
     }
 }
 
@@ -65,14 +65,15 @@ typedef struct {
     dcs_cf slopes[2];
 } halves;
 
-static halves despread(const dcs_pair_shape *shape, const dcs_cf y[4][4], int prb, uint32_t word)
+static halves despread(const dcs_pair_shape *shape, const dcs_cf y[4][4], int prb,
+                       uint32_t sequence)
 {
     halves sums = {{0}, {0}};
     for (int m = 0; m < dcs_dmrs_per_symbol(shape); m++) {
         for (int d = 0; d < 2; d++) {
             const int half = dcs_dmrs_cover(shape, prb, d, m) < 0;
-            const dcs_cf x = y[d][m] * conjf(dcs_dmrs_value(word, d, m)) +
-                             y[d + 2][m] * conjf(dcs_dmrs_value(word, d + 2, m));
+            const dcs_cf x = y[d][m] * conjf(dcs_dmrs_value(sequence, d, m)) +
+                             y[d + 2][m] * conjf(dcs_dmrs_value(sequence, d + 2, m));
             sums.means[half] += x;
             sums.slopes[half] += dcs_pilot_step(shape, m) * x;
         }
@@ -83,14 +84,14 @@ static halves despread(const dcs_pair_shape *shape, const dcs_cf y[4][4], int pr
 /* What a port's channel explains, against what no port's does, has an F distribution by chance. The
  * slopes across the pair are fitted too, or a strong port's would hide a weak one beside it. */
 void dcs_match_add(const dcs_pair_shape *shape, const dcs_dmrs_elements *pilots, int prb,
-                   uint32_t word, dcs_match *match)
+                   uint32_t sequence, dcs_match *match)
 {
     const float count = (float)pilot_count(shape);
     const bool sloped = count >= 12;
     const float freedom = count - (sloped ? 4 : 2);
     match->antennas++;
     for (int group = 0; group < dcs_dmrs_groups(shape); group++) {
-        const halves sums = despread(shape, pilots->y[group], prb, word);
+        const halves sums = despread(shape, pilots->y[group], prb, sequence);
         float means[2], slopes[2];
         for (int i = 0; i < 2; i++) {
             const float sign = i ? -1 : 1;
@@ -122,10 +123,10 @@ float dcs_pair_ratio(const dcs_match *match)
     return dcs_minf(ratio, match->whole ? MOST_FROM_WHOLE : MOST_FROM_HALF);
 }
 
-void dcs_pilot_band_open(dcs_pilot_band *band, dcs_grid *grid, const dcs_pair_shape *shape,
-                         int first_antenna, int antennas)
+void dcs_dmrs_band_open(dcs_dmrs_band *band, dcs_grid *grid, const dcs_pair_shape *shape,
+                        int first_antenna, int antennas)
 {
-    *band = (dcs_pilot_band){.shape = *shape, .antennas = antennas};
+    *band = (dcs_dmrs_band){.shape = *shape, .antennas = antennas};
     for (int i = 0; i < antennas; i++) {
         for (int d = 0; d < shape->n_dmrs_symbols; d++)
             band->rows[i][d] = dcs_grid_symbol(grid, first_antenna + i, shape->dmrs_symbols[d]);
@@ -133,7 +134,7 @@ void dcs_pilot_band_open(dcs_pilot_band *band, dcs_grid *grid, const dcs_pair_sh
     }
 }
 
-bool dcs_pilot_band_powered(const dcs_pilot_band *band, int prb)
+bool dcs_dmrs_band_powered(const dcs_dmrs_band *band, int prb)
 {
     const float count = (float)pilot_count(&band->shape);
     for (int i = 0; i < band->antennas; i++) {
@@ -146,13 +147,13 @@ bool dcs_pilot_band_powered(const dcs_pilot_band *band, int prb)
     return false;
 }
 
-dcs_match dcs_pilot_band_match(const dcs_pilot_band *band, int prb, uint32_t word)
+dcs_match dcs_dmrs_band_match(const dcs_dmrs_band *band, int prb, uint32_t sequence)
 {
     dcs_match match = {.antennas = 0};
     for (int i = 0; i < band->antennas; i++) {
         dcs_dmrs_elements pilots;
         dcs_dmrs_elements_read(&band->shape, band->rows[i], 12 * prb, &pilots);
-        dcs_match_add(&band->shape, &pilots, prb, word, &match);
+        dcs_match_add(&band->shape, &pilots, prb, sequence, &match);
     }
     return match;
 }
