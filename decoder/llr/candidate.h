@@ -10,25 +10,13 @@
 #define DCS_MAX_CANDIDATES 512
 
 typedef struct {
-    union {
-        const int8_t *llrs; /* in the order sent */
-        const int8_t *soft;
-    };
-    union {
-        int n_bits;
-        int count;
-    };
-    union {
-        dcs_llr_summary summary;
-        dcs_llr_summary weight;
-    };
+    const int8_t *llrs; /* in the order sent */
+    int n_bits;
+    dcs_llr_summary summary;
     int level;
     int cce;
     /* Candidates that share a member cannot both hold a DCI. On PDCCH these are its CCEs. */
-    union {
-        dcs_bitset cces;
-        dcs_bitset units;
-    };
+    dcs_bitset cces;
     bool common_space;
     int epdcch_set; /* DCS_UNKNOWN on PDCCH */
     dcs_bitset epdcch_prbs;

@@ -17,6 +17,7 @@ typedef struct {
 INLINE estimate estimate_power(const float *matched, const float *snr, int count, float usual)
 {
     float energy = 0, squares = 1e-9F, total = 1e-9F;
+#pragma omp simd reduction(+ : energy, squares, total)
     for (int i = 0; i < count; i++) {
         energy += matched[i] * matched[i];
         squares += snr[i] * snr[i];
@@ -40,6 +41,7 @@ INLINE void quantise_block(const float *restrict matched, const float *restrict 
     int32_t steps[BLOCK]; /* bytes here would make the loop take 32 values at a time */
     float capacity = 0, excess = 0;
     int magnitude = 0;
+#pragma omp simd reduction(+ : capacity, excess, magnitude)
     for (int i = 0; i < count; i++) {
         const float ratio = fabsf(gain * matched[i]);
         const int kept = (int)(dcs_min_positive(ratio, DCS_LLR_LIMIT) + 0.5F);

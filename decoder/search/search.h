@@ -13,10 +13,7 @@
 /* A codeword that may be a DCI. */
 typedef struct {
     dcs_decoded_dci dci;
-    union {
-        dcs_bitset cces;
-        dcs_bitset units;
-    };
+    dcs_bitset cces;
     int tag;        /* its candidate's */
     int candidates; /* that the RNTI has at this level */
     float evidence; /* signal and fields, against "no DCI that can be read here"; no prior */

@@ -13,7 +13,6 @@ dcs_viterbi *dcs_viterbi_create(void)
         return NULL;
     dcs_named_kernel kernels[DCS_MAX_KERNELS];
     viterbi->kernel = kernels[dcs_viterbi_kernels(kernels) - 1].run;
-    viterbi->count = 0;
     dcs_trellis_init(&viterbi->trellis);
     for (int s = 0; s < 3; s++) {
         for (int llr = -DCS_VITERBI_MAX_SOFT; llr <= DCS_VITERBI_MAX_SOFT; llr++) {

@@ -26,8 +26,6 @@ typedef enum {
     DCS_VITERBI_LIST /* furthest, and it keeps what dcs_viterbi_list needs */
 } dcs_viterbi_mode;
 
-#define DCS_VITERBI_LANES 32
-
 typedef struct {
     dcs_trellis trellis;
     dcs_viterbi_kernel *kernel;
@@ -42,8 +40,6 @@ typedef struct {
     float scale;                         /* of the trellis's LLRs over those given */
     uint8_t path[DCS_VITERBI_MAX_STEPS]; /* the best path's lane after each step */
     dcs_viterbi_word best;
-    int count;
-    dcs_viterbi_word batch[DCS_VITERBI_LANES];
 } dcs_viterbi;
 
 dcs_viterbi *dcs_viterbi_create(void);
@@ -61,29 +57,5 @@ float dcs_viterbi_cost(const dcs_viterbi *viterbi);
 /* The next best codewords, cheapest first, up to `max` of them (1 to 32) and up to the cost
  * `*limit`. Returns how many, and lowers the limit to the cost below which none was left out. */
 int dcs_viterbi_list(const dcs_viterbi *viterbi, float *limit, dcs_viterbi_runner_up *out, int max);
-
-/* For callers that still work in batches. */
-static inline void dcs_viterbi_clear(dcs_viterbi *viterbi)
-{
-    viterbi->count = 0;
-}
-static inline void dcs_viterbi_add(dcs_viterbi *viterbi, int length, const int16_t *llrs,
-                                   const uint8_t *order, int count)
-{
-    uint8_t inputs[DCS_VITERBI_MAX_LENGTH];
-    for (int i = 0; i < length; i++)
-        inputs[i] = order[i] / 3;
-    viterbi->batch[viterbi->count++] =
-        dcs_viterbi_decode(viterbi, length, llrs, count, inputs, DCS_VITERBI_USUAL);
-}
-static inline void dcs_viterbi_run(dcs_viterbi *viterbi, bool lists)
-{
-    (void)viterbi;
-    (void)lists;
-}
-static inline dcs_viterbi_word dcs_viterbi_best(const dcs_viterbi *viterbi, int lane)
-{
-    return viterbi->batch[lane];
-}
 
 #endif
