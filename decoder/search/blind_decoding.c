@@ -19,7 +19,8 @@ static bool has_no_near_miss(const dcs_attempt *attempt)
 
 static bool is_explained(const dcs_pass *pass, const dcs_candidate *candidate)
 {
-    return dcs_bitset_overlaps(candidate->cces, pass->explained);
+    return dcs_bitset_overlaps(candidate->cces, pass->explained) &&
+           !dcs_bitset_equal(candidate->cces, pass->contested);
 }
 
 static bool in_search_space(const dcs_pass *pass, const dcs_candidate *candidate,
@@ -79,6 +80,9 @@ static void try_size(dcs_pass *pass, const dcs_candidate *candidate, const dcs_s
     *attempt = (dcs_attempt){.candidate = candidate, .size = size};
     dcs_decode_attempt(pass, attempt, &dematched, false);
     const dcs_detection *detection = dcs_score_codeword(pass, attempt, attempt->best, -INFINITY);
+    if (detection && detection->explains)
+        pass->contested =
+            is_new_rnti(search, detection->dci.rnti) ? candidate->cces : (dcs_bitset){{0}};
     attempt->new_rnti =
         detection && is_new_rnti(search, detection->dci.rnti) && !has_no_near_miss(attempt);
 }
@@ -207,6 +211,7 @@ void dcs_decode_candidates(dcs_pass *pass, uint64_t sizes, bool likely_only)
             if (!high_rate || dcs_high_rate(DCS_MAX_WORD_BITS, candidate))
                 try_candidate(pass, candidate, sizes, high_rate);
         }
+        pass->contested = (dcs_bitset){{0}};
         shorten_queue(pass);
     }
 }

@@ -50,6 +50,9 @@ typedef struct {
     bool repetitions_only;        /* decode only where the repetitions show the size */
     const dcs_decoded_dci *focus; /* decode only at this user's candidates, near this level */
     dcs_bitset explained;         /* CCEs that need no more search */
+    /* The CCEs that a new RNTI has just explained, which stay open to other readings of just those.
+     * On a wrong EPDCCH port, a DCI can decode with every bit inverted. */
+    dcs_bitset contested;
     int n_queued;
     int n_likely; /* the first of those: with power in every CCE */
     int work;     /* done so far, in rate dematchings */
