@@ -5,6 +5,8 @@
 #ifndef DCISCOPE_RECORDS_H
 #define DCISCOPE_RECORDS_H
 
+#include <dciscope/system_information.h>
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -14,7 +16,6 @@ extern "C" {
 #endif
 
 #define DCS_MAX_PRB 100
-#define DCS_MAX_PLMNS 6
 #define DCS_MAX_EPDCCH_SETS 2
 #define DCS_MAX_EPDCCH_PRBS 8
 /* In an integer field: absent or not known. Real-valued fields use NaN. */
@@ -65,6 +66,9 @@ typedef struct {
     int band;
     int tdd_config; /* both DCS_UNKNOWN for FDD */
     int special_config;
+    dcs_band_list further_bands;
+    int n_further_networks;
+    dcs_network further_networks[DCS_MAX_FURTHER_NETWORKS];
 } dcs_sib1_record;
 
 typedef enum {
@@ -329,7 +333,11 @@ typedef enum {
     /* A receiver from dcs_receiver_create gives none of those below. */
     DCS_RECORD_IMPLICIT,
     DCS_RECORD_SPECTRUM,
-    DCS_RECORD_NOTICE
+    DCS_RECORD_NOTICE,
+    DCS_RECORD_SIB2,
+    DCS_RECORD_SIB3,
+    DCS_RECORD_SIB4,
+    DCS_RECORD_SIB5
 } dcs_record_type;
 
 /* A subframe's DCIs come before its subframe record. */
@@ -351,6 +359,10 @@ typedef struct {
         dcs_implicit_record implicit;
         dcs_spectrum_record spectrum;
         dcs_notice_record notice;
+        dcs_sib2_record sib2;
+        dcs_sib3_record sib3;
+        dcs_sib4_record sib4;
+        dcs_sib5_record sib5;
         unsigned char reserved[640]; /* keeps the members below in place */
     };
     int offset_khz; /* the carrier's distance from the input's centre; with `pci`, names a cell */

@@ -5,12 +5,16 @@
 #include <math.h>
 
 #include "decoder/lte/bitset.h"
+#include "plugin/sink/json_system_information.h"
 #include "plugin/sink/names.h"
 #include "plugin/sink/text/numbers.h"
 
 /* A field's comma, name and colon, as one literal. */
 #define KEY(p, name) dcs_put_text(p, ",\"" name "\":")
 #define OPTIONAL(p, name, value) ((value) < 0 ? (p) : dcs_put_int(KEY(p, name), value))
+#define NONZERO(p, name, value) ((value) ? dcs_put_int(KEY(p, name), value) : (p))
+#define IF_FINITE(p, name, value, places)                                                          \
+    (isfinite(value) ? dcs_put_real(KEY(p, name), value, places) : (p))
 #define IF_TRUE(p, name, value) ((value) ? dcs_put_text(KEY(p, name), "true") : (p))
 
 static inline char *put_nullable(char *p, int64_t value)
@@ -101,28 +105,29 @@ static char *put_cell(char *p, const dcs_cell_record *record)
     return p;
 }
 
-/* A PLMN comes off the air, so only what can be in one is let through. */
-static char *put_plmn(char *p, const char plmn[8])
-{
-    *p++ = '"';
-    for (int i = 0; i < 8 && plmn[i]; i++)
-        *p++ = (plmn[i] >= '0' && plmn[i] <= '9') || plmn[i] == '-' ? plmn[i] : '?';
-    *p++ = '"';
-    return p;
-}
-
 static char *put_sib1(char *p, const dcs_sib1_record *sib1)
 {
-    p = put_plmn(KEY(p, "plmn"), sib1->plmns[0]);
-    p = dcs_put_text(KEY(p, "plmns"), "[");
-    for (int i = 0; i < sib1->n_plmns && i < DCS_MAX_PLMNS; i++)
-        p = dcs_put_text(put_plmn(p, sib1->plmns[i]), ",");
-    p = end_list(p);
+    /* A copy, as gcc 12 would take the whole list for its first entry, and warn. */
+    char first[sizeof sib1->plmns[0]];
+    p = dcs_json_plmn(KEY(p, "plmn"), memcpy(first, sib1->plmns[0], sizeof first));
+    p = dcs_json_plmns(KEY(p, "plmns"), sib1->plmns, sib1->n_plmns);
     p = dcs_put_int(KEY(p, "tac"), sib1->tac);
     p = dcs_put_int(KEY(p, "eci"), sib1->eci);
     p = dcs_put_int(KEY(p, "band"), sib1->band);
     p = OPTIONAL(p, "tdd_config", sib1->tdd_config);
-    return OPTIONAL(p, "special_config", sib1->special_config);
+    p = OPTIONAL(p, "special_config", sib1->special_config);
+    p = dcs_json_further_networks(p, sib1->further_networks, sib1->n_further_networks);
+    return dcs_json_further_bands(p, &sib1->further_bands);
+}
+
+static char *put_retransmissions(char *p, const dcs_transport_block blocks[2], int n)
+{
+    if (!(n > 0 && blocks[0].retransmission) && !(n == 2 && blocks[1].retransmission))
+        return p;
+    p = put_bool(dcs_put_text(KEY(p, "retx"), "["), blocks[0].retransmission);
+    if (n == 2)
+        p = put_bool(dcs_put_text(p, ","), blocks[1].retransmission);
+    return dcs_put_text(p, "]");
 }
 
 static char *put_grant(char *p, const dcs_dci_record *dci)
@@ -140,14 +145,12 @@ static char *put_grant(char *p, const dcs_dci_record *dci)
         return p;
     p = put_list(KEY(p, "ndi"), (int[]){a->ndi, b->ndi}, n);
     p = put_list(KEY(p, "rv"), (int[]){a->rv, b->rv}, n);
-    if (a->retransmission || (n == 2 && b->retransmission)) {
-        p = put_bool(dcs_put_text(KEY(p, "retx"), "["), a->retransmission);
-        if (n == 2)
-            p = put_bool(dcs_put_text(p, ","), b->retransmission);
-        *p++ = ']';
-    }
+    p = put_retransmissions(p, dci->blocks, n);
     if (n == 1 && a->index == 1)
         p = dcs_put_text(KEY(p, "tb"), "[1]");
+    if (dci->tbs_high > dci->tbs_low)
+        p = put_list(KEY(p, "tbs_range"), (int[]){dci->tbs_low, dci->tbs_high}, 2);
+    p = IF_TRUE(p, "qam1024", dci->qam1024);
     return IF_TRUE(p, "qam256", dci->qam256);
 }
 
@@ -206,6 +209,22 @@ static char *put_dci(char *p, const dcs_dci_record *dci)
     return dcs_put_real(KEY(p, "confidence"), floor(dci->confidence * 1e4 + 1e-9) * 1e-4, 4);
 }
 
+static char *put_implicit(char *p, const dcs_implicit_record *implicit)
+{
+    const dcs_transport_block *blocks = implicit->blocks;
+    int n = implicit->n_blocks < 2 ? implicit->n_blocks : 2;
+    p = put_nullable(KEY(p, "sfn"), implicit->sfn);
+    p = dcs_put_int(KEY(p, "subframe"), implicit->subframe);
+    p = dcs_put_int(KEY(p, "rnti"), implicit->rnti);
+    p = put_name(KEY(p, "cause"), dcs_name_of_cause(implicit->cause));
+    p = put_name(KEY(p, "link"), dcs_name_of_link(implicit->link));
+    p = put_slots(KEY(p, "prb"), implicit->prb);
+    p = put_list(KEY(p, "mcs"), (int[]){blocks[0].mcs, blocks[1].mcs}, n);
+    p = put_list(KEY(p, "tbs"), (int[]){blocks[0].tbs, blocks[1].tbs}, n);
+    p = put_retransmissions(p, blocks, n);
+    return implicit->guesses ? put_guesses(KEY(p, "guess"), implicit->guesses) : p;
+}
+
 static char *put_subframe(char *p, const dcs_subframe_record *subframe)
 {
     p = put_nullable(KEY(p, "sfn"), subframe->sfn);
@@ -220,6 +239,10 @@ static char *put_subframe(char *p, const dcs_subframe_record *subframe)
     p = dcs_put_int(KEY(p, "cce_unexplained"), subframe->cce_unexplained);
     if (subframe->unexplained.words[0] || subframe->unexplained.words[1])
         p = put_members(KEY(p, "unexplained"), subframe->unexplained);
+    p = NONZERO(p, "implicit_dl_prbs", subframe->implicit_dl_prbs);
+    p = NONZERO(p, "implicit_ul_prbs", subframe->implicit_ul_prbs);
+    p = NONZERO(p, "implicit_dl_bits", subframe->implicit_dl_bits);
+    p = NONZERO(p, "implicit_ul_bits", subframe->implicit_ul_bits);
     p = IF_TRUE(p, "special", subframe->special);
     return IF_TRUE(p, "mbsfn", subframe->mbsfn);
 }
@@ -235,12 +258,27 @@ static char *put_user(char *p, const dcs_user_record *user)
     p = dcs_put_int(KEY(p, "dl_bits"), user->dl_bits);
     p = dcs_put_int(KEY(p, "ul_bits"), user->ul_bits);
     p = dcs_put_int(KEY(p, "retransmissions"), user->retransmissions);
+    p = NONZERO(p, "implicit_dl", user->implicit_dl);
+    p = NONZERO(p, "implicit_ul", user->implicit_ul);
+    p = NONZERO(p, "implicit_dl_bits", user->implicit_dl_bits);
+    p = NONZERO(p, "implicit_ul_bits", user->implicit_ul_bits);
+    p = NONZERO(p, "implicit_retransmissions", user->implicit_retransmissions);
     if (user->event != DCS_USER_RANDOM_ACCESS)
         return p;
     p = put_nullable(KEY(p, "timing_advance"), user->timing_advance);
     p = put_slots(KEY(p, "grant_prb"), user->grant_prb);
     p = put_nullable(KEY(p, "grant_mcs"), user->grant_mcs);
     return put_nullable(KEY(p, "grant_tbs"), user->grant_tbs);
+}
+
+static char *put_cell_measurements(char *p, const dcs_status_record *status)
+{
+    p = IF_FINITE(p, "rsrp_dbfs", status->rsrp_dbfs, 1);
+    p = IF_FINITE(p, "rssi_dbfs", status->rssi_dbfs, 1);
+    p = IF_FINITE(p, "rsrq_db", status->rsrq_db, 1);
+    p = IF_FINITE(p, "rsrp_dbm", status->rsrp_dbfs + status->calibration_db, 1);
+    p = IF_FINITE(p, "rssi_dbm", status->rssi_dbfs + status->calibration_db, 1);
+    return IF_FINITE(p, "prb_explained", status->prb_explained, 3);
 }
 
 static char *put_status(char *p, const dcs_status_record *status)
@@ -259,7 +297,17 @@ static char *put_status(char *p, const dcs_status_record *status)
     p = end_list(p);
     p = dcs_put_int(KEY(p, "samples_lost"), status->samples_lost);
     p = dcs_put_real(KEY(p, "cpu_load"), status->cpu_load, 3);
-    return dcs_put_int(KEY(p, "effort"), status->effort);
+    p = dcs_put_int(KEY(p, "effort"), status->effort);
+    return status->locked ? put_cell_measurements(p, status) : p;
+}
+
+static char *put_spectrum(char *p, const dcs_spectrum_record *spectrum)
+{
+    p = dcs_put_real(KEY(p, "rate_hz"), spectrum->rate_hz, 0);
+    p = dcs_put_text(KEY(p, "power_dbfs"), "[");
+    for (int i = 0; i < DCS_SPECTRUM_BINS; i++)
+        p = dcs_put_text(dcs_put_real(p, spectrum->power[i] / 10.0, 1), ",");
+    return end_list(p);
 }
 
 static char *put_gap(char *p, const dcs_gap_record *gap)
@@ -307,9 +355,32 @@ static char *put_body(char *p, const dcs_record *record)
         return put_gap(p, &record->gap);
     case DCS_RECORD_EPDCCH_SET:
         return put_epdcch_set(p, &record->epdcch_set);
+    case DCS_RECORD_IMPLICIT:
+        return put_implicit(p, &record->implicit);
+    case DCS_RECORD_SPECTRUM:
+        return put_spectrum(p, &record->spectrum);
+    case DCS_RECORD_SIB2:
+        return dcs_json_sib2(p, &record->sib2);
+    case DCS_RECORD_SIB3:
+        return dcs_json_sib3(p, &record->sib3);
+    case DCS_RECORD_SIB4:
+        return dcs_json_sib4(p, &record->sib4);
+    case DCS_RECORD_SIB5:
+        return dcs_json_sib5(p, &record->sib5);
     default:
         return p;
     }
+}
+
+static char *put_carrier(char *p, const dcs_record *record)
+{
+    p = NONZERO(p, "offset_khz", record->offset_khz);
+    const bool known = record->frequency_hz > 0;
+    if (known && record->type != DCS_RECORD_SPECTRUM)
+        p = OPTIONAL(p, "earfcn", record->earfcn);
+    if (record->type == DCS_RECORD_CELL || record->type == DCS_RECORD_SPECTRUM)
+        p = dcs_put_real(KEY(p, "frequency_hz"), known ? record->frequency_hz : NAN, 0);
+    return p;
 }
 
 size_t dcs_record_json(const dcs_record *record, int64_t seq, char out[DCS_JSON_MAX])
@@ -323,7 +394,7 @@ size_t dcs_record_json(const dcs_record *record, int64_t seq, char out[DCS_JSON_
     if (!isnan(record->utc))
         p = dcs_put_real(KEY(p, "utc"), record->utc, 6);
     p = OPTIONAL(p, "seq", seq);
-    p = put_body(p, record);
+    p = put_body(put_carrier(p, record), record);
     *p++ = '}';
     return (size_t)(p - out);
 }

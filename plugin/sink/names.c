@@ -6,11 +6,14 @@
 
 const char *dcs_name_of_record(dcs_record_type type)
 {
-    static const char *const names[] = {
-        [DCS_RECORD_CELL] = "cell", [DCS_RECORD_SIB1] = "sib1",
-        [DCS_RECORD_DCI] = "dci",   [DCS_RECORD_SUBFRAME] = "subframe",
-        [DCS_RECORD_USER] = "user", [DCS_RECORD_STATUS] = "status",
-        [DCS_RECORD_GAP] = "gap",   [DCS_RECORD_EPDCCH_SET] = "epdcch_set"};
+    static const char *const names[DCS_RECORD_TYPES] = {
+        [DCS_RECORD_CELL] = "cell",         [DCS_RECORD_SIB1] = "sib1",
+        [DCS_RECORD_DCI] = "dci",           [DCS_RECORD_SUBFRAME] = "subframe",
+        [DCS_RECORD_USER] = "user",         [DCS_RECORD_STATUS] = "status",
+        [DCS_RECORD_GAP] = "gap",           [DCS_RECORD_EPDCCH_SET] = "epdcch_set",
+        [DCS_RECORD_IMPLICIT] = "implicit", [DCS_RECORD_SPECTRUM] = "spectrum",
+        [DCS_RECORD_SIB2] = "sib2",         [DCS_RECORD_SIB3] = "sib3",
+        [DCS_RECORD_SIB4] = "sib4",         [DCS_RECORD_SIB5] = "sib5"};
     return LOOK_UP(names, type);
 }
 
@@ -59,6 +62,16 @@ const char *dcs_name_of_sps(dcs_sps sps)
     static const char *const names[] = {
         [DCS_SPS_ACTIVATE] = "activate", [DCS_SPS_RELEASE] = "release"};
     return LOOK_UP(names, sps);
+}
+
+const char *dcs_name_of_cause(dcs_cause cause)
+{
+    static const char *const names[] = {[DCS_CAUSE_PHICH] = "phich",
+                                        [DCS_CAUSE_RAR] = "rar",
+                                        [DCS_CAUSE_SPS] = "sps",
+                                        [DCS_CAUSE_BUNDLE] = "bundle",
+                                        [DCS_CAUSE_UL_INDEX] = "ul_index"};
+    return LOOK_UP(names, cause);
 }
 
 const char *dcs_name_of_user_event(dcs_user_event event)

@@ -4,6 +4,9 @@
 
 #include <dciscope/records.h>
 
+enum { DCS_RECORD_TYPES = DCS_RECORD_SIB5 + 1 };
+
+/* NULL too for the types that have no JSON form: blocks and notices. */
 const char *dcs_name_of_record(dcs_record_type type);
 const char *dcs_name_of_duplex(dcs_duplex duplex);
 const char *dcs_name_of_phich_ng(dcs_phich_ng ng);
@@ -12,6 +15,7 @@ const char *dcs_name_of_format(dcs_format format);
 const char *dcs_name_of_link(dcs_link link);
 const char *dcs_name_of_alloc(dcs_alloc alloc);
 const char *dcs_name_of_sps(dcs_sps sps);
+const char *dcs_name_of_cause(dcs_cause cause);
 const char *dcs_name_of_user_event(dcs_user_event event);
 const char *dcs_name_of_gap_reason(dcs_gap_reason reason);
 

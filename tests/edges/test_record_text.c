@@ -9,6 +9,7 @@
 #include <sys/mman.h>
 
 #include "plugin/sink/json.h"
+#include "plugin/sink/names.h"
 #include "plugin/sink/sink.h"
 #include "plugin/sink/text/numbers.h"
 #include "tests/edges/fixtures.h"
@@ -71,8 +72,9 @@ TEST(the_longest_records_fit_and_parse)
     dcs_record sib1 = {.type = DCS_RECORD_SIB1, .sib1.n_plmns = 99};
     memset(sib1.sib1.plmns, '"', sizeof sib1.sib1.plmns);
     assert_json_has(&sib1, "\"plmn\":\"????????\"");
-    for (int type = DCS_RECORD_CELL; type < DCS_RECORD_BLOCK; type++)
-        assert_json_has(&(dcs_record){.type = type}, "{\"v\":1,");
+    for (int type = DCS_RECORD_CELL; type < DCS_RECORD_TYPES; type++)
+        if (type != DCS_RECORD_BLOCK && type != DCS_RECORD_NOTICE)
+            assert_json_has(&(dcs_record){.type = type}, "{\"v\":1,");
 }
 
 TEST(numbers_agree_with_the_c_library)

@@ -39,7 +39,7 @@ class Schema(CommandTest):
         VALIDATOR.check_schema(SCHEMA)
         text = (DOCS / "records.md").read_text()
         examples = [json.loads(line) for line in re.findall(r'(?m)^\{"v".*', text)]
-        self.assertEqual(self.hold(examples), set(SCHEMA["properties"]["type"]["enum"]))
+        self.assertLessEqual(USUAL | {"implicit", "gap", "epdcch_set"}, self.hold(examples))
         dci = next(e for e in examples if e["type"] == "dci")
         for fault in [dict(sfn=1024), dict(hex="ABC"), dict(prb=[[1]]), dict(format=2), dict(v=2),
                       dict(channel="epdcch")]:

@@ -11,6 +11,7 @@
 
 #include "apps/dashboard/input/parse.h"
 #include "plugin/sink/keys.h"
+#include "plugin/sink/names.h"
 #include "plugin/sink/publisher.h"
 
 /* ZeroMQ queues QUEUE_LENGTH messages, and hangs up rather than take in a frame of more than
@@ -27,7 +28,7 @@ typedef struct {
     void *monitor;
     bool greeted;                       /* the handshake of the current connection is done */
     double redial_at;                   /* NaN unless ZeroMQ has hung up and not yet tried again */
-    int64_t next_seq[DCS_RECORD_BLOCK]; /* 0: none seen yet */
+    int64_t next_seq[DCS_RECORD_TYPES]; /* 0: none seen yet */
 } feeder;
 
 struct dash_subscriber {

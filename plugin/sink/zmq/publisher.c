@@ -32,7 +32,7 @@ typedef struct {
     bool (*cancelled)(void);
     char endpoint[DCS_ENDPOINT_MAX];
     int topics; /* subscribed to now; with none, no JSON need be written */
-    int64_t seq[DCS_RECORD_BLOCK];
+    int64_t seq[DCS_RECORD_TYPES];
 } publisher;
 
 static bool set_option(void *socket, int name, int value)
