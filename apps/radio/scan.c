@@ -9,13 +9,13 @@
 #include "apps/common/process.h"
 #include "apps/radio/radio_options.h"
 #include "apps/radio/scan_output.h"
+#include "decoder/sync/acquire.h"
 #include "plugin/file/recording.h"
 #include "plugin/radio/scan/sweep.h"
 #include "plugin/values.h"
 
 /* A 1.4 MHz cell's centre is this far inside its band. */
 #define BAND_EDGE_HZ 700e3
-#define SHORTEST_FILE_S 0.01
 
 typedef struct {
     double low_hz; /* 0: not given */
@@ -29,6 +29,7 @@ typedef struct {
     int band; /* 0: not given */
     range range;
     int output;
+    double calibration_db;
     bool quiet;
 } scan_options;
 
@@ -55,6 +56,9 @@ static const option scan_option_table[] = {
      option_range, .offset = offsetof(scan_options, range)},
     {"output", "table|jsonl", "On standard output (default: table on a terminal, else jsonl)",
      option_choice, .offset = offsetof(scan_options, output)},
+    {"calibration", "DB",
+     "Add this to levels in dBFS, to give RSRP and RSSI in dBm too; for a radio, with --gain",
+     option_real, offsetof(scan_options, calibration_db), -200, 200},
     {"quiet", NULL, "No progress", option_flag, .offset = offsetof(scan_options, quiet)},
     {0}};
 
@@ -100,11 +104,17 @@ static int survey_recording(dcs_recording *recording, double centre_hz, double p
     int status = STATUS_DONE;
     if (read_block(recording, &survey, samples, wanted, &error))
         status = fail_with(STATUS_BAD_INPUT, "%s", error.text);
-    else if ((double)survey.count < SHORTEST_FILE_S * survey.layout.rate_hz)
+    else if ((double)survey.count < DCS_SHORTEST_WINDOW_S * survey.layout.rate_hz)
         status = fail_with(STATUS_NO_CELL, "the recording is too short, at %.2g ms; 80 ms are best",
                            1e3 * (double)survey.count / survey.layout.rate_hz);
     else if (dcs_survey_run(&survey, list))
         status = fail_with(STATUS_FAILED, "out of memory");
+    else if (!list->count && list->other_signal)
+        status = fail_with(STATUS_NO_CELL,
+                           "no cell found: the signal is %s, and dciscope reads only LTE",
+                           list->other_signal);
+    else if (!list->count && list->has_alias)
+        status = fail_with(STATUS_NO_CELL, "no cell found within the recording's band");
     else if (!list->count)
         status = fail_with(STATUS_NO_CELL, "no cell found in the recording's first %.0f ms. %s",
                            1e3 * (double)survey.count / survey.layout.rate_hz,
@@ -154,6 +164,8 @@ static int scan_radio(const scan_options *options, const dcs_band *band, dcs_sca
     if (!band == !(options->range.low_hz > 0))
         return usage_error("scan", band ? "give --band or --freq, not both"
                                         : "scan needs --band, --freq or a file");
+    if (!isnan(options->calibration_db) && isnan(options->radio.request.gain_db))
+        return usage_error("scan", "a calibration holds at one gain: give that with --gain");
     dcs_sweep sweep = {.low_hz = options->range.low_hz,
                        .high_hz = options->range.high_hz,
                        .ppm = options->radio.request.ppm,
@@ -176,14 +188,25 @@ static int scan_radio(const scan_options *options, const dcs_band *band, dcs_sca
         return fail_with(status == -EINVAL ? STATUS_BAD_INPUT : STATUS_FAILED, "%s", error.text);
     if (stop_requested())
         say("stopped before the end of the range");
+    else if (!list->count && list->other_signal)
+        say("no cell found from %g to %g MHz. There is %s near %.1f MHz, but dciscope reads only "
+            "LTE",
+            sweep.low_hz / 1e6, sweep.high_hz / 1e6, list->other_signal,
+            list->other_signal_hz / 1e6);
     else if (!list->count)
         say("no cell found from %g to %g MHz. Check the antenna, or try another band",
             sweep.low_hz / 1e6, sweep.high_hz / 1e6);
     return list->count ? STATUS_DONE : STATUS_NO_CELL;
 }
 
-static void explain_blanks(const dcs_scan_list *list)
+static void explain_blanks(const scan_view *view, const dcs_scan_list *list)
 {
+    if (list->has_alias)
+        say(view->absolute
+                ? "left out the alias of a cell that lies outside the recording, near %.1f MHz"
+                : "left out the alias of a cell that lies outside the recording, %+.1f MHz from "
+                  "its centre",
+            list->alias_hz / 1e6);
     for (int i = 0; i < list->count; i++)
         if (!list->cells[i].covered) {
             say("the PLMN is read only where the sample rate covers the whole cell");
@@ -193,7 +216,8 @@ static void explain_blanks(const dcs_scan_list *list)
 
 int scan_main(int argc, char **argv)
 {
-    scan_options options = {.radio = radio_options_default(), .output = SHOW_AUTO};
+    scan_options options = {
+        .radio = radio_options_default(), .output = SHOW_AUTO, .calibration_db = NAN};
     command_line line = {
         .usage = "scan (--band N | --freq LO:HI) [OPTIONS]\nscan FILE [OPTIONS]",
         .about = "Lists the LTE cells in a band, a range or a recording, strongest first. Any "
@@ -208,7 +232,9 @@ int scan_main(int argc, char **argv)
     int status = options_parse(&line, argc, argv);
     if (status != OPTIONS_GO_ON)
         return status;
-    scan_view view = {.absolute = true, .band = dcs_band_by_number(options.band)};
+    scan_view view = {.absolute = true,
+                      .calibration_db = options.calibration_db,
+                      .band = dcs_band_by_number(options.band)};
     view.json = options.output == SHOW_AUTO ? !isatty(STDOUT_FILENO) : options.output == SHOW_JSONL;
     if (options.band && !view.band)
         return usage_error("scan", "LTE has no band %d with a downlink", options.band);
@@ -221,7 +247,7 @@ int scan_main(int argc, char **argv)
     dcs_scan_sort(list);
     scan_print(&view, list);
     if (!options.quiet)
-        explain_blanks(list);
+        explain_blanks(&view, list);
     free(list);
     return status;
 }

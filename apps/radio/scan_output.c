@@ -36,6 +36,18 @@ static json_t *integer_if(bool known, double value)
     return known ? json_integer(llround(value)) : json_null();
 }
 
+static void add_power(json_t *object, const dcs_cell_power *power, double calibration_db)
+{
+    json_object_set_new(object, "rsrp_dbfs", tenths(power->rsrp_dbfs));
+    json_object_set_new(object, "rssi_dbfs", tenths(power->rssi_dbfs));
+    json_object_set_new(object, "rsrq_db", tenths(power->rsrq_db));
+    json_object_set_new(object, "measured_prbs", json_integer(power->n_prb));
+    if (isnan(calibration_db))
+        return;
+    json_object_set_new(object, "rsrp_dbm", tenths(power->rsrp_dbfs + calibration_db));
+    json_object_set_new(object, "rssi_dbm", tenths(power->rssi_dbfs + calibration_db));
+}
+
 static void print_json(const scan_view *view, const dcs_scan_cell *scanned)
 {
     const dcs_cell *cell = &scanned->found.cell;
@@ -54,6 +66,7 @@ static void print_json(const scan_view *view, const dcs_scan_cell *scanned)
         tenths(scanned->found.level_dbfs), "gain_db", tenths(scanned->gain_db), "snr_db",
         tenths(scanned->found.snr_db), "plmn", scanned->has_sib1 ? sib1->plmns[0] : NULL, "tac",
         integer_if(scanned->has_sib1, sib1->tac), "eci", integer_if(scanned->has_sib1, sib1->eci));
+    add_power(object, &scanned->power, view->calibration_db);
     json_dumpf(object, stdout, JSON_COMPACT | JSON_REAL_PRECISION(6));
     putchar('\n');
     json_decref(object);
@@ -71,17 +84,23 @@ static void print_row(const scan_view *view, const dcs_scan_cell *scanned)
         printf("  %10.1f", c.carrier_hz / 1e6);
     else
         printf("  %+10.3f", scanned->frequency_hz / 1e6);
-    printf("  %3d  %-6s  %5s MHz  %5d  %8.1f  %6.1f  %s\n", cell->pci,
+    printf("  %3d  %-6s  %5s MHz  %5d  %8.1f  %6.1f  %-7s", cell->pci,
            cell->duplex == DCS_TDD ? "TDD" : "FDD", dcs_name_of_bandwidth(cell->n_prb), cell->ports,
            dcs_scan_level_db(scanned), scanned->found.snr_db,
            scanned->has_sib1 ? scanned->sib1.plmns[0] : "-");
+    const double added_db = isnan(view->calibration_db) ? 0 : view->calibration_db;
+    printf("  %9.1f  %7.1f  %9.1f\n", scanned->power.rsrp_dbfs + added_db, scanned->power.rsrq_db,
+           scanned->power.rssi_dbfs + added_db);
 }
 
 void scan_print(const scan_view *view, const dcs_scan_list *list)
 {
+    const bool dbm = !isnan(view->calibration_db);
     if (!view->json && list->count)
-        printf("EARFCN  Band  %10s  PCI  Duplex  Bandwidth  Ports  Level dB  SNR dB  PLMN\n",
-               view->absolute ? "MHz" : "Offset MHz");
+        printf("EARFCN  Band  %10s  PCI  Duplex  Bandwidth  Ports  Level dB  SNR dB  PLMN     %9s  "
+               "RSRQ dB  %9s\n",
+               view->absolute ? "MHz" : "Offset MHz", dbm ? "RSRP dBm" : "RSRP dBFS",
+               dbm ? "RSSI dBm" : "RSSI dBFS");
     for (int i = 0; i < list->count; i++)
         (view->json ? print_json : print_row)(view, &list->cells[i]);
 }

@@ -7,8 +7,9 @@
 
 typedef struct {
     bool json;
-    bool absolute;        /* else the frequencies are offsets from an unknown centre */
-    const dcs_band *band; /* the one asked for, or NULL */
+    bool absolute;         /* else the frequencies are offsets from an unknown centre */
+    const dcs_band *band;  /* the one asked for, or NULL */
+    double calibration_db; /* NaN: none */
 } scan_view;
 
 void scan_print(const scan_view *view, const dcs_scan_list *list);

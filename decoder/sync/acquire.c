@@ -298,3 +298,8 @@ int dcs_acquirer_find_further(dcs_acquirer *acquirer, const dcs_known_cell *know
         add_known(acquirer, &search, known[i]);
     return search_all(acquirer, &search, NEIGHBOUR_SPAN_HZ, cells, max);
 }
+
+dcs_cell_power dcs_acquirer_measure(dcs_acquirer *acquirer, const dcs_acquired *cell)
+{
+    return dcs_cell_power_measure(acquirer->wide, &acquirer->window, &cell->found, &cell->timing);
+}

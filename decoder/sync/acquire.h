@@ -4,6 +4,7 @@
 
 #include <dciscope/dciscope.h>
 
+#include "decoder/sync/cell_power.h"
 #include "dsp/ofdm.h"
 #include "dsp/sync/window.h"
 
@@ -12,6 +13,12 @@
 #define DCS_LONGEST_WINDOW_S 0.081
 #define DCS_SHORTEST_WINDOW_S 0.0045
 #define DCS_MAX_ACQUIRED 16 /* cells of a carrier, known ones included */
+
+/* From a carrier's centre to the outside of its last subcarrier. */
+static inline double dcs_half_width_hz(int n_prb)
+{
+    return (6 * n_prb + 0.5) * DCS_SUBCARRIER_HZ;
+}
 
 typedef struct {
     dcs_found_cell found;
@@ -58,5 +65,7 @@ int dcs_acquirer_find(dcs_acquirer *acquirer, const dcs_wanted *wanted, dcs_acqu
  * Looks only at the first one's carrier offset. */
 int dcs_acquirer_find_further(dcs_acquirer *acquirer, const dcs_known_cell *known, int n_known,
                               dcs_acquired *cells, int max);
+
+dcs_cell_power dcs_acquirer_measure(dcs_acquirer *acquirer, const dcs_acquired *cell);
 
 #endif

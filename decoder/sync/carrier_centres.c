@@ -182,9 +182,10 @@ static void add_repetition_peaks(survey *s)
 {
     const dcs_spectrum *spectrum = s->spectrum;
     const int reach = (int)(dcs_half_width_hz(6) / spectrum->bin_hz);
+    const double least = REPETITION_PEAK + log(spectrum->bins * spectrum->bin_hz / 1e6);
     for (int k = 0; k < spectrum->bins; k++) {
         const float score = spectrum->repetition[k];
-        bool highest = score > REPETITION_PEAK;
+        bool highest = score > least;
         for (int i = dcs_max(k - reach, 0); i < dcs_min(k + reach, spectrum->bins) && highest; i++)
             highest = spectrum->repetition[i] <= score;
         if (highest)

@@ -2,7 +2,6 @@
 #ifndef DCS_DECODER_SYNC_CARRIER_CENTRES_H
 #define DCS_DECODER_SYNC_CARRIER_CENTRES_H
 
-#include "dsp/ofdm.h"
 #include "dsp/sync/spectrum.h"
 
 #define DCS_MAX_CENTRES 256
@@ -23,12 +22,6 @@ typedef struct {
     double offset_hz;
     double span_hz; /* how far out that may be */
 } dcs_carrier_centre;
-
-/* From a carrier's centre to the outside of its last subcarrier. */
-static inline double dcs_half_width_hz(int n_prb)
-{
-    return (6 * n_prb + 0.5) * DCS_SUBCARRIER_HZ;
-}
 
 /* Stores the likeliest first, and returns how many. */
 int dcs_carrier_centres(const dcs_spectrum *spectrum, dcs_carrier_centre centres[DCS_MAX_CENTRES]);

@@ -310,12 +310,12 @@ bool dcs_carrier_search_at(dcs_carrier_search *search, const dcs_stream *stream,
 
 int dcs_carrier_search_cells(dcs_carrier_search *search, const dcs_stream *stream,
                              const dcs_carrier_query *query, const dcs_found_carrier *carrier,
-                             dcs_found_cell *cells, int max)
+                             dcs_found_cell *cells, dcs_cell_power *powers, int max)
 {
     dcs_acquired acquired[DCS_MAX_ACQUIRED];
     int count = 0, sync_pci = DCS_UNKNOWN;
     if (max > 1 && begin(search, stream, query)) {
-        const dcs_wanted wanted = {DCS_UNKNOWN, carrier->offset_hz, NEIGHBOUR_SPAN_HZ, 0};
+        const dcs_wanted wanted = {DCS_UNKNOWN, carrier->offset_hz, LISTED_SPAN_HZ, 0};
         dcs_acquirer_load_at(search->acquirer, &search->window, carrier->offset_hz);
         count = dcs_acquirer_find(search->acquirer, &wanted, acquired,
                                   dcs_min(max, DCS_MAX_ACQUIRED), &sync_pci);
@@ -323,6 +323,10 @@ int dcs_carrier_search_cells(dcs_carrier_search *search, const dcs_stream *strea
     cells[0] = carrier->strongest;
     for (int i = 0; i < count; i++)
         cells[i] = acquired[i].found;
+    if (powers)
+        powers[0] = (dcs_cell_power){6, carrier->rsrp_dbfs, NAN, NAN};
+    for (int i = 0; i < count && powers; i++)
+        powers[i] = dcs_acquirer_measure(search->acquirer, &acquired[i]);
     return dcs_max(count, 1);
 }
 

@@ -6,7 +6,7 @@
 
 #include <dciscope/dciscope.h>
 
-#include "dsp/stream.h"
+#include "decoder/sync/acquire.h"
 
 typedef struct {
     /* Of the carrier's centre as the samples have it, so with the crystal's error, and with the
@@ -48,10 +48,11 @@ bool dcs_carrier_search_at(dcs_carrier_search *search, const dcs_stream *stream,
                            const dcs_carrier_query *query, double offset_hz, double span_hz,
                            dcs_found_carrier *carrier);
 
-/* Stores the cells of a carrier that was found, at least its strongest, and returns how many. */
+/* Stores the cells of a carrier that was found, at least its strongest, and returns how many.
+ * `powers` may be NULL. */
 int dcs_carrier_search_cells(dcs_carrier_search *search, const dcs_stream *stream,
                              const dcs_carrier_query *query, const dcs_found_carrier *carrier,
-                             dcs_found_cell *cells, int max);
+                             dcs_found_cell *cells, dcs_cell_power *powers, int max);
 
 /* The last alias that was left out, with the offset at which its carrier really lies; or NULL. */
 const dcs_found_carrier *dcs_carrier_search_alias(const dcs_carrier_search *search);

@@ -8,7 +8,7 @@
 #define CENTRE DCS_MAX_PRB
 #define NARROWEST_PRB 6
 
-static int prbs_within(double rate_hz)
+int dcs_crs_profile_prbs(double rate_hz)
 {
     const int fit = (int)(WIDTH_USABLE_SHARE * rate_hz / (12 * DCS_SUBCARRIER_HZ));
     return dcs_max(dcs_min(fit, DCS_MAX_PRB), NARROWEST_PRB);
@@ -16,7 +16,7 @@ static int prbs_within(double rate_hz)
 
 dcs_ofdm *dcs_crs_profile_ofdm(double rate_hz)
 {
-    return dcs_ofdm_create(rate_hz, 12 * prbs_within(rate_hz));
+    return dcs_ofdm_create(rate_hz, 12 * dcs_crs_profile_prbs(rate_hz));
 }
 
 static void add_symbol(dcs_crs_profile *profile, const dcs_cf *pilots, const dcs_cf *sent)
@@ -33,7 +33,7 @@ void dcs_crs_profile_measure(dcs_crs_profile *profile, dcs_ofdm *ofdm, dcs_windo
                              const dcs_cell *cell, const dcs_timing *timing)
 {
     dcs_cell widest = *cell;
-    widest.n_prb = prbs_within(window->rate_hz);
+    widest.n_prb = dcs_crs_profile_prbs(window->rate_hz);
     *profile = (dcs_crs_profile){.n_prb = widest.n_prb};
     const double half_frame = 5e-3 * window->rate_hz, slack = 3e-6 * window->rate_hz;
     const int first = (int)ceil(((double)window->from - slack - timing->start) / half_frame);

@@ -16,7 +16,8 @@ typedef struct {
     float variances[2 * DCS_MAX_PRB]; /* of those, were they noise */
 } dcs_crs_profile;
 
-/* A demodulator as wide as the profile can be at this rate. NULL without memory. */
+/* How wide the profile is at this rate, and a demodulator of that width; NULL without memory. */
+int dcs_crs_profile_prbs(double rate_hz);
 dcs_ofdm *dcs_crs_profile_ofdm(double rate_hz);
 
 /* `timing` is at the start of any frame near the window. */

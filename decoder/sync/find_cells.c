@@ -46,8 +46,8 @@ static int find_off_centre(const dcs_stream *stream, double rate_hz, int64_t to,
     int count = 0;
     for (int i = 0; i < n_carriers; i++) {
         const int room = max - count - (n_carriers - 1 - i);
-        count +=
-            dcs_carrier_search_cells(search, stream, &query, &carriers[i], cells + count, room);
+        count += dcs_carrier_search_cells(search, stream, &query, &carriers[i], cells + count, NULL,
+                                          room);
     }
     dcs_carrier_search_destroy(search);
     return count;

@@ -10,6 +10,7 @@
 #define OFFSET_RINGS_HZ 11e3, 41e3, 105e3, 200e3
 /* One PSS step serves for a known cell's neighbours: base stations keep to 0.25 ppm. */
 #define NEIGHBOUR_SPAN_HZ 3e3
+#define LISTED_SPAN_HZ 11e3 /* for a list of a carrier's cells, which may be a lab's generators */
 /* A neighbour's first estimate this near to the known cell's offset is the poorer of the two. */
 #define SAME_OFFSET_HZ 2500.0
 
@@ -67,6 +68,18 @@
 #define WIDTH_OUTSIDE_SHARE 0.12F
 #define WIDTH_EDGE_PILOTS 4
 
+/* --- RSRP and RSSI --- */
+
+/* In so many subframes a clock 50 ppm out moves the symbols by less than half of their prefix. */
+#define POWER_SUBFRAMES 40
+#define POWER_SIGMAS 6.0 /* a measurement that stands out by these is good to 0.5 dB */
+
+/* --- Other signals --- */
+
+/* Scores of at most 126 and 110, which noise passes with the chance e^-x in each of 10^7 tests. */
+#define NR_SCORE 30.0F
+#define NPSS_SCORE 35.0F
+
 /* --- Carriers --- */
 
 /* A band edge compares this much on each side of it; adjacent carriers leave 300 kHz free. */
@@ -82,9 +95,9 @@
 #define EDGE_RAISED_SHARE 0.7
 /* A carrier of which one edge shows stays above this share of that edge's step; by trial. */
 #define EDGE_HELD_SHARE 0.25
-/* Noise passes this repetition score in 2 % of searches at 30.72 MS/s. A peak is good to the span.
- */
-#define REPETITION_PEAK 14.0F
+/* A repetition score, to which the logarithm of the rate in MS/s is added: noise then passes it
+ * about once in a search. A peak is good to the span. */
+#define REPETITION_PEAK 8.5
 #define REPETITION_SPAN_HZ 105e3
 /* Beyond this share of the rate to each side, a radio's filter hides edges and lets aliases in. */
 #define PASSBAND_SHARE 0.4

@@ -3,9 +3,12 @@
 #include <errno.h>
 #include <math.h>
 
+#include "decoder/sync/acquire.h"
+#include "dsp/downconverter.h"
+
 #define SI_RNTI 0xffff
 #define NARROWEST_PRB 6
-#define NARROWEST_RATE_HZ 1.92e6
+#define BLOCK 2048
 
 static void on_record(void *context, const dcs_record *record)
 {
@@ -18,7 +21,19 @@ static void on_record(void *context, const dcs_record *record)
     }
 }
 
-int dcs_scan_identify(const dcs_channeliser *wide, double offset_hz, dcs_scan_cell *cell)
+/* Feeds it the first antenna. */
+static void feed(dcs_receiver *receiver, dcs_stream *carrier)
+{
+    dcs_cf block[BLOCK];
+    for (int64_t at = carrier->begin; at < carrier->end; at += BLOCK) {
+        const int count = (int)(carrier->end - at < BLOCK ? carrier->end - at : BLOCK);
+        dcs_stream_read(carrier, 0, at, count, block);
+        dcs_receiver_push(receiver, block, (size_t)count);
+    }
+    dcs_receiver_finish(receiver);
+}
+
+int dcs_scan_identify(dcs_stream *input, double rate_hz, dcs_scan_cell *cell)
 {
     dcs_settings settings = dcs_settings_default();
     settings.pci = cell->found.cell.pci;
@@ -27,18 +42,22 @@ int dcs_scan_identify(const dcs_channeliser *wide, double offset_hz, dcs_scan_ce
     /* The central reference signals are the same at every bandwidth, so a cell that is too wide
      * can still be tracked as a narrow one. */
     settings.n_prb = cell->covered ? 0 : NARROWEST_PRB;
-    int n_prb = cell->covered ? cell->found.cell.n_prb : NARROWEST_PRB;
-    settings.rate_hz = NARROWEST_RATE_HZ * (n_prb == NARROWEST_PRB ? 1 : ceil(n_prb * 0.12));
-
-    dcs_fft *channel = dcs_channel_create(wide, settings.rate_hz);
+    const double width_hz =
+        2 * dcs_half_width_hz(cell->covered ? cell->found.cell.n_prb : NARROWEST_PRB);
+    dcs_downconverter *converter =
+        dcs_downconverter_create(input, rate_hz, cell->found.cfo_hz, width_hz);
+    if (!converter)
+        return -ENOMEM;
+    settings.rate_hz = dcs_downconverter_rate_hz(converter);
+    dcs_downconverter_set_dc(converter,
+                             dcs_stream_measure(input, 0, input->end, DCS_MAX_BLOCKS).mean);
+    dcs_downconverter_restart(converter, 0);
+    dcs_downconverter_extend(converter, true);
     dcs_receiver *receiver = NULL;
-    int status = channel ? dcs_receiver_create(&receiver, &settings, on_record, cell) : -ENOMEM;
-    if (!status) {
-        dcs_channel_extract(wide, channel, offset_hz);
-        dcs_receiver_push(receiver, channel->out, channel->size);
-        dcs_receiver_finish(receiver);
-        dcs_receiver_destroy(receiver);
-    }
-    dcs_fft_destroy(channel);
+    const int status = dcs_receiver_create(&receiver, &settings, on_record, cell);
+    if (!status)
+        feed(receiver, dcs_downconverter_stream(converter));
+    dcs_receiver_destroy(receiver);
+    dcs_downconverter_destroy(converter);
     return status;
 }

@@ -2,10 +2,10 @@
 #ifndef DCS_PLUGIN_RADIO_IDENTIFY_H
 #define DCS_PLUGIN_RADIO_IDENTIFY_H
 
-#include "plugin/radio/scan/channeliser.h"
+#include "dsp/stream.h"
 #include "plugin/radio/scan/survey.h"
 
 /* Fills in the clock error and, if the cell is covered, its SIB1. Returns 0 or -ENOMEM. */
-int dcs_scan_identify(const dcs_channeliser *wide, double offset_hz, dcs_scan_cell *cell);
+int dcs_scan_identify(dcs_stream *input, double rate_hz, dcs_scan_cell *cell);
 
 #endif

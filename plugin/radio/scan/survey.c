@@ -1,41 +1,21 @@
-/* Every place is scored cheaply; the full search then goes to the likeliest first,
- * and leaves out what lies inside a cell already found. */
 #include "plugin/radio/scan/survey.h"
 
 #include <errno.h>
 #include <math.h>
-#include <stdlib.h>
 
+#include "decoder/sync/carrier_search.h"
+#include "decoder/sync/other_signals.h"
 #include "plugin/radio/scan/identify.h"
-#include "plugin/radio/scan/repetition.h"
 
-#define SEARCH_RATE_HZ 1.92e6
-#define PRB_HZ 180e3
-#define CELLS_PER_CARRIER 8
-/* The search reaches half of this to each side. */
-#define PLACE_HZ 200e3
-/* A strong cell's reference signals also repeat, all over its width. But a PSS with such a score is
- * strong enough to be found in a fraction of the block. */
-#define STRONG_SCORE 60.0
-#define GLANCE_S 0.02
-/* Of the rate: further out, a cell may be the alias of one beyond the other edge. */
-#define UNALIASED_SHARE 0.4
-#define ALIAS_MARGIN_DB 2.0
-
-typedef struct {
-    double offset_hz;
-    double score; /* 0 once it needs no search */
-    bool measurement;
-} place;
+#define MOST_CARRIERS 96
 
 typedef struct {
     const dcs_survey *survey;
     dcs_scan_list *list;
-    dcs_channeliser wide;
-    dcs_fft *narrow;
-    place *places;
-    int n_candidates;
-} search;
+    dcs_stream *stream;
+    dcs_carrier_search *search;
+    dcs_carrier_query query;
+} surveyor;
 
 size_t dcs_survey_length(double rate_hz)
 {
@@ -43,129 +23,94 @@ size_t dcs_survey_length(double rate_hz)
     return (size_t)ceil(rate_hz * (rate_hz <= 8e6 ? 0.32 : rate_hz <= 32e6 ? 0.16 : 0.08));
 }
 
-static bool cancelled(const search *s)
+static bool cancelled(const dcs_survey *survey)
 {
-    return s->survey->cancelled && s->survey->cancelled();
+    return survey->cancelled && survey->cancelled();
 }
 
-static int score_places(search *s)
+static double frequency_of(const dcs_survey *survey, double offset_hz, bool mirrored)
+{
+    return survey->centre_hz + (mirrored ? -offset_hz : offset_hz);
+}
+
+static int add_carrier(surveyor *s, const dcs_found_carrier *carrier)
 {
     const dcs_survey *survey = s->survey;
-    double reach_hz = survey->layout.rate_hz / 2 - DCS_SCAN_CORE_HZ + PLACE_HZ / 2;
-    double low_hz = fmax(survey->low_hz - survey->centre_hz, -reach_hz);
-    double high_hz = fmin(survey->high_hz - survey->centre_hz, reach_hz);
-    if (high_hz < low_hz)
-        return 0;
-    double first = round(low_hz / PLACE_HZ);
-    s->n_candidates = (int)(round(high_hz / PLACE_HZ) - first) + 1;
-    s->places = calloc(s->n_candidates, sizeof *s->places);
-    dcs_fft *core = dcs_channel_create(&s->wide, DCS_REPETITION_RATE_HZ);
-    for (int i = 0; core && s->places && i < s->n_candidates && !cancelled(s); i++) {
-        place *p = &s->places[i];
-        p->offset_hz = (first + i) * PLACE_HZ;
-        dcs_channel_extract_flat(&s->wide, core, p->offset_hz);
-        p->score = dcs_repetition_score(core->out, core->size);
-        p->measurement = p->score > STRONG_SCORE;
-        /* The cell that was tuned to gets a full look, and first. */
-        if (p->offset_hz == 0 && survey->identify)
-            *p = (place){.score = INFINITY};
+    dcs_found_cell found[DCS_MAX_ACQUIRED];
+    dcs_cell_power powers[DCS_MAX_ACQUIRED];
+    const int count = dcs_carrier_search_cells(s->search, s->stream, &s->query, carrier, found,
+                                               powers, DCS_MAX_ACQUIRED);
+    int status = 0;
+    for (int i = 0; i < count && !status; i++) {
+        const double reach_hz = fabs(found[i].cfo_hz) + dcs_half_width_hz(found[i].cell.n_prb);
+        dcs_scan_cell cell = {.found = found[i],
+                              .power = powers[i],
+                              .frequency_hz =
+                                  frequency_of(survey, found[i].cfo_hz, found[i].mirrored),
+                              .clock_ppm = NAN,
+                              .gain_db = survey->gain_db,
+                              .covered = reach_hz <= survey->layout.rate_hz / 2};
+        if (survey->identify && !cancelled(survey))
+            status = dcs_scan_identify(s->stream, survey->layout.rate_hz, &cell);
+        cell.clock_ppm -= survey->ppm;
+        dcs_scan_add(s->list, &cell);
     }
-    int status = core && s->places ? 0 : -ENOMEM;
-    dcs_fft_destroy(core);
     return status;
 }
 
-static place *likeliest(const search *s)
+/* What is there besides cells. */
+static void add_remarks(const surveyor *s)
 {
-    place *best = NULL;
-    for (int i = 0; i < s->n_candidates; i++)
-        if (s->places[i].score >= (best ? best->score : DCS_REPETITION_THRESHOLD))
-            best = &s->places[i];
-    return best;
+    dcs_scan_list *list = s->list;
+    const dcs_found_carrier *alias = dcs_carrier_search_alias(s->search);
+    if (alias) {
+        list->has_alias = true;
+
+        list->alias_hz = frequency_of(s->survey, alias->offset_hz, alias->strongest.mirrored);
+    }
+    if (list->count > 0 || list->other_signal || cancelled(s->survey))
+        return;
+    list->other_signal =
+        dcs_name_other_signal(s->stream, s->survey->layout.rate_hz, 0, s->query.to);
+    list->other_signal_hz = s->survey->centre_hz;
 }
 
-/* A radio's filter falls outwards, so the half of the cell that is really inside is the stronger.
- */
-static double unalias(const search *s, double offset_hz, double half_hz)
-{
-    double rate_hz = s->survey->layout.rate_hz;
-    if (fabs(offset_hz) < UNALIASED_SHARE * rate_hz || fabs(offset_hz) + half_hz < rate_hz / 2 ||
-        half_hz > rate_hz / 2)
-        return offset_hz;
-    double below = dcs_channeliser_level_db(&s->wide, offset_hz - half_hz, offset_hz);
-    double above = dcs_channeliser_level_db(&s->wide, offset_hz, offset_hz + half_hz);
-    bool alias = (offset_hz < 0 ? below - above : above - below) > ALIAS_MARGIN_DB;
-    return alias ? offset_hz - copysign(rate_hz, offset_hz) : offset_hz;
-}
-
-static int add_cell(search *s, double place_hz, const dcs_found_cell *found)
+static int add_carriers(surveyor *s)
 {
     const dcs_survey *survey = s->survey;
-    double offset_hz = place_hz + found->cfo_hz;
-    double half_hz = found->cell.n_prb * PRB_HZ / 2;
-    for (int i = 0; i < s->n_candidates; i++)
-        if (fabs(remainder(s->places[i].offset_hz - offset_hz, survey->layout.rate_hz)) < half_hz)
-            s->places[i].score = 0;
-    double true_hz = unalias(s, offset_hz, half_hz);
-    dcs_scan_cell cell = {.found = *found,
-                          .frequency_hz =
-                              survey->centre_hz + (found->mirrored ? -true_hz : true_hz),
-                          .clock_ppm = NAN,
-                          .gain_db = survey->gain_db,
-                          .covered = fabs(offset_hz) + half_hz <= survey->layout.rate_hz / 2};
-    int status = survey->identify ? dcs_scan_identify(&s->wide, offset_hz, &cell) : 0;
-    cell.clock_ppm -= survey->ppm;
-    dcs_scan_add(s->list, &cell);
-    return status;
-}
-
-static int find_at(search *s, double place_hz, bool measurement, dcs_found_cell *found)
-{
-    dcs_settings settings = dcs_settings_default();
-    settings.rate_hz = SEARCH_RATE_HZ;
-    dcs_channel_extract(&s->wide, s->narrow, place_hz);
-    int count =
-        measurement ? dcs_min((int)(GLANCE_S * SEARCH_RATE_HZ), s->narrow->size) : s->narrow->size;
-    return dcs_find_cells(&settings, s->narrow->out, count, found,
-                          measurement ? 1 : CELLS_PER_CARRIER);
-}
-
-static int search_place(search *s, const place *p)
-{
-    dcs_found_cell found[CELLS_PER_CARRIER];
-    double place_hz = p->offset_hz;
-    int count = find_at(s, place_hz, p->measurement, found);
-    /* A weaker cell on the same carrier needs the whole block, and to be within reach. */
-    if (count > 0 && (p->measurement || fabs(found[0].cfo_hz) > PLACE_HZ / 4)) {
-        dcs_found_cell centred[CELLS_PER_CARRIER];
-        double centre_hz = place_hz + found[0].cfo_hz;
-        int again = find_at(s, centre_hz, false, centred);
-        if (again >= count) {
-            place_hz = centre_hz;
-            for (count = 0; count < again; count++)
-                found[count] = centred[count];
-        }
+    dcs_found_carrier carriers[MOST_CARRIERS];
+    const int count =
+        survey->low_hz == survey->high_hz
+            ? dcs_carrier_search_at(s->search, s->stream, &s->query,
+                                    survey->low_hz - survey->centre_hz, DCS_FAR_CFO_HZ, carriers)
+            : dcs_carrier_search_run(s->search, s->stream, &s->query, carriers, MOST_CARRIERS);
+    int status = 0;
+    for (int i = 0; i < count && !status; i++) {
+        const double hz =
+            frequency_of(survey, carriers[i].offset_hz, carriers[i].strongest.mirrored);
+        if (hz > survey->low_hz - DCS_FAR_CFO_HZ && hz < survey->high_hz + DCS_FAR_CFO_HZ)
+            status = add_carrier(s, &carriers[i]);
     }
-    int status = count < 0 ? count : 0;
-    for (int i = 0; i < count && !status; i++)
-        status = add_cell(s, place_hz, &found[i]);
+    add_remarks(s);
     return status;
 }
 
 int dcs_survey_run(const dcs_survey *survey, dcs_scan_list *list)
 {
-    search s = {.survey = survey, .list = list};
-    int status = dcs_channeliser_init(&s.wide, &survey->layout, survey->samples, survey->count);
-    if (!status) {
-        s.narrow = dcs_channel_create(&s.wide, SEARCH_RATE_HZ);
-        status = s.narrow ? score_places(&s) : -ENOMEM;
+    const dcs_settings *layout = &survey->layout;
+    surveyor s = {
+        .survey = survey,
+        .list = list,
+        .stream = dcs_stream_create(layout->format, layout->channels, layout->full_scale, 1),
+        .search = dcs_carrier_search_create(layout->rate_hz, layout->channels),
+        .query = {
+            .to = (int64_t)survey->count, .frequency_hz = survey->centre_hz, .thorough = true}};
+    int status = -ENOMEM;
+    if (s.stream && s.search) {
+        dcs_stream_lend(s.stream, survey->samples, survey->count);
+        status = add_carriers(&s);
     }
-    for (place *p; !status && !cancelled(&s) && (p = likeliest(&s));) {
-        p->score = 0;
-        status = search_place(&s, p);
-    }
-    free(s.places);
-    dcs_fft_destroy(s.narrow);
-    dcs_channeliser_free(&s.wide);
+    dcs_carrier_search_destroy(s.search);
+    dcs_stream_destroy(s.stream);
     return status;
 }

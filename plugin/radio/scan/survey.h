@@ -4,6 +4,8 @@
 
 #include <dciscope/dciscope.h>
 
+#include "decoder/sync/cell_power.h"
+
 #define DCS_SCAN_MAX_CELLS 256
 
 /* Half the width of the six PRBs that identify a cell. */
@@ -11,6 +13,7 @@
 
 typedef struct {
     dcs_found_cell found;
+    dcs_cell_power power;
     double frequency_hz; /* by the radio's own reference; from the centre if that is unknown */
     double clock_ppm;    /* how fast that reference runs, beyond what was allowed for; or NaN */
     double gain_db;
@@ -22,6 +25,14 @@ typedef struct {
 typedef struct {
     int count;
     dcs_scan_cell cells[DCS_SCAN_MAX_CELLS];
+    /* A cell beyond the input's edge, whose alias was left out. */
+    bool has_alias;
+
+    double alias_hz;
+    /* Met before any cell, as dcs_name_other_signal has it, and the centre of the input that had
+     * it. */
+    const char *other_signal;
+    double other_signal_hz;
 } dcs_scan_list;
 
 typedef struct {
@@ -40,7 +51,7 @@ typedef struct {
 /* How many samples a survey that identifies can put to use. */
 size_t dcs_survey_length(double rate_hz);
 
-/* Adds what it finds to the list. Returns 0, -EINVAL if the block is too short, or -ENOMEM. */
+/* Adds what it finds to the list. Returns 0 or -ENOMEM. */
 int dcs_survey_run(const dcs_survey *survey, dcs_scan_list *list);
 
 /* Near enough that the difference is two views of one carrier. */

@@ -51,7 +51,8 @@ static int look(sweeper *s, double centre_hz, double low_hz, double high_hz, dcs
 static int step_across(sweeper *s, double low_hz, double high_hz)
 {
     double rate_hz = s->survey.layout.rate_hz;
-    int reach = (int)fmax((rate_hz * USABLE_SHARE - DCS_SCAN_CORE_HZ) / DCS_RASTER_HZ, 0);
+    double usable_hz = fmin(rate_hz * USABLE_SHARE, dcs_radio_describe(s->radio)->passband_hz / 2);
+    int reach = (int)fmax((usable_hz - DCS_SCAN_CORE_HZ) / DCS_RASTER_HZ, 0);
     int places = (int)lround((high_hz - low_hz) / DCS_RASTER_HZ) + 1;
     s->survey.count = (size_t)ceil(rate_hz * STEP_BLOCK_S);
     int status = 0;
@@ -148,6 +149,8 @@ int dcs_sweep_run(const dcs_sweep *sweep, dcs_radio *radio, dcs_scan_list *list,
         if (!status)
             status = revisit(s, list);
         keep_faded(s, !status && !sweep->cancelled(), list);
+        list->other_signal = s->met.other_signal;
+        list->other_signal_hz = s->met.other_signal_hz;
     } else {
         status = dcs_fail(error, -ENOMEM, "out of memory");
     }

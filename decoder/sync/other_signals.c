@@ -1,0 +1,167 @@
+/* Both tests take products of elements that the channel, the timing and the carrier offset treat
+ * alike: NR's neighbours in frequency, NB-IoT's in time. The transforms overlap by half a symbol,
+ * and have two bins for each subcarrier. */
+#include "decoder/sync/other_signals.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "decoder/sync/parameters.h"
+#include "dsp/fft.h"
+#include "dsp/ofdm.h"
+#include "dsp/sync/window.h"
+
+#define LOOK_S 0.0212 /* NR's PSS comes every 20 ms, NB-IoT's every 10 ms */
+#define NR_LENGTH 127
+#define NR_PRODUCTS (NR_LENGTH - 1)
+#define NPSS_SUBCARRIERS 11
+#define NPSS_SYMBOLS 11
+#define KEPT (2 * NPSS_SYMBOLS) /* transforms */
+#define CHUNK 32
+
+typedef struct {
+    dcs_window *window;
+    dcs_fft *fft;
+    int width;        /* subcarriers in the input */
+    dcs_cf *history;  /* the last KEPT transforms' subcarriers, lowest first */
+    dcs_cf *products; /* `width`, and CHUNK to spare */
+    float *powers;    /* of those */
+    float nr_signs[3][NR_PRODUCTS];
+} detector;
+
+static void make_nr_signs(detector *d)
+{
+    int x[NR_LENGTH] = {0, 1, 1, 0, 1, 1, 1};
+    for (int i = 0; i + 7 < NR_LENGTH; i++)
+        x[i + 7] = x[i + 4] ^ x[i];
+    for (int n_id_2 = 0; n_id_2 < 3; n_id_2++)
+        for (int n = 0; n < NR_PRODUCTS; n++)
+            d->nr_signs[n_id_2][n] =
+                x[(n + 43 * n_id_2) % NR_LENGTH] == x[(n + 1 + 43 * n_id_2) % NR_LENGTH] ? 1 : -1;
+}
+
+/* Subcarrier k, the lowest first; with `between`, half a subcarrier higher. */
+static dcs_cf subcarrier(const detector *d, int k, int between)
+{
+    const int bin = 2 * (k - d->width / 2) + between;
+    return d->fft->out[bin < 0 ? bin + d->fft->size : bin];
+}
+
+DCS_VECTORISED static void correlate_chunk(const float *products, const float *signs,
+                                           float *restrict out)
+{
+    float sums[2 * CHUNK] = {0};
+    for (int n = 0; n < NR_PRODUCTS; n++)
+        for (int i = 0; i < 2 * CHUNK; i++)
+            sums[i] += signs[n] * products[2 * n + i];
+    for (int i = 0; i < CHUNK; i++)
+        out[i] = sums[2 * i] * sums[2 * i] + sums[2 * i + 1] * sums[2 * i + 1];
+}
+
+static bool has_nr_pss(detector *d, int between)
+{
+    const int places = d->width - NR_PRODUCTS;
+    for (int k = 0; k + 1 < d->width; k++)
+        d->products[k] = subcarrier(d, k + 1, between) * conjf(subcarrier(d, k, between));
+    double total = 0, largest = 0;
+    for (int k = 0; k + 1 < d->width; k++) {
+        total += dcs_power(d->products[k]);
+        largest = fmax(largest, total);
+        if (k + 1 < NR_PRODUCTS)
+            continue;
+        /* The floor keeps the running total's rounding from making a score. */
+        d->powers[k + 1 - NR_PRODUCTS] = (float)(total + 1e-12 * largest + 1e-30);
+        total -= dcs_power(d->products[k + 1 - NR_PRODUCTS]);
+    }
+    for (int first = 0; first < places; first += CHUNK) {
+        for (int n_id_2 = 0; n_id_2 < 3; n_id_2++) {
+            float matches[CHUNK];
+            correlate_chunk((const float *)(d->products + first), d->nr_signs[n_id_2], matches);
+            for (int i = 0; i < dcs_min(CHUNK, places - first); i++)
+                if (matches[i] > NR_SCORE * d->powers[first + i])
+                    return true;
+        }
+    }
+    return false;
+}
+
+DCS_VECTORISED static void add_symbol_products(detector *d, const dcs_cf *now, const dcs_cf *before,
+                                               float sign)
+{
+    for (int k = 0; k < d->width; k++) {
+        const dcs_cf product = now[k] * conjf(before[k]);
+        d->products[k] += sign * product;
+        d->powers[k] += dcs_power(product);
+    }
+}
+
+/* `index` counts the transforms; this one would be the NPSS's last symbol. */
+static bool has_npss(detector *d, int index)
+{
+    static const float cover[NPSS_SYMBOLS] = {1, 1, 1, 1, -1, -1, 1, 1, 1, -1, 1};
+    const int first = index - 2 * (NPSS_SYMBOLS - 1);
+    for (int k = 0; k < d->width; k++) {
+        d->history[index % KEPT * d->width + k] = subcarrier(d, k, 0);
+        d->products[k] = d->powers[k] = 0;
+    }
+    for (int l = 1; l < NPSS_SYMBOLS && first >= 0; l++)
+        add_symbol_products(d, d->history + (first + 2 * l) % KEPT * d->width,
+                            d->history + (first + 2 * l - 2) % KEPT * d->width,
+                            cover[l] * cover[l - 1]);
+    for (int k = 0; k + NPSS_SUBCARRIERS <= d->width; k++) {
+        dcs_cf sum = 0;
+        float power = 1e-30F;
+        for (int i = k; i < k + NPSS_SUBCARRIERS; i++) {
+            sum += d->products[i];
+            power += d->powers[i];
+        }
+        if (dcs_power(sum) > NPSS_SCORE * power)
+            return true;
+    }
+    return false;
+}
+
+static const char *look(detector *d, double spacing_hz)
+{
+    dcs_window *window = d->window;
+    const int hop = (int)lround(window->rate_hz / spacing_hz * 15 / 14 / 2);
+    const int64_t to =
+        (int64_t)fmin((double)window->to, (double)window->from + LOOK_S * window->rate_hz);
+    make_nr_signs(d);
+    for (int i = 0; window->from + (int64_t)i * hop + d->width <= to; i++) {
+        dcs_window_read(window, 0, window->from + (int64_t)i * hop, d->width, d->fft->in);
+        dcs_fft_run(d->fft);
+        if (has_nr_pss(d, 0) || has_nr_pss(d, 1))
+            return "5G NR";
+        if (spacing_hz == DCS_SUBCARRIER_HZ && has_npss(d, i))
+            return "NB-IoT";
+    }
+    return NULL;
+}
+
+static const char *look_with_spacing(dcs_window *window, double spacing_hz)
+{
+    const int width = (int)lround(window->rate_hz / spacing_hz);
+    detector d = {.window = window,
+                  .fft = dcs_fft_create(2 * width, DCS_FFT_FORWARD),
+                  .width = width,
+                  .history = calloc((size_t)KEPT * width, sizeof(dcs_cf)),
+                  .products = calloc((size_t)width + CHUNK, sizeof(dcs_cf)),
+                  .powers = calloc((size_t)width, sizeof(float))};
+    const char *name = d.fft && d.history && d.products && d.powers ? look(&d, spacing_hz) : NULL;
+    dcs_fft_destroy(d.fft);
+    free(d.history);
+    free(d.products);
+    free(d.powers);
+    return name;
+}
+
+const char *dcs_name_other_signal(const dcs_stream *stream, double rate_hz, int64_t from,
+                                  int64_t to)
+{
+    dcs_window window;
+    if (!dcs_window_open(&window, stream, rate_hz, from, to))
+        return NULL;
+    const char *name = look_with_spacing(&window, DCS_SUBCARRIER_HZ);
+    return name ? name : look_with_spacing(&window, 2 * DCS_SUBCARRIER_HZ);
+}
