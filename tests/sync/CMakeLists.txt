@@ -1,0 +1,3 @@
+dcs_test(acquire dcs_sim)
+dcs_test(carrier_search dcs_sim)
+dcs_test(other_signals dcs_sim)
