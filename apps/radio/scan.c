@@ -29,6 +29,7 @@ typedef struct {
     int band; /* 0: not given */
     range range;
     int output;
+
     double calibration_db;
     bool quiet;
 } scan_options;

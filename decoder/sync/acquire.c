@@ -29,6 +29,7 @@ struct dcs_acquirer {
     /* Of the window that is loaded. */
     dcs_window window;
     double offset_hz;
+    double insisted_hz;
     dcs_narrowband band;
     dcs_narrowband residual;
     const dcs_narrowband *correlated; /* the one that `pss` has, or NULL */
@@ -86,6 +87,7 @@ void dcs_acquirer_load_at(dcs_acquirer *acquirer, const dcs_window *window, doub
     acquirer->window = *window;
     acquirer->offset_hz = offset_hz;
     acquirer->correlated = NULL;
+    acquirer->insisted_hz = 0;
     band->count = (int)fmin(dcs_window_seconds(window) * DCS_NARROW_RATE_HZ, MAX_COUNT);
     for (int antenna = 0; antenna < band->antennas; antenna++) {
         dcs_cf *samples = acquirer->samples + antenna * MAX_COUNT;
@@ -103,6 +105,11 @@ bool dcs_acquirer_load(dcs_acquirer *acquirer, const dcs_stream *stream, int64_t
         return false;
     dcs_acquirer_load_at(acquirer, &window, 0);
     return true;
+}
+
+void dcs_acquirer_insist(dcs_acquirer *acquirer, double span_hz)
+{
+    acquirer->insisted_hz = span_hz;
 }
 
 /* The band's offset, in the terms of a timing: once any mirroring is undone. */
@@ -278,10 +285,14 @@ int dcs_acquirer_find(dcs_acquirer *acquirer, const dcs_wanted *wanted, dcs_acqu
 {
     /* A cell that was just lost is worth the cheapest search even where nothing shows. */
     const bool expected = wanted->pci >= 0 && wanted->span_hz <= rings_hz[0];
-    if (!expected && !dcs_looks_periodic(&acquirer->band))
-        return 0;
     cell_search search = {
         .wanted = *wanted, .sync_pci = DCS_UNKNOWN, .sync_significance = SSS_CLEAR};
+    if (!expected && wanted->span_hz > acquirer->insisted_hz &&
+        !dcs_looks_periodic(&acquirer->band)) {
+        if (acquirer->insisted_hz == 0)
+            return 0;
+        search.wanted.span_hz = acquirer->insisted_hz;
+    }
     const double further_span_hz =
         wanted->pci < 0 ? fmin(wanted->span_hz, DCS_MAX_CFO_HZ) : NEIGHBOUR_SPAN_HZ;
     const int count = search_all(acquirer, &search, further_span_hz, cells, max);

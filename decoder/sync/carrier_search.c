@@ -34,6 +34,7 @@ struct dcs_carrier_search {
     dcs_found_carrier alias;
     /* Of the search in hand. */
     const dcs_carrier_query *query;
+    bool insistent; /* the centre in hand is searched even if it looks like noise */
     dcs_window window;
     dcs_found_carrier found[MAX_FOUND];
     int n_found;
@@ -135,6 +136,8 @@ static bool acquire(dcs_carrier_search *search, double offset_hz, double span_hz
     const dcs_wanted wanted = {.pci = DCS_UNKNOWN, .centre_hz = offset_hz, .span_hz = span_hz};
     int sync_pci = DCS_UNKNOWN;
     dcs_acquirer_load_at(search->acquirer, &window, offset_hz);
+    if (search->insistent && window.to == search->window.to)
+        dcs_acquirer_insist(search->acquirer, DCS_MAX_CFO_HZ);
     return dcs_acquirer_find(search->acquirer, &wanted, cell, 1, &sync_pci) > 0;
 }
 
@@ -217,6 +220,7 @@ static bool try_centre(dcs_carrier_search *search, double offset_hz, double span
  * where that lies, a doubtful centre is looked for nowhere else. */
 static bool try_near_raster(dcs_carrier_search *search, const dcs_carrier_centre *centre)
 {
+    search->insistent = search->query->thorough && centre->sign != DCS_CENTRE_OF_INPUT;
     double shift_hz = off_raster_hz(search, centre->offset_hz, false);
     if (centre->sign > DCS_CENTRE_OF_INPUT && carrier_at(search, 0))
         return fabs(shift_hz) < centre->span_hz &&
@@ -299,8 +303,9 @@ bool dcs_carrier_search_at(dcs_carrier_search *search, const dcs_stream *stream,
                            const dcs_carrier_query *query, double offset_hz, double span_hz,
                            dcs_found_carrier *carrier)
 {
-    if (!begin(search, stream, query))
+    if (!begin(search, stream, query) || is_taken(search, offset_hz))
         return false;
+    search->insistent = query->thorough;
     dcs_spectrum_sample(search->spectrum, &search->window);
     if (!try_centre(search, offset_hz, span_hz, true))
         return false;
@@ -317,6 +322,7 @@ int dcs_carrier_search_cells(dcs_carrier_search *search, const dcs_stream *strea
     if (max > 1 && begin(search, stream, query)) {
         const dcs_wanted wanted = {DCS_UNKNOWN, carrier->offset_hz, LISTED_SPAN_HZ, 0};
         dcs_acquirer_load_at(search->acquirer, &search->window, carrier->offset_hz);
+        dcs_acquirer_insist(search->acquirer, LISTED_SPAN_HZ);
         count = dcs_acquirer_find(search->acquirer, &wanted, acquired,
                                   dcs_min(max, DCS_MAX_ACQUIRED), &sync_pci);
     }

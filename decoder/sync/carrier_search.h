@@ -43,7 +43,7 @@ int dcs_carrier_search_run(dcs_carrier_search *search, const dcs_stream *stream,
                            const dcs_carrier_query *query, dcs_found_carrier *carriers, int max);
 
 /* Looks only within `span_hz` of one offset; the cost grows with the span, which is at most
- * 200 kHz. False if there is no carrier, or only an image or an alias. */
+ * 200 kHz. False if there is no new carrier, or only an image or an alias. */
 bool dcs_carrier_search_at(dcs_carrier_search *search, const dcs_stream *stream,
                            const dcs_carrier_query *query, double offset_hz, double span_hz,
                            dcs_found_carrier *carrier);

@@ -23,9 +23,11 @@ static int find_at_centre(const dcs_stream *stream, double rate_hz, int64_t to,
     dcs_acquired acquired[DCS_MAX_ACQUIRED];
     const dcs_wanted wanted = {.pci = DCS_UNKNOWN, .span_hz = DCS_FAR_CFO_HZ};
     int count = 0, sync_pci = DCS_UNKNOWN;
-    if (dcs_acquirer_load(acquirer, stream, 0, to))
+    if (dcs_acquirer_load(acquirer, stream, 0, to)) {
+        dcs_acquirer_insist(acquirer, DCS_MAX_CFO_HZ);
         count = dcs_acquirer_find(acquirer, &wanted, acquired, dcs_min(max, DCS_MAX_ACQUIRED),
                                   &sync_pci);
+    }
     for (int i = 0; i < count; i++)
         cells[i] = acquired[i].found;
     dcs_acquirer_destroy(acquirer);

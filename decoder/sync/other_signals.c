@@ -9,6 +9,7 @@
 #include "decoder/sync/parameters.h"
 #include "dsp/fft.h"
 #include "dsp/ofdm.h"
+#include "dsp/phasor.h"
 #include "dsp/sync/window.h"
 
 #define LOOK_S 0.0212 /* NR's PSS comes every 20 ms, NB-IoT's every 10 ms */
@@ -23,7 +24,7 @@ typedef struct {
     dcs_window *window;
     dcs_fft *fft;
     int width;        /* subcarriers in the input */
-    dcs_cf *history;  /* the last KEPT transforms' subcarriers, lowest first */
+    dcs_cf *history;  /* the last KEPT transforms' subcarriers, and those between them */
     dcs_cf *products; /* `width`, and CHUNK to spare */
     float *powers;    /* of those */
     float nr_signs[3][NR_PRODUCTS];
@@ -95,19 +96,45 @@ DCS_VECTORISED static void add_symbol_products(detector *d, const dcs_cf *now, c
     }
 }
 
+static dcs_cf *kept_row(const detector *d, int index, int between)
+{
+    return d->history + (2 * (index % KEPT) + between) * d->width;
+}
+
+/* A strong signal's sidelobes are alike on all subcarriers, so they follow the cover code by chance
+ * now and then. The NPSS is also a chirp, of root 5, or of the opposite one in a mirrored input. */
+static bool is_chirp(const detector *d, int first, int between, int lowest)
+{
+    dcs_cf rising = 0, falling = 0;
+    float total = 0;
+    for (int k = 0; k + 1 < NPSS_SUBCARRIERS; k++) {
+        const dcs_cf turn = (dcs_cf)dcs_turn(5.0 * k / NPSS_SUBCARRIERS);
+        for (int l = 0; l < NPSS_SYMBOLS; l++) {
+            const dcs_cf *row = kept_row(d, first + 2 * l, between) + lowest;
+            const dcs_cf product = row[k + 1] * conjf(row[k]);
+            rising += product * turn;
+            falling += product * conjf(turn);
+            total += cabsf(product);
+        }
+    }
+    return dcs_maxf(cabsf(rising), cabsf(falling)) > NPSS_CHIRP_SHARE * total;
+}
+
 /* `index` counts the transforms; this one would be the NPSS's last symbol. */
-static bool has_npss(detector *d, int index)
+static bool has_npss(detector *d, int index, int between)
 {
     static const float cover[NPSS_SYMBOLS] = {1, 1, 1, 1, -1, -1, 1, 1, 1, -1, 1};
     const int first = index - 2 * (NPSS_SYMBOLS - 1);
+    dcs_cf *row = kept_row(d, index, between);
     for (int k = 0; k < d->width; k++) {
-        d->history[index % KEPT * d->width + k] = subcarrier(d, k, 0);
+        row[k] = subcarrier(d, k, between);
         d->products[k] = d->powers[k] = 0;
     }
-    for (int l = 1; l < NPSS_SYMBOLS && first >= 0; l++)
-        add_symbol_products(d, d->history + (first + 2 * l) % KEPT * d->width,
-                            d->history + (first + 2 * l - 2) % KEPT * d->width,
-                            cover[l] * cover[l - 1]);
+    if (first < 0)
+        return false;
+    for (int l = 1; l < NPSS_SYMBOLS; l++)
+        add_symbol_products(d, kept_row(d, first + 2 * l, between),
+                            kept_row(d, first + 2 * l - 2, between), cover[l] * cover[l - 1]);
     for (int k = 0; k + NPSS_SUBCARRIERS <= d->width; k++) {
         dcs_cf sum = 0;
         float power = 1e-30F;
@@ -115,7 +142,7 @@ static bool has_npss(detector *d, int index)
             sum += d->products[i];
             power += d->powers[i];
         }
-        if (dcs_power(sum) > NPSS_SCORE * power)
+        if (dcs_power(sum) > NPSS_SCORE * power && is_chirp(d, first, between, k))
             return true;
     }
     return false;
@@ -133,7 +160,7 @@ static const char *look(detector *d, double spacing_hz)
         dcs_fft_run(d->fft);
         if (has_nr_pss(d, 0) || has_nr_pss(d, 1))
             return "5G NR";
-        if (spacing_hz == DCS_SUBCARRIER_HZ && has_npss(d, i))
+        if (spacing_hz == DCS_SUBCARRIER_HZ && (has_npss(d, i, 0) || has_npss(d, i, 1)))
             return "NB-IoT";
     }
     return NULL;
@@ -145,7 +172,7 @@ static const char *look_with_spacing(dcs_window *window, double spacing_hz)
     detector d = {.window = window,
                   .fft = dcs_fft_create(2 * width, DCS_FFT_FORWARD),
                   .width = width,
-                  .history = calloc((size_t)KEPT * width, sizeof(dcs_cf)),
+                  .history = calloc((size_t)2 * KEPT * width, sizeof(dcs_cf)),
                   .products = calloc((size_t)width + CHUNK, sizeof(dcs_cf)),
                   .powers = calloc((size_t)width, sizeof(float))};
     const char *name = d.fft && d.history && d.products && d.powers ? look(&d, spacing_hz) : NULL;

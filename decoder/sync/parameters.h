@@ -79,6 +79,8 @@
 /* Scores of at most 126 and 110, which noise passes with the chance e^-x in each of 10^7 tests. */
 #define NR_SCORE 30.0F
 #define NPSS_SCORE 35.0F
+/* Of the products across subcarriers; a quarter of a subcarrier out, the NPSS keeps 0.7. */
+#define NPSS_CHIRP_SHARE 0.5F
 
 /* --- Carriers --- */
 
@@ -96,8 +98,8 @@
 /* A carrier of which one edge shows stays above this share of that edge's step; by trial. */
 #define EDGE_HELD_SHARE 0.25
 /* A repetition score, to which the logarithm of the rate in MS/s is added: noise then passes it
- * about once in a search. A peak is good to the span. */
-#define REPETITION_PEAK 8.5
+ * about once in three searches. A peak is good to the span. */
+#define REPETITION_PEAK 9.5
 #define REPETITION_SPAN_HZ 105e3
 /* Beyond this share of the rate to each side, a radio's filter hides edges and lets aliases in. */
 #define PASSBAND_SHARE 0.4

@@ -23,7 +23,8 @@
 #define MAX_TONES 4
 
 /* Scores which noise passes at one position with the chance e^-x. It passes either in 2 % of
- * windows; by trial, an idle cell whose MIB can be read passes one of them. */
+ * windows; by trial, in 41 ms a busy cell passes one of them from -8 dB, and an idle one from -5
+ * dB. */
 #define PREFIX_SCORE 9.0F
 #define REPETITION_SCORE 11.0F
 

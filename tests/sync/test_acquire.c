@@ -11,6 +11,7 @@ static int acquire(const air *signal, int pci, dcs_acquired *cells, int max)
     const dcs_wanted wanted = {.pci = pci, .span_hz = DCS_FAR_CFO_HZ};
     int sync_pci = DCS_UNKNOWN;
     assert_true(dcs_acquirer_load(acquirer, signal->stream, 0, signal->count));
+    dcs_acquirer_insist(acquirer, DCS_MAX_CFO_HZ);
     const int count = dcs_acquirer_find(acquirer, &wanted, cells, max, &sync_pci);
     dcs_acquirer_destroy(acquirer);
     return count;
@@ -235,7 +236,7 @@ static void a_weak_cell_is_found_and_noise_is_not(void **state)
 {
     (void)state;
     for (int i = 0; i < 9; i++) {
-        dcs_scene_settings scene = empty_scene(1.92e6, i < 6 ? -5 : -60);
+        dcs_scene_settings scene = empty_scene(1.92e6, i < 6 ? -7 : -60);
         scene.seed = (uint32_t)i;
         scene.radio.cfo_hz = 17e3 * i;
         dcs_sim_settings *sim = add_cell(&scene, 50 * i, 6, 0, 0);

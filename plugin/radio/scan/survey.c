@@ -75,15 +75,26 @@ static void add_remarks(const surveyor *s)
     list->other_signal_hz = s->survey->centre_hz;
 }
 
+static int find_carriers(surveyor *s, dcs_found_carrier carriers[MOST_CARRIERS])
+{
+    const dcs_survey *survey = s->survey;
+    dcs_carrier_query query = s->query;
+    /* The centre, where a user or a second look has tuned, gets the fullest search. */
+    query.off_centre = survey->identify || survey->low_hz == survey->high_hz;
+    query.known = carriers;
+    if (survey->low_hz < survey->high_hz)
+        query.n_known =
+            dcs_carrier_search_run(s->search, s->stream, &query, carriers, MOST_CARRIERS - 1);
+    return query.n_known +
+           (query.off_centre && dcs_carrier_search_at(s->search, s->stream, &query, 0,
+                                                      DCS_FAR_CFO_HZ, &carriers[query.n_known]));
+}
+
 static int add_carriers(surveyor *s)
 {
     const dcs_survey *survey = s->survey;
     dcs_found_carrier carriers[MOST_CARRIERS];
-    const int count =
-        survey->low_hz == survey->high_hz
-            ? dcs_carrier_search_at(s->search, s->stream, &s->query,
-                                    survey->low_hz - survey->centre_hz, DCS_FAR_CFO_HZ, carriers)
-            : dcs_carrier_search_run(s->search, s->stream, &s->query, carriers, MOST_CARRIERS);
+    const int count = find_carriers(s, carriers);
     int status = 0;
     for (int i = 0; i < count && !status; i++) {
         const double hz =

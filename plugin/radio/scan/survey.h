@@ -42,8 +42,8 @@ typedef struct {
     double centre_hz; /* 0 if unknown */
     double ppm;       /* the part of the reference's error that the centre allows for */
     double gain_db;
-    double low_hz; /* the carriers to look for, on the same scale as the centre */
-    double high_hz;
+    double low_hz;           /* the carriers to look for, on the same scale as the centre */
+    double high_hz;          /* the two are the same only for the centre itself */
     bool identify;           /* also read SIB1 and the clock error */
     bool (*cancelled)(void); /* may be NULL */
 } dcs_survey;

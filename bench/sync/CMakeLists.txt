@@ -1,0 +1,3 @@
+add_executable(bench_cell_search bench_cell_search.c)
+dcs_strict(bench_cell_search)
+target_link_libraries(bench_cell_search PRIVATE dcs_sim)
