@@ -101,6 +101,9 @@
  * about once in three searches. A peak is good to the span. */
 #define REPETITION_PEAK 9.5
 #define REPETITION_SPAN_HZ 105e3
+/* A PSS with this score is at -3 dB or more, which a first look finds. Most such peaks are a strong
+ * carrier's sidelobes. */
+#define REPETITION_STRONG 60.0
 /* Beyond this share of the rate to each side, a radio's filter hides edges and lets aliases in. */
 #define PASSBAND_SHARE 0.4
 

@@ -143,7 +143,7 @@ static void an_alias_is_no_carrier_but_one_at_the_edge_is_partial(void **state)
 {
     (void)state;
     /* The input ends 3.84 MHz to each side. */
-    const double offsets_hz[] = {4.5e6, -4.4e6, 4.63e6, 2.4e6, -3.1e6, 2.73e6};
+    const double offsets_hz[] = {4.5e6, -4.4e6, 4.43e6, 2.4e6, -3.1e6, 2.73e6};
     for (int i = 0; i < DCS_COUNT(offsets_hz); i++) {
         dcs_scene_settings scene = empty_scene(30.72e6, 50);
         add_cell(&scene, 300, 25, offsets_hz[i], 0);
