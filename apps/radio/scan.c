@@ -16,6 +16,7 @@
 
 /* A 1.4 MHz cell's centre is this far inside its band. */
 #define BAND_EDGE_HZ 700e3
+#define MOST_SOURCE_OPTIONS 24
 
 typedef struct {
     double low_hz; /* 0: not given */
@@ -25,8 +26,9 @@ typedef struct {
 enum { SHOW_AUTO = -1, SHOW_TABLE, SHOW_JSONL };
 
 typedef struct {
-    radio_options radio;
-    int band; /* 0: not given */
+    radio_options radio;  /* first, so that its options' offsets serve for the whole */
+    dcs_sample_type type; /* from --format; it has no bytes without */
+    int band;             /* 0: not given */
     range range;
     int output;
 
@@ -62,6 +64,26 @@ static const option scan_option_table[] = {
      option_real, offsetof(scan_options, calibration_db), -200, 200},
     {"quiet", NULL, "No progress", option_flag, .offset = offsetof(scan_options, quiet)},
     {0}};
+
+static bool option_sample_type(const option *spec, const char *text, void *field,
+                               dcs_error *expected)
+{
+    return dcs_sample_type_from_option(text, field) ||
+           dcs_fail(expected, false, "one of %s", spec->value);
+}
+
+/* The radio's options, but with the formats that only a file can have. */
+static void make_source_table(option table[MOST_SOURCE_OPTIONS])
+{
+    for (int i = 0; i + 1 < MOST_SOURCE_OPTIONS && radio_option_table[i].name; i++)
+        table[i] =
+            strcmp(radio_option_table[i].name, "format") != 0
+                ? radio_option_table[i]
+                : (option){
+                      "format", "cf32|cs16|cs8|cu8|cf64|cs32",
+                      "Sample format (default: the source's own); for a big-endian file, add _be",
+                      option_sample_type, .offset = offsetof(scan_options, type)};
+}
 
 /* Keeps to the stretch after the last gap, unless the one before it is long enough. */
 static int read_block(dcs_recording *recording, dcs_survey *survey, uint8_t *samples, size_t wanted,
@@ -134,11 +156,8 @@ static int scan_file(const scan_options *options, const char *path, scan_view *v
         return usage_error("scan", "--device, --gain and --antenna are for a radio, not a file");
     if (options->range.high_hz != options->range.low_hz)
         return usage_error("scan", "with a file, --freq is the one frequency at its centre");
-    dcs_recording_hints hints = {.rate_hz = radio->request.rate_hz,
-                                 .has_format = radio->format != DCS_UNKNOWN,
-                                 .cancelled = stop_requested};
-    if (hints.has_format)
-        hints.format = (dcs_sample_format)radio->format;
+    dcs_recording_hints hints = {
+        .rate_hz = radio->request.rate_hz, .type = options->type, .cancelled = stop_requested};
     dcs_recording *recording;
     dcs_error error;
     if (dcs_recording_open(&recording, path, &hints, &error))
@@ -177,8 +196,13 @@ static int scan_radio(const scan_options *options, const dcs_band *band, dcs_sca
         sweep.low_hz = dcs_band_frequency_hz(band, band->first_earfcn) + BAND_EDGE_HZ;
         sweep.high_hz = dcs_band_frequency_hz(band, band->last_earfcn + 1) - BAND_EDGE_HZ;
     }
+    radio_options source = options->radio;
+    if (options->type.bytes && !dcs_sample_type_native(options->type))
+        return usage_error("scan", "a radio's --format is cf32, cs16, cs8 or cu8");
+    if (options->type.bytes)
+        source.format = dcs_sample_type_delivered(options->type);
     dcs_radio *radio;
-    int status = radio_open(&radio, &options->radio, options->quiet);
+    int status = radio_open(&radio, &source, options->quiet);
     if (status)
         return status;
     dcs_error error;
@@ -219,6 +243,8 @@ int scan_main(int argc, char **argv)
 {
     scan_options options = {
         .radio = radio_options_default(), .output = SHOW_AUTO, .calibration_db = NAN};
+    option source_table[MOST_SOURCE_OPTIONS] = {{0}};
+    make_source_table(source_table);
     command_line line = {
         .usage = "scan (--band N | --freq LO:HI) [OPTIONS]\nscan FILE [OPTIONS]",
         .about = "Lists the LTE cells in a band, a range or a recording, strongest first. Any "
@@ -227,8 +253,8 @@ int scan_main(int argc, char **argv)
                     "dciscope scan --freq 1805M:1880M --device driver=hackrf --output jsonl\n"
                     "dciscope scan capture.cs8 --rate 19.2M --freq 1852.5M",
         .groups = {{"Scan", scan_option_table, &options},
-                   {"Radio (--rate, --format and --ppm also describe a file)", radio_option_table,
-                    &options.radio}},
+                   {"Radio (--rate, --format and --ppm also describe a file)", source_table,
+                    &options}},
         .max_operands = 1};
     int status = options_parse(&line, argc, argv);
     if (status != OPTIONS_GO_ON)

@@ -22,6 +22,41 @@ class Simulate(CommandTest):
         heard = self.succeed("decode", self.folder / "cell.sigmf-data", "--output", "jsonl").stdout
         self.assertCountEqual(dci_keys(heard), dci_keys(truth))
 
+    def test_a_scene_has_each_cell_on_its_carrier(self):
+        self.succeed("simulate", "--out", self.folder / "x", *SMALL, "--freq", "806M", "--rnti", 99,
+                     "--cell", "pci=1,offset=-1.5M,enb=5,modes=2,3",
+                     "--cell", "pci=1,offset=1.5M,db=-6,enb=5,fill,skip=3.3",
+                     "--cell", "prb=6,pci=40,offset=4M,db=-3,plmn=001-02,rnti=500")
+        truth = records((self.folder / "x.truth.jsonl").read_text())
+        served = {(r["offset_khz"], r["earfcn"]) for r in truth if r["rnti"] == 99}
+        self.assertEqual(served, {(-1500, 6285), (1500, 6315)})
+        cells = records(self.succeed("scan", self.folder / "x.sigmf-data").stdout)
+        self.assertEqual([(c["pci"], c["earfcn"], c["plmn"]) for c in cells],
+                         [(1, 6285, "001-01"), (40, 6340, "001-02"), (1, 6315, "001-01")])
+        self.assertEqual([c["eci"] >> 8 == 5 for c in cells], [True, False, True])
+        self.assertAlmostEqual(cells[0]["rsrp_dbfs"] - cells[2]["rsrp_dbfs"], 6, delta=0.3)
+
+    def test_a_scene_of_one_cell_decodes_to_its_truth(self):
+        self.succeed("simulate", "--out", self.folder / "x", *SMALL, "--channels", 2, "--mirror",
+                     "--ppm", 9, "--cell", "pci=7,cfo=900,fading=epa5")
+        truth = (self.folder / "x.truth.jsonl").read_text()
+        heard = self.succeed("decode", self.folder / "x.sigmf-data", "--output", "jsonl").stdout
+        self.assertGreater(len(dci_keys(truth)), 50)
+        self.assertLessEqual(set(dci_keys(truth)), set(dci_keys(heard)))
+
+    def test_mistakes_in_a_scene(self):
+        for pattern, *options in [('no key "psi"', "--cell", "psi=1"),
+                                  ("radio's", "--cell", "pci=1,snr=3"),
+                                  ("number 2: pci must", "--cell", "pci=1", "--cell", "pci=504"),
+                                  ("takes a value", "--cell", "prb"),
+                                  ("001-01", "--cell", "plmn=12345"),
+                                  ("same PCI", "--cell", "db=0", "--cell", "db=-3"),
+                                  ("half the sample rate", "--rate", "10M", "--cell", "offset=1M"),
+                                  ("at most 16", *(f"--cell=pci={i}" for i in range(17)))]:
+            with self.subTest(pattern):
+                self.refuse(2, pattern, "simulate", "--out", self.folder / "x", *options)
+        self.assertEqual(os.listdir(self.folder), [])
+
     def test_raw_files_and_standard_output_hold_the_same_samples(self):
         for ending, size in (("cf32", 8), ("cs16", 4), ("cs8", 2), ("cu8", 2)):
             path = self.folder / f"{ending}.{ending}"
