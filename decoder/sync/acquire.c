@@ -197,6 +197,13 @@ static void settle_bandwidth(dcs_acquirer *acquirer, int forced, dcs_acquired *a
     acquired->tilt_db = (acquired->found.mirrored ? -1.0F : 1) * dcs_crs_tilt_db(&profile, n_prb);
 }
 
+/* Do its subframes 0 and 5 fall on those of a frame that starts here, to within the prefix? */
+static bool same_timing(const dcs_known_cell *known, double frame_start)
+{
+    const double start = known->timing.start - known->subframe * 1e-3 * DCS_NARROW_RATE_HZ;
+    return fabs(remainder(start - frame_start, DCS_HALF_FRAME)) < PSS_PEAK_WIDTH;
+}
+
 static bool try_sync(dcs_acquirer *acquirer, const cell_search *search, dcs_sync sync,
                      dcs_acquired *cell)
 {
@@ -211,6 +218,10 @@ static bool try_sync(dcs_acquirer *acquirer, const cell_search *search, dcs_sync
     if (!narrow.has_mib && !test_waveform)
         return false;
     *cell = describe(acquirer, sync.mirrored, &narrow);
+    for (int i = 0; i < search->n_known; i++)
+        if (search->known[i].cell.pci % 3 == sync.pci % 3 &&
+            same_timing(&search->known[i], narrow.frame_start))
+            cell->found.level_dbfs += COLLIDING_LOSS_DB;
     settle_bandwidth(acquirer, forced, cell);
     return true;
 }
@@ -296,8 +307,10 @@ int dcs_acquirer_find(dcs_acquirer *acquirer, const dcs_wanted *wanted, dcs_acqu
     const double further_span_hz =
         wanted->pci < 0 ? fmin(wanted->span_hz, DCS_MAX_CFO_HZ) : NEIGHBOUR_SPAN_HZ;
     const int count = search_all(acquirer, &search, further_span_hz, cells, max);
-    if (count > 0 || search.sync_pci >= 0)
-        *sync_pci = count > 0 ? cells[0].found.cell.pci : search.sync_pci;
+    if (count > 0)
+        *sync_pci = cells[0].found.cell.pci;
+    else if (search.n_known > 0 || search.sync_pci >= 0)
+        *sync_pci = search.n_known > 0 ? search.known[0].cell.pci : search.sync_pci;
     return count;
 }
 

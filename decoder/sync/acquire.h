@@ -62,7 +62,8 @@ void dcs_acquirer_load_at(dcs_acquirer *acquirer, const dcs_window *window, doub
 void dcs_acquirer_insist(dcs_acquirer *acquirer, double span_hz);
 
 /* Lists cells of the window, strongest first, cancelling each to reach the next; returns how many.
- * Sets `sync_pci` if there were clear synchronisation signals. */
+ * Sets `sync_pci` to the first of them; failing that to another cell than the one wanted, or to one
+ * that has only clear synchronisation signals. */
 int dcs_acquirer_find(dcs_acquirer *acquirer, const dcs_wanted *wanted, dcs_acquired *cells,
                       int max, int *sync_pci);
 

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "decoder/lte/crs.h"
-#include "decoder/lte/mib.h"
+#include "decoder/phy/pbch.h"
 #include "decoder/sync/parameters.h"
 #include "dsp/fft.h"
 #include "dsp/phasor.h"
@@ -42,6 +42,7 @@ struct dcs_narrow_canceller {
     narrow_grid received; /* less what has been rebuilt */
     narrow_grid rebuilt;
     narrow_grid sent[DCS_MAX_PORTS];
+    dcs_port_grid mapped[DCS_MAX_PORTS];
 };
 
 dcs_narrow_canceller *dcs_narrow_canceller_create(void)
@@ -184,23 +185,15 @@ static void rebuild_sync(dcs_narrow_canceller *c)
     rebuild(c, sent, 1U << sss_row);
 }
 
-/* TS 36.211 6.6.2 to 6.6.4, but for constant factors, which the fit takes up. */
 static void map_pbch(dcs_narrow_canceller *c, uint64_t mib, int sfn)
 {
-    dcs_pbch_element elements[DCS_PBCH_MAX_ELEMENTS];
-    uint8_t bits[2 * DCS_PBCH_MAX_ELEMENTS];
-    const int count = dcs_pbch_elements(&c->cell, elements), ports = c->cell.ports;
-    dcs_pbch_bits(&c->cell, dcs_mib_at(mib, sfn), sfn, bits);
-    for (int port = 0; port < ports; port++)
+    const int first = dcs_symbols_per_slot(&c->cell);
+    dcs_pbch_map(&c->cell, dcs_mib_at(mib, sfn), sfn, 1, c->mapped);
+    for (int port = 0; port < c->cell.ports; port++) {
         c->sent[port].rows = 0;
-    for (int i = 0; i < count; i++) {
-        const dcs_cf symbol = dcs_complex(1 - 2 * bits[2 * i], 1 - 2 * bits[2 * i + 1]);
-        const int port = ports == 4 ? i / 2 % 2 : 0;
-        use_row(&c->sent[port], elements[i].symbol)[elements[i].k] = symbol;
-        const dcs_pbch_element *partner = &elements[i ^ 1];
-        if (ports > 1)
-            use_row(&c->sent[port + ports / 2], partner->symbol)[partner->k] =
-                i % 2 ? -conjf(symbol) : conjf(symbol);
+        for (int symbol = first; symbol < first + DCS_PBCH_SYMBOLS; symbol++)
+            memcpy(use_row(&c->sent[port], symbol), c->mapped[port][symbol],
+                   WIDTH * sizeof(dcs_cf));
     }
 }
 

@@ -54,6 +54,9 @@
 
 /* Cancellation goes round several cells this often; each round leaves an eighth of the error. */
 #define CANCEL_ROUNDS 3
+/* The fit to a cell's 48 pilots has about 8 degrees of freedom, so it takes a sixth of the
+ * amplitude of pilots in the same places. */
+#define COLLIDING_LOSS_DB 1.6
 
 /* --- Bandwidth from the reference signals --- */
 

@@ -29,7 +29,7 @@ class ScanFile(CommandTest):
         self.assertEqual([c["pci"] for c in cells], [30, 31, 333])
         # The level of -18 dBFS is that of all three cells' 180 subcarriers.
         element = -18 - 10 * numpy.log10(180 * (1 + 10 ** -0.9 + 10 ** -1.5))
-        for cell, db, tolerance in zip(cells, (0, -9, -15), (0.3, 1, 2.5)):
+        for cell, db, tolerance in zip(cells, (0, -9, -15), (0.3, 1, 2)):
             self.assertAlmostEqual(cell["rsrp_dbfs"], element + db, delta=tolerance)
             self.assertAlmostEqual(cell["rsrq_db"], 10 * numpy.log10(15) + cell["rsrp_dbfs"]
                                    - cell["rssi_dbfs"], delta=0.2)
@@ -45,7 +45,7 @@ class ScanFile(CommandTest):
 
     def test_an_alias_is_named_but_not_listed(self):
         wide = self.simulated("--rate", 4 * RATE, "--snr", 45, "--prb", 6, "--cell", "pci=1",
-                              "--cell", "pci=2,offset=2.5M,db=10")
+                              "--cell", "pci=2,offset=2.5M,db=20")
         taps = numpy.sinc(numpy.arange(-12, 13) * 0.22) * numpy.hamming(25) * 0.22
         done = self.scan(numpy.convolve(wide, taps)[::4], "--freq", "806M")
         self.assertEqual([c["pci"] for c in records(done.stdout)], [1])
