@@ -7,11 +7,18 @@
 #include "decoder/sync/carrier_search.h"
 
 #define MOST_CARRIERS 48
+#define THOROUGH_BLOCK_S 0.06
 
 static int by_level(const void *a, const void *b)
 {
     const dcs_found_cell *x = a, *y = b;
     return (x->level_dbfs < y->level_dbfs) - (x->level_dbfs > y->level_dbfs);
+}
+
+/* A caller that asks for one cell of a short block may be trying many rates, most of them wrong. */
+static bool is_thorough(double rate_hz, int64_t count, int max)
+{
+    return max > 1 || (double)count > THOROUGH_BLOCK_S * rate_hz;
 }
 
 static int find_at_centre(const dcs_stream *stream, double rate_hz, int64_t to,
@@ -24,7 +31,7 @@ static int find_at_centre(const dcs_stream *stream, double rate_hz, int64_t to,
     const dcs_wanted wanted = {.pci = DCS_UNKNOWN, .span_hz = DCS_FAR_CFO_HZ};
     int count = 0, sync_pci = DCS_UNKNOWN;
     if (dcs_acquirer_load(acquirer, stream, 0, to)) {
-        dcs_acquirer_insist(acquirer, DCS_MAX_CFO_HZ);
+        dcs_acquirer_insist(acquirer, is_thorough(rate_hz, to, max) ? DCS_MAX_CFO_HZ : 0);
         count = dcs_acquirer_find(acquirer, &wanted, acquired, dcs_min(max, DCS_MAX_ACQUIRED),
                                   &sync_pci);
     }
@@ -41,8 +48,9 @@ static int find_off_centre(const dcs_stream *stream, double rate_hz, int64_t to,
     if (!search)
         return -ENOMEM;
     dcs_found_carrier carriers[MOST_CARRIERS];
-    /* A caller that asks for one cell may be trying many rates, and most of them are wrong. */
-    const dcs_carrier_query query = {.to = to, .thorough = max > 1, .off_centre = true};
+
+    const dcs_carrier_query query = {
+        .to = to, .thorough = is_thorough(rate_hz, to, max), .off_centre = true};
     const int n_carriers =
         dcs_carrier_search_run(search, stream, &query, carriers, dcs_min(max, MOST_CARRIERS));
     int count = 0;

@@ -103,7 +103,7 @@
 /* A repetition score, to which the logarithm of the rate in MS/s is added: noise then passes it
  * about once in three searches. A peak is good to the span. */
 #define REPETITION_PEAK 9.5
-#define REPETITION_SPAN_HZ 105e3
+#define REPETITION_SPAN_HZ 150e3
 /* A PSS with this score is at -3 dB or more, which a first look finds. Most such peaks are a strong
  * carrier's sidelobes. */
 #define REPETITION_STRONG 60.0

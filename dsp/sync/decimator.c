@@ -2,7 +2,7 @@
 
 #include <liquid/liquid.h>
 #include <math.h>
-#include <stdbool.h>
+
 #include <stdlib.h>
 
 #include "dsp/phasor.h"
@@ -19,21 +19,33 @@ struct dcs_decimator {
     dcs_cf *input;
 };
 
-static bool design(dcs_decimator *decimator, double narrowest_hz)
+static double bessel_i0(double x)
 {
-    const int taps = decimator->taps, phases = decimator->phases, length = taps * phases + 1;
-    float *prototype = malloc((size_t)length * sizeof *prototype);
-    if (!prototype)
-        return false;
-    const double cutoff = 0.5 * narrowest_hz / (decimator->ratio * DCS_NARROW_RATE_HZ);
-    liquid_firdes_kaiser((unsigned)length, fminf((float)(cutoff / phases), 0.499F),
-                         DECIMATOR_STOPBAND_DB, 0, prototype);
-    for (int phase = 0; phase < phases; phase++)
-        for (int i = 0; i < 2 * taps; i++)
-            decimator->bank[2 * phase * taps + i] =
-                (float)(2 * cutoff) * prototype[(i / 2 + 1) * phases - phase];
-    free(prototype);
-    return true;
+    double sum = 1, term = 1;
+    for (int k = 1; term > 1e-9 * sum; k++) {
+        term *= x * x / (4.0 * k * k);
+        sum += term;
+    }
+    return sum;
+}
+
+/* A sinc under a Kaiser window. liquid-dsp's own design takes 5 ms, which is more than the search
+ * of a band of noise, and a caller may try dozens of rates. */
+static void design(dcs_decimator *decimator, double narrowest_hz)
+{
+    const int taps = decimator->taps, phases = decimator->phases;
+    const double width = narrowest_hz / (decimator->ratio * DCS_NARROW_RATE_HZ);
+    const double beta = kaiser_beta_As(DECIMATOR_STOPBAND_DB), scale = width / bessel_i0(beta);
+    for (int phase = 0; phase < phases; phase++) {
+        for (int i = 0; i < taps; i++) {
+            const double time = i + 1 - 0.5 * taps - (double)phase / phases,
+                         x = DCS_PI * width * time;
+            const double window =
+                bessel_i0(beta * sqrt(fmax(1 - 4 * time * time / (taps * taps), 0)));
+            float *tap = decimator->bank + 2 * (phase * taps + i);
+            tap[0] = tap[1] = (float)(scale * window * (x == 0 ? 1 : sin(x) / x));
+        }
+    }
 }
 
 dcs_decimator *dcs_decimator_create(double rate_hz)
@@ -53,8 +65,10 @@ dcs_decimator *dcs_decimator_create(double rate_hz)
     decimator->bank = malloc(2 * (size_t)(decimator->taps * decimator->phases) * sizeof(float));
     decimator->input =
         malloc((size_t)(BLOCK * decimator->ratio + decimator->taps + 2) * sizeof(dcs_cf));
-    if (decimator->bank && decimator->input && design(decimator, narrowest))
+    if (decimator->bank && decimator->input) {
+        design(decimator, narrowest);
         return decimator;
+    }
     dcs_decimator_destroy(decimator);
     return NULL;
 }

@@ -161,6 +161,7 @@ static int insert(dcs_pss_peak *peaks, int count, int max, dcs_pss_peak peak)
 DCS_VECTORISED static float sum_of(const float *values, int count)
 {
     float sum = 0;
+#pragma omp simd reduction(+ : sum)
     for (int i = 0; i < count; i++)
         sum += values[i];
     return sum;
