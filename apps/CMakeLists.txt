@@ -6,7 +6,7 @@ dcs_strict(dcs_apps)
 target_link_libraries(dcs_apps PUBLIC dcs_plugin)
 
 # Adds the page's files and the HTTP library to dcs_apps.
-include(${CMAKE_CURRENT_SOURCE_DIR}/dashboard/dashboard.cmake OPTIONAL)
+include(${CMAKE_CURRENT_SOURCE_DIR}/dashboard/dashboard.cmake)
 
 add_executable(dciscope main.c)
 dcs_strict(dciscope)

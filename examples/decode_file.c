@@ -13,14 +13,16 @@ static void print(void *out, const dcs_record *record)
 int main(int argc, char **argv)
 {
     static int16_t samples[1 << 16][2];
-    dcs_settings settings = dcs_settings_default();
-    settings.rate_hz = argc > 1 ? strtod(argv[1], NULL) : 0;
-    settings.format = DCS_CS16;
+    dcs_config *config = dcs_config_create(NULL);
+    dcs_config_set(config, DCS_SET_RATE_HZ, argc > 1 ? strtod(argv[1], NULL) : 0);
+    dcs_config_set(config, DCS_SET_FORMAT, DCS_CS16);
+    dcs_config_set(config, DCS_SET_CELLS, DCS_MAX_CELLS);
 
     dcs_receiver *receiver = NULL;
-    int error = dcs_receiver_create(&receiver, &settings, print, stdout);
+    int error = dcs_receiver_open(&receiver, config, print, stdout);
+    const char *why = config ? dcs_config_check(config) : NULL;
+    dcs_config_destroy(config);
     if (error) {
-        const char *why = dcs_settings_check(&settings);
         fprintf(stderr, "decode_file: %s\n", why ? why : "out of memory");
         return 2;
     }

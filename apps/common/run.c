@@ -35,9 +35,26 @@ struct run {
     double load_cpu_s;
 };
 
+static bool several_cells(const run_options *options)
+{
+    return options->input.cells > 1 || options->input.n_carriers > 1;
+}
+
+/* Checked again at the start, by when `live` has chosen its carriers. */
+static int check_output(const run_options *options)
+{
+    if (options->output != OUTPUT_FALCON || !several_cells(options))
+        return STATUS_DONE;
+    return fail_with(STATUS_BAD_INPUT,
+                     "FALCON's trace has no column that tells cells apart. Use --output jsonl, or "
+                     "decode one cell at a time with --pci or --earfcn");
+}
+
 int run_open(run **created, const run_options *options)
 {
     *created = NULL;
+    if (check_output(options) != STATUS_DONE)
+        return STATUS_BAD_INPUT;
     run *r = calloc(1, sizeof *r);
     if (!r)
         return fail_with(STATUS_FAILED, "out of memory");
@@ -95,7 +112,10 @@ int run_start(run *r, const dcs_settings *settings)
 {
     const run_options *options = &r->options;
     r->options.settings = *settings;
-    const dcs_config config = {*settings, options->input};
+    if (check_output(options) != STATUS_DONE)
+        return STATUS_BAD_INPUT;
+    dcs_config config = {*settings, options->input};
+    config.input.spectrum |= several_cells(options) || r->sinks.board;
     const char *fault = dcs_config_check(&config);
     if (fault)
         return fail_with(STATUS_BAD_INPUT, "%s", fault);
@@ -103,13 +123,15 @@ int run_start(run *r, const dcs_settings *settings)
     if (result < 0)
         return fail_with(STATUS_FAILED, "cannot create the receiver: %s", strerror(-result));
 
+    /* For one cell, a thread that writes the records costs more than it saves. */
+    const bool writer_thread =
+        options->input.threads > 1 || (options->input.threads == 0 && several_cells(options));
     dcs_error error;
     if (r->sinks.publisher && !options->live) {
         say("waiting for a subscriber on %s", dcs_publisher_endpoint(r->sinks.publisher));
         note_failure(r, dcs_publisher_wait(r->sinks.publisher, &error), &error);
     }
-    if (dcs_fanout_create(&r->fanout, r->sinks.items, r->sinks.count, options->input.threads > 1,
-                          &error) < 0)
+    if (dcs_fanout_create(&r->fanout, r->sinks.items, r->sinks.count, writer_thread, &error) < 0)
         return fail_with(STATUS_FAILED, "%s", error.text);
     r->sinks.count = 0;
 
@@ -187,40 +209,27 @@ static bool hand_on(run *r)
     return run_active(r);
 }
 
-static void before_samples(run *r, size_t count)
+bool run_push(run *r, const void *samples, size_t count)
 {
     r->signal_s += (double)count / r->options.settings.rate_hz;
     if (r->options.paced)
         keep_pace(r);
-}
-
-static bool after_samples(run *r, int result)
-{
-    note_receiver_result(r, result);
+    note_receiver_result(r, dcs_receiver_push(r->receiver, samples, count));
     measure_load(r);
     show_progress(r);
     return hand_on(r);
 }
 
-bool run_push(run *r, const void *samples, size_t count)
-{
-    before_samples(r, count);
-    return after_samples(r, dcs_receiver_push(r->receiver, samples, count));
-}
-
-bool run_pull(run *r, dcs_fetch_fn *fetch, void *context, size_t count)
-{
-    before_samples(r, count);
-    int result = dcs_receiver_pull(r->receiver, fetch, context, count);
-    if (result == -EIO && r->failure == 0)
-        r->failure = dcs_fail(&r->error, -EIO,
-                              "the recording was cut, or its disk failed, while it was being read");
-    return after_samples(r, result);
-}
-
 bool run_gap(run *r, uint64_t count, dcs_gap_reason reason)
 {
     note_receiver_result(r, dcs_receiver_gap(r->receiver, count, reason));
+    return hand_on(r);
+}
+
+bool run_retune(run *r, double frequency_hz)
+{
+    note_receiver_result(r, dcs_receiver_gap(r->receiver, 0, DCS_GAP_RETUNE));
+    note_receiver_result(r, dcs_receiver_set_frequency(r->receiver, frequency_hz));
     return hand_on(r);
 }
 

@@ -9,9 +9,9 @@
 
 run_options run_options_default(void)
 {
-    return (run_options){.settings = dcs_settings_default(),
-                         .input = dcs_input_settings_default(),
-                         .output = OUTPUT_AUTO};
+    dcs_input_settings input = dcs_input_settings_default();
+    input.threads = 0;
+    return (run_options){.settings = dcs_settings_default(), .input = input, .output = OUTPUT_AUTO};
 }
 
 static bool option_rntis(const option *spec, const char *text, void *field, dcs_error *expected)
@@ -59,7 +59,8 @@ const option run_receiver_options[] = {
     {"calibration", "DB", "Add this to levels in dBFS, to give RSRP and RSSI in dBm too",
      option_real, FIELD(input.calibration_db), -200, 200},
     {"threads", "N",
-     "With more than 1, records are written by a thread of their own. They do not depend on it",
+     "Spread the carriers over this many threads (one for each, up to the cores). The records do "
+     "not depend on it",
      option_int, FIELD(input.threads), 1, 1024},
     {0}};
 

@@ -8,7 +8,6 @@
 
 /* Five times the poorest crystal's error; anything more is a mistake of units. */
 #define MAX_PPM 1000
-#define MAX_FREQUENCY_HZ 100e9
 #define MAX_CALIBRATION_DB 200
 
 dcs_input_settings dcs_input_settings_default(void)
@@ -138,12 +137,12 @@ const char *dcs_config_check(const dcs_config *config)
     const char *fault = dcs_settings_check(&config->settings);
     if (fault)
         return fault;
-    if (!(input->frequency_hz >= 0 && input->frequency_hz <= MAX_FREQUENCY_HZ))
+    if (!(input->frequency_hz >= 0 && input->frequency_hz <= DCS_MAX_FREQUENCY_HZ))
         return "the frequency must be from 0 (not known) to 100 GHz";
     if (!(fabs(input->ppm) <= MAX_PPM))
         return "the oscillator's error must be from -1000 to 1000 ppm";
     if (input->cells < 1 || input->cells > DCS_MAX_CELLS)
-        return "from 1 to 128 cells can be reported";
+        return "from 1 to 288 cells can be reported";
     if (input->threads < 0)
         return "the number of threads cannot be negative";
     if (fabs(input->calibration_db) > MAX_CALIBRATION_DB)

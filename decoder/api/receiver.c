@@ -3,29 +3,24 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "decoder/carrier/carrier.h"
-#include "decoder/input/config.h"
+#include "decoder/input/input.h"
 
 /* At a time: positions must stay exact as doubles. */
 #define MOST_SAMPLES (UINT64_C(1) << 48)
 
 struct dcs_receiver {
-    dcs_config config;
     dcs_record_fn *emit;
     void *context;
-    bool first_types_only;
+    bool first_types_only; /* its program may have arrays by the type of record */
     int64_t samples;
-    dcs_stream *stream;
-    dcs_carrier *carrier;
+    dcs_input *input;
 };
 
 static void deliver(void *receiver, const dcs_record *record)
 {
     const dcs_receiver *self = receiver;
-    dcs_record whole = *record;
-    whole.utc = self->config.settings.start_utc + whole.time;
     if (!self->first_types_only || record->type <= DCS_RECORD_BLOCK)
-        self->emit(self->context, &whole);
+        self->emit(self->context, record);
 }
 
 int dcs_receiver_open(dcs_receiver **receiver, const dcs_config *config, dcs_record_fn *emit,
@@ -36,16 +31,11 @@ int dcs_receiver_open(dcs_receiver **receiver, const dcs_config *config, dcs_rec
     dcs_receiver *self = *receiver = calloc(1, sizeof *self);
     if (!self)
         return -ENOMEM;
-    const dcs_settings *settings = &config->settings;
-    *self = (dcs_receiver){.config = *config, .emit = emit, .context = context};
-    self->stream = dcs_stream_create(settings->format, settings->channels, settings->full_scale,
-                                     llround(DCS_CARRIER_HISTORY_S * settings->rate_hz));
-    const dcs_carrier_settings carrier = {*settings, config->input.cells, 0, config->input.ppm};
-    if (self->stream)
-        self->carrier = dcs_carrier_create(&carrier, self->stream, deliver, self);
-    if (self->carrier)
+    *self = (dcs_receiver){.emit = emit, .context = context};
+    self->input = dcs_input_create(config, deliver, self);
+    if (self->input)
         return 0;
-    dcs_receiver_destroy(self);
+    free(self);
     *receiver = NULL;
     return -ENOMEM;
 }
@@ -66,24 +56,21 @@ void dcs_receiver_destroy(dcs_receiver *receiver)
 {
     if (!receiver)
         return;
-    dcs_carrier_destroy(receiver->carrier);
-    dcs_stream_destroy(receiver->stream);
+    dcs_input_destroy(receiver->input);
     free(receiver);
 }
 
 static int take(dcs_receiver *receiver, size_t count)
 {
     receiver->samples += (int64_t)count;
-    const int error = dcs_carrier_run(receiver->carrier);
-    dcs_stream_keep(receiver->stream, dcs_carrier_oldest_needed(receiver->carrier));
-    return error ? error : receiver->stream->error;
+    return dcs_input_decode(receiver->input);
 }
 
 int dcs_receiver_push(dcs_receiver *receiver, const void *samples, size_t count)
 {
     if (!receiver || (!samples && count) || (uint64_t)count > MOST_SAMPLES)
         return -EINVAL;
-    dcs_stream_lend(receiver->stream, samples, count);
+    dcs_stream_lend(dcs_input_stream(receiver->input), samples, count);
     return take(receiver, count);
 }
 
@@ -91,7 +78,7 @@ int dcs_receiver_pull(dcs_receiver *receiver, dcs_fetch_fn *fetch, void *context
 {
     if (!receiver || !fetch || (uint64_t)count > MOST_SAMPLES)
         return -EINVAL;
-    dcs_stream_offer(receiver->stream, fetch, context, count);
+    dcs_stream_offer(dcs_input_stream(receiver->input), fetch, context, count);
     return take(receiver, count);
 }
 
@@ -99,41 +86,48 @@ int dcs_receiver_gap(dcs_receiver *receiver, uint64_t count, dcs_gap_reason reas
 {
     if (!receiver || count > MOST_SAMPLES || (unsigned)reason > DCS_GAP_RECORDING)
         return -EINVAL;
-    const int error = dcs_carrier_gap(receiver->carrier, (int64_t)count, reason);
-    dcs_stream_skip(receiver->stream, (int64_t)count);
-    return error;
+    return dcs_input_gap(receiver->input, (int64_t)count, reason);
+}
+
+int dcs_receiver_set_frequency(dcs_receiver *receiver, double frequency_hz)
+{
+    if (!receiver || !(frequency_hz >= 0 && frequency_hz <= DCS_MAX_FREQUENCY_HZ))
+        return -EINVAL;
+    dcs_input_set_frequency(receiver->input, frequency_hz);
+    return 0;
 }
 
 int dcs_receiver_finish(dcs_receiver *receiver)
 {
-    return receiver ? dcs_carrier_finish(receiver->carrier) : -EINVAL;
+    return receiver ? dcs_input_finish(receiver->input) : -EINVAL;
 }
 
 void dcs_receiver_set_effort(dcs_receiver *receiver, dcs_effort effort)
 {
-    dcs_carrier_set_effort(receiver->carrier, effort);
+    dcs_input_set_effort(receiver->input, effort);
 }
 
 void dcs_receiver_limit_cells(dcs_receiver *receiver, int cells)
 {
-    receiver->config.input.cells = dcs_max(cells, 1);
+    dcs_input_limit_cells(receiver->input, dcs_max(cells, 1));
 }
 
 dcs_stats dcs_receiver_stats(const dcs_receiver *receiver)
 {
-    dcs_stats stats = dcs_carrier_stats(receiver->carrier);
+    dcs_stats stats = dcs_input_get_stats(receiver->input).totals;
     stats.samples = receiver->samples;
     return stats;
 }
 
 double dcs_receiver_query(const dcs_receiver *receiver, dcs_statistic statistic)
 {
-    const dcs_stats stats = dcs_receiver_stats(receiver);
+    const dcs_input_stats input = dcs_input_get_stats(receiver->input);
+    const dcs_stats stats = input.totals;
     const double values[] = {[DCS_STAT_STAGE] = stats.stage,
                              [DCS_STAT_SYNC_PCI] = stats.sync_pci,
                              [DCS_STAT_LEVEL_DBFS] = stats.level_dbfs,
                              [DCS_STAT_CLIPPING] = stats.clipping,
-                             [DCS_STAT_SAMPLES] = (double)stats.samples,
+                             [DCS_STAT_SAMPLES] = (double)receiver->samples,
                              [DCS_STAT_INVALID_SAMPLES] = (double)stats.invalid_samples,
                              [DCS_STAT_SUBFRAMES] = (double)stats.subframes,
                              [DCS_STAT_DCIS] = (double)stats.dcis,
@@ -142,8 +136,8 @@ double dcs_receiver_query(const dcs_receiver *receiver, dcs_statistic statistic)
                              [DCS_STAT_REJECTED_SEARCH_SPACE] = (double)stats.rejected_place,
                              [DCS_STAT_REJECTED_EVIDENCE] = (double)stats.rejected_evidence,
                              [DCS_STAT_REJECTED_DISPLACED] = (double)stats.rejected_displaced,
-                             [DCS_STAT_CELLS] = stats.locked,
-                             [DCS_STAT_CARRIERS] = stats.locked,
-                             [DCS_STAT_THREADS] = 1};
+                             [DCS_STAT_CELLS] = input.cells,
+                             [DCS_STAT_CARRIERS] = input.carriers,
+                             [DCS_STAT_THREADS] = input.threads};
     return (size_t)statistic < sizeof values / sizeof *values ? values[statistic] : NAN;
 }

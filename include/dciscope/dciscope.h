@@ -50,8 +50,10 @@ void dcs_receiver_destroy(dcs_receiver *receiver);
 /* dcs_settings never changes. A dcs_config holds the same, and every setting added since. */
 typedef struct dcs_config dcs_config;
 
+#define DCS_MAX_FREQUENCY_HZ 100e9
+/* 61.44 MS/s hold at most 43 carriers, of 1.4 MHz. */
 #define DCS_MAX_CARRIERS 48
-#define DCS_MAX_CELLS 128
+#define DCS_MAX_CELLS 288 /* six on each */
 #define DCS_MAX_THREADS 64
 
 /* Later releases add to the end. */
@@ -101,11 +103,16 @@ int dcs_receiver_open(dcs_receiver **receiver, const dcs_config *config, dcs_rec
 int dcs_receiver_push(dcs_receiver *receiver, const void *samples, size_t count);
 
 /* Like a push, for samples that lie in a file: the receiver fetches the quarter or so that it
- * needs, before it returns. A fetch that fails ends the decoding, and its error is returned. */
+ * needs, before it returns. A fetch that fails ends the decoding, and its error is returned. With
+ * DCS_SET_THREADS other than 1, several threads may fetch at once. */
 int dcs_receiver_pull(dcs_receiver *receiver, dcs_fetch_fn *fetch, void *context, size_t count);
 
 /* Samples were lost before the next push: `count` of them, or 0 if the amount is unknown. */
 int dcs_receiver_gap(dcs_receiver *receiver, uint64_t count, dcs_gap_reason reason);
+
+/* The input's centre from now on, or 0. A gap for a retune makes it unknown until this is called.
+ */
+int dcs_receiver_set_frequency(dcs_receiver *receiver, double frequency_hz);
 
 /* The input has ended: decodes what is left, and releases every held record. */
 int dcs_receiver_finish(dcs_receiver *receiver);
