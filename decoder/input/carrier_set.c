@@ -74,8 +74,12 @@ void dcs_carrier_set_run(dcs_carrier_set *set, int64_t to, bool ending)
         work.carriers[at] = carrier;
     }
     dcs_pool_run(set->pool, run_carrier, &work, count);
-    for (int i = 0; i < set->count && !set->error; i++)
-        set->error = set->items[i]->error;
+    for (int i = 0; i < count; i++) {
+        if (!set->error)
+            set->error = work.carriers[i]->error;
+        if (!set->stream->error)
+            set->stream->error = work.carriers[i]->view.error;
+    }
 }
 
 static void add_stats(dcs_stats *sum, const dcs_input_carrier *carrier)

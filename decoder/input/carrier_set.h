@@ -7,7 +7,7 @@
 
 typedef struct {
     const dcs_config *config;
-    const dcs_stream *stream;
+    dcs_stream *stream;
     dcs_pool *pool;
     dcs_effort effort;
     int64_t samples_lost;

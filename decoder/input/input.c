@@ -315,7 +315,7 @@ int dcs_input_gap(dcs_input *input, int64_t count, dcs_gap_reason reason)
         dcs_acquisition_forget(&input->acquisition);
     }
     run_to(input, input->position);
-    return failure(input);
+    return set->error;
 }
 
 int dcs_input_finish(dcs_input *input)

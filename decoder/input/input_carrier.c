@@ -105,7 +105,7 @@ void dcs_input_carrier_destroy(dcs_input_carrier *self)
 static void note_result(dcs_input_carrier *self, int result)
 {
     if (!self->error)
-        self->error = result ? result : self->view.error;
+        self->error = result;
 }
 
 /* The input keeps what the hungriest carrier needs. A view starts at this one's own need, so that
