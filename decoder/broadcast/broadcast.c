@@ -2,6 +2,7 @@
 
 #include "decoder/broadcast/demodulator.h"
 #include "decoder/broadcast/si_plan.h"
+#include "decoder/broadcast/sib_queue.h"
 #include "decoder/broadcast/transport.h"
 
 #include <math.h>
@@ -33,6 +34,7 @@ struct dcs_broadcast {
     soft_buffer kept_sib1;
     soft_buffer kept_other;
     dcs_sib1_record sib1;
+    dcs_sib_queue queue;
 };
 
 dcs_broadcast *dcs_broadcast_create(void)
@@ -130,11 +132,18 @@ static void read_si(dcs_broadcast *b, dcs_cell_config *config, dcs_broadcast_res
 {
     dcs_sib1 sib1;
     if (!dcs_parse_sib1(result->bytes, result->n_bytes, &sib1)) {
-        dcs_parse_sib2(result->bytes, result->n_bytes, config);
+        dcs_sibs sibs;
+        dcs_parse_system_information(result->bytes, result->n_bytes, config->cell.duplex, &sibs);
+        if (sibs.has_sib2)
+            dcs_sib2_apply(&sibs.sib2, config);
+        dcs_sib_queue_add(&b->queue, &sibs);
         return;
     }
-    if (dcs_si_plan_follow(&b->plan, &sib1.schedule))
+    if (dcs_si_plan_follow(&b->plan, &sib1.schedule)) {
         b->kept_other.k = 0;
+        if (b->sib1.n_plmns)
+            dcs_sib_queue_expire(&b->queue);
+    }
     if (config->cell.duplex == DCS_FDD) {
         sib1.record.tdd_config = sib1.record.special_config = DCS_UNKNOWN;
     } else if (sib1.record.tdd_config != DCS_UNKNOWN) {
@@ -171,4 +180,14 @@ bool dcs_broadcast_decode(dcs_broadcast *broadcast, dcs_grid *grid, const dcs_dc
         result->n_accesses =
             dcs_max(dcs_parse_random_accesses(result->bytes, result->n_bytes, result->accesses), 0);
     return true;
+}
+
+bool dcs_broadcast_next_record(dcs_broadcast *broadcast, dcs_record *record)
+{
+    return dcs_sib_queue_take(&broadcast->queue, record);
+}
+
+void dcs_broadcast_repeat(dcs_broadcast *broadcast)
+{
+    dcs_sib_queue_repeat(&broadcast->queue);
 }

@@ -40,4 +40,10 @@ void dcs_broadcast_destroy(dcs_broadcast *broadcast);
 bool dcs_broadcast_decode(dcs_broadcast *broadcast, dcs_grid *grid, const dcs_dci_record *grant,
                           dcs_cell_config *config, dcs_broadcast_result *result);
 
+/* Takes one of the records of SIB2 to SIB5 that are new or have changed. False if there is none. */
+bool dcs_broadcast_next_record(dcs_broadcast *broadcast, dcs_record *record);
+
+/* Makes all that are known wait again, for late subscribers. */
+void dcs_broadcast_repeat(dcs_broadcast *broadcast);
+
 #endif

@@ -1,11 +1,15 @@
-/* For the comparison with Wireshark. Reads BCCH messages of a 100-PRB FDD cell, 64 bytes each, from
- * standard input; writes them to the capture file named, and prints our reading of each as JSON. */
+/* For the comparison with Wireshark. Reads BCCH messages of a 100-PRB FDD cell, 277 bytes each,
+ * from standard input; writes them to the capture file named, and prints our reading of each as
+ * JSON. */
 #include <math.h>
 #include <stdio.h>
 
 #include "decoder/broadcast/messages/messages.h"
 #include "decoder/lte/search_space.h"
+#include "plugin/sink/json_system_information.h"
 #include "plugin/sink/pcap.h"
+
+enum { JSON_CHARACTERS = 2000 };
 
 static void print_sib1(const dcs_sib1 *sib1)
 {
@@ -19,16 +23,39 @@ static void print_sib1(const dcs_sib1 *sib1)
     printf("],\"periods\":[");
     for (int i = 0; i < sib1->schedule.n_messages; i++)
         printf("%s%d", i ? "," : "", sib1->schedule.period_frames[i]);
-    puts("]}");
+    char text[JSON_CHARACTERS];
+    char *end = dcs_json_further_networks(text, r->further_networks, r->n_further_networks);
+    end = dcs_json_further_bands(end, &r->further_bands);
+    printf("]%.*s}\n", (int)(end - text), text);
 }
 
-static void print_sib2(const dcs_cell_config *c)
+/* `text` has a comma before its first field. */
+static void print_object(const char *text, const char *end, int *count)
 {
-    printf("{\"n_prb_ul\":%d,\"n_sb\":%d,\"intra\":%d,\"offset\":%d,\"qam64\":%d,\"mbsfn\":[",
-           c->n_prb_ul, c->pusch.n_sb, c->pusch.intra_subframe, c->pusch.offset,
-           c->pusch.enable_64qam);
+    printf("%s{%.*s}", (*count)++ ? "," : "", (int)(end - text - 1), text + 1);
+}
+
+static void print_other_sibs(const uint8_t bytes[DCS_MAX_BLOCK_BYTES])
+{
+    dcs_sibs sibs;
+    dcs_cell_config config = {0};
+    char text[JSON_CHARACTERS];
+    int count = 0;
+    dcs_parse_system_information(bytes, DCS_MAX_BLOCK_BYTES, DCS_FDD, &sibs);
+    printf("{\"sibs\":[");
+    if (sibs.has_sib2) {
+        dcs_sib2_apply(&sibs.sib2, &config);
+        print_object(text, dcs_json_sib2(text, &sibs.sib2), &count);
+    }
+    if (sibs.has_sib3)
+        print_object(text, dcs_json_sib3(text, &sibs.sib3), &count);
+    if (sibs.has_sib4)
+        print_object(text, dcs_json_sib4(text, &sibs.sib4), &count);
+    for (int i = 0; i < sibs.n_sib5; i++)
+        print_object(text, dcs_json_sib5(text, &sibs.sib5[i]), &count);
+    printf("],\"mbsfn\":[");
     for (int i = 0; i < DCS_MBSFN_FRAMES; i++)
-        printf("%s%d", i ? "," : "", c->mbsfn[i]);
+        printf("%s%d", i ? "," : "", config.mbsfn[i]);
     puts("]}");
 }
 
@@ -38,19 +65,16 @@ int main(int argc, char **argv)
     dcs_error error;
     if (argc != 2 || dcs_pcap_sink_create(&sink, argv[1], true, &error) < 0)
         return 2;
-    uint8_t bytes[64];
+    uint8_t bytes[DCS_MAX_BLOCK_BYTES];
     dcs_record record = {.type = DCS_RECORD_BLOCK,
                          .utc = NAN,
                          .block = {DCS_BLOCK_SI, DCS_FDD, 0, 5, DCS_SI_RNTI, bytes, sizeof bytes}};
     while (fread(bytes, sizeof bytes, 1, stdin) == 1 && sink->write(sink, &record, &error) == 0) {
         dcs_sib1 sib1;
-        dcs_cell_config config = {.cell.n_prb = 100};
         if (dcs_parse_sib1(bytes, sizeof bytes, &sib1))
             print_sib1(&sib1);
-        else if (dcs_parse_sib2(bytes, sizeof bytes, &config))
-            print_sib2(&config);
         else
-            puts("null");
+            print_other_sibs(bytes);
     }
     return sink->close(sink, &error) < 0;
 }

@@ -5,7 +5,17 @@
 
 #include "decoder/broadcast/messages/messages.h"
 #include "decoder/broadcast/si_plan.h"
+#include "decoder/broadcast/sib_queue.h"
 #include "sim/broadcast/blocks.h"
+
+static bool apply_sib2(const uint8_t *bytes, int n_bytes, dcs_cell_config *config)
+{
+    dcs_sibs sibs;
+    dcs_parse_system_information(bytes, n_bytes, config->cell.duplex, &sibs);
+    if (sibs.has_sib2)
+        dcs_sib2_apply(&sibs.sib2, config);
+    return sibs.has_sib2;
+}
 
 TEST(sib1_comes_back_whole_and_not_when_cut)
 {
@@ -31,7 +41,7 @@ TEST(sib1_comes_back_whole_and_not_when_cut)
         assert_memory_equal(&sib1.schedule, &schedule, sizeof schedule);
         for (int cut = 0; cut < length - 4; cut++)
             assert_false(dcs_parse_sib1(bytes, cut, &sib1));
-        assert_false(dcs_parse_sib2(bytes, DCS_MAX_BLOCK_BYTES, &(dcs_cell_config){0}));
+        assert_false(apply_sib2(bytes, DCS_MAX_BLOCK_BYTES, &(dcs_cell_config){0}));
     }
 }
 
@@ -48,9 +58,9 @@ TEST(sib2_comes_back_whole_and_changes_nothing_when_cut)
                 (i % 2 ? 1 << 3 : 0) | (frame % (1 << i % 6) == i % 11 ? 3 << 7 : 0);
         uint8_t bytes[DCS_MAX_BLOCK_BYTES];
         int length = dcs_pack_sib2(&sent, bytes);
-        assert_false(dcs_parse_sib2(bytes, length - 1, &read));
+        assert_false(apply_sib2(bytes, length - 1, &read));
         assert_false(read.pusch.known);
-        assert_true(dcs_parse_sib2(bytes, length, &read));
+        assert_true(apply_sib2(bytes, length, &read));
         assert_int_equal(read.n_prb_ul, sent.n_prb_ul);
         assert_int_equal(read.pusch.n_sb, sent.pusch.n_sb);
         assert_int_equal(read.pusch.intra_subframe, sent.pusch.intra_subframe);
@@ -60,6 +70,39 @@ TEST(sib2_comes_back_whole_and_changes_nothing_when_cut)
         sent.mbsfn[0] |= 1 << 5;
         assert_int_equal(dcs_pack_sib2(&sent, bytes), -EINVAL);
     }
+}
+
+static int take_all(dcs_sib_queue *queue, dcs_record *last)
+{
+    int count = 0;
+    while (dcs_sib_queue_take(queue, last))
+        count++;
+    return count;
+}
+
+TEST(a_sib_is_reported_when_it_is_new_has_changed_or_is_repeated)
+{
+    static dcs_sib_queue queue;
+    static dcs_sibs sibs = {.has_sib3 = true, .n_sib5 = 3, .sib5 = {[2] = {.dl_earfcn = 1300}}};
+    dcs_record last;
+    dcs_sib_queue_add(&queue, &sibs);
+    assert_int_equal(take_all(&queue, &last), 4);
+    assert_int_equal(last.type, DCS_RECORD_SIB5);
+    assert_int_equal(last.sib5.dl_earfcn, 1300);
+    dcs_sib_queue_add(&queue, &sibs);
+    assert_int_equal(take_all(&queue, &last), 0);
+
+    sibs.sib3.priority = 6;
+    dcs_sib_queue_add(&queue, &sibs);
+    assert_int_equal(take_all(&queue, &last), 1);
+    assert_int_equal(last.sib3.priority, 6);
+    sibs.n_sib5 = 1;
+    dcs_sib_queue_add(&queue, &sibs);
+    dcs_sib_queue_repeat(&queue);
+    assert_int_equal(take_all(&queue, &last), 2);
+    dcs_sib_queue_expire(&queue);
+    dcs_sib_queue_repeat(&queue);
+    assert_int_equal(take_all(&queue, &last), 0);
 }
 
 TEST(a_response_may_have_a_backoff_and_entries_without_an_rnti)
@@ -93,6 +136,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sib1_comes_back_whole_and_not_when_cut),
         cmocka_unit_test(sib2_comes_back_whole_and_changes_nothing_when_cut),
+        cmocka_unit_test(a_sib_is_reported_when_it_is_new_has_changed_or_is_repeated),
         cmocka_unit_test(a_response_may_have_a_backoff_and_entries_without_an_rnti),
         cmocka_unit_test(windows_follow_one_another_in_the_order_of_the_list),
     };

@@ -6,126 +6,83 @@ import subprocess
 import unittest
 
 from command import PATIENCE, CommandTest, records
+from random_messages import random_sib1, random_system_information
 
 BANDWIDTHS = [6, 15, 25, 50, 75, 100]
 RRC = ("trackingAreaCode cellIdentity freqBandIndicator freqBandIndicator_v9e0 subframeAssignment "
        "specialSubframePatterns specialSubframePatterns_v1130 systemInfoValueTag si_WindowLength "
        "si_Periodicity MCC_MNC_Digit ul_Bandwidth n_SB hoppingMode pusch_HoppingOffset enable64QAM "
        "radioframeAllocationPeriod radioframeAllocationOffset oneFrame fourFrames "
-       "subframeAllocation dl_Bandwidth systemFrameNumber").split()
+       "subframeAllocation dl_Bandwidth systemFrameNumber "
+       "FreqBandIndicator FreqBandIndicator_r11 trackingAreaCode_r14 cellIdentity_r14 "
+       "ul_CarrierFreq ul_CarrierFreq_v9e0 dl_CarrierFreq dl_CarrierFreq_v9e0 dl_CarrierFreq_r12 "
+       "physCellId q_OffsetCell start range q_OffsetFreq q_OffsetFreq_r12").split()
+OFFSETS_DB = [*range(-24, -6, 2), *range(-6, 7), *range(8, 25, 2)]
+RANGES = [4, 8, 12, 16, 24, 32, 48, 64, 84, 96, 128, 168, 252, 504]
+
+
+def twice(n):
+    return 2 * n
+
+
+# Our field, through the message's SIBs in order: Wireshark's fields, and what their values mean.
+SAME = {
+    "ul_n_prb": ("ul_Bandwidth", BANDWIDTHS),
+    "reference_signal_power_dbm": ("referenceSignalPower", int),
+    "p_b": ("p_b", int),
+    "paging_cycle_frames": ("defaultPagingCycle", [32, 64, 128, 256]),
+    "time_alignment_ms": ("timeAlignmentTimerCommon",
+                          [500, 750, 1280, 1920, 2560, 5120, 10240, None]),
+    "ra_preambles": ("numberOfRA_Preambles", range(4, 65, 4)),
+    "ra_response_window_ms": ("ra_ResponseWindowSize", [2, 3, 4, 5, 6, 7, 8, 10]),
+    "max_msg3_transmissions": ("maxHARQ_Msg3Tx", int),
+    "prach_root_sequence": ("rootSequenceIndex", int),
+    "prach_config_index": ("prach_ConfigIndex", int),
+    "prach_high_speed": ("highSpeedFlag", bool),
+    "prach_zero_correlation_zone": ("zeroCorrelationZoneConfig", int),
+    "prach_frequency_offset": ("prach_FreqOffset", int),
+    "hopping_subbands": ("n_SB", int),
+    "hopping_intra_subframe": ("hoppingMode", bool),
+    "hopping_offset": ("pusch_HoppingOffset", int),
+    "pusch_64qam": ("enable64QAM", bool),
+    "pucch_cqi_prbs": ("nRB_CQI", int),
+    "n1_pucch_an": ("n1PUCCH_AN", int),
+    "srs_bandwidth_config": ("srs_BandwidthConfig", int),
+    "srs_subframe_config": ("srs_SubframeConfig", int),
+    "p0_pusch_dbm": ("p0_NominalPUSCH", int),
+    "p0_pucch_dbm": ("p0_NominalPUCCH", int),
+    "q_hyst_db": ("q_Hyst", OFFSETS_DB[15:]),
+    "s_intra_search_db": ("s_IntraSearch", twice),
+    "s_non_intra_search_db": ("s_NonIntraSearch", twice),
+    "thresh_serving_low_db": ("threshServingLow", twice),
+    "priority": ("cellReselectionPriority cellReselectionPriority_r12", int),
+    "q_rx_lev_min_dbm": ("q_RxLevMin q_RxLevMin_r12", twice),
+    "q_qual_min_db": ("q_QualMin_r9 q_QualMin_r12", int),
+    "p_max_dbm": ("p_Max p_Max_r12", int),
+    "t_reselection_s": ("t_ReselectionEUTRA t_ReselectionEUTRA_r12", int),
+    "measurement_prbs": ("allowedMeasBandwidth allowedMeasBandwidth_r12", BANDWIDTHS),
+    "thresh_high_db": ("threshX_High threshX_High_r12", twice),
+    "thresh_low_db": ("threshX_Low threshX_Low_r12", twice),
+}
+RRC = sorted({*RRC, *(name for names, _ in SAME.values() for name in names.split())})
 MAC = "sfn subframe rnti radio-type rar.ta rar.temporary-crnti rar.ul-grant.tmcs".split()
 
 
-class Message:
-    """Random but well-formed unaligned PER, with every optional part now and then."""
-
-    def __init__(self, rng, bits=""):
-        self.rng, self.bits = rng, bits
-
-    def put(self, value, width):
-        self.bits += format(value, f"0{width}b")
-        return value
-
-    def pick(self, *ranges):
-        """A field for each count of values; returns the last one's."""
-        return [self.put(self.rng.randrange(n), (n - 1).bit_length()) for n in ranges][-1]
-
-    def flags(self, count):
-        return [self.pick(2) for _ in range(count)]
-
-    def octets(self, inner):
-        self.put((len(inner.bits) + 7) // 8, 8)
-        self.bits += inner.bits + "0" * (-len(inner.bits) % 8)
-
-    def additions(self, extended):
-        """One addition of a later release than any reader knows, after 16 that are absent."""
-        if extended:
-            self.put(16, 7)
-            self.put(1, 17)
-            self.octets(Message(self.rng, "10" * self.rng.randint(1, 12)))
-
-    def block(self):
-        assert len(self.bits) <= 512
-        return int(self.bits.ljust(512, "0"), 2).to_bytes(64, "big")
-
-
-def sib1_extensions(m, tdd):
-    late, v920 = m.flags(2)
-    if late:
-        inner = Message(m.rng)
-        other_bands, v9e0 = inner.flags(2)
-        if other_bands:
-            inner.pick(*[64] * (1 + inner.pick(8)))
-        if v9e0:
-            inner.put(0b100, 3)
-            inner.pick(192)
-        m.octets(inner)
-    if v920:
-        _, selection, v1130 = m.flags(3)
-        if selection:
-            m.pick(32, *[8] * m.pick(2))
-        if v1130 and m.put(4 * tdd, 3):
-            m.pick(2)
-
-
-def random_sib1(rng):
-    m = Message(rng, "01")
-    p_max, tdd, extended, csg = m.flags(4)
-    for i in range(1 + m.pick(6)):
-        if m.pick(2) if i else m.put(1, 1):
-            m.pick(10, 10, 10)
-        m.pick(*[10] * (2 + m.pick(2)), 2)
-    m.pick(1 << 16, 1 << 28, 8, *[1 << 27] * csg)
-    m.pick(49, *[8] * m.pick(2), *[64] * p_max)
-    m.put(rng.choice([rng.randrange(64), 63]), 6)
-    for _ in range(1 + m.put(rng.randrange(3), 5)):
-        m.pick(7)
-        for _ in range(m.put(rng.randrange(3), 5)):
-            m.put(rng.randrange(3), 7) if m.pick(2) else m.pick(16)
-    m.pick(*[7, 9] * tdd, 7, 32)
-    if extended:
-        sib1_extensions(m, tdd)
-    return m.block()
-
-
-def random_sib2(rng):
-    m = Message(rng, "0" * 15)
-    barring, mbsfn = m.flags(2)
-    if barring:
-        m.pick(2, *[16, 8, 32] * sum(m.flags(2)))
-    common_extended, rach_extended, group_a = m.flags(3)
-    preambles = m.pick(16)
-    if group_a:
-        extended = m.pick(2)
-        m.put(rng.randint(0, min(preambles, 14)), 4)
-        m.pick(4, 8)
-        m.additions(extended)
-    m.pick(4, 16, 11, 8, 8, 8)
-    m.additions(rach_extended)
-    m.pick(4, 4, 8, 838, 64, 2, 16, 95, 111, 4, 4, 2, 99, 2, 2, 30, 2, 8, 3, 99, 8, 2048)
-    if m.pick(2):
-        m.pick(2, 8, 16, 2)
-    m.pick(151, 8, 32, 3, 3, 4, 3, 3, 8, 2)
-    m.additions(common_extended)
-    extended = m.pick(2)
-    m.pick(8, 8, 7, 8, 7, 8)
-    m.additions(extended)
-    carrier, bandwidth = m.flags(2)
-    m.pick(*[65536] * carrier, *[6] * bandwidth, 32)
-    for _ in range(1 + m.put(rng.randrange(2), 3) if mbsfn else 0):
-        period = m.pick(6)
-        m.put(rng.randrange(min(8, 1 << period)), 3)
-        m.pick(1 << 24 if (m.pick(2) if period >= 2 else m.put(0, 1)) else 64)
-    m.pick(8)
-    return m.block()
+def extended(values, highest, high_values):
+    """Each value that is the highest of its field stands for the one beside it."""
+    return [high if value == highest else value
+            for value, high in zip(values, high_values or values)]
 
 
 def identity(packet):
     """SIB1 as in our record, from Wireshark's fields; of the networks, only their digits."""
     band = packet["freqBandIndicator"][0]
+    # The further bands' high values come after the cell's own.
+    high = packet["freqBandIndicator_v9e0"]
+    high = high[:max(len(high) - len(packet["FreqBandIndicator"]), 0)]
     special = packet["specialSubframePatterns"] or [-1]
     return dict(tac=packet["trackingAreaCode"][0], eci=packet["cellIdentity"][0] >> 4,
-                band=(packet["freqBandIndicator_v9e0"] or [64])[0] if band == 64 else band,
+                band=(high or [64])[0] if band == 64 else band,
                 tdd_config=(packet["subframeAssignment"] or [-1])[0],
                 special_config=([7 + 2 * n for n in packet["specialSubframePatterns_v1130"]]
                                 or special)[0])
@@ -152,7 +109,8 @@ class Wireshark(CommandTest):
             ["tshark", "-n", "-r", path, "-T", "fields", *(f"-e{name}" for name in fields)],
             capture_output=True, text=True, check=True, timeout=PATIENCE,
             env={"PATH": os.environ["PATH"], "HOME": self.folder})
-        bit_strings = "trackingAreaCode cellIdentity oneFrame fourFrames systemFrameNumber".split()
+        bit_strings = ("trackingAreaCode trackingAreaCode_r14 cellIdentity cellIdentity_r14 "
+                       "oneFrame fourFrames systemFrameNumber").split()
         packets = []
         for line in done.stdout.splitlines():
             *cells, time, malformed = line.split("\t")
@@ -175,7 +133,14 @@ class Wireshark(CommandTest):
         for ours, packet in self.compare(random_sib1):
             digits = "".join(map(str, packet["MCC_MNC_Digit"]))
             # Where an entry has no country code, ours must be the previous entry's.
-            plmns = [plmn.split("-") for plmn in ours.pop("plmns")]
+            further = ours.pop("further_networks", [])
+            plmns = [plmn.split("-") for network in [ours, *further]
+                     for plmn in network.pop("plmns")]
+            self.assertEqual(further, [dict(tac=tac, eci=eci >> 4) for tac, eci in zip(
+                packet["trackingAreaCode_r14"], packet["cellIdentity_r14"])])
+            bands = packet["FreqBandIndicator"]
+            self.assertEqual(ours.pop("further_bands", []),
+                             extended(bands, 64, packet["freqBandIndicator_v9e0"][-len(bands):]))
             self.assertRegex(digits, "^" + "".join(
                 f"({mcc}){'?' if i and mcc == plmns[i - 1][0] else ''}{mnc}"
                 for i, (mcc, mnc) in enumerate(plmns)) + "$")
@@ -184,12 +149,45 @@ class Wireshark(CommandTest):
                 window_ms=[1, 2, 5, 10, 15, 20, 40][packet["si_WindowLength"][0]],
                 periods=[8 << n for n in packet["si_Periodicity"]]))
 
-    def test_sib2_with_every_option(self):
-        for ours, packet in self.compare(random_sib2):
-            self.assertEqual(ours, dict(
-                n_prb_ul=BANDWIDTHS[(packet["ul_Bandwidth"] or [5])[0]], n_sb=packet["n_SB"][0],
-                intra=packet["hoppingMode"][0], offset=packet["pusch_HoppingOffset"][0],
-                qam64=packet["enable64QAM"][0], mbsfn=mbsfn_frames(packet)))
+    def check_values(self, sibs, packet):
+        for key, (names, meaning) in SAME.items():
+            meant = [meaning(n) if callable(meaning) else meaning[n]
+                     for name in names.split() for n in packet[name]]
+            self.assertEqual([sib[key] for sib in sibs if key in sib],
+                             [value for value in meant if value is not None], key)
+
+    def check_neighbours(self, sibs, packet):
+        cells = [cell for sib in sibs for cell in sib.get("neighbours", [])]
+        self.assertEqual(cells, [dict(pci=pci, q_offset_db=OFFSETS_DB[n])
+                                 for pci, n in zip(packet["physCellId"], packet["q_OffsetCell"])])
+        ranges = [r for sib in sibs for r in [*sib.get("excluded", []), sib.get("csg")] if r]
+        self.assertEqual([r["first"] for r in ranges], packet["start"])
+        self.assertEqual([r["count"] for r in ranges if r["count"] > 1],
+                         [RANGES[n] for n in packet["range"]])
+
+    def check_frequencies(self, sibs, packet):
+        self.assertEqual([sib["ul_earfcn"] for sib in sibs if "ul_earfcn" in sib],
+                         extended(packet["ul_CarrierFreq"], 65535, packet["ul_CarrierFreq_v9e0"]))
+        listed = [sib for sib in sibs if "dl_earfcn" in sib]
+        self.assertEqual([(f["index"], f["count"]) for f in listed],
+                         [(i, len(listed)) for i in range(len(listed))])
+        self.assertEqual([f["dl_earfcn"] for f in listed], [
+            *extended(packet["dl_CarrierFreq"], 65535, packet["dl_CarrierFreq_v9e0"]),
+            *packet["dl_CarrierFreq_r12"]])
+        self.assertEqual([band for f in listed for band in f.get("further_bands", [])], [
+            *extended(packet["FreqBandIndicator"], 64, packet["freqBandIndicator_v9e0"]),
+            *packet["FreqBandIndicator_r11"]])
+        offsets = packet["q_OffsetFreq"] + packet["q_OffsetFreq_r12"]
+        self.assertEqual([f["q_offset_db"] for f in listed if f["q_offset_db"]],
+                         [OFFSETS_DB[n] for n in offsets if OFFSETS_DB[n]])
+
+    def test_sib2_to_sib5_with_every_option(self):
+        for ours, packet in self.compare(random_system_information):
+            self.assertTrue(ours["sibs"])
+            self.assertEqual(ours["mbsfn"], mbsfn_frames(packet))
+            self.check_values(ours["sibs"], packet)
+            self.check_neighbours(ours["sibs"], packet)
+            self.check_frequencies(ours["sibs"], packet)
 
     def decode(self, *cell):
         signal, path = self.folder / "cell.sigmf-data", self.folder / "cell.pcap"

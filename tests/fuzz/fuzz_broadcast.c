@@ -1,4 +1,5 @@
-/* Any bytes as SIB1, as SIB2 and as a random-access response, and then what is done with each. */
+/* Any bytes as SIB1, as an SI message and as a random-access response, and then what is done with
+ * each. */
 #include "tests/fuzz/fuzz.h"
 
 #include <string.h>
@@ -51,7 +52,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
 
     check_sib1(in, sfn, subframe);
-    if (dcs_parse_sib2(in.data, (int)in.size, &config)) {
+    dcs_sibs sibs;
+    dcs_parse_system_information(in.data, (int)in.size, config.cell.duplex, &sibs);
+    REQUIRE(sibs.n_sib5 <= DCS_MAX_NEIGHBOUR_FREQUENCIES);
+    for (int i = 0; i < sibs.n_sib5; i++)
+        REQUIRE(sibs.sib5[i].index == i && dcs_n_prb_valid(sibs.sib5[i].measurement_prbs));
+    if (sibs.has_sib2) {
+        dcs_sib2_apply(&sibs.sib2, &config);
         REQUIRE(dcs_n_prb_valid(config.n_prb_ul));
         for (int frame = 0; frame < DCS_MBSFN_FRAMES; frame++)
             REQUIRE(!dcs_is_mbsfn(&config, frame, 0) && !dcs_is_mbsfn(&config, frame, 5));

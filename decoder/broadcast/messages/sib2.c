@@ -1,17 +1,7 @@
-/* SystemInformationBlockType2 (TS 36.331 6.3.1 and 6.3.2). A SEQUENCE starts with its extension
- * bit, if it can be extended, and a bit for each of its optional fields. The fields that are passed
- * over are written as sums of their widths, in the specification's order. */
-#include "decoder/broadcast/messages/messages.h"
-
-#include "decoder/broadcast/messages/uper.h"
+/* SystemInformationBlockType2 (TS 36.331 6.3.1 and 6.3.2). */
+#include "decoder/broadcast/messages/elements.h"
 
 #include <string.h>
-
-static void end_sequence(dcs_uper *in, bool extended)
-{
-    if (extended)
-        dcs_uper_skip_additions(in);
-}
 
 static void skip_barring(dcs_uper *in)
 {
@@ -19,61 +9,89 @@ static void skip_barring(dcs_uper *in)
     dcs_uper_skip(in, 1 + configs * (4 + 3 + 5));
 }
 
-static void skip_rach(dcs_uper *in)
+static void read_rach(dcs_uper *in, dcs_sib2_record *sib2)
 {
+    static const int windows_ms[] = {2, 3, 4, 5, 6, 7, 8, 10};
     bool extended = dcs_uper_flag(in);
     bool has_group_a = dcs_uper_flag(in);
-    dcs_uper_skip(in, 4); /* numberOfRA-Preambles */
+    sib2->ra_preambles = 4 * dcs_uper_integer(in, 1, 16);
     if (has_group_a) {
         bool group_extended = dcs_uper_flag(in);
         dcs_uper_skip(in, 4 + 2 + 3);
-        end_sequence(in, group_extended);
+        dcs_uper_skip_additions(in, group_extended);
     }
-    dcs_uper_skip(in, 2 + 4);     /* powerRampingParameters */
-    dcs_uper_skip(in, 4 + 3 + 3); /* ra-SupervisionInfo */
-    dcs_uper_skip(in, 3);         /* maxHARQ-Msg3Tx */
-    end_sequence(in, extended);
+    dcs_uper_skip(in, 2 + 4 + 4); /* powerRampingParameters, preambleTransMax */
+    sib2->ra_response_window_ms = DCS_UPER_ENUMERATED(in, windows_ms);
+    dcs_uper_skip(in, 3); /* mac-ContentionResolutionTimer */
+    sib2->max_msg3_transmissions = dcs_uper_integer(in, 1, 8);
+    dcs_uper_skip_additions(in, extended);
 }
 
-static void read_radio_resources(dcs_uper *in, dcs_pusch_config *pusch)
+static void read_prach(dcs_uper *in, dcs_sib2_record *sib2)
+{
+    sib2->prach_root_sequence = dcs_uper_integer(in, 0, 837);
+    sib2->prach_config_index = dcs_uper_integer(in, 0, 63);
+    sib2->prach_high_speed = dcs_uper_flag(in);
+    sib2->prach_zero_correlation_zone = dcs_uper_integer(in, 0, 15);
+    sib2->prach_frequency_offset = dcs_uper_integer(in, 0, 94);
+}
+
+static void read_uplink_channels(dcs_uper *in, dcs_sib2_record *sib2)
+{
+    sib2->hopping_subbands = dcs_uper_integer(in, 1, 4);
+    sib2->hopping_intra_subframe = dcs_uper_flag(in);
+    sib2->hopping_offset = dcs_uper_integer(in, 0, 98);
+    sib2->pusch_64qam = dcs_uper_flag(in);
+    dcs_uper_skip(in, 1 + 5 + 1 + 3); /* ul-ReferenceSignalsPUSCH */
+
+    dcs_uper_skip(in, 2); /* deltaPUCCH-Shift */
+    sib2->pucch_cqi_prbs = dcs_uper_integer(in, 0, 98);
+    dcs_uper_skip(in, 3); /* nCS-AN */
+    sib2->n1_pucch_an = dcs_uper_integer(in, 0, 2047);
+
+    sib2->srs_bandwidth_config = sib2->srs_subframe_config = DCS_NOT_SENT;
+    if (dcs_uper_flag(in)) {
+        dcs_uper_skip(in, 1); /* srs-MaxUpPts */
+        sib2->srs_bandwidth_config = dcs_uper_index(in, 8);
+        sib2->srs_subframe_config = dcs_uper_index(in, 16);
+        dcs_uper_skip(in, 1); /* ackNackSRS-SimultaneousTransmission */
+    }
+
+    sib2->p0_pusch_dbm = dcs_uper_integer(in, -126, 24);
+    dcs_uper_skip(in, 3); /* alpha */
+    sib2->p0_pucch_dbm = dcs_uper_integer(in, -127, -96);
+    dcs_uper_skip(in, 5 * 2 + 3); /* deltaFList-PUCCH, deltaPreambleMsg3 */
+    dcs_uper_skip(in, 1);         /* ul-CyclicPrefixLength */
+}
+
+static void read_radio_resources(dcs_uper *in, dcs_sib2_record *sib2)
 {
     bool extended = dcs_uper_flag(in);
-    skip_rach(in);
-    dcs_uper_skip(in, 2);                  /* bcch-Config */
-    dcs_uper_skip(in, 2 + 3);              /* pcch-Config */
-    dcs_uper_skip(in, 10 + 6 + 1 + 4 + 7); /* prach-Config */
-    dcs_uper_skip(in, 7 + 2);              /* pdsch-ConfigCommon */
-
-    pusch->known = true;
-    pusch->n_sb = dcs_uper_integer(in, 1, 4);
-    pusch->intra_subframe = dcs_uper_flag(in);
-    pusch->offset = dcs_uper_integer(in, 0, 98);
-    pusch->enable_64qam = dcs_uper_flag(in);
-
-    dcs_uper_skip(in, 1 + 5 + 1 + 3);  /* ul-ReferenceSignalsPUSCH */
-    dcs_uper_skip(in, 2 + 7 + 3 + 11); /* pucch-ConfigCommon */
-    if (dcs_uper_flag(in))             /* soundingRS-UL-ConfigCommon */
-        dcs_uper_skip(in, 1 + 3 + 4 + 1);
-    dcs_uper_skip(in, 8 + 3 + 5 + 5 * 2 + 3); /* uplinkPowerControlCommon */
-    dcs_uper_skip(in, 1);                     /* ul-CyclicPrefixLength */
-    end_sequence(in, extended);
+    read_rach(in, sib2);
+    int coefficient = 2 << dcs_uper_index(in, 4);
+    sib2->paging_cycle_frames = 32 << dcs_uper_index(in, 4);
+    sib2->modification_period_frames = coefficient * sib2->paging_cycle_frames;
+    dcs_uper_skip(in, 3); /* nB */
+    read_prach(in, sib2);
+    sib2->reference_signal_power_dbm = dcs_uper_integer(in, -60, 50);
+    sib2->p_b = dcs_uper_integer(in, 0, 3);
+    read_uplink_channels(in, sib2);
+    dcs_uper_skip_additions(in, extended);
 }
 
 static void skip_timers(dcs_uper *in)
 {
     bool extended = dcs_uper_flag(in);
     dcs_uper_skip(in, 6 * 3);
-    end_sequence(in, extended);
+    dcs_uper_skip_additions(in, extended);
 }
 
-static void read_frequency(dcs_uper *in, dcs_cell_config *config)
+static void read_frequency(dcs_uper *in, dcs_sib2_record *sib2)
 {
-    static const int bandwidths[] = {6, 15, 25, 50, 75, 100};
-    bool has_carrier = dcs_uper_flag(in);
-    bool has_bandwidth = dcs_uper_flag(in);
-    dcs_uper_skip(in, has_carrier ? 16 : 0);
-    config->n_prb_ul =
-        has_bandwidth ? bandwidths[dcs_uper_index(in, DCS_COUNT(bandwidths))] : config->cell.n_prb;
+    dcs_uper_presence present = dcs_uper_optionals(in, 2);
+    sib2->ul_earfcn =
+        dcs_uper_has(&present) ? dcs_uper_integer(in, 0, DCS_HIGHEST_R8_EARFCN) : DCS_NOT_SENT;
+    sib2->ul_n_prb = dcs_uper_has(&present) ? dcs_read_bandwidth(in) : DCS_NOT_SENT;
     dcs_uper_skip(in, 5); /* additionalSpectrumEmission */
 }
 
@@ -84,51 +102,66 @@ int dcs_mbsfn_subframes(dcs_duplex duplex, const int **subframes)
     return duplex == DCS_TDD ? DCS_COUNT(tdd) : DCS_COUNT(fdd);
 }
 
-static void read_mbsfn_allocation(dcs_uper *in, dcs_cell_config *config)
+static void read_mbsfn_pattern(dcs_uper *in, dcs_duplex duplex, dcs_mbsfn_pattern *pattern)
 {
-    int period = 1 << dcs_uper_index(in, 6);
-    int offset = dcs_uper_integer(in, 0, 7);
-    int frames = dcs_uper_flag(in) ? 4 : 1;
+    pattern->period = 1 << dcs_uper_index(in, 6);
+    pattern->offset = dcs_uper_integer(in, 0, 7);
+    pattern->n_frames = dcs_uper_flag(in) ? 4 : 1;
     const int *subframes;
-    int per_frame = dcs_mbsfn_subframes(config->cell.duplex, &subframes);
-    for (int i = 0; i < frames * per_frame; i++) {
-        if (!dcs_uper_flag(in) || offset >= period)
-            continue;
-        for (int first = offset; first < DCS_MBSFN_FRAMES; first += period)
-            config->mbsfn[(first + i / per_frame) % DCS_MBSFN_FRAMES] |=
-                1U << subframes[i % per_frame];
-    }
-    dcs_uper_skip(in, frames * (6 - per_frame));
+    int per_frame = dcs_mbsfn_subframes(duplex, &subframes);
+    for (int i = 0; i < pattern->n_frames * per_frame; i++)
+        if (dcs_uper_flag(in))
+            pattern->subframes[i / per_frame] |= 1U << subframes[i % per_frame];
+    dcs_uper_skip(in, pattern->n_frames * (6 - per_frame));
 }
 
-static bool starts_with_sib2(dcs_uper *in)
+/* v8h0 and v9e0: an uplink EARFCN above 65535. */
+static void read_late_extension(dcs_uper in, dcs_sib2_record *sib2)
 {
-    if (dcs_uper_bits(in, 3) != 0) /* c1, systemInformation, systemInformation-r8 */
-        return false;
-    dcs_uper_skip(in, 1 + 5); /* whether it has an extension, and how many SIBs */
-    return dcs_uper_bits(in, 1 + 4) == 0;
+    dcs_uper_presence present = dcs_uper_optionals(&in, 2);
+    if (dcs_uper_has(&present))
+        dcs_uper_skip(&in, 5 * dcs_uper_integer(&in, 1, DCS_MAX_FURTHER_BANDS));
+    if (dcs_uper_has(&present) && dcs_uper_bits(&in, 2) >> 1)
+        dcs_read_high_earfcn(&in, &sib2->ul_earfcn);
 }
 
-bool dcs_parse_sib2(const uint8_t *bytes, int n_bytes, dcs_cell_config *config)
+bool dcs_read_sib2(dcs_uper *in, dcs_duplex duplex, dcs_sib2_record *sib2)
 {
-    dcs_uper reader = dcs_uper_open(bytes, n_bytes), *in = &reader;
-    if (!starts_with_sib2(in))
-        return false;
-
-    dcs_cell_config read = *config;
-    dcs_uper_skip(in, 1); /* its own additions follow all that is wanted */
-    bool has_barring = dcs_uper_flag(in);
+    static const int timers_ms[] = {500, 750, 1280, 1920, 2560, 5120, 10240, DCS_NOT_SENT};
+    bool extended = dcs_uper_flag(in);
+    sib2->access_barring = dcs_uper_flag(in);
     bool has_mbsfn = dcs_uper_flag(in);
-    if (has_barring)
+    if (sib2->access_barring)
         skip_barring(in);
-    read_radio_resources(in, &read.pusch);
+    read_radio_resources(in, sib2);
     skip_timers(in);
-    read_frequency(in, &read);
-    memset(read.mbsfn, 0, sizeof read.mbsfn);
-    for (int left = has_mbsfn ? dcs_uper_integer(in, 1, 8) : 0; left > 0; left--)
-        read_mbsfn_allocation(in, &read);
-    dcs_uper_skip(in, 3); /* timeAlignmentTimerCommon */
-    if (!in->failed)
-        *config = read;
-    return !in->failed;
+    read_frequency(in, sib2);
+    sib2->n_mbsfn = has_mbsfn ? dcs_uper_integer(in, 1, DCS_MAX_MBSFN_PATTERNS) : 0;
+    for (int i = 0; i < sib2->n_mbsfn; i++)
+        read_mbsfn_pattern(in, duplex, &sib2->mbsfn[i]);
+    sib2->time_alignment_ms = DCS_UPER_ENUMERATED(in, timers_ms);
+    bool good = !in->failed;
+    dcs_uper late;
+    dcs_uper_additions(in, extended, &late, 1);
+    read_late_extension(dcs_uper_octets(&late), sib2);
+    return good;
+}
+
+void dcs_sib2_apply(const dcs_sib2_record *sib2, dcs_cell_config *config)
+{
+    config->n_prb_ul = sib2->ul_n_prb == DCS_NOT_SENT ? config->cell.n_prb : sib2->ul_n_prb;
+    config->pusch.known = true;
+    config->pusch.n_sb = sib2->hopping_subbands;
+    config->pusch.intra_subframe = sib2->hopping_intra_subframe;
+    config->pusch.offset = sib2->hopping_offset;
+    config->pusch.enable_64qam = sib2->pusch_64qam;
+    memset(config->mbsfn, 0, sizeof config->mbsfn);
+    for (const dcs_mbsfn_pattern *pattern = sib2->mbsfn; pattern < sib2->mbsfn + sib2->n_mbsfn;
+         pattern++) {
+        if (pattern->offset >= pattern->period)
+            continue;
+        for (int first = pattern->offset; first < DCS_MBSFN_FRAMES; first += pattern->period)
+            for (int frame = 0; frame < pattern->n_frames; frame++)
+                config->mbsfn[(first + frame) % DCS_MBSFN_FRAMES] |= pattern->subframes[frame];
+    }
 }

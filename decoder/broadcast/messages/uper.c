@@ -34,12 +34,21 @@ dcs_uper dcs_uper_octets(dcs_uper *in)
     return (dcs_uper){in->bytes, first, in->position, in->failed};
 }
 
-void dcs_uper_skip_additions(dcs_uper *in)
+void dcs_uper_additions(dcs_uper *in, bool extended, dcs_uper *additions, int count)
 {
+    for (int i = 0; i < count; i++)
+        additions[i] = (dcs_uper){.failed = true};
+    if (!extended)
+        return;
     in->failed |= dcs_uper_flag(in); /* more than 64 of them */
-    int present = 0;
-    for (int known = dcs_uper_integer(in, 1, 64); known > 0; known--)
-        present += dcs_uper_flag(in);
-    for (; present > 0; present--)
-        dcs_uper_octets(in);
+    int known = dcs_uper_integer(in, 1, 64);
+    dcs_uper bitmap = *in;
+    dcs_uper_skip(in, known);
+    for (int i = 0; i < known; i++) {
+        if (!dcs_uper_flag(&bitmap))
+            continue;
+        dcs_uper addition = dcs_uper_octets(in);
+        if (i < count)
+            additions[i] = addition;
+    }
 }

@@ -6,6 +6,7 @@
 #define DCS_DECODER_BROADCAST_MESSAGES_UPER_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 typedef struct {
@@ -47,7 +48,36 @@ static inline int dcs_uper_index(dcs_uper *in, int values)
 /* Passes over an OCTET STRING or an open type, and returns a reader of its contents. */
 dcs_uper dcs_uper_octets(dcs_uper *in);
 
-/* Passes over the additions of a SEQUENCE whose extension bit was set. */
-void dcs_uper_skip_additions(dcs_uper *in);
+/* Ends a SEQUENCE whose extension bit was `extended`: passes over its additions, and gives a reader
+ * for each of the first `count`. That of an absent one has `failed` set. */
+void dcs_uper_additions(dcs_uper *in, bool extended, dcs_uper *additions, int count);
+
+static inline void dcs_uper_skip_additions(dcs_uper *in, bool extended)
+{
+    dcs_uper_additions(in, extended, NULL, 0);
+}
+
+/* The bits that say which of a SEQUENCE's optional fields are present. */
+typedef struct {
+    uint32_t bits;
+    int left;
+} dcs_uper_presence;
+
+static inline dcs_uper_presence dcs_uper_optionals(dcs_uper *in, int count)
+{
+    return (dcs_uper_presence){dcs_uper_bits(in, count), count};
+}
+
+/* Whether the next of them is. */
+static inline bool dcs_uper_has(dcs_uper_presence *presence)
+{
+    return presence->bits >> --presence->left & 1;
+}
+
+/* Passes over the next of them, which has `width` bits. */
+static inline void dcs_uper_skip_optional(dcs_uper *in, dcs_uper_presence *presence, int width)
+{
+    dcs_uper_skip(in, dcs_uper_has(presence) ? width : 0);
+}
 
 #endif
