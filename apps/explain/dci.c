@@ -56,9 +56,8 @@ static bool wanted(const explain_request *request, const dcs_reading *reading)
         return false;
     if (request->options == DCS_UNKNOWN)
         return true;
-    for (int setup = 0; reading->variant && setup < DCS_SETUPS; setup++)
-        if (dcs_setup_set_has(&reading->variant->setups, setup) &&
-            dcs_setup_options(setup) == (unsigned)request->options)
+    for (int i = 0; reading->variant && i < reading->variant->setups.count; i++)
+        if (dcs_setup_options(reading->variant->setups.members[i]) == (unsigned)request->options)
             return true;
     return !reading->variant && request->options == 0;
 }

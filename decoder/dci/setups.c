@@ -3,7 +3,6 @@
 #include "decoder/dci/setups.h"
 
 #include <assert.h>
-#include <string.h>
 
 #include "dsp/vector.h"
 
@@ -45,22 +44,6 @@ static const struct {
     {2, {0, DCS_OPTION_LONG_DAI}, {{1}, {0.97F, 0.03F}, {0.5F, 0.5F}}},
 };
 enum { OPTIONS = DCS_COUNT(options) };
-
-float dcs_setup_set_sum(const dcs_setup_set *set, const float values[DCS_SETUPS])
-{
-    float sum = 0;
-    for (int i = 0; i < DCS_COUNT(set->bits); i++)
-        for (uint64_t rest = set->bits[i]; rest; rest &= rest - 1)
-            sum += values[64 * i + __builtin_ctzll(rest)];
-    return sum;
-}
-
-void dcs_setup_set_raise(const dcs_setup_set *set, float amount, float values[DCS_SETUPS])
-{
-    for (int i = 0; i < DCS_COUNT(set->bits); i++)
-        for (uint64_t rest = set->bits[i]; rest; rest &= rest - 1)
-            values[64 * i + __builtin_ctzll(rest)] += amount;
-}
 
 dcs_format dcs_setup_format(const dcs_cell *cell, int setup)
 {

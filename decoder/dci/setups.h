@@ -13,24 +13,18 @@ enum {
 };
 
 typedef struct {
-    uint64_t bits[(DCS_SETUPS + 63) / 64];
+    const uint16_t *members;
+    int count;
 } dcs_setup_set;
 
-static inline void dcs_setup_set_add(dcs_setup_set *set, int setup)
-{
-    set->bits[setup / 64] |= UINT64_C(1) << setup % 64;
-}
-
-static inline bool dcs_setup_set_has(const dcs_setup_set *set, int setup)
-{
-    return set->bits[setup / 64] >> setup % 64 & 1;
-}
-
 /* The sum of the members' values. */
-float dcs_setup_set_sum(const dcs_setup_set *set, const float values[DCS_SETUPS]);
-
-/* Adds `amount` to each member's value. */
-void dcs_setup_set_raise(const dcs_setup_set *set, float amount, float values[DCS_SETUPS]);
+static inline float dcs_setup_set_sum(const dcs_setup_set *set, const float values[DCS_SETUPS])
+{
+    float sum = 0;
+    for (int i = 0; i < set->count; i++)
+        sum += values[set->members[i]];
+    return sum;
+}
 
 /* DCS_FORMAT_UNKNOWN if the cell has too few ports for the mode. */
 dcs_format dcs_setup_format(const dcs_cell *cell, int setup);

@@ -25,13 +25,38 @@ static dcs_variant *find_or_add(dcs_variants *variants, const dcs_dci_layout *la
     return &variants->list[variants->count++];
 }
 
-static void add_setup(dcs_variant *variant, int setup)
+/* Which set-up uses which variant, in the order found. */
+typedef struct {
+    int count;
+    struct {
+        uint16_t variant;
+        uint16_t setup;
+    } pairs[DCS_FORMATS_OF_SETUP * DCS_SETUPS];
+} uses;
+
+static void add_setup(uses *used, const dcs_variants *variants, const dcs_variant *variant,
+                      int setup)
 {
-    if (variant)
-        dcs_setup_set_add(&variant->setups, setup);
+    if (!variant)
+        return;
+    used->pairs[used->count].variant = (uint16_t)(variant - variants->list);
+    used->pairs[used->count++].setup = (uint16_t)setup;
 }
 
-static void add_option_set(dcs_variants *variants, const dcs_cell_config *config,
+static void gather_setups(dcs_variants *variants, const uses *used)
+{
+    for (int i = 0; i < used->count; i++)
+        variants->list[used->pairs[i].variant].setups.count++;
+    int next[DCS_MAX_VARIANTS];
+    for (int i = 0, first = 0; i < variants->count; first += variants->list[i++].setups.count) {
+        variants->list[i].setups.members = &variants->setups[first];
+        next[i] = first;
+    }
+    for (int i = 0; i < used->count; i++)
+        variants->setups[next[used->pairs[i].variant]++] = used->pairs[i].setup;
+}
+
+static void add_option_set(dcs_variants *variants, uses *used, const dcs_cell_config *config,
                            dcs_channel channel, int set)
 {
     const unsigned options = dcs_setup_options(set);
@@ -49,15 +74,16 @@ static void add_option_set(dcs_variants *variants, const dcs_cell_config *config
             continue;
         const dcs_dci_layout own =
             dcs_dci_layout_of(config, format, channel, dcs_setup_options(setup));
-        add_setup(uplink, setup);
-        add_setup(fallback, setup);
-        add_setup(find_or_add(variants, &own, DCS_USAGE_OWN_FORMAT), setup);
+        add_setup(used, variants, uplink, setup);
+        add_setup(used, variants, fallback, setup);
+        add_setup(used, variants, find_or_add(variants, &own, DCS_USAGE_OWN_FORMAT), setup);
         for (int four_ports = 0; four_ports < 2; four_ports++) {
             dcs_dci_layout layout = format_4[four_ports];
             if (layout.bits == own.bits)
                 layout = dcs_dci_layout_of(config, DCS_FORMAT_4, channel,
                                            layout.options | DCS_OPTION_PAD_4);
-            add_setup(find_or_add(variants, &layout,
+            add_setup(used, variants,
+                      find_or_add(variants, &layout,
                                   four_ports ? DCS_USAGE_FORMAT_4_FOUR_PORTS : DCS_USAGE_FORMAT_4),
                       setup);
         }
@@ -66,10 +92,12 @@ static void add_option_set(dcs_variants *variants, const dcs_cell_config *config
 
 void dcs_variants_build(dcs_variants *variants, const dcs_cell_config *config, dcs_channel channel)
 {
-    variants->count = 0;
+    uses used;
+    used.count = variants->count = 0;
     memset(variants->of_size, 0, sizeof variants->of_size);
     for (int set = 0; set < DCS_OPTION_SETS; set++)
-        add_option_set(variants, config, channel, set);
+        add_option_set(variants, &used, config, channel, set);
+    gather_setups(variants, &used);
 }
 
 void dcs_variants_weigh(dcs_variants *variants, const float prior[DCS_SETUPS])

@@ -15,6 +15,10 @@ typedef struct {
     dcs_setup_set setups; /* those that use this layout */
 } dcs_variant;
 
+/* Formats 0 and 1A, the mode's own, and format 4 for two ports and for four. */
+#define DCS_FORMATS_OF_SETUP 5
+
+/* Points into itself, so it cannot be copied. */
 typedef struct {
     int count;
     dcs_variant list[DCS_MAX_VARIANTS];
@@ -22,6 +26,7 @@ typedef struct {
         uint16_t count;
         uint16_t members[DCS_MAX_VARIANTS_OF_SIZE]; /* places in `list` */
     } of_size[DCS_DCI_BITS_LIMIT];
+    uint16_t setups[DCS_FORMATS_OF_SETUP * DCS_SETUPS];
 } dcs_variants;
 
 void dcs_variants_build(dcs_variants *variants, const dcs_cell_config *config, dcs_channel channel);

@@ -6,20 +6,24 @@
 #include "dsp/vector.h"
 
 /* Its set-ups are those whose own layout does not displace it where the two spaces meet. */
-static dcs_variant common_variant(const dcs_cell_statistics *statistics, dcs_format format)
+static dcs_variant common_variant(const dcs_cell_statistics *statistics, dcs_format format,
+                                  uint16_t setups[DCS_SETUPS])
 {
-    dcs_variant common = {.layout = dcs_dci_layout_of(&statistics->config, format, DCS_PDCCH, 0)};
-    for (int setup = 0; setup < DCS_SETUPS; setup++)
-        dcs_setup_set_add(&common.setups, setup);
+    dcs_variant common = {.layout = dcs_dci_layout_of(&statistics->config, format, DCS_PDCCH, 0),
+                          .setups.members = setups};
+    bool displaced[DCS_SETUPS] = {false};
     const dcs_variants *variants = &statistics->variants[DCS_PDCCH];
     for (const dcs_variant *own = variants->list; own < variants->list + variants->count; own++) {
         if (own->layout.bits != common.layout.bits || own->layout.format != format ||
-            dcs_dci_has(&own->layout, DCS_FIELD_CARRIER))
+            dcs_yields_to_common_space(&own->layout))
             continue;
-        for (int i = 0; i < DCS_COUNT(common.setups.bits); i++)
-            common.setups.bits[i] &= ~own->setups.bits[i];
+        for (int i = 0; i < own->setups.count; i++)
+            displaced[own->setups.members[i]] = true;
         common.usage = own->usage;
     }
+    for (int setup = 0; setup < DCS_SETUPS; setup++)
+        if (!displaced[setup])
+            setups[common.setups.count++] = (uint16_t)setup;
     return common;
 }
 
@@ -40,8 +44,8 @@ bool dcs_cell_statistics_configure(dcs_cell_statistics *statistics, const dcs_ce
         return false;
     dcs_variants_build(&statistics->variants[DCS_PDCCH], config, DCS_PDCCH);
     dcs_variants_build(&statistics->variants[DCS_EPDCCH], config, DCS_EPDCCH);
-    statistics->common[0] = common_variant(statistics, DCS_FORMAT_0);
-    statistics->common[1] = common_variant(statistics, DCS_FORMAT_1A);
+    statistics->common[0] = common_variant(statistics, DCS_FORMAT_0, statistics->common_setups[0]);
+    statistics->common[1] = common_variant(statistics, DCS_FORMAT_1A, statistics->common_setups[1]);
     statistics->format_1c = dcs_dci_layout_of(config, DCS_FORMAT_1C, DCS_PDCCH, 0);
     statistics->format_3[0] = dcs_dci_layout_of(config, DCS_FORMAT_3, DCS_PDCCH, 0);
     statistics->format_3[1] = dcs_dci_layout_of(config, DCS_FORMAT_3A, DCS_PDCCH, 0);
@@ -62,7 +66,8 @@ bool dcs_cell_statistics_configure(dcs_cell_statistics *statistics, const dcs_ce
     return true;
 }
 
-void dcs_cell_statistics_vote(dcs_cell_statistics *statistics, const float belief[DCS_SETUPS])
+DCS_VECTORISED void dcs_cell_statistics_vote(dcs_cell_statistics *statistics,
+                                             const float belief[DCS_SETUPS])
 {
     float *voted = statistics->voted_belief;
     for (int s = 0; s < DCS_SETUPS; s++) {

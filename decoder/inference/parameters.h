@@ -44,6 +44,9 @@
 #define DCS_RA_ODDS 100.0F
 #define DCS_SPS_ODDS 0.005F
 #define DCS_MAX_ODDS 1e6F
+/* Below these odds the other kinds are no longer tried. Two DCIs that only a user can have get
+ * there. */
+#define DCS_SURE_KIND_ODDS 2e-6F
 
 /* A user's set-up. */
 
@@ -80,7 +83,7 @@
 /* Which of a user's DCIs are weighed in every layout, in DCIs. To save CPU time; by trial. */
 #define DCS_FIRST_DCIS 3         /* these always */
 #define DCS_UNDECIDABLE_DCIS 128 /* these while the layout is unsure */
-#define DCS_WEIGH_INTERVAL 32    /* and then one in so many */
+#define DCS_WEIGH_INTERVAL 32    /* and one in so many, if another layout fits it better */
 /* The others are read in the cached layout. The first so many, and then one in so many, teach the
  * field priors, and are weighed after all if their likelihood is under the last. */
 #define DCS_FAMILIAR_DCIS 12

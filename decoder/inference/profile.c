@@ -53,7 +53,7 @@ static void update_kind(dcs_profile *profile, const dcs_reading *readings, const
 /* Normalises the belief. A user's format can change with no sign but in its bits. Its options are
  * kept: two of them can take turns at seeming likelier, and only a DCI that one of them cannot
  * read tells them apart, which must then not be forgotten. */
-static void allow_new_format(float *belief, float sum, const float *prior)
+static inline void allow_new_format(float *belief, float sum, const float *prior)
 {
     float kept[DCS_OPTION_SETS] = {0};
     float priors[DCS_OPTION_SETS] = {0};
@@ -101,14 +101,16 @@ static bool setup_likelihoods(uint64_t payload, const dcs_reading *readings, con
         for (int j = 0; j < count; j++)
             if (shares[j] > share && aligned(readings[i].layout, readings[j].layout, payload))
                 share = dcs_minf(shares[j], DCS_EQUAL_LIKELIHOODS_ALIGNED * shares[i]);
-        dcs_setup_set_raise(&readings[i].variant->setups,
-                            dcs_minf(DCS_EQUAL_LIKELIHOODS * share / most, 1), likelihood);
+        const float gain = dcs_minf(DCS_EQUAL_LIKELIHOODS * share / most, 1);
+        const dcs_setup_set *setups = &readings[i].variant->setups;
+        for (int k = 0; k < setups->count; k++)
+            likelihood[setups->members[k]] += gain;
     }
     return true;
 }
 
-static void update_belief(dcs_profile *profile, const float *prior, uint64_t payload,
-                          const dcs_reading *readings, const float *fits, int count)
+DCS_VECTORISED static void update_belief(dcs_profile *profile, const float *prior, uint64_t payload,
+                                         const dcs_reading *readings, const float *fits, int count)
 {
     float likelihood[DCS_SETUPS];
     if (!setup_likelihoods(payload, readings, fits, count, likelihood))
@@ -128,6 +130,7 @@ static void update_belief(dcs_profile *profile, const float *prior, uint64_t pay
         }
     }
     allow_new_format(profile->belief, sum, prior);
+    profile->has_belief = true;
 }
 
 /* By the bits alone. A user whose first format 4 was taken for a downlink format of the same size
@@ -233,7 +236,7 @@ static bool weigh(dcs_cell_statistics *statistics, dcs_profile *profile, const d
     drop_stale_readings(statistics, profile);
     if (reading->variant) {
         update_format_4(profile, readings, fits, count);
-        if (readings[0].variant != statistics->common)
+        if (!(dci->common_space && dci->bits == statistics->common[0].layout.bits))
             update_cache(statistics, profile, dci, readings, count, best);
     }
     if (specimen->layout)
@@ -282,13 +285,29 @@ static void remember(dcs_cell_statistics *statistics, dcs_profile *profile,
         profile->last[specimen->family] = last;
 }
 
+/* Whether no other layout fits the DCI clearly better than `fit`, which is that of `reading`. */
+static bool fits_best(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+                      const dcs_decoded_dci *dci, const dcs_reading *reading, float fit)
+{
+    dcs_reading others[DCS_MAX_READINGS];
+    const int count = dcs_readings_of(statistics, &statistics->new_user, dci, others);
+    for (const dcs_reading *other = others; other < others + count; other++) {
+        dcs_specimen tried;
+        if (other->variant && other->variant != reading->variant &&
+            other->usage *
+                    dcs_reading_fit(statistics, &statistics->general, profile, dci, other, &tried) >
+                DCS_EQUAL_LIKELIHOODS * reading->usage * fit)
+            return false;
+    }
+    return true;
+}
+
 /* False if the DCI should be weighed in full. */
 static bool read_from_cache(dcs_cell_statistics *statistics, const dcs_profile *profile,
                             const dcs_decoded_dci *dci, dcs_reading *reading,
                             dcs_specimen *specimen)
 {
-    if (profile->rechecks || profile->dcis <= DCS_FIRST_DCIS ||
-        profile->dcis % DCS_WEIGH_INTERVAL == 0)
+    if (profile->rechecks || profile->dcis <= DCS_FIRST_DCIS)
         return false;
     const dcs_cached_reading *cached = dcs_reading_from_cache(statistics, profile, dci, reading);
     if (!cached)
@@ -300,8 +319,11 @@ static bool read_from_cache(dcs_cell_statistics *statistics, const dcs_profile *
         return false;
     if (profile->dcis > DCS_FAMILIAR_DCIS && profile->dcis % DCS_LEARN_INTERVAL != 0)
         return dcs_reading_parse(statistics, profile, dci, reading, specimen);
-    if (!settled || dcs_reading_fit(statistics, &statistics->general, profile, dci, reading,
-                                    specimen) < DCS_GOOD_FIT)
+    const float fit =
+        settled ? dcs_reading_fit(statistics, &statistics->general, profile, dci, reading, specimen)
+                : 0;
+    if (fit < DCS_GOOD_FIT || (profile->dcis % DCS_WEIGH_INTERVAL == 0 &&
+                               !fits_best(statistics, profile, dci, reading, fit)))
         return false;
     dcs_field_priors_learn(&statistics->local, &statistics->general, specimen);
     return true;

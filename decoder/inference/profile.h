@@ -34,6 +34,7 @@ enum { DCS_CACHED_READINGS = DCS_USER_FAMILIES + 1 };
 typedef struct {
     uint32_t dcis;
     uint8_t rechecks; /* so many more DCIs are weighed in full */
+    bool has_belief;  /* one of its own, not that of a new user */
     bool format_3a;
     bool configured; /* it has had a DCI of another size than the common one, first at: */
     int64_t configured_tti;
@@ -53,6 +54,7 @@ typedef struct {
     dcs_cell_config config;
     dcs_variants variants[2]; /* by channel */
     dcs_variant common[2];    /* formats 0 and 1A in the common space */
+    uint16_t common_setups[2][DCS_SETUPS];
     dcs_dci_layout format_1c;
     dcs_dci_layout format_3[2];
     float general_belief[DCS_SETUPS];
@@ -119,6 +121,14 @@ static inline bool dcs_dci_is_displaced(const dcs_decoded_dci *dci, const dcs_dc
 {
     return !dci->common_space &&
            !(dci->user_space & (dcs_dci_has(layout, DCS_FIELD_CARRIER) ? 0xff : 1));
+}
+
+/* Where the two spaces meet at one size, a user's own formats 0 and 1A hold unless they have a
+ * carrier indicator (TS 36.213 9.1.1). A secondary cell has no common space for the user. */
+static inline bool dcs_yields_to_common_space(const dcs_dci_layout *layout)
+{
+    return dcs_dci_has(layout, DCS_FIELD_CARRIER) && dcs_dci_has(layout, DCS_FIELD_DOWNLINK) &&
+           !(layout->options & DCS_OPTION_OTHER_PRIMARY);
 }
 
 /* Starts from a zeroed struct. True if the layouts have changed, which voids all

@@ -245,9 +245,12 @@ static const dcs_dci_layout *interpret(const dcs_reader *reader, const user *kno
     const dcs_profile *profile = profile_of(reader, known);
     const bool early = before_set_up(&reader->statistics, profile, dci, tti);
     dcs_reading readings[DCS_MAX_READINGS];
-    const dcs_cached_reading *cached = early ? NULL : sure_reading(reader, profile, dci, readings);
-    if (cached && read_as(reader, dci, readings, out)) {
-        out->guesses |= cached->format_in_doubt ? DCS_GUESS_FORMAT : 0;
+    const dcs_cached_reading *cached =
+        early ? NULL : dcs_reading_from_cache(&reader->statistics, profile, dci, readings);
+    const uint64_t contested = cached ? dci->payload & cached->contested : 0;
+    if (cached && cached->sure && (!contested || contested == cached->last_contested) &&
+        read_as(reader, dci, readings, out)) {
+        out->guesses |= cached->format_in_doubt || contested ? DCS_GUESS_FORMAT : 0;
         return readings->layout;
     }
 

@@ -19,7 +19,7 @@ static dcs_reading variant_reading(const dcs_variant *variant, float usage,
                                    const dcs_profile *profile)
 {
     float belief =
-        profile->dcis ? dcs_setup_set_sum(&variant->setups, profile->belief) : variant->prior;
+        profile->has_belief ? dcs_setup_set_sum(&variant->setups, profile->belief) : variant->prior;
     return (dcs_reading){DCS_RNTI_C, &variant->layout, variant, usage, usage * belief};
 }
 
@@ -76,14 +76,6 @@ static float usage_here(const dcs_variant *variant, const dcs_profile *profile,
     return usage;
 }
 
-/* Where the two spaces meet at one size, a user's own formats 0 and 1A hold unless they have a
- * carrier indicator (TS 36.213 9.1.1). A secondary cell has no common space for the user. */
-static bool yields_to_common_space(const dcs_dci_layout *layout)
-{
-    return dcs_dci_has(layout, DCS_FIELD_CARRIER) && dcs_dci_has(layout, DCS_FIELD_DOWNLINK) &&
-           !(layout->options & DCS_OPTION_OTHER_PRIMARY);
-}
-
 int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *profile,
                     const dcs_decoded_dci *dci, dcs_reading out[DCS_MAX_READINGS])
 {
@@ -106,7 +98,7 @@ int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *pr
     const dcs_variants *variants = &statistics->variants[dci->channel];
     for (int i = 0; i < variants->of_size[dci->bits].count; i++) {
         const dcs_variant *variant = &variants->list[variants->of_size[dci->bits].members[i]];
-        if (meeting && yields_to_common_space(&variant->layout))
+        if (meeting && dcs_yields_to_common_space(&variant->layout))
             continue;
         out[count++] = variant_reading(variant, usage_here(variant, profile, dci), profile);
     }
@@ -146,11 +138,20 @@ uint64_t dcs_contested_bits(const dcs_dci_layout *a, const dcs_dci_layout *b)
     return contested;
 }
 
+static bool is_surely_a_user(const dcs_cell_statistics *statistics, const dcs_profile *profile,
+                             const dcs_decoded_dci *dci)
+{
+    return profile->tpc_odds < DCS_SURE_KIND_ODDS &&
+           (profile->ra_odds < DCS_SURE_KIND_ODDS ||
+            !may_be_random_access(&statistics->config.cell, dci->rnti));
+}
+
 const dcs_cached_reading *dcs_reading_from_cache(const dcs_cell_statistics *statistics,
                                                  const dcs_profile *profile,
                                                  const dcs_decoded_dci *dci, dcs_reading *out)
 {
-    if (dci->common_space && dci->bits == statistics->common[0].layout.bits)
+    const bool meeting = dci->common_space && dci->bits == statistics->common[0].layout.bits;
+    if (meeting && !(is_surely_a_user(statistics, profile, dci) && dci->user_space & 1))
         return NULL;
     for (const dcs_cached_reading *cached = profile->cached;
          cached < profile->cached + DCS_CACHED_READINGS; cached++) {
@@ -158,7 +159,8 @@ const dcs_cached_reading *dcs_reading_from_cache(const dcs_cell_statistics *stat
             continue;
         const dcs_variant *variant = &statistics->variants[dci->channel].list[cached->variant];
         if (dcs_dci_framed(&variant->layout, dci->payload) &&
-            !dcs_dci_is_displaced(dci, &variant->layout)) {
+            !dcs_dci_is_displaced(dci, &variant->layout) &&
+            !(meeting && dcs_yields_to_common_space(&variant->layout))) {
             *out =
                 (dcs_reading){DCS_RNTI_C, &variant->layout, variant, variant->usage, cached->share};
             return cached;
