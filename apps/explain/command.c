@@ -231,7 +231,7 @@ int explain_main(int argc, char **argv)
                     "dciscope explain space --rnti 7 --prb 50 --epdcch localized:0,1,2,3:0\n"
                     "dciscope explain vrb --prb 50 --gap 2\n"
                     "dciscope explain sizes --prb 100 --ports 4 --tdd 2",
-        .groups = {{"The cell and the place", cell_options, &request},
+        .groups = {{"The cell and the channel", cell_options, &request},
                    {"dci", dci_options, &request},
                    {"space", space_options, &request},
                    {"vrb", vrb_options, &request}},

@@ -15,10 +15,10 @@ static void measure(dcs_turbo *turbo, int k, double eb_n0_db)
     int errors = 0;
     for (int i = 0; i < BLOCKS; i++) {
         uint8_t sent[DCS_TURBO_MAX_BITS / 8], got[DCS_TURBO_MAX_BITS / 8];
-        float soft[DCS_MAX_CODED_BITS];
-        noisy_block(&random, k, eb_n0_db, sent, soft);
+        float llrs[DCS_MAX_CODED_BITS];
+        noisy_block(&random, k, eb_n0_db, sent, llrs);
         spent -= 1e6 * dcs_clock_cpu();
-        bool decoded = dcs_turbo_decode(turbo, soft, k, ITERATIONS, dcs_block_holds, got);
+        bool decoded = dcs_turbo_decode(turbo, llrs, k, ITERATIONS, dcs_block_crc_passes, got);
         spent += 1e6 * dcs_clock_cpu();
         errors += !decoded || memcmp(sent, got, (size_t)k / 8) != 0;
     }

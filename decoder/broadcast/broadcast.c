@@ -11,14 +11,14 @@
 
 enum { EARLY_ITERATIONS = 2, MAX_ITERATIONS = 8 };
 
-/* A first try is made when the soft bits can carry the block this many times over. */
+/* A first try is made when the LLRs can carry the block this many times over. */
 #define EARLY_MARGIN 1.7F
 
 /* The sum of a message's failed sendings. */
 typedef struct {
     int k; /* 0: empty */
     int message;
-    float soft[DCS_MAX_CODED_BITS];
+    float llrs[DCS_MAX_CODED_BITS];
 } soft_buffer;
 
 struct dcs_broadcast {
@@ -26,7 +26,7 @@ struct dcs_broadcast {
     dcs_demodulator demodulator;
     int k; /* the block being decoded, with its CRC */
     dcs_circular_buffer circular;
-    float word[DCS_MAX_CODED_BITS];
+    float codeword[DCS_MAX_CODED_BITS];
     uint8_t block[DCS_TURBO_MAX_BITS / 8];
 
     dcs_si_plan plan;
@@ -57,11 +57,11 @@ void dcs_broadcast_destroy(dcs_broadcast *broadcast)
     free(broadcast);
 }
 
-static void add_soft_bits(const dcs_broadcast *b, int rv, float *word)
+static void rate_dematch(const dcs_broadcast *b, int rv, float *codeword)
 {
     int at = b->circular.start[rv];
     for (int i = 0; i < b->demodulator.count; i++) {
-        word[b->circular.order[at]] += b->demodulator.soft[i];
+        codeword[b->circular.order[at]] += b->demodulator.llrs[i];
         at = at + 1 < b->circular.length ? at + 1 : 0;
     }
 }
@@ -71,9 +71,10 @@ static bool decode_alone(dcs_broadcast *b, int rv, int iterations)
     for (int guess = 0; guess < DCS_REDUNDANCY_VERSIONS; guess++) {
         if (rv != DCS_UNKNOWN && rv != guess)
             continue;
-        memset(b->word, 0, (size_t)b->circular.length * sizeof *b->word);
-        add_soft_bits(b, guess, b->word);
-        if (dcs_turbo_decode(b->turbo, b->word, b->k, iterations, dcs_block_holds, b->block))
+        memset(b->codeword, 0, (size_t)b->circular.length * sizeof *b->codeword);
+        rate_dematch(b, guess, b->codeword);
+        if (dcs_turbo_decode(b->turbo, b->codeword, b->k, iterations, dcs_block_crc_passes,
+                             b->block))
             return true;
     }
     return false;
@@ -83,11 +84,11 @@ static bool decode_combined(dcs_broadcast *b, int rv, soft_buffer *kept)
 {
     bool first = kept->k != b->k;
     if (first)
-        memset(kept->soft, 0, sizeof kept->soft);
+        memset(kept->llrs, 0, sizeof kept->llrs);
     kept->k = b->k;
-    add_soft_bits(b, rv, kept->soft);
-    return !first &&
-           dcs_turbo_decode(b->turbo, kept->soft, b->k, MAX_ITERATIONS, dcs_block_holds, b->block);
+    rate_dematch(b, rv, kept->llrs);
+    return !first && dcs_turbo_decode(b->turbo, kept->llrs, b->k, MAX_ITERATIONS,
+                                      dcs_block_crc_passes, b->block);
 }
 
 /* `kept` may be NULL. */
@@ -113,17 +114,17 @@ static bool decode_block(dcs_broadcast *b, dcs_grid *grid, const dcs_dci_record 
 static bool decode_si(dcs_broadcast *b, dcs_grid *grid, const dcs_dci_record *grant)
 {
     const dcs_grid_info *info = dcs_grid_describe(grid);
-    dcs_si_place place = dcs_si_plan_place(&b->plan, info->sfn, info->subframe);
-    if (!dcs_si_plan_wants(&b->plan, place.message, info->tti))
+    dcs_si_window window = dcs_si_plan_window(&b->plan, info->sfn, info->subframe);
+    if (!dcs_si_plan_wants(&b->plan, window.message, info->tti))
         return false;
 
-    soft_buffer *kept = place.message == DCS_SI_SIB1 ? &b->kept_sib1 : &b->kept_other;
-    if (kept->message != place.message)
+    soft_buffer *kept = window.message == DCS_SI_SIB1 ? &b->kept_sib1 : &b->kept_other;
+    if (kept->message != window.message)
         kept->k = 0;
-    kept->message = place.message;
-    int rv = grant->blocks[0].rv == DCS_UNKNOWN ? place.rv : grant->blocks[0].rv;
+    kept->message = window.message;
+    int rv = grant->blocks[0].rv == DCS_UNKNOWN ? window.rv : grant->blocks[0].rv;
     bool decoded = decode_block(b, grid, grant, rv, kept);
-    if (!dcs_si_plan_note(&b->plan, place.message, info->tti, decoded))
+    if (!dcs_si_plan_note(&b->plan, window.message, info->tti, decoded))
         kept->k = 0;
     return decoded;
 }

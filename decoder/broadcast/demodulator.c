@@ -40,14 +40,14 @@ static void add_antenna(dcs_demodulator *d, int antenna, int symbol, int n_eleme
             channel[i] = channel[d->subcarriers[i]];
         elements.channel[port ^ swap] = channel;
     }
-    dcs_combine(ports, &elements, n_elements, d->soft + d->count, d->snr);
+    dcs_combine(ports, &elements, n_elements, d->llrs + d->count, d->snr);
 }
 
 static void add_symbol(dcs_demodulator *d, int symbol, int n_elements)
 {
     int n_bits = 2 * n_elements;
-    float *soft = d->soft + d->count;
-    memset(soft, 0, (size_t)n_bits * sizeof *soft);
+    float *llrs = d->llrs + d->count;
+    memset(llrs, 0, (size_t)n_bits * sizeof *llrs);
     memset(d->snr, 0, (size_t)n_bits * sizeof *d->snr);
     for (int antenna = 0; antenna < dcs_grid_describe(d->grid)->antennas; antenna++)
         add_antenna(d, antenna, symbol, n_elements);
@@ -56,7 +56,7 @@ static void add_symbol(dcs_demodulator *d, int symbol, int n_elements)
     float information = 0;
 #pragma omp simd reduction(+ : information)
     for (int i = 0; i < n_bits; i++) {
-        soft[i] *= (float)(1 - 2 * scrambling[i]);
+        llrs[i] *= (float)(1 - 2 * scrambling[i]);
         information += d->snr[i] / (d->snr[i] + 1); /* near a binary channel's capacity */
     }
     d->information += information;

@@ -1,4 +1,4 @@
-/* A grant's soft bits, a symbol at a time: each symbol costs a transform and channel estimates, and
+/* A grant's LLRs, a symbol at a time: each symbol costs a transform and channel estimates, and
  * at a broadcast block's low code rate the first few are often enough. */
 #ifndef DCS_DECODER_BROADCAST_DEMODULATOR_H
 #define DCS_DECODER_BROADCAST_DEMODULATOR_H
@@ -8,12 +8,12 @@
 
 typedef struct {
     int count;
-    float soft[2 * DCS_MAX_PDSCH_ELEMENTS]; /* descrambled; half the log-likelihood ratio of a 0 */
+    float llrs[2 * DCS_MAX_PDSCH_ELEMENTS]; /* descrambled; half the log-likelihood ratio of a 0 */
 
     dcs_grid *grid;
     dcs_bitset prb[2];
     int next_symbol;
-    float information; /* that the soft bits can carry, in bits */
+    float information; /* that the LLRs can carry, in bits */
     uint8_t scrambling[2 * DCS_MAX_PDSCH_ELEMENTS];
     /* One symbol's. */
     uint16_t subcarriers[DCS_MAX_SUBCARRIERS];
@@ -26,7 +26,7 @@ typedef struct {
 void dcs_demodulator_start(dcs_demodulator *demodulator, dcs_grid *grid,
                            const dcs_dci_record *grant);
 
-/* Goes on until the soft bits can carry `information` bits. True if symbols are then left. */
+/* Goes on until the LLRs can carry `information` bits. True if symbols are then left. */
 bool dcs_demodulator_gather(dcs_demodulator *demodulator, float information);
 
 #endif

@@ -7,7 +7,7 @@
 
 /* Messages are numbered as SIB1 lists them, and then: */
 enum {
-    DCS_SI_UNPLACED = DCS_MAX_SI_MESSAGES, /* before SIB1, or in none of its windows */
+    DCS_SI_UNSCHEDULED = DCS_MAX_SI_MESSAGES, /* before SIB1, or in none of its windows */
     DCS_SI_SIB1,
     DCS_SI_MESSAGE_COUNT
 };
@@ -15,7 +15,7 @@ enum {
 typedef struct {
     int message;
     int rv; /* for a grant that names none; DCS_UNKNOWN if the timing does not tell */
-} dcs_si_place;
+} dcs_si_window;
 
 typedef struct {
     int64_t next_tti; /* left alone until then */
@@ -28,7 +28,7 @@ typedef struct {
     dcs_si_progress progress[DCS_SI_MESSAGE_COUNT];
 } dcs_si_plan;
 
-dcs_si_place dcs_si_plan_place(const dcs_si_plan *plan, int sfn, int subframe);
+dcs_si_window dcs_si_plan_window(const dcs_si_plan *plan, int sfn, int subframe);
 
 static inline bool dcs_si_plan_wants(const dcs_si_plan *plan, int message, int64_t tti)
 {

@@ -15,7 +15,7 @@ uint32_t dcs_crc24(const uint8_t *bytes, int count)
     return crc;
 }
 
-void dcs_block_seal(uint8_t *block, int k)
+void dcs_block_attach_crc(uint8_t *block, int k)
 {
     int count = (k - DCS_BLOCK_CRC_BITS) / 8;
     uint32_t crc = dcs_crc24(block, count);
@@ -24,7 +24,7 @@ void dcs_block_seal(uint8_t *block, int k)
 }
 
 /* A block of zeros passes its own CRC, and is what a decoder with nothing to go on gives. */
-bool dcs_block_holds(const uint8_t *block, int k)
+bool dcs_block_crc_passes(const uint8_t *block, int k)
 {
     return dcs_crc24(block, k / 8) == 0 &&
            (block[0] || memcmp(block, block + 1, (size_t)k / 8 - 1) != 0);

@@ -18,14 +18,14 @@ static inline bool dcs_block_size_valid(int tbs)
 uint32_t dcs_crc24(const uint8_t *bytes, int count);
 
 /* Write and check the CRC that ends a block of `k` bits. */
-void dcs_block_seal(uint8_t *block, int k);
-bool dcs_block_holds(const uint8_t *block, int k);
+void dcs_block_attach_crc(uint8_t *block, int k);
+bool dcs_block_crc_passes(const uint8_t *block, int k);
 
 /* The circular buffer without its nulls. */
 typedef struct {
     int length;
     int start[DCS_REDUNDANCY_VERSIONS];
-    uint16_t order[DCS_MAX_CODED_BITS]; /* entries of the turbo code word */
+    uint16_t order[DCS_MAX_CODED_BITS]; /* entries of the turbo codeword */
 } dcs_circular_buffer;
 
 /* `k` counts the CRC. */

@@ -1,4 +1,4 @@
-/* A DCI as the search finds it: bits at a place, not yet read. */
+/* A DCI as the search finds it: bits at a candidate, not yet read. */
 #ifndef DCS_DECODER_DCI_DECODED_DCI_H
 #define DCS_DECODER_DCI_DECODED_DCI_H
 
@@ -13,9 +13,9 @@ typedef struct {
     dcs_channel channel;
     int level;
     int cce;
-    bool common_space; /* the place is one of the six common candidates */
-    /* Bit c: the place is in the RNTI's own search space for carrier indicator c. Bit 0 also stands
-     * for a user without the field. */
+    bool common_space; /* the candidate is one of the six common candidates */
+    /* Bit c: the candidate is in the RNTI's own search space for carrier indicator c. Bit 0 also
+     * stands for a user without the field. */
     uint8_t user_space;
     int epdcch_set; /* DCS_UNKNOWN on PDCCH */
     float confidence;

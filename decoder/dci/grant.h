@@ -7,7 +7,7 @@
 #include "decoder/dci/resources/tbs.h"
 #include "decoder/dci/resources/uplink.h"
 
-/* A record with the DCI's place and bits, and no reading. */
+/* A record with the DCI's candidate and bits, and no reading. */
 void dcs_grant_blank(const dcs_decoded_dci *dci, dcs_rnti_type rnti_type, dcs_dci_record *out);
 
 /* Reads the payload of a record from dcs_grant_blank. False, leaving no reading, if the format

@@ -240,7 +240,7 @@ static int padded_size(const request *r, int bits)
 }
 
 /* Returns the bits used so far. */
-static int place(dcs_dci_layout *layout, dcs_field field, int used, int width)
+static int add_field(dcs_dci_layout *layout, dcs_field field, int used, int width)
 {
     if (width > 0) {
         layout->fields[field].shift = 64 - used - width;
@@ -258,15 +258,15 @@ dcs_dci_layout dcs_dci_layout_of(const dcs_cell_config *config, dcs_format forma
     dcs_dci_layout layout = {.format = format, .options = options};
     int used = 0;
     for (const uint8_t *field = formats[format]; *field != END; field++)
-        used = place(&layout, *field, used, width_of(&r, *field));
+        used = add_field(&layout, *field, used, width_of(&r, *field));
     layout.bits = padded_size(&r, used);
     if (commands)
-        used =
-            place(&layout, F(COMMANDS), 0, format == DCS_FORMAT_3 ? layout.bits & ~1 : layout.bits);
+        used = add_field(&layout, F(COMMANDS), 0,
+                         format == DCS_FORMAT_3 ? layout.bits & ~1 : layout.bits);
     if (format == DCS_FORMAT_1A) {
         int start = 64 - layout.fields[F(ALLOC)].shift;
-        start = place(&layout, F(PREAMBLE), start, width_of(&r, F(PREAMBLE)));
-        place(&layout, F(PRACH_MASK), start, width_of(&r, F(PRACH_MASK)));
+        start = add_field(&layout, F(PREAMBLE), start, width_of(&r, F(PREAMBLE)));
+        add_field(&layout, F(PRACH_MASK), start, width_of(&r, F(PRACH_MASK)));
     }
     assert(layout.bits <= 64);
     if (used < layout.bits)

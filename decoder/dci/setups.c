@@ -51,7 +51,7 @@ dcs_format dcs_setup_format(const dcs_cell *cell, int setup)
     return cell->ports >= modes[mode].least_ports ? modes[mode].format : DCS_FORMAT_UNKNOWN;
 }
 
-/* Each option's place in its list of values. */
+/* Each option's index in its list of values. */
 static void values_of(int option_set, int values[OPTIONS])
 {
     for (int i = 0; i < OPTIONS; i++) {

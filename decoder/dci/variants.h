@@ -24,7 +24,7 @@ typedef struct {
     dcs_variant list[DCS_MAX_VARIANTS];
     struct {
         uint16_t count;
-        uint16_t members[DCS_MAX_VARIANTS_OF_SIZE]; /* places in `list` */
+        uint16_t members[DCS_MAX_VARIANTS_OF_SIZE]; /* indices into `list` */
     } of_size[DCS_DCI_BITS_LIMIT];
     uint16_t setups[DCS_FORMATS_OF_SETUP * DCS_SETUPS];
 } dcs_variants;

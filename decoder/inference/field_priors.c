@@ -142,19 +142,19 @@ static void add_blocks(symbol_string *s)
         ADD_SYMBOL(s, enabled[before], specimen->parsed.enabled);
         s->choices *= 2; /* the second NDI */
     }
-    for (int block = 0, place = 0; block < 2; block++) {
+    for (int block = 0, nth = 0; block < 2; block++) {
         if (!(specimen->parsed.enabled >> block & 1))
             continue;
         int mcs = get(s, dcs_block_field(DCS_FIELD_MCS, block));
         if (reference > 28)
-            ADD_SYMBOL(s, mcs[place], mcs);
+            ADD_SYMBOL(s, mcs[nth], mcs);
         else
-            ADD_SYMBOL(s, mcs_move[place], mcs_move(reference, mcs));
+            ADD_SYMBOL(s, mcs_move[nth], mcs_move(reference, mcs));
         if (dcs_dci_has(layout, DCS_FIELD_RV))
             ADD_SYMBOL(s, rv[(mcs >= 28) + (mcs > 28)],
                        get(s, dcs_block_field(DCS_FIELD_RV, block)));
         reference = mcs;
-        place++;
+        nth++;
     }
 }
 

@@ -77,7 +77,7 @@ typedef struct {
 
 #define DCS_MAX_READINGS (DCS_MAX_VARIANTS_OF_SIZE + 6)
 
-/* Every reading of the DCI's size that its RNTI and place allow; returns how many. */
+/* Every reading of the DCI's size that its RNTI and candidate allow; returns how many. */
 int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *profile,
                     const dcs_decoded_dci *dci, dcs_reading out[DCS_MAX_READINGS]);
 
@@ -94,7 +94,8 @@ static inline bool dcs_readings_agree(const dcs_reading *a, const dcs_reading *b
 uint64_t dcs_contested_bits(const dcs_dci_layout *a, const dcs_dci_layout *b);
 
 /* A short cut past the list: the reading that the user usually has at this size, if the DCI's
- * place, flag and padding suit it. Its weight is its share of the list's. NULL if there is none. */
+ * candidate, flag and padding suit it. Its weight is its share of the list's. NULL if there is
+ * none. */
 const dcs_cached_reading *dcs_reading_from_cache(const dcs_cell_statistics *statistics,
                                                  const dcs_profile *profile,
                                                  const dcs_decoded_dci *dci, dcs_reading *out);

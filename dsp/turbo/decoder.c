@@ -66,7 +66,7 @@ static inline metrics all(int16_t x)
     return (metrics){x, x, x, x, x, x, x, x};
 }
 
-/* A branch pays a bit's soft value for each 1 that it sends. Both branches of a state send opposite
+/* A branch pays a bit's LLR for each 1 that it sends. Both branches of a state send opposite
  * parities. These give, for each state, the path through its branch for a 0 and for a 1. */
 typedef struct {
     metrics zero;
@@ -125,14 +125,14 @@ DCS_VECTORISED static void find_extrinsic(dcs_turbo *turbo, const constituent *p
 }
 
 /* False if there is nothing to decode: all zeros, or not numbers. */
-DCS_VECTORISED static bool quantise(const float *soft, int count, int16_t *out)
+DCS_VECTORISED static bool quantise(const float *llrs, int count, int16_t *out)
 {
     float sum = 0;
     int sent = 0;
 #pragma omp simd reduction(+ : sum, sent)
     for (int i = 0; i < count; i++) {
-        sum += fabsf(soft[i]);
-        sent += soft[i] != 0;
+        sum += fabsf(llrs[i]);
+        sent += llrs[i] != 0;
     }
     if (!isnormal(sum))
         return false;
@@ -140,7 +140,7 @@ DCS_VECTORISED static bool quantise(const float *soft, int count, int16_t *out)
     if (!isnormal(scale))
         return false;
     for (int i = 0; i < count; i++)
-        out[i] = (int16_t)dcs_maxf(dcs_minf(soft[i] * scale, CHANNEL_LIMIT), -CHANNEL_LIMIT);
+        out[i] = (int16_t)dcs_maxf(dcs_minf(llrs[i] * scale, CHANNEL_LIMIT), -CHANNEL_LIMIT);
     return true;
 }
 
@@ -190,10 +190,10 @@ static void hand_over(dcs_turbo *turbo, int to, int k)
     }
 }
 
-bool dcs_turbo_decode(dcs_turbo *turbo, const float *soft, int k, int max_iterations,
+bool dcs_turbo_decode(dcs_turbo *turbo, const float *llrs, int k, int max_iterations,
                       dcs_turbo_check_fn *check, uint8_t *block)
 {
-    if (!quantise(soft, DCS_TURBO_CODED_BITS(k), turbo->quantised))
+    if (!quantise(llrs, DCS_TURBO_CODED_BITS(k), turbo->quantised))
         return false;
     deal(turbo, k);
     for (int half = 0; half < 2 * max_iterations; half++) {

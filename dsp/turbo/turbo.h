@@ -1,6 +1,6 @@
 /* LTE's turbo code (TS 36.212 5.1.3.2), for blocks as large as a broadcast one.
  *
- * A block of `k` bits is packed, first bit at the top of the first byte. Its code word has
+ * A block of `k` bits is packed, first bit at the top of the first byte. Its codeword has
  * 3 (k + 4) entries: entry 3 i + s is bit i of the specification's stream d(s). */
 #ifndef DCS_DSP_TURBO_TURBO_H
 #define DCS_DSP_TURBO_TURBO_H
@@ -27,9 +27,9 @@ void dcs_turbo_destroy(dcs_turbo *turbo);
 
 typedef bool dcs_turbo_check_fn(const uint8_t *block, int k);
 
-/* Max-log-MAP. `soft` is positive for a 0 and zero for a bit not sent, on any scale. Stops, and
+/* Max-log-MAP. `llrs` is positive for a 0 and zero for a bit not sent, on any scale. Stops, and
  * returns true, as soon as either constituent decoder's block passes `check`. */
-bool dcs_turbo_decode(dcs_turbo *turbo, const float *soft, int k, int max_iterations,
+bool dcs_turbo_decode(dcs_turbo *turbo, const float *llrs, int k, int max_iterations,
                       dcs_turbo_check_fn *check, uint8_t *block);
 
 #endif

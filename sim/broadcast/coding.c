@@ -17,7 +17,7 @@ int dcs_broadcast_encode(const dcs_cell *cell, int subframe, int rnti, const uin
 
     uint8_t block[DCS_TURBO_MAX_BITS / 8];
     memcpy(block, bytes, (size_t)tbs / 8);
-    dcs_block_seal(block, tbs + DCS_BLOCK_CRC_BITS);
+    dcs_block_attach_crc(block, tbs + DCS_BLOCK_CRC_BITS);
 
     uint8_t coded[DCS_MAX_CODED_BITS], bits[2 * DCS_MAX_PDSCH_ELEMENTS];
     dcs_circular_buffer buffer;

@@ -51,8 +51,8 @@ static dcs_sim_draft begin_pdcch(dcs_scheduler *s, int rnti, dcs_dci_layout layo
 static dcs_sim_draft in_common_space(dcs_scheduler *s, int rnti, dcs_format format, int level,
                                      dcs_bitset shunned)
 {
-    int places = dcs_min(s->plan.map->n_cce, COMMON_CCES) / level;
-    for (int cce = 0; cce < places * level && s->plan.n_dcis < DCS_SIM_MAX_DCIS; cce += level)
+    int candidates = dcs_min(s->plan.map->n_cce, COMMON_CCES) / level;
+    for (int cce = 0; cce < candidates * level && s->plan.n_dcis < DCS_SIM_MAX_DCIS; cce += level)
         if (is_free(&s->plan, cce, level) && !dcs_bitset_has(shunned, cce))
             return begin_pdcch(s, rnti, dcs_dci_layout_of(s->config, format, DCS_PDCCH, 0), level,
                                cce);

@@ -6,18 +6,18 @@
 #include "decoder/broadcast/transport.h"
 #include "tests/gaussian.h"
 
-/* A random block with its CRC, and its whole code word as received in white noise. */
+/* A random block with its CRC, and its whole codeword as received in white noise. */
 static inline void noisy_block(dcs_random *random, int k, double eb_n0_db, uint8_t *block,
-                               float *soft)
+                               float *llrs)
 {
     uint8_t coded[DCS_MAX_CODED_BITS];
     for (int i = 0; i < k / 8; i++)
         block[i] = (uint8_t)dcs_random_between(random, 1, 255);
-    dcs_block_seal(block, k);
+    dcs_block_attach_crc(block, k);
     dcs_turbo_encode(block, k, coded);
     float sigma = (float)sqrt(1.5 * pow(10, -eb_n0_db / 10));
     for (int i = 0; i < DCS_TURBO_CODED_BITS(k); i++)
-        soft[i] = 1 - 2 * coded[i] + sigma * gaussian(random);
+        llrs[i] = 1 - 2 * coded[i] + sigma * gaussian(random);
 }
 
 #endif

@@ -119,15 +119,15 @@ TEST(a_response_may_have_a_backoff_and_entries_without_an_rnti)
 TEST(windows_follow_one_another_in_the_order_of_the_list)
 {
     dcs_si_plan plan = {0};
-    assert_int_equal(dcs_si_plan_place(&plan, 0, 0).message, DCS_SI_UNPLACED);
+    assert_int_equal(dcs_si_plan_window(&plan, 0, 0).message, DCS_SI_UNSCHEDULED);
     dcs_si_plan_follow(&plan, &(dcs_si_schedule){0, 15, 3, {16, 32, 64}});
-    const int cases[][4] = {{16, 0, 0, 0}, {17, 4, 0, 3}, {17, 5, DCS_SI_UNPLACED, DCS_UNKNOWN},
+    const int cases[][4] = {{16, 0, 0, 0}, {17, 4, 0, 3}, {17, 5, DCS_SI_UNSCHEDULED, DCS_UNKNOWN},
                             {33, 5, 1, 0}, {34, 9, 1, 3}, {34, 5, DCS_SI_SIB1, 2},
                             {67, 3, 2, 1}};
     for (int i = 0; i < DCS_COUNT(cases); i++) {
-        dcs_si_place place = dcs_si_plan_place(&plan, cases[i][0], cases[i][1]);
-        assert_int_equal(place.message, cases[i][2]);
-        assert_int_equal(place.rv, cases[i][3]);
+        dcs_si_window window = dcs_si_plan_window(&plan, cases[i][0], cases[i][1]);
+        assert_int_equal(window.message, cases[i][2]);
+        assert_int_equal(window.rv, cases[i][3]);
     }
 }
 

@@ -9,11 +9,11 @@
 static bool survives(dcs_turbo *turbo, dcs_random *random, int k, double eb_n0_db, float scale)
 {
     uint8_t sent[DCS_TURBO_MAX_BITS / 8], got[DCS_TURBO_MAX_BITS / 8];
-    float soft[DCS_MAX_CODED_BITS];
-    noisy_block(random, k, eb_n0_db, sent, soft);
+    float llrs[DCS_MAX_CODED_BITS];
+    noisy_block(random, k, eb_n0_db, sent, llrs);
     for (int i = 0; i < DCS_TURBO_CODED_BITS(k); i++)
-        soft[i] *= scale;
-    bool decoded = dcs_turbo_decode(turbo, soft, k, 8, dcs_block_holds, got);
+        llrs[i] *= scale;
+    bool decoded = dcs_turbo_decode(turbo, llrs, k, 8, dcs_block_crc_passes, got);
     if (decoded)
         assert_memory_equal(got, sent, k / 8);
     return decoded;
@@ -103,9 +103,9 @@ TEST(silence_and_non_numbers_are_refused)
     dcs_turbo *turbo = dcs_turbo_create();
     const float values[] = {0, NAN, INFINITY, 1e-44F};
     for (int i = 0; i < DCS_COUNT(values); i++) {
-        float soft[DCS_TURBO_CODED_BITS(40)] = {values[i]};
+        float llrs[DCS_TURBO_CODED_BITS(40)] = {values[i]};
         uint8_t block[5];
-        assert_false(dcs_turbo_decode(turbo, soft, 40, 8, dcs_block_holds, block));
+        assert_false(dcs_turbo_decode(turbo, llrs, 40, 8, dcs_block_crc_passes, block));
     }
     dcs_turbo_destroy(turbo);
 }

@@ -219,23 +219,23 @@ TEST(only_an_sps_rnti_activates)
 TEST(plausibility_rises_with_a_users_history)
 {
     bench b = bench_of(DCS_FDD, 50, 2);
-    dcs_decoded_dci usual = DCI(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 20, F(TPC) = 1);
+    dcs_decoded_dci typical = DCI(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 20, F(TPC) = 1);
     dcs_decoded_dci jump = DCI(&b, 0, 500, F(ALLOC) = 110, F(MCS) = 2, F(TPC) = 1);
     dcs_decoded_dci illegal = DCI(&b, 0, 500, F(ALLOC) = 2000);
-    float fresh = dcs_reader_plausibility(b.reader, &usual);
+    float fresh = dcs_reader_plausibility(b.reader, &typical);
     for (int i = 0; i < 20; i++)
-        hear(&b, 1, usual);
+        hear(&b, 1, typical);
     assert_true(fresh > 2);
-    assert_true(dcs_reader_plausibility(b.reader, &usual) > fresh + 5);
+    assert_true(dcs_reader_plausibility(b.reader, &typical) > fresh + 5);
     assert_true(dcs_reader_plausibility(b.reader, &jump) <
-                dcs_reader_plausibility(b.reader, &usual) - 3);
+                dcs_reader_plausibility(b.reader, &typical) - 3);
     assert_float_equal(dcs_reader_plausibility(b.reader, &illegal), -12, 0.1);
     dcs_users_remove(dcs_reader_users(b.reader), 500);
     hear(&b, 1, DCI(&b, 1, 501, F(ALLOC) = 1));
-    usual.rnti = 502;
-    fresh = dcs_reader_plausibility(b.reader, &usual);
-    usual.rnti = 500;
-    assert_float_equal(dcs_reader_plausibility(b.reader, &usual), fresh, 1e-6);
+    typical.rnti = 502;
+    fresh = dcs_reader_plausibility(b.reader, &typical);
+    typical.rnti = 500;
+    assert_float_equal(dcs_reader_plausibility(b.reader, &typical), fresh, 1e-6);
     dcs_reader_destroy(b.reader);
 }
 

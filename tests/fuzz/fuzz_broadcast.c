@@ -24,9 +24,9 @@ static void check_sib1(input in, int sfn, int subframe)
 
     dcs_si_plan plan = {0};
     dcs_si_plan_follow(&plan, &sib1.schedule);
-    dcs_si_place place = dcs_si_plan_place(&plan, sfn, subframe);
-    REQUIRE(place.message >= 0 && place.message < DCS_SI_MESSAGE_COUNT);
-    REQUIRE(place.rv >= DCS_UNKNOWN && place.rv <= 3);
+    dcs_si_window window = dcs_si_plan_window(&plan, sfn, subframe);
+    REQUIRE(window.message >= 0 && window.message < DCS_SI_MESSAGE_COUNT);
+    REQUIRE(window.rv >= DCS_UNKNOWN && window.rv <= 3);
 }
 
 static void check_response(input in, const dcs_cell_config *config, int sfn, int subframe)

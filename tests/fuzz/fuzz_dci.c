@@ -18,7 +18,7 @@ static void take_sib2(input *in, dcs_cell_config *config)
 }
 
 /* Mostly of a few RNTIs and the cell's own sizes, so that the reader has something to learn. */
-static dcs_decoded_dci take_word(input *in, const dcs_cell_config *config, int64_t tti)
+static dcs_decoded_dci take_dci(input *in, const dcs_cell_config *config, int64_t tti)
 {
     static const int rntis[] = {100, 100, 100, 4660, 2, DCS_SI_RNTI, DCS_P_RNTI, DCS_M_RNTI};
     dcs_decoded_dci decoded = {
@@ -69,7 +69,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             take_sib2(&in, &config);
             dcs_reader_configure(reader, &config);
         }
-        dcs_decoded_dci decoded = take_word(&in, &config, tti);
+        dcs_decoded_dci decoded = take_dci(&in, &config, tti);
         dcs_dci_record dci;
         REQUIRE(isfinite(dcs_reader_plausibility(reader, &decoded)));
         dcs_reader_observe(reader, &decoded, tti);

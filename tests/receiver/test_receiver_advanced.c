@@ -17,7 +17,7 @@ static trial cell_with(unsigned features, unsigned modes)
     return t;
 }
 
-/* Every word is found from the start, and none is misread without saying that it is a guess. Later,
+/* Every DCI is found from the start, and none is misread without saying that it is a guess. Later,
  * nine tenths of the `telling` ones must be right even so. */
 static void expect_learnt(trial t, bool (*telling)(const dcs_dci_record *))
 {

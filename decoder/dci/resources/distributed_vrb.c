@@ -39,8 +39,8 @@ int dcs_dvrb_prb(int n_prb, bool second_gap, int vrb, int slot)
 {
     int gap = dcs_dvrb_gap(n_prb, second_gap);
     int unit = second_gap ? 2 * gap : dcs_dvrb_count(n_prb, false);
-    int place = (interleave(unit, dcs_rbg_size(n_prb), vrb % unit) + slot * unit / 2) % unit;
-    return vrb / unit * unit + (place < unit / 2 ? place : place + gap - unit / 2);
+    int prb = (interleave(unit, dcs_rbg_size(n_prb), vrb % unit) + slot * unit / 2) % unit;
+    return vrb / unit * unit + (prb < unit / 2 ? prb : prb + gap - unit / 2);
 }
 
 void dcs_dvrb_prbs(int n_prb, bool second_gap, dcs_rb_range vrbs, dcs_bitset prb[2])
