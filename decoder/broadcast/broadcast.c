@@ -1,6 +1,7 @@
 #include "decoder/broadcast/broadcast.h"
 
 #include "decoder/broadcast/demodulator.h"
+#include "decoder/broadcast/parameters.h"
 #include "decoder/broadcast/si_plan.h"
 #include "decoder/broadcast/sib_queue.h"
 #include "decoder/broadcast/transport.h"
@@ -8,11 +9,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { EARLY_ITERATIONS = 2, MAX_ITERATIONS = 8 };
-
-/* A first try is made when the LLRs can carry the block this many times over. */
-#define EARLY_MARGIN 1.7F
 
 /* The sum of a message's failed sendings. */
 typedef struct {
@@ -87,7 +83,7 @@ static bool decode_combined(dcs_broadcast *b, int rv, soft_buffer *kept)
         memset(kept->llrs, 0, sizeof kept->llrs);
     kept->k = b->k;
     rate_dematch(b, rv, kept->llrs);
-    return !first && dcs_turbo_decode(b->turbo, kept->llrs, b->k, MAX_ITERATIONS,
+    return !first && dcs_turbo_decode(b->turbo, kept->llrs, b->k, DCS_BLOCK_ITERATIONS,
                                       dcs_block_crc_passes, b->block);
 }
 
@@ -100,15 +96,15 @@ static bool decode_block(dcs_broadcast *b, dcs_grid *grid, const dcs_dci_record 
         dcs_circular_buffer_build(k, &b->circular);
     b->k = k;
     dcs_demodulator_start(&b->demodulator, grid, grant);
-    if (dcs_demodulator_gather(&b->demodulator, EARLY_MARGIN * (float)k) &&
-        decode_alone(b, rv, EARLY_ITERATIONS))
+    if (dcs_demodulator_gather(&b->demodulator, DCS_BLOCK_EARLY_MARGIN * (float)k) &&
+        decode_alone(b, rv, DCS_BLOCK_EARLY_ITERATIONS))
         return true;
 
     dcs_demodulator_gather(&b->demodulator, INFINITY);
     /* What was kept may be of a false grant or an older message, so this one also gets its own try.
      */
     return (kept && rv != DCS_UNKNOWN && decode_combined(b, rv, kept)) ||
-           decode_alone(b, rv, MAX_ITERATIONS);
+           decode_alone(b, rv, DCS_BLOCK_ITERATIONS);
 }
 
 static bool decode_si(dcs_broadcast *b, dcs_grid *grid, const dcs_dci_record *grant)

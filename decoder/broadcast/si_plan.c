@@ -2,13 +2,7 @@
 
 #include <string.h>
 
-enum {
-    TRIES_BEFORE_REST = 8,
-    /* System information changes only between modification periods, which are usually longer. */
-    SIB1_RECHECK_MS = 1280,
-    FIRST_REST_MS = 640,
-    MAX_DOUBLINGS = 6
-};
+#include "decoder/broadcast/parameters.h"
 
 dcs_si_window dcs_si_plan_window(const dcs_si_plan *plan, int sfn, int subframe)
 {
@@ -32,17 +26,17 @@ bool dcs_si_plan_note(dcs_si_plan *plan, int message, int64_t tti, bool decoded)
     dcs_si_progress *progress = &plan->progress[message];
     /* An unscheduled block could be any message, so reading one does not finish with them. */
     if (decoded && message != DCS_SI_UNSCHEDULED) {
-        int64_t next_tti = message == DCS_SI_SIB1 ? tti + SIB1_RECHECK_MS : INT64_MAX;
+        int64_t next_tti = message == DCS_SI_SIB1 ? tti + DCS_SIB1_RECHECK_MS : INT64_MAX;
         *progress = (dcs_si_progress){.next_tti = next_tti};
         return false;
     }
-    if (++progress->tries < TRIES_BEFORE_REST)
+    if (++progress->tries < DCS_SI_TRIES_BEFORE_REST)
         return !decoded;
 
     progress->tries = 0;
-    progress->next_tti = tti + (FIRST_REST_MS << progress->rests);
+    progress->next_tti = tti + (DCS_SI_FIRST_REST_MS << progress->rests);
     if (message != DCS_SI_SIB1) /* everything else waits on it */
-        progress->rests = dcs_min(progress->rests + 1, MAX_DOUBLINGS);
+        progress->rests = dcs_min(progress->rests + 1, DCS_SI_MAX_DOUBLINGS);
     return false;
 }
 

@@ -256,21 +256,22 @@ void dcs_field_priors_learn(dcs_field_priors *priors, const dcs_field_priors *ge
     }
 }
 
-/* Each pair of bits matches `usual` 13 times in 16. */
-static float fit_near(uint64_t payload, int bits, uint64_t cached)
+/* The likelihood, if each pair of bits tends to match that of `pattern`. */
+static float fit_near(uint64_t payload, int bits, uint64_t pattern)
 {
-    uint64_t differing = (payload ^ cached) >> (64 - bits / 2 * 2);
+    uint64_t differing = (payload ^ pattern) >> (64 - bits / 2 * 2);
     int misses = __builtin_popcountll((differing | differing >> 1) & UINT64_C(0x5555555555555555));
     float fit = 1;
     for (int pair = 0; pair < bits / 2; pair++)
-        fit *= pair < misses ? 0.25F : 3.25F;
+        fit *= pair < misses ? 4 * (1 - DCS_COMMANDS_MATCH) / 3 : 4 * DCS_COMMANDS_MATCH;
     return fit;
 }
 
 float dcs_commands_fit(uint64_t payload, int bits, const uint64_t *previous)
 {
     /* Most commands say "no change" (01), or fill places that no user has. */
-    return 0.5F + 0.2F * fit_near(payload, bits, UINT64_C(0x5555555555555555)) +
-           0.1F * fit_near(payload, bits, 0) +
-           (previous ? 0.2F * fit_near(payload, bits, *previous) : 0.2F);
+    return 1 - DCS_COMMANDS_UNCHANGED - DCS_COMMANDS_ZERO - DCS_COMMANDS_REPEATED +
+           DCS_COMMANDS_UNCHANGED * fit_near(payload, bits, UINT64_C(0x5555555555555555)) +
+           DCS_COMMANDS_ZERO * fit_near(payload, bits, 0) +
+           DCS_COMMANDS_REPEATED * (previous ? fit_near(payload, bits, *previous) : 1);
 }

@@ -22,6 +22,13 @@
  * candidate. */
 #define DCS_RARE_READING_SHARE 0.015F
 
+/* Formats 3 and 3A, as a mixture: the shares of payloads near "no change", near zeros and near the
+ * RNTI's last, the rest being random; and how often a pair of bits then matches. Judgements. */
+#define DCS_COMMANDS_UNCHANGED 0.2F
+#define DCS_COMMANDS_ZERO 0.1F
+#define DCS_COMMANDS_REPEATED 0.2F
+#define DCS_COMMANDS_MATCH (13.0F / 16)
+
 /* The prior of a reading. Factors on its weight, all judgements. */
 
 /* For what the rules forbid, but that a wrong idea of the cell or of the candidate would explain.
@@ -34,6 +41,8 @@
 #define DCS_FALLBACK_USAGE 0.3F
 /* Before a user's first DCI of another size, the plain formats 0 and 1A against its own. */
 #define DCS_UNCONFIGURED_ODDS 3.0F
+/* Each of formats 0 and 1A, at a common candidate that is not also the user's own. */
+#define DCS_PLAIN_USAGE 0.5F
 /* A TPC or RA-RNTI is at a common candidate that is, or is not, also its own as a user's. */
 #define DCS_COMMON_IN_OWN_SPACE 0.3F
 #define DCS_COMMON_ELSEWHERE 2.0F

@@ -1,14 +1,11 @@
-/* Bayes' rule over an RNTI's kinds and set-ups, one DCI at a time.
+/* Learns an RNTI's kind and set-up, one DCI at a time.
  *
  * Readings are compared by the general priors, never the cell's own: those are learned from the
  * winners, and would come to favour whichever won first. */
 #include "decoder/inference/profile.h"
 
-#include <string.h>
-
 #include "decoder/dci/grant.h"
 #include "decoder/inference/parameters.h"
-#include "dsp/vector.h"
 
 static float clamp(float value, float low, float high)
 {
@@ -50,89 +47,6 @@ static void update_kind(dcs_profile *profile, const dcs_reading *readings, const
     }
 }
 
-/* Normalises the belief. A user's format can change with no sign but in its bits. Its options are
- * kept: two of them can take turns at seeming likelier, and only a DCI that one of them cannot
- * read tells them apart, which must then not be forgotten. */
-static inline void allow_new_format(float *belief, float sum, const float *prior)
-{
-    float kept[DCS_OPTION_SETS] = {0};
-    float priors[DCS_OPTION_SETS] = {0};
-    for (int first = 0; first < DCS_SETUPS; first += DCS_OPTION_SETS)
-        for (int set = 0; set < DCS_OPTION_SETS; set++) {
-            kept[set] += belief[first + set];
-            priors[set] += prior[first + set];
-        }
-    for (int set = 0; set < DCS_OPTION_SETS; set++)
-        kept[set] = DCS_RECONFIGURED * (kept[set] / (sum * priors[set]) + DCS_LEAST_KEPT);
-    const float scale = (1 - DCS_RECONFIGURED) / sum;
-    for (int first = 0; first < DCS_SETUPS; first += DCS_OPTION_SETS)
-        for (int set = 0; set < DCS_OPTION_SETS; set++)
-            belief[first + set] = scale * belief[first + set] + prior[first + set] * kept[set];
-}
-
-/* Formats 2A and 2B are as one, but for a set swap flag. */
-static bool aligned(const dcs_dci_layout *a, const dcs_dci_layout *b, uint64_t payload)
-{
-    bool as_one = a->format == DCS_FORMAT_2A
-                      ? b->format == DCS_FORMAT_2B && !dcs_dci_get(a, payload, DCS_FIELD_SWAP)
-                      : a->format == DCS_FORMAT_2B && b->format == DCS_FORMAT_2A;
-    return (a->format == b->format || as_one) &&
-           a->fields[DCS_FIELD_MCS].shift == b->fields[DCS_FIELD_MCS].shift;
-}
-
-/* Each set-up's, relative to the best reading's. False if no reading tells of a set-up. */
-static bool setup_likelihoods(uint64_t payload, const dcs_reading *readings, const float *fits,
-                              int count, float likelihood[DCS_SETUPS])
-{
-    float shares[DCS_MAX_READINGS];
-    float most = 0;
-    for (int i = 0; i < count; i++) {
-        shares[i] = readings[i].variant ? readings[i].usage * fits[i] : 0;
-        most = dcs_maxf(most, shares[i]);
-    }
-    if (!(most > 0))
-        return false;
-    for (int s = 0; s < DCS_SETUPS; s++)
-        likelihood[s] = DCS_LEAST_LIKELIHOOD;
-    for (int i = 0; i < count; i++) {
-        if (!(shares[i] > 0))
-            continue;
-        float share = shares[i];
-        for (int j = 0; j < count; j++)
-            if (shares[j] > share && aligned(readings[i].layout, readings[j].layout, payload))
-                share = dcs_minf(shares[j], DCS_EQUAL_LIKELIHOODS_ALIGNED * shares[i]);
-        const float gain = dcs_minf(DCS_EQUAL_LIKELIHOODS * share / most, 1);
-        const dcs_setup_set *setups = &readings[i].variant->setups;
-        for (int k = 0; k < setups->count; k++)
-            likelihood[setups->members[k]] += gain;
-    }
-    return true;
-}
-
-DCS_VECTORISED static void update_belief(dcs_profile *profile, const float *prior, uint64_t payload,
-                                         const dcs_reading *readings, const float *fits, int count)
-{
-    float likelihood[DCS_SETUPS];
-    if (!setup_likelihoods(payload, readings, fits, count, likelihood))
-        return;
-    float sum = 0;
-    for (int s = 0; s < DCS_SETUPS; s++) {
-        profile->belief[s] *= likelihood[s];
-        sum += profile->belief[s];
-    }
-    if (sum < DCS_MILD_SURPRISE && profile->dcis > DCS_FIRST_DCIS)
-        profile->rechecks = DCS_RECHECKED_DCIS;
-    if (sum < DCS_SURPRISE && profile->dcis > 1) {
-        memset(profile->cached, 0, sizeof profile->cached);
-        for (int s = 0; s < DCS_SETUPS; s++) { /* it may have any set-up now */
-            profile->belief[s] += DCS_RECONFIGURED * prior[s] * likelihood[s];
-            sum += DCS_RECONFIGURED * prior[s] * likelihood[s];
-        }
-    }
-    allow_new_format(profile->belief, sum, prior);
-    profile->has_belief = true;
-}
-
 /* By the bits alone. A user whose first format 4 was taken for a downlink format of the same size
  * would otherwise seem to be reconfigured back and forth for ever. */
 static void update_format_4(dcs_profile *profile, const dcs_reading *readings, const float *fits,
@@ -149,65 +63,6 @@ static void update_format_4(dcs_profile *profile, const dcs_reading *readings, c
                                     1 / DCS_FORMAT_4_STEP, DCS_FORMAT_4_STEP)
                             : 1;
     profile->format_4_boost = clamp(profile->format_4_boost * factor, 1, DCS_MAX_FORMAT_4_BOOST);
-}
-
-static void drop_stale_readings(const dcs_cell_statistics *statistics, dcs_profile *profile)
-{
-    for (int i = 0; i < DCS_CACHED_READINGS; i++) {
-        dcs_cached_reading *cached = &profile->cached[i];
-        const dcs_variant *variant = &statistics->variants[cached->channel].list[cached->variant];
-        if (cached->bits &&
-            dcs_setup_set_sum(&variant->setups, profile->belief) < cached->belief / 2)
-            cached->bits = 0;
-    }
-}
-
-static void update_cache(const dcs_cell_statistics *statistics, dcs_profile *profile,
-                         const dcs_decoded_dci *dci, const dcs_reading *readings, int count,
-                         int best)
-{
-    const dcs_dci_layout *layout = readings[best].layout;
-    uint64_t flag = dcs_dci_mask(layout, DCS_FIELD_DOWNLINK);
-    float weights[DCS_MAX_READINGS];
-    float total = 0;
-    for (int i = 0; i < count; i++) {
-        weights[i] =
-            readings[i].usage * dcs_setup_set_sum(&readings[i].variant->setups, profile->belief);
-        total += weights[i];
-    }
-    const float negligible = DCS_SURE_RIVALS * weights[best];
-    float agreeing = 0;
-    float renaming = 0;
-    float rivals = 0;
-    uint64_t contested = 0;
-    for (int i = 0; i < count; i++) {
-        const dcs_dci_layout *other = readings[i].layout;
-        if (flag && flag == dcs_dci_mask(other, DCS_FIELD_DOWNLINK) &&
-            other->format != layout->format)
-            continue;
-        uint64_t bits = weights[i] > negligible ? dcs_contested_bits(layout, other) : UINT64_MAX;
-        if (bits == UINT64_MAX) {
-            rivals += weights[i];
-            continue;
-        }
-        contested |= bits;
-        agreeing += weights[i];
-        renaming += other->format != layout->format ? weights[i] : 0;
-    }
-    dcs_cached_reading *cached =
-        &profile
-             ->cached[layout->format == DCS_FORMAT_4 ? DCS_USER_FAMILIES : dcs_user_family(layout)];
-    *cached = (dcs_cached_reading){
-        .contested = contested,
-        .last_contested =
-            dci->payload & contested ? dci->payload & contested : cached->last_contested,
-        .share = agreeing / total,
-        .belief = weights[best] / readings[best].usage,
-        .variant = readings[best].variant - statistics->variants[dci->channel].list,
-        .bits = dci->bits,
-        .channel = dci->channel,
-        .sure = rivals <= negligible,
-        .format_in_doubt = renaming > DCS_DOUBT * agreeing};
 }
 
 /* Weighs every reading and learns from all of them. False if none is legal. */
@@ -232,12 +87,12 @@ static bool weigh(dcs_cell_statistics *statistics, dcs_profile *profile, const d
         return false;
     *reading = readings[best];
     update_kind(profile, readings, fits, count);
-    update_belief(profile, statistics->new_user.belief, dci->payload, readings, fits, count);
-    drop_stale_readings(statistics, profile);
+    dcs_belief_update(profile, statistics->new_user.belief, dci->payload, readings, fits, count);
+    dcs_cache_drop_stale(statistics, profile);
     if (reading->variant) {
         update_format_4(profile, readings, fits, count);
-        if (!(dci->common_space && dci->bits == statistics->common[0].layout.bits))
-            update_cache(statistics, profile, dci, readings, count, best);
+        if (!(dci->common_space && dcs_has_common_size(statistics, dci)))
+            dcs_cache_update(statistics, profile, dci, readings, count, best);
     }
     if (specimen->layout)
         dcs_field_priors_learn(&statistics->local, &statistics->general, specimen);
@@ -334,8 +189,7 @@ void dcs_cell_statistics_observe(dcs_cell_statistics *statistics, dcs_profile *p
 {
     dcs_reading reading;
     dcs_specimen specimen;
-    const bool common_size =
-        dci->channel == DCS_PDCCH && dci->bits == statistics->common[0].layout.bits;
+    const bool common_size = dcs_has_common_size(statistics, dci);
     if (!common_size && !profile->configured) {
         profile->configured = true;
         profile->configured_tti = tti;

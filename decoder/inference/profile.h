@@ -77,6 +77,13 @@ typedef struct {
 
 #define DCS_MAX_READINGS (DCS_MAX_VARIANTS_OF_SIZE + 6)
 
+/* Whether the DCI has the size of formats 0 and 1A without options. */
+static inline bool dcs_has_common_size(const dcs_cell_statistics *statistics,
+                                       const dcs_decoded_dci *dci)
+{
+    return dci->channel == DCS_PDCCH && dci->bits == statistics->common[0].layout.bits;
+}
+
 /* Every reading of the DCI's size that its RNTI and candidate allow; returns how many. */
 int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *profile,
                     const dcs_decoded_dci *dci, dcs_reading out[DCS_MAX_READINGS]);
@@ -131,6 +138,17 @@ static inline bool dcs_yields_to_common_space(const dcs_dci_layout *layout)
     return dcs_dci_has(layout, DCS_FIELD_CARRIER) && dcs_dci_has(layout, DCS_FIELD_DOWNLINK) &&
            !(layout->options & DCS_OPTION_OTHER_PRIMARY);
 }
+
+/* Updates the belief in each set-up, from the `fits` of a payload's readings. */
+void dcs_belief_update(dcs_profile *profile, const float *prior, uint64_t payload,
+                       const dcs_reading *readings, const float *fits, int count);
+
+/* Drops the cached readings that the belief has turned from. */
+void dcs_cache_drop_stale(const dcs_cell_statistics *statistics, dcs_profile *profile);
+
+/* Caches the reading `best`. All the readings must have a variant. */
+void dcs_cache_update(const dcs_cell_statistics *statistics, dcs_profile *profile,
+                      const dcs_decoded_dci *dci, const dcs_reading *readings, int count, int best);
 
 /* Starts from a zeroed struct. True if the layouts have changed, which voids all
  * that was learned, and every profile. */

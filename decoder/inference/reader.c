@@ -224,8 +224,8 @@ static bool read_as(const dcs_reader *reader, const dcs_decoded_dci *dci,
 static bool before_set_up(const dcs_cell_statistics *statistics, const dcs_profile *profile,
                           const dcs_decoded_dci *dci, int64_t tti)
 {
-    return profile->configured && tti <= profile->configured_tti && dci->channel == DCS_PDCCH &&
-           dci->bits == statistics->common[0].layout.bits;
+    return profile->configured && tti <= profile->configured_tti &&
+           dcs_has_common_size(statistics, dci);
 }
 
 static int add_plain_readings(const dcs_cell_statistics *statistics, dcs_reading *readings,

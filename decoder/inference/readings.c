@@ -50,7 +50,7 @@ static int common_readings(const dcs_cell_statistics *statistics, const dcs_prof
         if (dci->user_space & 1)
             out[count++] = variant_reading(plain, DCS_FALLBACK_USAGE * plain->usage, profile);
         else
-            out[count++] = plain_reading(DCS_RNTI_C, &plain->layout, 0.5F);
+            out[count++] = plain_reading(DCS_RNTI_C, &plain->layout, DCS_PLAIN_USAGE);
     }
     out[count++] = plain_reading(
         DCS_RNTI_TPC,
@@ -89,7 +89,7 @@ int dcs_readings_of(const dcs_cell_statistics *statistics, const dcs_profile *pr
         return may_be_random_access(&statistics->config.cell, dci->rnti);
     }
     int count = 0;
-    bool meeting = common && dci->bits == statistics->common[0].layout.bits;
+    bool meeting = common && dcs_has_common_size(statistics, dci);
     if (meeting) {
         count = common_readings(statistics, profile, dci, out);
         if (!(dci->user_space & 1))
@@ -150,7 +150,7 @@ const dcs_cached_reading *dcs_reading_from_cache(const dcs_cell_statistics *stat
                                                  const dcs_profile *profile,
                                                  const dcs_decoded_dci *dci, dcs_reading *out)
 {
-    const bool meeting = dci->common_space && dci->bits == statistics->common[0].layout.bits;
+    const bool meeting = dci->common_space && dcs_has_common_size(statistics, dci);
     if (meeting && !(is_surely_a_user(statistics, profile, dci) && dci->user_space & 1))
         return NULL;
     for (const dcs_cached_reading *cached = profile->cached;
