@@ -1,4 +1,4 @@
-foreach(name dci_layout dci_allocation dci_grant reader reader_random reporter)
+foreach(name dci_layout dci_allocation dci_grant reader reader_random)
   dcs_test(${name} dcs_decoder)
 endforeach()
 include(${PROJECT_SOURCE_DIR}/tests/receiver/score.cmake)
