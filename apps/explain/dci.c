@@ -83,9 +83,9 @@ static void try_size(const explain_request *request, const dcs_cell_statistics *
             continue;
         found->of_size++;
         decoded.subframe = default_subframe(request, readings[i].layout->format);
-        dcs_specimen specimen;
-        double fit = dcs_reading_fit(statistics, &statistics->general, NULL, &decoded, &readings[i],
-                                     &specimen);
+        dcs_parsed_dci grant;
+        double fit =
+            dcs_reading_fit(statistics, &statistics->general, NULL, &decoded, &readings[i], &grant);
         if (fit > 0)
             found->list[found->count++] = (candidate){
                 readings[i], decoded, readings[i].weight * fit / (double)(UINT64_C(1) << bits)};

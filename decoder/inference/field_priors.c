@@ -10,7 +10,7 @@
 #define MAX_SYMBOLS 24
 
 typedef struct {
-    const dcs_specimen *specimen;
+    const dcs_parsed_dci *grant;
     const dcs_family_priors *priors;
     double choices; /* the product of the uniform choices' sizes */
     int count;
@@ -33,13 +33,12 @@ static void add_symbol(symbol_string *s, const float *row, int symbols, int symb
 
 static int get(const symbol_string *s, dcs_field field)
 {
-    return dcs_dci_get(s->specimen->layout, s->specimen->payload, field);
+    return dcs_dci_get(s->grant->layout, s->grant->payload, field);
 }
 
 static int previous_or(const symbol_string *s, dcs_field field, int none)
 {
-    return s->specimen->previous ? dcs_dci_get(s->specimen->layout, *s->specimen->previous, field)
-                                 : none;
+    return s->grant->previous ? dcs_dci_get(s->grant->layout, *s->grant->previous, field) : none;
 }
 
 /* The bitmaps of `width` bits with so many ones in so many runs: C(ones - 1, runs - 1) ways to cut
@@ -55,13 +54,13 @@ static double bitmaps(int width, int ones, int runs)
 
 static void add_bitmap(symbol_string *s, int type)
 {
-    int width = s->specimen->layout->fields[DCS_FIELD_ALLOC].width;
-    int n_prb = s->specimen->config->cell.n_prb;
+    int width = s->grant->layout->fields[DCS_FIELD_ALLOC].width;
+    int n_prb = s->grant->config->cell.n_prb;
     if (type == 1) {
         width = dcs_type1_bitmap_bits(n_prb);
         s->choices *= 2 * dcs_rbg_size(n_prb);
     }
-    unsigned bitmap = s->specimen->parsed.field & ((1U << width) - 1);
+    unsigned bitmap = s->grant->parsed.field & ((1U << width) - 1);
     int ones = __builtin_popcount(bitmap);
     int runs = __builtin_popcount(bitmap & ~(bitmap << 1));
     ADD_SYMBOL(s, ones[type], ones);
@@ -70,59 +69,59 @@ static void add_bitmap(symbol_string *s, int type)
 }
 
 /* Where an allocation of its kind and length can lie. */
-static int placements(const dcs_specimen *specimen)
+static int placements(const dcs_parsed_dci *grant)
 {
-    const dcs_cell_config *config = specimen->config;
-    int n_prb = specimen->family == DCS_FAMILY_UPLINK ? config->n_prb_ul : config->cell.n_prb;
-    int starts = n_prb - specimen->parsed.span.length + 1;
-    if (specimen->parsed.alloc == DCS_ALLOC_CLUSTERS)
+    const dcs_cell_config *config = grant->config;
+    int n_prb = grant->family == DCS_FAMILY_UPLINK ? config->n_prb_ul : config->cell.n_prb;
+    int starts = n_prb - grant->parsed.span.length + 1;
+    if (grant->parsed.alloc == DCS_ALLOC_CLUSTERS)
         return (int)bitmaps(dcs_rbg_count(n_prb),
-                            (specimen->parsed.span.length - 1) / dcs_rbg_size(n_prb) + 1, 2);
-    if (specimen->layout->format == DCS_FORMAT_1C)
+                            (grant->parsed.span.length - 1) / dcs_rbg_size(n_prb) + 1, 2);
+    if (grant->layout->format == DCS_FORMAT_1C)
         starts = (starts - 1) / dcs_1c_step(n_prb) + 1;
-    if (specimen->parsed.alloc == DCS_ALLOC_HOPPING)
+    if (grant->parsed.alloc == DCS_ALLOC_HOPPING)
         return starts << dcs_hopping_bits(n_prb);
-    return specimen->parsed.alloc == DCS_ALLOC_DISTRIBUTED && n_prb >= 50 ? 2 * starts : starts;
+    return grant->parsed.alloc == DCS_ALLOC_DISTRIBUTED && n_prb >= 50 ? 2 * starts : starts;
 }
 
-static dcs_repeat repeat_of(const dcs_specimen *specimen)
+static dcs_repeat repeat_of(const dcs_parsed_dci *grant)
 {
-    const dcs_dci_layout *layout = specimen->layout;
-    uint64_t changed = specimen->payload ^ *specimen->previous;
+    const dcs_dci_layout *layout = grant->layout;
+    uint64_t changed = grant->payload ^ *grant->previous;
     if (changed &
         (dcs_dci_mask(layout, DCS_FIELD_ALLOC_TYPE) | dcs_dci_mask(layout, DCS_FIELD_HOPPING) |
          dcs_dci_mask(layout, DCS_FIELD_DISTRIBUTED) | dcs_dci_mask(layout, DCS_FIELD_GAP)))
         return DCS_REPEAT_NOTHING;
     if (!(changed & dcs_dci_mask(layout, DCS_FIELD_ALLOC)))
         return DCS_REPEAT_ALLOCATION;
-    if (specimen->parsed.alloc != DCS_ALLOC_LOCALIZED)
+    if (grant->parsed.alloc != DCS_ALLOC_LOCALIZED)
         return DCS_REPEAT_NOTHING;
-    int n_prb = specimen->family == DCS_FAMILY_UPLINK ? specimen->config->n_prb_ul
-                                                      : specimen->config->cell.n_prb;
+    int n_prb =
+        grant->family == DCS_FAMILY_UPLINK ? grant->config->n_prb_ul : grant->config->cell.n_prb;
     dcs_rb_range last =
-        dcs_riv_range(n_prb, dcs_dci_get(layout, *specimen->previous, DCS_FIELD_ALLOC));
-    return last.length == specimen->parsed.span.length ? DCS_REPEAT_LENGTH : DCS_REPEAT_NOTHING;
+        dcs_riv_range(n_prb, dcs_dci_get(layout, *grant->previous, DCS_FIELD_ALLOC));
+    return last.length == grant->parsed.span.length ? DCS_REPEAT_LENGTH : DCS_REPEAT_NOTHING;
 }
 
 static void add_allocation(symbol_string *s)
 {
-    const dcs_specimen *specimen = s->specimen;
-    dcs_alloc alloc = specimen->parsed.alloc;
-    if (specimen->previous) {
-        dcs_repeat repeat = repeat_of(specimen);
+    const dcs_parsed_dci *grant = s->grant;
+    dcs_alloc alloc = grant->parsed.alloc;
+    if (grant->previous) {
+        dcs_repeat repeat = repeat_of(grant);
         ADD_SYMBOL(s, repeat, repeat);
         if (repeat == DCS_REPEAT_LENGTH)
-            s->choices *= placements(specimen);
+            s->choices *= placements(grant);
         if (repeat != DCS_REPEAT_NOTHING)
             return;
     }
-    if (specimen->layout->format != DCS_FORMAT_1C)
+    if (grant->layout->format != DCS_FORMAT_1C)
         ADD_SYMBOL(s, alloc[previous_or(s, DCS_FIELD_ALLOC_TYPE, 0)], alloc);
     if (alloc == DCS_ALLOC_TYPE0 || alloc == DCS_ALLOC_TYPE1) {
         add_bitmap(s, alloc == DCS_ALLOC_TYPE1);
     } else {
-        ADD_SYMBOL(s, length, specimen->parsed.span.length);
-        s->choices *= placements(specimen);
+        ADD_SYMBOL(s, length, grant->parsed.span.length);
+        s->choices *= placements(grant);
     }
 }
 
@@ -134,16 +133,16 @@ static int mcs_move(int from, int to)
 /* The first enabled block goes by the last grant's, and the second by the first. */
 static void add_blocks(symbol_string *s)
 {
-    const dcs_specimen *specimen = s->specimen;
-    const dcs_dci_layout *layout = specimen->layout;
-    unsigned before = specimen->previous ? dcs_dci_enabled(layout, *specimen->previous) : 4;
+    const dcs_parsed_dci *grant = s->grant;
+    const dcs_dci_layout *layout = grant->layout;
+    unsigned before = grant->previous ? dcs_dci_enabled(layout, *grant->previous) : 4;
     int reference = previous_or(s, before == 2 ? DCS_FIELD_MCS2 : DCS_FIELD_MCS, 31);
     if (dcs_dci_has(layout, DCS_FIELD_MCS2)) {
-        ADD_SYMBOL(s, enabled[before], specimen->parsed.enabled);
+        ADD_SYMBOL(s, enabled[before], grant->parsed.enabled);
         s->choices *= 2; /* the second NDI */
     }
     for (int block = 0, nth = 0; block < 2; block++) {
-        if (!(specimen->parsed.enabled >> block & 1))
+        if (!(grant->parsed.enabled >> block & 1))
             continue;
         int mcs = get(s, dcs_block_field(DCS_FIELD_MCS, block));
         if (reference > 28)
@@ -162,7 +161,7 @@ static void add_requests(symbol_string *s)
 {
     static const dcs_field fields[2] = {DCS_FIELD_CSI, DCS_FIELD_SRS};
     for (int i = 0; i < 2; i++) {
-        int width = s->specimen->layout->fields[fields[i]].width;
+        int width = s->grant->layout->fields[fields[i]].width;
         bool requested = get(s, fields[i]) != 0;
         if (width > 0)
             ADD_SYMBOL(s, requests[i], requested);
@@ -173,9 +172,9 @@ static void add_requests(symbol_string *s)
 /* Port 7 with the first scrambling identity is the choice of a user that shares no PRBs. */
 static void add_antennas(symbol_string *s)
 {
-    const dcs_parsed *parsed = &s->specimen->parsed;
+    const dcs_parsed *parsed = &s->grant->parsed;
     ADD_SYMBOL(s, layers[parsed->enabled == 3], parsed->layers);
-    if (!dcs_dci_has(s->specimen->layout, DCS_FIELD_PORTS) || parsed->layer_choices == 1) {
+    if (!dcs_dci_has(s->grant->layout, DCS_FIELD_PORTS) || parsed->layer_choices == 1) {
         s->choices *= parsed->layer_choices;
         return;
     }
@@ -185,8 +184,8 @@ static void add_antennas(symbol_string *s)
 
 static void add_fields(symbol_string *s)
 {
-    const dcs_dci_layout *layout = s->specimen->layout;
-    const dcs_parsed *parsed = &s->specimen->parsed;
+    const dcs_dci_layout *layout = s->grant->layout;
+    const dcs_parsed *parsed = &s->grant->parsed;
     const dcs_small_field *fields = dcs_small_fields();
     for (int i = 0; i < DCS_SMALL_FIELDS; i++)
         if (dcs_dci_has(layout, fields[i].field))
@@ -206,18 +205,17 @@ static void add_fields(symbol_string *s)
 }
 
 static void add_payload(symbol_string *s, const dcs_field_priors *priors,
-                        const dcs_specimen *specimen)
+                        const dcs_parsed_dci *grant)
 {
-    s->specimen = specimen;
-    s->priors = &priors->families[specimen->family];
+    s->grant = grant;
+    s->priors = &priors->families[grant->family];
     s->choices = 1;
     s->count = 0;
-    ADD_SYMBOL(s, purpose, specimen->parsed.purpose);
-    if (specimen->parsed.purpose != DCS_PURPOSE_GRANT) {
+    ADD_SYMBOL(s, purpose, grant->parsed.purpose);
+    if (grant->parsed.purpose != DCS_PURPOSE_GRANT) {
         /* An order leaves ten bits free. A release, which can look like one, leaves a few. */
-        bool release =
-            dcs_grant_sps_pattern(specimen->layout, specimen->payload) == DCS_SPS_RELEASE;
-        s->choices = 1 << ((release ? 4 : 10) + specimen->layout->fields[DCS_FIELD_CARRIER].width);
+        bool release = dcs_grant_sps_pattern(grant->layout, grant->payload) == DCS_SPS_RELEASE;
+        s->choices = 1 << ((release ? 4 : 10) + grant->layout->fields[DCS_FIELD_CARRIER].width);
         return;
     }
     add_allocation(s);
@@ -225,11 +223,11 @@ static void add_payload(symbol_string *s, const dcs_field_priors *priors,
     add_fields(s);
 }
 
-float dcs_field_priors_fit(const dcs_field_priors *priors, const dcs_specimen *specimen)
+float dcs_field_priors_fit(const dcs_field_priors *priors, const dcs_parsed_dci *grant)
 {
     symbol_string s;
-    add_payload(&s, priors, specimen);
-    double counts = (double)(UINT64_C(1) << specimen->layout->bits);
+    add_payload(&s, priors, grant);
+    double counts = (double)(UINT64_C(1) << grant->layout->bits);
     double totals = s.choices;
     for (int i = 0; i < s.count; i++) {
         const float *row = (const void *)((const char *)s.priors + s.string[i].row);
@@ -240,17 +238,17 @@ float dcs_field_priors_fit(const dcs_field_priors *priors, const dcs_specimen *s
 }
 
 void dcs_field_priors_learn(dcs_field_priors *priors, const dcs_field_priors *general,
-                            const dcs_specimen *specimen)
+                            const dcs_parsed_dci *grant)
 {
     symbol_string s;
-    add_payload(&s, priors, specimen);
+    add_payload(&s, priors, grant);
     for (int i = 0; i < s.count; i++) {
-        float *row = (void *)((char *)&priors->families[specimen->family] + s.string[i].row);
+        float *row = (void *)((char *)&priors->families[grant->family] + s.string[i].row);
         row[1 + s.string[i].symbol]++;
         if (++row[0] < DCS_FIELD_MEMORY_GRANTS)
             continue;
         const float *prior =
-            (const void *)((const char *)&general->families[specimen->family] + s.string[i].row);
+            (const void *)((const char *)&general->families[grant->family] + s.string[i].row);
         for (int j = 0; j <= s.string[i].symbols; j++)
             row[j] = (row[j] + prior[j]) / 2;
     }

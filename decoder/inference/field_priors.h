@@ -60,7 +60,7 @@ typedef struct {
     uint64_t payload;
     const uint64_t *previous; /* the RNTI's last of this family and size, or NULL */
     dcs_parsed parsed;
-} dcs_specimen;
+} dcs_parsed_dci;
 
 /* The fields of three bits or fewer that need no model of their own, in the order of `small`. */
 typedef struct {
@@ -75,11 +75,11 @@ const dcs_small_field *dcs_small_fields(void);
 void dcs_field_priors_init(dcs_field_priors *priors, const dcs_cell_config *config);
 
 /* The payload's probability, over that of as many random bits. */
-float dcs_field_priors_fit(const dcs_field_priors *priors, const dcs_specimen *specimen);
+float dcs_field_priors_fit(const dcs_field_priors *priors, const dcs_parsed_dci *grant);
 
 /* Counts the payload's symbols. Old counts fade towards those of `general`. */
 void dcs_field_priors_learn(dcs_field_priors *priors, const dcs_field_priors *general,
-                            const dcs_specimen *specimen);
+                            const dcs_parsed_dci *grant);
 
 /* The same ratio for the commands of format 3 or 3A. */
 float dcs_commands_fit(uint64_t payload, int bits, const uint64_t *previous);

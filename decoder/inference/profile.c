@@ -67,20 +67,20 @@ static void update_format_4(dcs_profile *profile, const dcs_reading *readings, c
 
 /* Weighs every reading and learns from all of them. False if none is legal. */
 static bool weigh(dcs_cell_statistics *statistics, dcs_profile *profile, const dcs_decoded_dci *dci,
-                  dcs_reading *reading, dcs_specimen *specimen)
+                  dcs_reading *reading, dcs_parsed_dci *grant)
 {
     dcs_reading readings[DCS_MAX_READINGS];
     float fits[DCS_MAX_READINGS];
     int count = dcs_readings_of(statistics, profile, dci, readings);
     int best = -1;
     for (int i = 0; i < count; i++) {
-        dcs_specimen tried;
+        dcs_parsed_dci tried;
         fits[i] =
             dcs_reading_fit(statistics, &statistics->general, profile, dci, &readings[i], &tried);
         if (fits[i] > 0 &&
             (best < 0 || readings[i].weight * fits[i] > readings[best].weight * fits[best])) {
             best = i;
-            *specimen = tried;
+            *grant = tried;
         }
     }
     if (best < 0)
@@ -94,34 +94,34 @@ static bool weigh(dcs_cell_statistics *statistics, dcs_profile *profile, const d
         if (!(dci->common_space && dcs_has_common_size(statistics, dci)))
             dcs_cache_update(statistics, profile, dci, readings, count, best);
     }
-    if (specimen->layout)
-        dcs_field_priors_learn(&statistics->local, &statistics->general, specimen);
+    if (grant->layout)
+        dcs_field_priors_learn(&statistics->local, &statistics->general, grant);
     return true;
 }
 
 /* An SPS C-RNTI is sent activations and releases with NDI 0, retransmissions with NDI 1, and all in
  * the space of its user's C-RNTI rather than its own (TS 36.213 9.2). */
-static float persistence_ratio(const dcs_decoded_dci *dci, const dcs_specimen *specimen)
+static float persistence_ratio(const dcs_decoded_dci *dci, const dcs_parsed_dci *grant)
 {
-    const dcs_dci_layout *layout = specimen->layout;
+    const dcs_dci_layout *layout = grant->layout;
     float space = dci->common_space ? (dci->user_space & 1 ? 1 : DCS_SPS_IN_COMMON_SPACE)
                                     : DCS_SPS_IN_OWN_SPACE;
     if (dcs_dci_is_displaced(dci, layout))
         space = DCS_SPS_DISPLACED;
-    if (specimen->parsed.purpose == DCS_PURPOSE_RELEASE)
+    if (grant->parsed.purpose == DCS_PURPOSE_RELEASE)
         return DCS_MAX_ODDS;
     dcs_sps pattern = dcs_grant_sps_pattern(layout, dci->payload);
     if (pattern == DCS_SPS_RELEASE)
         return space * DCS_SPS_RELEASE_FIELDS;
     if (dcs_dci_get(layout, dci->payload,
-                    dcs_block_field(DCS_FIELD_NDI, specimen->parsed.enabled == 2)))
+                    dcs_block_field(DCS_FIELD_NDI, grant->parsed.enabled == 2)))
         return space * DCS_SPS_RETRANSMISSION;
     return pattern == DCS_SPS_ACTIVATE ? space * DCS_SPS_ACTIVATION_FIELDS : 1 / DCS_MAX_ODDS;
 }
 
 static void remember(dcs_cell_statistics *statistics, dcs_profile *profile,
                      const dcs_decoded_dci *dci, const dcs_reading *reading,
-                     const dcs_specimen *specimen)
+                     const dcs_parsed_dci *grant)
 {
     dcs_last_dci last = {dci->payload, dci->bits};
     if (reading->rnti_type == DCS_RNTI_SI || reading->rnti_type == DCS_RNTI_P)
@@ -130,14 +130,14 @@ static void remember(dcs_cell_statistics *statistics, dcs_profile *profile,
         profile->format_3a = true;
     if (dci->common_space)
         profile->last_common = last;
-    if (reading->rnti_type != DCS_RNTI_C || !specimen->layout)
+    if (reading->rnti_type != DCS_RNTI_C || !grant->layout)
         return;
-    profile->sps_odds = bounded(profile->sps_odds * persistence_ratio(dci, specimen));
-    if (specimen->parsed.purpose != DCS_PURPOSE_GRANT)
+    profile->sps_odds = bounded(profile->sps_odds * persistence_ratio(dci, grant));
+    if (grant->parsed.purpose != DCS_PURPOSE_GRANT)
         return;
     /* A retransmission's code says nothing of the next MCS. */
     if (dcs_dci_get(reading->layout, dci->payload, DCS_FIELD_MCS) <= 28)
-        profile->last[specimen->family] = last;
+        profile->last[grant->family] = last;
 }
 
 /* Whether no other layout fits the DCI clearly better than `fit`, which is that of `reading`. */
@@ -147,7 +147,7 @@ static bool fits_best(const dcs_cell_statistics *statistics, const dcs_profile *
     dcs_reading others[DCS_MAX_READINGS];
     const int count = dcs_readings_of(statistics, &statistics->new_user, dci, others);
     for (const dcs_reading *other = others; other < others + count; other++) {
-        dcs_specimen tried;
+        dcs_parsed_dci tried;
         if (other->variant && other->variant != reading->variant &&
             other->usage *
                     dcs_reading_fit(statistics, &statistics->general, profile, dci, other, &tried) >
@@ -159,8 +159,7 @@ static bool fits_best(const dcs_cell_statistics *statistics, const dcs_profile *
 
 /* False if the DCI should be weighed in full. */
 static bool read_from_cache(dcs_cell_statistics *statistics, const dcs_profile *profile,
-                            const dcs_decoded_dci *dci, dcs_reading *reading,
-                            dcs_specimen *specimen)
+                            const dcs_decoded_dci *dci, dcs_reading *reading, dcs_parsed_dci *grant)
 {
     if (profile->rechecks || profile->dcis <= DCS_FIRST_DCIS)
         return false;
@@ -173,14 +172,14 @@ static bool read_from_cache(dcs_cell_statistics *statistics, const dcs_profile *
         (!settled && profile->dcis <= DCS_UNDECIDABLE_DCIS))
         return false;
     if (profile->dcis > DCS_FAMILIAR_DCIS && profile->dcis % DCS_LEARN_INTERVAL != 0)
-        return dcs_reading_parse(statistics, profile, dci, reading, specimen);
+        return dcs_reading_parse(statistics, profile, dci, reading, grant);
     const float fit =
-        settled ? dcs_reading_fit(statistics, &statistics->general, profile, dci, reading, specimen)
+        settled ? dcs_reading_fit(statistics, &statistics->general, profile, dci, reading, grant)
                 : 0;
     if (fit < DCS_GOOD_FIT || (profile->dcis % DCS_WEIGH_INTERVAL == 0 &&
                                !fits_best(statistics, profile, dci, reading, fit)))
         return false;
-    dcs_field_priors_learn(&statistics->local, &statistics->general, specimen);
+    dcs_field_priors_learn(&statistics->local, &statistics->general, grant);
     return true;
 }
 
@@ -188,7 +187,7 @@ void dcs_cell_statistics_observe(dcs_cell_statistics *statistics, dcs_profile *p
                                  const dcs_decoded_dci *dci, int64_t tti)
 {
     dcs_reading reading;
-    dcs_specimen specimen;
+    dcs_parsed_dci grant;
     const bool common_size = dcs_has_common_size(statistics, dci);
     if (!common_size && !profile->configured) {
         profile->configured = true;
@@ -196,11 +195,11 @@ void dcs_cell_statistics_observe(dcs_cell_statistics *statistics, dcs_profile *p
     }
     profile->dcis++;
     profile->rechecks -= profile->rechecks > 0;
-    if (read_from_cache(statistics, profile, dci, &reading, &specimen))
+    if (read_from_cache(statistics, profile, dci, &reading, &grant))
         count_against_other_kinds(profile);
-    else if (!weigh(statistics, profile, dci, &reading, &specimen))
+    else if (!weigh(statistics, profile, dci, &reading, &grant))
         return;
-    remember(statistics, profile, dci, &reading, &specimen);
+    remember(statistics, profile, dci, &reading, &grant);
     if (reading.rnti_type == DCS_RNTI_C &&
         (profile->dcis == 4 || profile->dcis == 16 || profile->dcis == 64))
         dcs_cell_statistics_vote(statistics, profile->belief);

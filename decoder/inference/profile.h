@@ -108,15 +108,15 @@ const dcs_cached_reading *dcs_reading_from_cache(const dcs_cell_statistics *stat
                                                  const dcs_decoded_dci *dci, dcs_reading *out);
 
 /* dcs_field_priors_fit of the DCI in this reading; 0 if it is illegal. With a profile, the RNTI's
- * last DCI counts. `specimen->layout` is NULL afterwards if the reading has no fields to count. */
+ * last DCI counts. `grant->layout` is NULL afterwards if the reading has no fields to count. */
 float dcs_reading_fit(const dcs_cell_statistics *statistics, const dcs_field_priors *priors,
                       const dcs_profile *profile, const dcs_decoded_dci *dci,
-                      const dcs_reading *reading, dcs_specimen *specimen);
+                      const dcs_reading *reading, dcs_parsed_dci *grant);
 
-/* Whether the payload is legal in this reading; `specimen` as above. */
+/* Whether the payload is legal in this reading; `grant` as above. */
 bool dcs_reading_parse(const dcs_cell_statistics *statistics, const dcs_profile *profile,
                        const dcs_decoded_dci *dci, const dcs_reading *reading,
-                       dcs_specimen *specimen);
+                       dcs_parsed_dci *grant);
 
 /* Which of `last_broadcast` is an SI or paging DCI's. */
 static inline int dcs_broadcast_stream(const dcs_decoded_dci *dci, dcs_rnti_type type)

@@ -81,8 +81,8 @@ static user *admit_user(dcs_reader *reader, int rnti, int64_t tti)
 static float weighted_fit(const dcs_cell_statistics *statistics, const dcs_profile *profile,
                           const dcs_decoded_dci *dci, const dcs_reading *reading)
 {
-    dcs_specimen specimen;
-    float fit = dcs_reading_fit(statistics, &statistics->local, profile, dci, reading, &specimen);
+    dcs_parsed_dci grant;
+    float fit = dcs_reading_fit(statistics, &statistics->local, profile, dci, reading, &grant);
     return fit > 0 ? reading->weight *
                          ((1 - DCS_UNUSUAL_SHARE - DCS_UNREADABLE_SHARE) * fit + DCS_UNUSUAL_SHARE)
                    : 0;
@@ -142,9 +142,9 @@ static int most_probable(const dcs_cell_statistics *statistics, const dcs_decode
     float total = 0;
     for (int i = 0; i < count; i++) {
         /* The RNTI's last DCI may be this one, or a later one: leave it out. */
-        dcs_specimen specimen;
+        dcs_parsed_dci grant;
         posterior[i] = readings[i].weight * dcs_reading_fit(statistics, &statistics->general, NULL,
-                                                            dci, &readings[i], &specimen);
+                                                            dci, &readings[i], &grant);
         total += posterior[i];
     }
     int best = -1;

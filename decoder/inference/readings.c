@@ -199,47 +199,46 @@ static dcs_family family_of(const dcs_reading *reading)
 
 bool dcs_reading_parse(const dcs_cell_statistics *statistics, const dcs_profile *profile,
                        const dcs_decoded_dci *dci, const dcs_reading *reading,
-                       dcs_specimen *specimen)
+                       dcs_parsed_dci *grant)
 {
-    specimen->layout = NULL;
+    grant->layout = NULL;
     if (reading->rnti_type == DCS_RNTI_TPC || reading->rnti_type == DCS_RNTI_M)
         return true;
     if (!dcs_dci_parse(&statistics->config, reading->layout, dci->payload,
-                       reading->rnti_type != DCS_RNTI_C, &specimen->parsed))
+                       reading->rnti_type != DCS_RNTI_C, &grant->parsed))
         return false;
-    specimen->config = &statistics->config;
-    specimen->layout = reading->layout;
-    specimen->family = family_of(reading);
-    specimen->payload = dci->payload;
-    specimen->previous = previous_of(statistics, profile, dci, reading);
+    grant->config = &statistics->config;
+    grant->layout = reading->layout;
+    grant->family = family_of(reading);
+    grant->payload = dci->payload;
+    grant->previous = previous_of(statistics, profile, dci, reading);
     return true;
 }
 
 /* In TDD only some subframes carry uplink grants, and a DwPTS of three symbols has no PDSCH. */
-static bool suits_subframe(const dcs_specimen *specimen, int subframe)
+static bool suits_subframe(const dcs_parsed_dci *grant, int subframe)
 {
-    const dcs_cell_config *config = specimen->config;
+    const dcs_cell_config *config = grant->config;
     if (config->cell.duplex == DCS_FDD)
         return true;
-    if (specimen->family == DCS_FAMILY_UPLINK)
+    if (grant->family == DCS_FAMILY_UPLINK)
         return dcs_ul_delay(config, subframe, 3) != DCS_UNKNOWN;
-    return specimen->parsed.purpose != DCS_PURPOSE_GRANT ||
-           dcs_downlink_symbols(config, subframe) > 3;
+    return grant->parsed.purpose != DCS_PURPOSE_GRANT || dcs_downlink_symbols(config, subframe) > 3;
 }
 
 float dcs_reading_fit(const dcs_cell_statistics *statistics, const dcs_field_priors *priors,
                       const dcs_profile *profile, const dcs_decoded_dci *dci,
-                      const dcs_reading *reading, dcs_specimen *specimen)
+                      const dcs_reading *reading, dcs_parsed_dci *grant)
 {
-    if (!dcs_reading_parse(statistics, profile, dci, reading, specimen))
+    if (!dcs_reading_parse(statistics, profile, dci, reading, grant))
         return 0;
     if (reading->rnti_type == DCS_RNTI_TPC)
         return dcs_commands_fit(dci->payload, dci->bits,
                                 previous_of(statistics, profile, dci, reading));
-    if (!specimen->layout)
+    if (!grant->layout)
         return 1;
-    float fit = dcs_field_priors_fit(priors, specimen);
-    if (!suits_subframe(specimen, dci->subframe))
+    float fit = dcs_field_priors_fit(priors, grant);
+    if (!suits_subframe(grant, dci->subframe))
         fit *= DCS_MISFIT;
     if (dcs_dci_has(reading->layout, DCS_FIELD_CARRIER) && dci->user_space &&
         !(dci->user_space >> dcs_dci_get(reading->layout, dci->payload, DCS_FIELD_CARRIER) & 1))
