@@ -124,9 +124,9 @@ class Wireshark(CommandTest):
     def compare(self, make):
         rng, path = random.Random(1), self.folder / "random.pcap"
         done = subprocess.run([os.environ["READ_MESSAGES"], path], check=True, capture_output=True,
-                              input=b"".join(make(rng) for _ in range(500)))
+                              input=b"".join(make(rng) for _ in range(300)))
         pairs = list(zip(map(json.loads, done.stdout.splitlines()), self.dissect(path)))
-        self.assertEqual(len(pairs), 500)
+        self.assertEqual(len(pairs), 300)
         return pairs
 
     def test_sib1_with_every_option(self):

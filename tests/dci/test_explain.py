@@ -102,6 +102,18 @@ class Explain(CommandTest):
             with self.subTest(line):
                 self.assertEqual(self.refuse(2, message, "explain", *line.split()).stdout, "")
 
+    def test_later_options_and_tables(self):
+        sizes = self.succeed("explain", "sizes", "--prb", 100, "--with", "other-primary").stdout
+        self.assertRegex(sizes, r"\n2A +51 ")
+        # Format 1 on every PRB with MCS 26, a 4-bit HARQ process of 9, and a DAI of 2.
+        bits = "0" + "1" * 25 + "11010" "1001" "0" "00" "01" "10"
+        grant = ["explain", "dci", f"{int(bits.ljust(48, '0'), 2):012x}", "--prb", 100,
+                 "--bits", 42, "--format", 1, "--with", "other-primary"]
+        text = self.succeed(*grant, "--qam1024").stdout
+        self.assertRegex(text, r"harq +1001 +9\n")
+        self.assertIn("1024QAM, 125808 bits", text)
+        self.assertIn("119816 bits", self.succeed(*grant, "--qam1024", "--alt-tbs").stdout)
+
 
 if __name__ == "__main__":
     unittest.main()

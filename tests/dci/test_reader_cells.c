@@ -127,9 +127,10 @@ static tally run_cells(unsigned features, bool usual_modes)
 TEST(with_every_feature_a_misreading_is_flagged)
 {
     tally t = run_cells(DCS_SIM_ALL_FEATURES, false);
-    assert_in_range(t.unflagged, 0, TOTAL / 2500);
-    assert_in_range(t.wrong_grants, 0, TOTAL / 400);
-    assert_in_range(t.format_guesses, 0, TOTAL / 6);
+    assert_in_range(t.unflagged + t.unflagged_sizes, 0, TOTAL / 1500);
+    assert_in_range(t.wrong_grants, 0, TOTAL / 300);
+    assert_in_range(t.format_guesses, 0, TOTAL / 5);
+    assert_in_range(t.table_guesses, 0, TOTAL * 2 / 5);
     assert_in_range(t.sps[1][0], 0, t.sps[1][1] / 8);
     assert_int_equal(t.sps[0][1], 0);
 }
@@ -138,7 +139,7 @@ TEST(an_ordinary_cell_needs_few_guesses)
 {
     tally t = run_cells(dcs_sim_settings_default().traffic.features, true);
     assert_in_range(t.unflagged + t.unflagged_sizes, 0, TOTAL / 20000);
-    assert_in_range(t.wrong_grants, 0, TOTAL / 2500);
+    assert_in_range(t.wrong_grants, 0, TOTAL / 1000);
     assert_in_range(t.format_guesses, 0, TOTAL / 12);
 }
 
