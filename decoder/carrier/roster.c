@@ -135,7 +135,7 @@ dcs_cell_decoder *dcs_roster_lock(dcs_carrier *carrier, const dcs_acquired *cell
     member->level = dcs_member_level(member);
     member->presence = DCS_MOST_HEARD_PRESENCE;
     member->heard_tti = decoder->tracker.tti;
-    member->payoff = 1;
+    member->payoff[0] = member->payoff[1] = 1;
     if (decoder->next_status < carrier->search.next_status)
         decoder->next_status = carrier->search.next_status;
     carrier->stats.stage = DCS_STAGE_DECODED;

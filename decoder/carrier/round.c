@@ -5,6 +5,7 @@
 #include "decoder/carrier/parameters.h"
 #include "decoder/carrier/roster.h"
 #include "decoder/cell/control.h"
+#include "decoder/cell/parameters.h"
 #include "decoder/cell/subframe.h"
 #include "decoder/lte/bitset.h"
 
@@ -20,6 +21,8 @@ typedef struct {
     bool starts; /* a subframe; else its last one goes on */
     bool stale;  /* more of a neighbour is known than when it was last searched */
     bool calls;  /* for its neighbours' DCIs */
+    bool loud;   /* it has a loud CCE without a DCI */
+    bool followed;
     int explained_before;
     dcs_crs_measurement measurement;
     bool lost;
@@ -85,6 +88,8 @@ static void follow(part *self, bool strongest)
 {
     dcs_member *member = self->member;
     dcs_tracker *tracker = &self->decoder->tracker;
+    self->followed = true;
+    self->measurement = dcs_grid_measure_crs(tracker->grid, 0);
     if (!dcs_tracker_follow(tracker, self->measurement))
         lose(self, tracker->tti - 1);
     member->level += (dcs_member_level(member) - member->level) / DCS_LEVEL_MEMORY;
@@ -97,17 +102,24 @@ static void follow(part *self, bool strongest)
         lose(self, member->heard_tti);
 }
 
-/* Whether a cell's subframe is searched even if no other calls for it. */
-static bool always_searched(const round_state *round, const part *self)
+/* Whether all of a cell's subframes are searched. */
+static bool is_prominent(const round_state *round, const part *self)
 {
-    const dcs_cell_decoder *decoder = self->decoder;
-    const int64_t tti = decoder->tracker.tti;
     for (int i = 0; i < round->count; i++)
         if (round->parts[i].decoder->reported &&
             self->member->level > DCS_RIVAL_SHARE * round->parts[i].member->level)
             return true;
+    return false;
+}
+
+/* Whether a cell's subframe is searched even if no other calls for it. */
+static bool is_due(const round_state *round, const part *self)
+{
+    const dcs_cell_decoder *decoder = self->decoder;
+    const int64_t tti = decoder->tracker.tti;
     const bool sib1 = tti % 10 == 5 && dcs_tracker_sfn(&decoder->tracker) % 2 == 0;
-    return decoder->reported || tti % DCS_NEIGHBOUR_PERIOD == 0 || (sib1 && !decoder->has_sib1);
+    return decoder->reported || is_prominent(round, self) || tti % DCS_NEIGHBOUR_PERIOD == 0 ||
+           (sib1 && !decoder->has_sib1);
 }
 
 static bool is_called_for(const round_state *round)
@@ -125,9 +137,35 @@ static bool worth_searching(const round_state *round, const part *self)
     if (!decoder->open.held || decoder->open.concluded || (!self->starts && decoder->reported))
         return false;
     if (decoder->open.searches == 0)
-        return (self->starts && always_searched(round, self)) || is_called_for(round);
+        return (self->starts && is_due(round, self)) || is_called_for(round);
     return self->stale && dcs_control_unexplained(decoder, DCS_POSSIBLE_NATS) &&
            (decoder->reported || is_called_for(round));
+}
+
+/* Rebuilds the cells that have been searched, but for this one; returns whether any was. */
+static bool rebuild_others(round_state *round, const part *self)
+{
+    bool any = false;
+    for (int i = 0; i < round->count; i++)
+        any |= &round->parts[i] != self && dcs_control_rebuild(round->parts[i].decoder);
+    return any;
+}
+
+static void cancel_others(round_state *round, const part *self)
+{
+    rebuild_others(round, self);
+    dcs_grid_cancel_again(self->decoder->tracker.grid);
+}
+
+/* After a reported cell's first search. */
+static void consider_calling(part *self)
+{
+    dcs_cell_decoder *decoder = self->decoder;
+    self->explained_before = dcs_bitset_count(decoder->open.explained);
+    self->loud = dcs_bitset_count(dcs_control_loud_cces(decoder)) > 0;
+    self->calls = dcs_control_unexplained(decoder, DCS_SUSPECT_NATS) &&
+                  (self->member->payoff[self->loud] > DCS_LEAST_PAYOFF ||
+                   decoder->tracker.tti % DCS_UNPAID_PERIOD == 0);
 }
 
 static void search(round_state *round, part *self)
@@ -135,50 +173,79 @@ static void search(round_state *round, part *self)
     dcs_cell_decoder *decoder = self->decoder;
     const dcs_bitset before = decoder->open.explained;
     const bool first = decoder->open.searches == 0;
-    dcs_grid_cancel_again(decoder->tracker.grid);
-    if (self->starts)
-        dcs_grid_take_early(decoder->tracker.grid);
+    if (!first || !self->followed) {
+        cancel_others(round, self);
+        if (self->starts)
+            dcs_grid_take_early(decoder->tracker.grid);
+    }
     dcs_control_decode(decoder);
-    dcs_control_rebuild(decoder);
     for (int i = 0; i < round->count; i++)
         round->parts[i].stale |= first || !dcs_bitset_equal(before, decoder->open.explained);
     self->stale = false;
-    if (first && decoder->reported) {
-        self->explained_before = dcs_bitset_count(decoder->open.explained);
-        self->calls = dcs_control_unexplained(decoder, DCS_SUSPECT_NATS) &&
-                      (self->member->payoff > DCS_LEAST_PAYOFF ||
-                       decoder->tracker.tti % DCS_UNPAID_PERIOD == 0);
-    }
+    if (first && decoder->reported)
+        consider_calling(self);
 }
 
-static void count_payoff(const part *self)
+static void settle_call(const round_state *round, const part *self)
 {
-    const bool paid = dcs_bitset_count(self->decoder->open.explained) > self->explained_before ||
-                      !dcs_control_unexplained(self->decoder, DCS_SUSPECT_NATS);
-    self->member->payoff += ((float)paid - self->member->payoff) / DCS_PAYOFF_MEMORY;
+    dcs_open_subframe *open = &self->decoder->open;
+    float *payoff = &self->member->payoff[self->loud];
+    if (self->calls)
+        *payoff += ((float)(dcs_bitset_count(open->explained) > self->explained_before) - *payoff) /
+                   DCS_PAYOFF_MEMORY;
+    /* Under a neighbour that has not been cancelled, faint power is likelier to be its own. */
+    bool cancelled = true;
+    for (const part *other = round->parts; other < round->parts + round->count; other++)
+        cancelled &= !other->decoder->open.held || (other->decoder->open.searches && other->starts);
+    if (!cancelled)
+        open->held->subframe.unexplained = dcs_bitset_minus(
+            open->held->subframe.unexplained,
+            dcs_bitset_minus(
+                dcs_bitset_below(open->held->subframe.n_cce),
+                dcs_bitset_union(open->explained, dcs_control_loud_cces(self->decoder))));
 }
 
-/* The channels are learned last, from pilots with the least interference on them. */
+static bool starts_downlink(const part *self)
+{
+    return self->starts && self->decoder->open.held;
+}
+
+/* A channel is learned last, from pilots with the least interference on them; unless no neighbour
+ * is sure to be searched in this round, so that they would stay as they are. */
 static void decode_together(round_state *round)
 {
-    const int sweeps = round->parts[0].decoder->effort < DCS_EFFORT_NO_LIST ? DCS_MOST_SWEEPS : 1;
+    part *const parts = round->parts, *const end = parts + round->count;
+    int prominent = 0;
+    for (part *self = parts; self < end; self++)
+        prominent += starts_downlink(self) && is_prominent(round, self);
+    for (part *self = parts; self < end && prominent == 1; self++) {
+        if (starts_downlink(self) && is_prominent(round, self)) {
+            if (rebuild_others(round, self))
+                dcs_grid_cancel_again(self->decoder->tracker.grid);
+            follow(self, self == parts);
+        }
+    }
+    const int sweeps = parts->decoder->effort < DCS_EFFORT_NO_LIST ? DCS_MOST_SWEEPS : 1;
     for (int sweep = 0; sweep < sweeps; sweep++)
-        for (int i = 0; i < round->count; i++)
-            if (worth_searching(round, &round->parts[i]))
-                search(round, &round->parts[i]);
-    for (int i = 0; i < round->count; i++) {
-        part *self = &round->parts[i];
+        for (part *self = parts; self < end; self++)
+            if (worth_searching(round, self))
+                search(round, self);
+    for (part *self = parts; self < end; self++) {
         dcs_tracker *tracker = &self->decoder->tracker;
-        if (self->calls)
-            count_payoff(self);
-        dcs_grid_cancel_again(tracker->grid);
-        if (!self->starts || !self->decoder->open.held)
+        const bool searched = self->decoder->open.searches > 0;
+        if (!starts_downlink(self))
             continue;
-        self->measurement = dcs_grid_measure_crs(tracker->grid, 0);
-        follow(self, i == 0);
-        dcs_grid_prepare_control(tracker->grid, true);
+        if (self->decoder->reported)
+            settle_call(round, self);
+        if (searched && !self->followed)
+            cancel_others(round, self);
+        if (!self->followed &&
+            (searched || self == parts || tracker->tti % DCS_NEIGHBOUR_PILOT_PERIOD < 2)) {
+            follow(self, self == parts);
+            dcs_grid_prepare_control(tracker->grid, DCS_PILOTS_EARLY);
+        }
         /* One sample clock serves them all, and the strongest measures it best. */
-        tracker->timing.clock = round->parts[0].decoder->tracker.timing.clock;
+        tracker->timing.clock = parts->decoder->tracker.timing.clock;
     }
 }
 
@@ -186,14 +253,13 @@ static void decode_alone(part *self)
 {
     if (!self->decoder->open.held)
         return;
-    self->measurement = dcs_grid_measure_crs(self->decoder->tracker.grid, 0);
     follow(self, true);
     if (self->lost)
         return;
     if (self->decoder->reported)
         dcs_control_decode(self->decoder);
     else
-        dcs_grid_prepare_control(self->decoder->tracker.grid, true);
+        dcs_grid_prepare_control(self->decoder->tracker.grid, DCS_PILOTS_EARLY);
 }
 
 static void conclude(part *self, bool strongest)
@@ -217,7 +283,7 @@ static void finish(dcs_carrier *carrier, round_state *round)
         conclude(&round->parts[i], i == 0);
     for (part *self = round->parts; self < round->parts + round->count; self++)
         if (self->starts && !self->lost)
-            dcs_subframe_end(self->decoder, self->measurement);
+            dcs_subframe_end(self->decoder, self->followed ? &self->measurement : NULL);
     /* What a lost cell has held is dropped before the loss of another can release it. */
     for (int reported = 0; reported <= 1; reported++)
         for (part *self = round->parts; self < round->parts + round->count; self++)

@@ -22,7 +22,9 @@ typedef struct {
     /* While it is locked. */
     float presence; /* lately */
     int64_t heard_tti;
-    float payoff; /* the share of its calls for a neighbour's DCIs that explained more */
+    /* The share of its calls for a neighbour's DCIs that found a DCI: without a loud CCE, and with.
+     */
+    float payoff[2];
     /* While it is not. */
     double lost_time;
     dcs_outage outage;

@@ -108,23 +108,67 @@ static void learn_powers(dcs_cell_decoder *decoder, const dcs_detections *detect
         dcs_pdcch_learn(decoder->pdcch, &detection->dci);
 }
 
+/* Returns the first symbol. */
+static const dcs_equalised *search(dcs_cell_decoder *decoder)
+{
+    const dcs_open_subframe *open = &decoder->open;
+    const dcs_subframe_record *before = &open->held->subframe;
+    layout layouts[2];
+    const dcs_equalised *first = read_pcfich(decoder, &decoder->config, open->searches, layouts);
+    if (dcs_bitset_count(open->explained) > 0) {
+        search_layout(decoder, (layout){before->cfi, before->mbsfn, 0});
+        return first;
+    }
+    const float lead = layouts[0].likelihood - layouts[1].likelihood;
+    const float score = search_layout(decoder, layouts[0]);
+    if (score < DCS_SURE_DCI_NATS && lead < DCS_DOUBTFUL_CFI_NATS &&
+        search_layout(decoder, layouts[1]) < score + lead + DCS_OTHER_CFI_NATS)
+        search_layout(decoder, layouts[0]);
+    return first;
+}
+
+dcs_bitset dcs_control_loud_cces(const dcs_cell_decoder *decoder)
+{
+    const dcs_pdcch_llrs *llrs = &decoder->open.held->pdcch;
+    dcs_bitset loud = {{0}};
+    for (int cce = 0; cce < llrs->n_cce; cce++)
+        if (llrs->summaries[cce].presence > DCS_POSSIBLE_NATS &&
+            !dcs_bitset_has(decoder->open.explained, cce) &&
+            dcs_pdcch_power(decoder->pdcch, cce) > DCS_LOUD_CCE_POWER)
+            dcs_bitset_add(&loud, cce);
+    return loud;
+}
+
+/* Later reference symbols cost a transform each, so they are taken only where a DCI seems to have
+ * been missed; or from the start, while that is so in many subframes. */
+static const dcs_equalised *search_with_pilots(dcs_cell_decoder *decoder)
+{
+    dcs_grid *grid = decoder->tracker.grid;
+    if (decoder->effort >= DCS_EFFORT_NO_LIST || !decoder->reported) {
+        dcs_grid_prepare_control(grid, DCS_PILOTS_EARLY);
+        return search(decoder);
+    }
+    const bool eager = decoder->open.searches || decoder->wants_pilots > DCS_EAGER_PILOTS_SHARE ||
+                       dcs_estimator_state(dcs_grid_estimator(grid)).snr < DCS_EAGER_PILOTS_SNR;
+    dcs_grid_prepare_control(grid, eager ? DCS_PILOTS_USEFUL : DCS_PILOTS_FOLLOWING);
+    const dcs_equalised *first = search(decoder);
+    if (decoder->open.searches)
+        return first;
+    const bool missed =
+        dcs_bitset_count(dcs_control_loud_cces(decoder)) > 0 ||
+        (!dcs_grid_has_neighbours(grid) && dcs_control_unexplained(decoder, DCS_POWERED_NATS));
+    decoder->wants_pilots += ((float)missed - decoder->wants_pilots) / DCS_PILOTS_MEMORY;
+    return missed && dcs_grid_prepare_control(grid, DCS_PILOTS_USEFUL) ? search(decoder) : first;
+}
+
 void dcs_control_decode(dcs_cell_decoder *decoder)
 {
     dcs_open_subframe *open = &decoder->open;
     dcs_held *held = open->held;
     dcs_grid *grid = decoder->tracker.grid;
-    layout layouts[2];
-    dcs_grid_prepare_control(grid, decoder->effort >= DCS_EFFORT_NO_LIST || !decoder->reported);
-    const dcs_equalised *first = read_pcfich(decoder, &decoder->config, open->searches++, layouts);
-    if (dcs_bitset_count(open->explained) > 0) {
-        search_layout(decoder, (layout){held->subframe.cfi, held->subframe.mbsfn, 0});
-    } else {
-        const float lead = layouts[0].likelihood - layouts[1].likelihood;
-        const float score = search_layout(decoder, layouts[0]);
-        if (score < DCS_SURE_DCI_NATS && lead < DCS_DOUBTFUL_CFI_NATS &&
-            search_layout(decoder, layouts[1]) < score + lead + DCS_OTHER_CFI_NATS)
-            search_layout(decoder, layouts[0]);
-    }
+    const dcs_equalised *first = search_with_pilots(decoder);
+    open->searches++;
+    open->rebuilt = false;
     learn_powers(decoder, &held->detections);
     open->pcfich_amplitude =
         dcs_pcfich_amplitude(&decoder->pcfich, held->subframe.subframe, first, held->subframe.cfi);
@@ -171,11 +215,14 @@ static void locate_data(const dcs_cell_decoder *decoder, const dcs_decoded_dci *
             sent->data[slot][prb] = dcs_bitset_has(granted[slot], prb) ? 1 : other;
 }
 
-void dcs_control_rebuild(dcs_cell_decoder *decoder)
+bool dcs_control_rebuild(dcs_cell_decoder *decoder)
 {
     const dcs_cell *cell = &decoder->config.cell;
     const size_t count = 12 * (size_t)cell->n_prb;
     dcs_held *held = decoder->open.held;
+    if (!held || decoder->open.searches == 0 || decoder->open.rebuilt)
+        return false;
+    decoder->open.rebuilt = true;
     dcs_sent *sent = dcs_grid_sent(decoder->tracker.grid);
     sent->control_symbols = dcs_control_symbols(cell, held->subframe.cfi);
     for (int symbol = 0; symbol < sent->control_symbols; symbol++) {
@@ -191,6 +238,7 @@ void dcs_control_rebuild(dcs_cell_decoder *decoder)
     const float power = dcs_pdcch_rebuild(decoder->pdcch, &held->pdcch, dcis, n_dcis, sent);
     locate_data(decoder, dcis, n_dcis, sent);
     dcs_grid_learn_load(decoder->tracker.grid, power);
+    return true;
 }
 
 int dcs_control_try(dcs_cell_decoder *decoder, const dcs_cell_config *config)
@@ -199,7 +247,7 @@ int dcs_control_try(dcs_cell_decoder *decoder, const dcs_cell_config *config)
     dcs_held *held = &decoder->unreported;
     layout layouts[2];
     dcs_held_start(held, 0, info);
-    dcs_grid_prepare_control(decoder->tracker.grid, false);
+    dcs_grid_prepare_control(decoder->tracker.grid, DCS_PILOTS_USEFUL);
     read_pcfich(decoder, config, false, layouts);
     dcs_pdcch_demap(decoder->pdcch,
                     dcs_control_shape_of(config, info->subframe, layouts[0].mbsfn, layouts[0].cfi),

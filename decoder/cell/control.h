@@ -10,8 +10,13 @@ void dcs_control_decode(dcs_cell_decoder *decoder);
 /* Whether any CCE with a presence above this many nats has no sure DCI. */
 bool dcs_control_unexplained(const dcs_cell_decoder *decoder, float nats);
 
-/* Tells the grid what the last decoding found the cell to have sent. */
-void dcs_control_rebuild(dcs_cell_decoder *decoder);
+/* Those without a sure DCI that have much of a DCI's power, which a weaker neighbour seldom gives.
+ */
+dcs_bitset dcs_control_loud_cces(const dcs_cell_decoder *decoder);
+
+/* Tells the grid what the last decoding, if any, found the cell to have sent. False if there is
+ * nothing new to tell. */
+bool dcs_control_rebuild(dcs_cell_decoder *decoder);
 
 /* How many CCEs sure DCIs would explain in the grid, were the cell as in `config`. */
 int dcs_control_try(dcs_cell_decoder *decoder, const dcs_cell_config *config);

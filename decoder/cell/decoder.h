@@ -15,6 +15,7 @@
 typedef struct {
     dcs_held *held; /* NULL in the uplink */
     int searches;
+    bool rebuilt; /* since the last search */
     bool concluded;
     const dcs_control_map *map;
     float pcfich_amplitude;
@@ -49,6 +50,8 @@ typedef struct {
     bool looped;
     bool has_sib1;
     dcs_sib1_record sib1;
+
+    float wants_pilots; /* the share of subframes that are left unexplained at first */
 
     /* When records are due. */
     int64_t next_cell_tti;

@@ -195,13 +195,12 @@ void dcs_subframe_conclude(dcs_cell_decoder *decoder)
                              held->subframe.cfi, dcis, count);
 }
 
-void dcs_subframe_end(dcs_cell_decoder *decoder, dcs_crs_measurement measurement)
+void dcs_subframe_end(dcs_cell_decoder *decoder, const dcs_crs_measurement *measurement)
 {
-    if (decoder->open.held) {
-        if (decoder->reported)
-            note_status(decoder);
-        dcs_tracker_close(&decoder->tracker, measurement);
-    }
+    if (decoder->open.held && decoder->reported)
+        note_status(decoder);
+    if (measurement)
+        dcs_tracker_close(&decoder->tracker, *measurement);
     dcs_hold_release(decoder->hold, decoder->tracker.tti);
     dcs_tracker_step(&decoder->tracker, 1);
 }

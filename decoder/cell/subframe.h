@@ -15,7 +15,8 @@ bool dcs_subframe_check_frame(dcs_cell_decoder *decoder, dcs_crs_measurement mea
 /* After the last search of the control region: EPDCCH, broadcast blocks, and what is learned. */
 void dcs_subframe_conclude(dcs_cell_decoder *decoder);
 
-/* Notes the status if that is due, releases what has waited long enough, and moves on. */
-void dcs_subframe_end(dcs_cell_decoder *decoder, dcs_crs_measurement measurement);
+/* Notes the status if that is due, releases what has waited long enough, and moves on.
+ * `measurement` is NULL if the tracker has not followed this subframe. */
+void dcs_subframe_end(dcs_cell_decoder *decoder, const dcs_crs_measurement *measurement);
 
 #endif

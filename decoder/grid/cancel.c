@@ -88,8 +88,9 @@ DCS_VECTORISED static void add_scaled(const float *restrict in, float scale, flo
                                       int count, float *restrict sums)
 {
     float total = 0;
-    for (int k = 0; k < count && leaked > 0; k++)
-        total += in[k];
+    if (leaked > 0)
+        for (int k = 0; k < count; k++)
+            total += in[k];
     const float floor = leaked * total / (float)count;
     for (int k = 0; k < count; k++)
         sums[k] += scale * (in[k] + floor);
@@ -131,7 +132,7 @@ const dcs_covariance *dcs_grid_interference(dcs_grid *grid, int symbol)
     return sums;
 }
 
-static void add_to_noise(dcs_grid *grid, int symbol, float share)
+DCS_VECTORISED static void add_to_noise(dcs_grid *grid, int symbol, float share)
 {
     const dcs_covariance *interference = dcs_grid_interference(grid, symbol);
     for (int antenna = 0; antenna < grid->info.antennas; antenna++) {

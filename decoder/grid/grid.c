@@ -236,18 +236,17 @@ void dcs_grid_take_early(dcs_grid *grid)
     forget_channels(grid);
 }
 
-void dcs_grid_prepare_control(dcs_grid *grid, bool thrifty)
+bool dcs_grid_prepare_control(dcs_grid *grid, dcs_pilot_choice choice)
 {
     const float snr = dcs_estimator_state(grid->estimator).snr;
-    const bool fast = dcs_grid_moves(grid, 2);
-    if (thrifty)
-        take_pilots(grid, 1);
-    else if (snr < DCS_VERY_WEAK_SNR)
-        take_pilots(grid, DCS_CRS_SYMBOLS - 1);
-    else if (fast && grid->info.config->cell.ports == 4)
-        take_pilots(grid, 4);
-    else
-        take_pilots(grid, snr < DCS_WEAK_SNR || fast ? 2 : 1);
+    const unsigned before = grid->channel_version;
+    int last = 1;
+    if (choice >= DCS_PILOTS_USEFUL && snr < DCS_WEAK_SNR)
+        last = snr < DCS_VERY_WEAK_SNR ? DCS_CRS_SYMBOLS - 1 : 2;
+    if (choice >= DCS_PILOTS_FOLLOWING && dcs_grid_moves(grid, 2))
+        last = dcs_max(last, dcs_grid_cell(grid)->ports == 4 ? 4 : 2);
+    take_pilots(grid, last);
+    return grid->channel_version != before;
 }
 
 const dcs_cf *dcs_grid_early_channel(dcs_grid *grid, int antenna, int port, int symbol)

@@ -26,9 +26,14 @@ dcs_crs_measurement dcs_grid_measure_crs(dcs_grid *grid, int symbol);
  * Nothing is learned from pilots that are not `trusted`. */
 dcs_drift dcs_grid_lead(dcs_grid *grid, bool trusted);
 
-/* Gives the estimator the later pilots that the control region is worth, at the present noise and
- * Doppler spread; if `thrifty`, only those it cannot do without. */
-void dcs_grid_prepare_control(dcs_grid *grid, bool thrifty);
+typedef enum {
+    DCS_PILOTS_EARLY,     /* those within the control region */
+    DCS_PILOTS_FOLLOWING, /* and those without which a fast channel cannot be followed */
+    DCS_PILOTS_USEFUL     /* and all that lower the estimate's noise by much */
+} dcs_pilot_choice;
+
+/* Gives the estimator pilots for the control region; returns whether any were new to it. */
+bool dcs_grid_prepare_control(dcs_grid *grid, dcs_pilot_choice choice);
 
 /* Gives the estimator the second pilot symbol of ports 0 and 1. */
 void dcs_grid_take_second(dcs_grid *grid);

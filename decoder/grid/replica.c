@@ -32,7 +32,7 @@ int dcs_grid_crs_index(const dcs_grid *grid, int symbol)
     return DCS_UNKNOWN;
 }
 
-const dcs_symbol_channel *dcs_grid_estimate(dcs_grid *grid, int64_t tti, int symbol)
+dcs_symbol_channel *dcs_grid_estimate(dcs_grid *grid, int64_t tti, int symbol)
 {
     /* One estimate serves for as long as the channel is still. */
     if (tti == grid->info.tti && !dcs_grid_moves(grid, symbol < DATA ? 1 : symbol - 1))
@@ -118,7 +118,8 @@ static void add_sync(dcs_grid *grid, int symbol, const dcs_row *channel, int ant
 static void rebuild(dcs_grid *grid, int64_t tti, int symbol, contents has, int antenna, dcs_cf *row)
 {
     const dcs_cell *cell = dcs_grid_cell(grid);
-    const dcs_row *channel = dcs_grid_estimate(grid, tti, symbol)->rows[antenna];
+    const dcs_symbol_channel *estimate = dcs_grid_estimate(grid, tti, symbol);
+    const dcs_row *channel = estimate->rows[antenna];
     const int count = 12 * cell->n_prb, centre = (count - DCS_PBCH_SUBCARRIERS) / 2;
     memset(row, 0, (size_t)count * sizeof *row);
     for (int port = 0; port < cell->ports; port++) {
@@ -151,7 +152,8 @@ const dcs_cf *dcs_replica_known(dcs_grid *grid, int64_t tti, int symbol, int ant
 }
 
 /* The power that is sent on each subcarrier and cannot be rebuilt. */
-static void unknown_power(const dcs_grid *grid, int64_t tti, int symbol, contents has, float *out)
+DCS_VECTORISED static void unknown_power(const dcs_grid *grid, int64_t tti, int symbol,
+                                         contents has, float *out)
 {
     const dcs_cell *cell = dcs_grid_cell(grid);
     const dcs_sent *sent = &grid->sent;
@@ -164,29 +166,58 @@ static void unknown_power(const dcs_grid *grid, int64_t tti, int symbol, content
             for (int k = 0; k < 12; k++)
                 out[12 * prb + k] = data[prb];
     } else {
+        const float load = grid->load[dcs_min(symbol, DATA)];
         for (int k = 0; k < count; k++)
-            out[k] = grid->load[dcs_min(symbol, DATA)];
+            out[k] = load;
     }
     if (has.pbch || has.sync)
         memset(out + (count - DCS_PBCH_SUBCARRIERS) / 2, 0, DCS_PBCH_SUBCARRIERS * sizeof *out);
 }
 
-DCS_VECTORISED static void add_powers(const float *restrict channel, const float *restrict sent,
-                                      float share, size_t count, float *restrict sums)
+DCS_VECTORISED static void add_powers(const float *restrict channel, float share, size_t count,
+                                      float *restrict sums)
 {
     for (size_t k = 0; k < count; k++)
-        sums[k] += share * sent[k] *
-                   (channel[2 * k] * channel[2 * k] + channel[2 * k + 1] * channel[2 * k + 1]);
+        sums[k] +=
+            share * (channel[2 * k] * channel[2 * k] + channel[2 * k + 1] * channel[2 * k + 1]);
 }
 
-DCS_VECTORISED static void add_cross(const dcs_cf *first, const dcs_cf *second, const float *sent,
-                                     float share, int count, dcs_cf *sums)
+DCS_VECTORISED static void add_cross(const dcs_cf *first, const dcs_cf *second, float share,
+                                     int count, dcs_cf *sums)
 {
     for (int k = 0; k < count; k += STEP) {
-        const dcs_floats power = {DCS_TWICE(sent + k)}, a = DCS_LOAD(first + k),
-                         b = DCS_LOAD(second + k);
-        DCS_AT(sums + k) += share * power * DCS_CONJUGATE_PRODUCT(a, b);
+        const dcs_floats a = DCS_LOAD(first + k), b = DCS_LOAD(second + k);
+        DCS_AT(sums + k) += share * DCS_CONJUGATE_PRODUCT(a, b);
     }
+}
+
+static const dcs_covariance *fully_loaded(const dcs_grid *grid, dcs_symbol_channel *channel)
+{
+    const dcs_cell *cell = dcs_grid_cell(grid);
+    const int count = 12 * cell->n_prb, antennas = grid->info.antennas;
+    const float share = 1 / (float)cell->ports;
+    dcs_covariance *out = &channel->loaded;
+    if (dcs_cache_hit(&channel->loaded_key, channel->key))
+        return out;
+    dcs_covariance_clear(out, antennas, count);
+    for (int port = 0; port < cell->ports; port++) {
+        for (int antenna = 0; antenna < antennas; antenna++)
+            add_powers((const float *)channel->rows[antenna][port], share, (size_t)count,
+                       out->power[antenna]);
+        if (antennas == 2)
+            add_cross(channel->rows[0][port], channel->rows[1][port], share, count, out->cross);
+    }
+    return out;
+}
+
+DCS_VECTORISED static void scale(const dcs_covariance *restrict in, const float *restrict sent,
+                                 int antennas, int count, dcs_covariance *restrict out)
+{
+    for (int antenna = 0; antenna < antennas; antenna++)
+        for (int k = 0; k < count; k++)
+            out->power[antenna][k] = sent[k] * in->power[antenna][k];
+    for (int k = 0; k < count && antennas == 2; k += STEP)
+        DCS_AT(out->cross + k) = (dcs_floats){DCS_TWICE(sent + k)} * DCS_LOAD(in->cross + k);
 }
 
 /* What a reference signal leaves is the error of the channel estimate. */
@@ -195,14 +226,15 @@ static void set_crs_errors(const dcs_grid *grid, int symbol, const dcs_symbol_ch
 {
     const dcs_cell *cell = dcs_grid_cell(grid);
     for (int port = 0; port < cell->ports; port++) {
-        for (int k = dcs_crs_offset(cell, port, symbol); k >= 0 && k < 12 * cell->n_prb;
-             k += DCS_PILOT_SPACING) {
-            out->power[0][k] = channel->error[port];
-            if (grid->info.antennas == 2) {
-                out->power[1][k] = channel->error[port];
-                out->cross[k] = 0;
-            }
-        }
+        const int first = dcs_crs_offset(cell, port, symbol), count = 12 * cell->n_prb;
+        if (first < 0)
+            continue;
+        const float error = channel->error[port];
+        for (int antenna = 0; antenna < grid->info.antennas; antenna++)
+            for (int k = first; k < count; k += DCS_PILOT_SPACING)
+                out->power[antenna][k] = error;
+        for (int k = first; k < count && grid->info.antennas == 2; k += DCS_PILOT_SPACING)
+            out->cross[k] = 0;
     }
 }
 
@@ -215,21 +247,14 @@ const dcs_covariance *dcs_replica_unknown(dcs_grid *grid, int64_t tti, int symbo
     dcs_covariance *out = &replica->unknown;
     if (dcs_cache_hit(&replica->unknown_key, (dcs_cache_key){tti, symbol, grid->version}))
         return out;
-    const dcs_cell *cell = dcs_grid_cell(grid);
-    const dcs_symbol_channel *channel = dcs_grid_estimate(grid, tti, symbol);
-    const int count = 12 * cell->n_prb, antennas = grid->info.antennas;
-    const float share = 1 / (float)cell->ports;
+    /* The channel's power changes slowly; the phase between two antennas does not. */
+    dcs_symbol_channel *channel = grid->info.antennas == 1 && has.crs < 0
+                                      ? dcs_grid_estimate(grid, grid->info.tti, 1)
+                                      : dcs_grid_estimate(grid, tti, symbol);
     float sent[DCS_MAX_SUBCARRIERS];
     unknown_power(grid, tti, symbol, has, sent);
-    dcs_covariance_clear(out, antennas, count);
-    for (int port = 0; port < cell->ports; port++) {
-        for (int antenna = 0; antenna < antennas; antenna++)
-            add_powers((const float *)channel->rows[antenna][port], sent, share, (size_t)count,
-                       out->power[antenna]);
-        if (antennas == 2)
-            add_cross(channel->rows[0][port], channel->rows[1][port], sent, share, count,
-                      out->cross);
-    }
+    scale(fully_loaded(grid, channel), sent, grid->info.antennas, 12 * dcs_grid_cell(grid)->n_prb,
+          out);
     if (has.crs >= 0)
         set_crs_errors(grid, symbol, channel, out);
     return out;

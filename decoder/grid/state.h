@@ -20,6 +20,8 @@ typedef struct {
     dcs_cache_key key;
     float error[DCS_MAX_PORTS]; /* its expected power */
     dcs_row rows[DCS_MAX_CHANNELS][DCS_MAX_PORTS];
+    dcs_cache_key loaded_key;
+    dcs_covariance loaded; /* of a signal of power 1, spread over the ports */
 } dcs_symbol_channel;
 
 /* One of the cell's symbols as the antennas receive it: the part that is known, and the covariance
@@ -114,7 +116,7 @@ bool dcs_grid_moves(const dcs_grid *grid, int symbols);
 int dcs_grid_crs_index(const dcs_grid *grid, int symbol);
 
 /* From the pilots taken so far. */
-const dcs_symbol_channel *dcs_grid_estimate(dcs_grid *grid, int64_t tti, int symbol);
+dcs_symbol_channel *dcs_grid_estimate(dcs_grid *grid, int64_t tti, int symbol);
 
 /* Each is NULL where there is none, and valid until the next call. */
 const dcs_cf *dcs_replica_known(dcs_grid *grid, int64_t tti, int symbol, int antenna);

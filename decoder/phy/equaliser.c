@@ -50,14 +50,21 @@ static void set_noise(pairs *self, const dcs_estimator *estimator, int antennas)
     }
 }
 
-static void add_interference(pairs *self, const dcs_covariance *interference, int antennas)
+DCS_VECTORISED static void
+add_interference(pairs *restrict self, const dcs_covariance *restrict interference, int antennas)
 {
     const int shift = self->cell->pci % 3, stride = self->has_pilots ? 3 : 2;
     const int a = self->has_pilots && shift == 0, b = self->has_pilots && shift < 2 ? 2 : 1;
+    const size_t count = (size_t)self->count / 2;
     for (int antenna = 0; antenna < antennas; antenna++) {
         const float *power = interference->power[antenna];
-        for (int i = 0; i < self->count / 2; i++)
-            self->noise[antenna][i] += 0.5F * (power[stride * i + a] + power[stride * i + b]);
+        float *noise = self->noise[antenna];
+        if (self->has_pilots)
+            for (size_t i = 0; i < count; i++)
+                noise[i] += 0.5F * (power[3 * i + a] + power[3 * i + b]);
+        else
+            for (size_t i = 0; i < count; i++)
+                noise[i] += 0.5F * (power[2 * i] + power[2 * i + 1]);
     }
     for (int i = 0; i < self->count / 2 && antennas == 2; i++)
         self->cross[i] +=

@@ -3,8 +3,9 @@
 #ifndef DCS_DECODER_PHY_INTERFERENCE_H
 #define DCS_DECODER_PHY_INTERFERENCE_H
 
-/* Rescales one CCE's values, as dcs_combine gives them, by the noise that each group shows.
- * `burstiness`: the variance of the groups' noise power, over its mean squared. */
-void dcs_weigh_groups(float *matched, float *snr, float amplitude, float burstiness);
+/* Rescales the values of `count` CCEs, at most DCS_CCES_AT_ONCE, as dcs_combine gives them, by the
+ * noise that each group shows. `burstiness`: the variance of the groups' noise power, over its mean
+ * squared. */
+void dcs_weigh_groups(float *matched, float *snr, int count, float amplitude, float burstiness);
 
 #endif

@@ -134,11 +134,10 @@ const dcs_control_map *dcs_pdcch_demap(dcs_pdcch *pdcch, dcs_control_shape shape
         _Alignas(32) float matched[DCS_CCES_AT_ONCE * DCS_CCE_BITS],
             snr[DCS_CCES_AT_ONCE * DCS_CCE_BITS];
         const int count = dcs_min(out->n_cce - first, DCS_CCES_AT_ONCE);
-        for (int i = 0, at = 0; i < count; i++, at += DCS_CCE_BITS) {
+        for (int i = 0, at = 0; i < count; i++, at += DCS_CCE_BITS)
             gather(pdcch, first + i, matched + at, snr + at);
-            if (burstiness > DCS_BURSTY)
-                dcs_weigh_groups(matched + at, snr + at, amplitude, burstiness);
-        }
+        if (burstiness > DCS_BURSTY)
+            dcs_weigh_groups(matched, snr, count, amplitude, burstiness);
         dcs_compute_cce_llrs(matched, snr, count, amplitude, out->llrs + first * DCS_CCE_BITS,
                              out->summaries + first);
     }
@@ -207,6 +206,35 @@ void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_decoded_dci *dci)
     }
 }
 
+/* One CCE's values, and what their energy shows. */
+typedef struct {
+    _Alignas(32) float matched[DCS_CCE_BITS];
+    float snr[DCS_CCE_BITS];
+    float mean_snr;
+    float power;
+} cce_values;
+
+DCS_VECTORISED static void measure_cce(const dcs_pdcch *pdcch, int cce, cce_values *out)
+{
+    gather(pdcch, cce, out->matched, out->snr);
+    float total = 0, energy = 0, squares = 1e-9F;
+#pragma omp simd reduction(+ : total, energy, squares)
+    for (int i = 0; i < DCS_CCE_BITS; i++) {
+        total += out->snr[i];
+        energy += out->matched[i] * out->matched[i];
+        squares += out->snr[i] * out->snr[i];
+    }
+    out->mean_snr = total / DCS_CCE_BITS;
+    out->power = dcs_maxf((energy - total) / squares, 0);
+}
+
+float dcs_pdcch_power(const dcs_pdcch *pdcch, int cce)
+{
+    cce_values values;
+    measure_cce(pdcch, cce, &values);
+    return values.power / (pdcch->amplitude.value * pdcch->amplitude.value);
+}
+
 /* Scrambles the I and Q values of `level` CCEs in place, and maps them. */
 static void map_cces(const dcs_pdcch *pdcch, const dcs_control_map *map, int subframe, int cce,
                      int level, dcs_cf *symbols, dcs_port_grid *ports)
@@ -251,24 +279,19 @@ static float rebuild_dci(const dcs_pdcch *pdcch, const dcs_decoded_dci *dci, dcs
 /* A CCE without a DCI may hold one that was missed, or filling. Returns its expected power. */
 static float rebuild_cce(const dcs_pdcch *pdcch, int cce, float presence, dcs_sent *sent)
 {
-    _Alignas(32) float matched[DCS_CCE_BITS], snr[DCS_CCE_BITS];
-    gather(pdcch, cce, matched, snr);
-    float total = 1e-9F, energy = 0, squares = 1e-9F, known = 0;
-    for (int i = 0; i < DCS_CCE_BITS; i++) {
-        total += snr[i];
-        energy += matched[i] * matched[i] - snr[i];
-        squares += snr[i] * snr[i];
-    }
+    cce_values seen;
+    measure_cce(pdcch, cce, &seen);
+    float known = 0;
     const float chance = 1 / (1 + expf(-presence)), usual = pdcch->amplitude.value;
-    const bool clear = total > DCS_CLEAR_CCE_SNR * DCS_CCE_BITS && presence > DCS_POWERED_NATS;
-    const float power = clear ? dcs_maxf(energy / squares, 0) : chance * usual * usual;
+    const bool clear = seen.mean_snr > DCS_CLEAR_CCE_SNR && presence > DCS_POWERED_NATS;
+    const float power = clear ? seen.power : chance * usual * usual;
     if (clear) {
         dcs_cf symbols[DCS_CCE_BITS / 2];
         float *values = (float *)symbols;
         const float amplitude = sqrtf(power);
         for (int i = 0; i < DCS_CCE_BITS; i++) {
             /* tanh, by a Pade approximant that reaches 1 at 3. */
-            const float x = dcs_minf(dcs_maxf(amplitude * matched[i], -3), 3);
+            const float x = dcs_minf(dcs_maxf(amplitude * seen.matched[i], -3), 3);
             values[i] = DCS_HALF_POWER * amplitude * x * (27 + x * x) / (27 + 9 * x * x);
             known += values[i] * values[i] * (2.0F / DCS_CCE_BITS);
         }
@@ -285,6 +308,8 @@ float dcs_pdcch_rebuild(const dcs_pdcch *pdcch, const dcs_pdcch_llrs *llrs,
     dcs_bitset left = dcs_pdcch_present(llrs, DCS_NEGLIGIBLE_NATS);
     float power = 0;
     for (int i = 0; i < n_dcis; i++) {
+        if (dcis[i].channel != DCS_PDCCH)
+            continue;
         power += rebuild_dci(pdcch, &dcis[i], sent);
         left = dcs_bitset_minus(left, dcs_bitset_range(dcis[i].cce, dcis[i].level));
     }

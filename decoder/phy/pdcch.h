@@ -23,6 +23,9 @@ const dcs_control_map *dcs_pdcch_demap(dcs_pdcch *pdcch, dcs_control_shape shape
 /* Learns the cell's PDCCH power, and each symbol's noise, from a sure DCI of the last demapping. */
 void dcs_pdcch_learn(dcs_pdcch *pdcch, const dcs_decoded_dci *dci);
 
+/* The power in a CCE of the last demapping, beyond its noise, over that of a usual DCI. */
+float dcs_pdcch_power(const dcs_pdcch *pdcch, int cce);
+
 /* Maps one DCI's payload, RNTI, level and first CCE. */
 void dcs_pdcch_map(const dcs_pdcch *pdcch, const dcs_control_map *map, int subframe,
                    const dcs_decoded_dci *dci, float amplitude, dcs_port_grid *ports);

@@ -9,6 +9,7 @@
 #include "dsp/channel/solve.h"
 #include "dsp/ofdm.h"
 #include "dsp/phasor.h"
+#include "dsp/simd.h"
 
 #define HISTORY 8
 
@@ -306,12 +307,16 @@ bool dcs_estimator_recognises(const dcs_estimator *estimator, const dcs_crs_symb
         const int antenna = row / pilots->ports, port = row % pilots->ports;
         const dcs_cf *knots =
             past->symbols[past->newest].knots[antenna][port] + pilots->offsets[port] / 3;
-        dcs_cf sum = 0;
-        for (int i = 0; i < pilots->count; i++) {
-            sum += pilots->values[antenna][port][i] * conjf(knots[2 * i]);
-            expected += dcs_power(knots[2 * i]);
+        const dcs_cf *values = pilots->values[antenna][port];
+        float along = 0, power = 0;
+        /* Every other pilot is enough to tell, but in narrow bands. */
+        for (int i = 0; i<pilots->count; i += pilots->count> 50 ? 2 : 1) {
+            along +=
+                crealf(values[i]) * crealf(knots[2 * i]) + cimagf(values[i]) * cimagf(knots[2 * i]);
+            power += dcs_power(knots[2 * i]);
         }
-        matched += crealf(sum);
+        matched += along;
+        expected += power;
     }
     /* In fast fading they may be unlike the last ones, but are still like each other. */
     return matched > DCS_RECOGNISED_SHARE * expected ||
@@ -399,11 +404,20 @@ static void weigh(const dcs_estimator *estimator, history *past, double time)
     past->weighed_for = time;
 }
 
-DCS_VECTORISED static void add_weighted(const float *restrict in, float weight, int count,
-                                        float *restrict sums)
+/* `count` is at least 16. */
+DCS_VECTORISED static void combine(const dcs_cf *const *rows, const float *weights, int n_rows,
+                                   int count, dcs_cf *out)
 {
-    for (int i = 0; i < count; i++)
-        sums[i] += weight * in[i];
+    enum { STEP = DCS_WIDTH / 2, VECTORS = 4 };
+    for (int next = 0; next < count; next += VECTORS * STEP) {
+        const int at = dcs_min(next, count - VECTORS * STEP); /* the last overlaps the one before */
+        dcs_floats sums[VECTORS] = {{0}};
+        for (int row = 0; row < n_rows; row++)
+            for (int i = 0; i < VECTORS; i++)
+                sums[i] += weights[row] * DCS_LOAD(rows[row] + at + i * STEP);
+        for (int i = 0; i < VECTORS; i++)
+            DCS_AT(out + at + i * STEP) = sums[i];
+    }
 }
 
 /* `knots` has one more at each end. */
@@ -426,10 +440,11 @@ float dcs_estimator_get(dcs_estimator *estimator, int antenna, int port, double 
     const int count = 4 * estimator->n_prb;
     if (past->weighed_for != time)
         weigh(estimator, past, time);
-    dcs_cf knots[DCS_MAX_KNOTS + 2] = {0};
+    dcs_cf knots[DCS_MAX_KNOTS + 2];
+    const dcs_cf *rows[HISTORY];
     for (int i = 0; i < past->n_weights; i++)
-        add_weighted((const float *)past->symbols[past->chosen[i]].knots[antenna][port % 2],
-                     past->weights[i], 2 * count, (float *)(knots + 1));
+        rows[i] = past->symbols[past->chosen[i]].knots[antenna][port % 2];
+    combine(rows, past->weights, past->n_weights, count, knots + 1);
     knots[0] = knots[1];
     knots[count + 1] = knots[count];
     interpolate((const float *)knots, (size_t)count, (float *)out);

@@ -222,6 +222,7 @@ DCS_VECTORISED static void filter_edge(const dcs_cf *values, const dcs_cf (*filt
     for (int knot = 0; knot < count; knot++) {
         const float *taps = (const float *)filters[knot];
         float re = 0, im = 0;
+#pragma omp simd reduction(+ : re, im)
         for (int i = 0; i < 2 * TAPS; i++) {
             re += taps[i] * flipped[i];
             im += taps[i] * swapped[i];
