@@ -8,8 +8,10 @@
 #include "dsp/parameters.h"
 #include "dsp/phasor.h"
 #include "dsp/simd.h"
+#include "dsp/symbol_fft.h"
 
 #define BASIC_RATE_HZ 30.72e6
+#define SYMBOLS 14
 
 struct dcs_ofdm {
     double rate_hz;
@@ -21,6 +23,10 @@ struct dcs_ofdm {
     dcs_cf *shape; /* the window; for chirp-z, with its chirp */
     dcs_cf *table; /* the shape, turning against the carrier offset */
     double table_hz;
+    dcs_symbol_fft *fused; /* or NULL */
+    double fused_hz;
+    int last_symbol;
+    int follower[SYMBOLS]; /* the symbol that was asked for after each, the last time */
     /* Chirp-z only. */
     dcs_fft *inverse;
     dcs_cf *kernel;
@@ -94,6 +100,7 @@ static bool plan_fft(dcs_ofdm *ofdm)
 {
     for (int n = 0; n < ofdm->window; n++)
         ofdm->shape[n] = 1;
+    ofdm->fused = dcs_symbol_fft_create(ofdm->window, ofdm->half);
     ofdm->forward = dcs_fft_create(ofdm->window, DCS_FFT_FORWARD);
     return ofdm->forward;
 }
@@ -106,7 +113,7 @@ dcs_ofdm *dcs_ofdm_create(double rate_hz, int subcarriers)
     ofdm->rate_hz = rate_hz;
     ofdm->period = rate_hz / DCS_SUBCARRIER_HZ;
     ofdm->half = subcarriers / 2;
-    ofdm->table_hz = INFINITY;
+    ofdm->table_hz = ofdm->fused_hz = INFINITY;
     const bool whole = fabs(ofdm->period - round(ofdm->period)) < 0.005;
     ofdm->taper = whole ? 0 : fmax(DCS_OFDM_TAPER_S * rate_hz, 3);
     ofdm->window = (int)(whole ? round(ofdm->period) : ceil(ofdm->period + ofdm->taper));
@@ -124,6 +131,7 @@ void dcs_ofdm_destroy(dcs_ofdm *ofdm)
         return;
     dcs_fft_destroy(ofdm->forward);
     dcs_fft_destroy(ofdm->inverse);
+    dcs_symbol_fft_destroy(ofdm->fused);
     free(ofdm->shape);
     volk_free(ofdm->table);
     free(ofdm->kernel);
@@ -217,20 +225,43 @@ static void transform(dcs_ofdm *ofdm, const dcs_cf **lower, const dcs_cf **upper
     *upper = bins + ofdm->half + 1;
 }
 
-dcs_cf dcs_ofdm_demodulate(dcs_ofdm *ofdm, dcs_stream *stream, int channel,
-                           const dcs_timing *timing, bool extended_cp, int symbol, dcs_cf *out)
+/* Where a symbol's FFT window lies. */
+typedef struct {
+    int64_t first;
+    double slope; /* in turns a subcarrier: what opening early causes */
+} fft_window;
+
+static fft_window window_of(const dcs_ofdm *ofdm, const dcs_timing *timing, bool extended_cp,
+                            int symbol, int subframes_on)
 {
     const double rate = ofdm->rate_hz;
     const double body =
-        timing->start + dcs_symbol_time(extended_cp, symbol) * rate * (1 + timing->clock);
+        timing->start +
+        (dcs_symbol_time(extended_cp, symbol) + 1e-3 * subframes_on) * rate * (1 + timing->clock);
     const double first =
         round(body - dcs_window_lead_s(timing, extended_cp) * rate - ofdm->taper / 2);
+    return (fft_window){(int64_t)first, (body - first) / ofdm->period};
+}
+
+/* The carrier's phase at the window's middle, in turns, less what a table for `table_hz` takes. */
+static double phase_of(const dcs_ofdm *ofdm, const dcs_timing *timing, fft_window window,
+                       double table_hz)
+{
+    const double middle = (ofdm->window - 1) / 2.0;
+    return timing->phase +
+           (timing->cfo_hz * ((double)window.first + middle - timing->start) - table_hz * middle) /
+               ofdm->rate_hz;
+}
+
+static dcs_cf demodulate_in_passes(dcs_ofdm *ofdm, dcs_stream *stream, int channel,
+                                   const dcs_timing *timing, fft_window window, dcs_cf *out)
+{
     if (!(fabs(timing->cfo_hz - ofdm->table_hz) < DCS_OFDM_STALE_HZ)) {
         ofdm->table_hz = timing->cfo_hz;
-        dcs_rotate(ofdm->shape, ofdm->window, 1, -ofdm->table_hz / rate, ofdm->table);
+        dcs_rotate(ofdm->shape, ofdm->window, 1, -ofdm->table_hz / ofdm->rate_hz, ofdm->table);
     }
     dcs_cf *in = ofdm->forward->in;
-    dcs_stream_read(stream, channel, (int64_t)first, ofdm->window, in);
+    dcs_stream_read(stream, channel, window.first, ofdm->window, in);
     float energy;
     dcs_cf sum = condition(in, ofdm->table, ofdm->window, timing->dc[channel], timing->gain,
                            timing->mirrored, &energy);
@@ -239,16 +270,64 @@ dcs_cf dcs_ofdm_demodulate(dcs_ofdm *ofdm, dcs_stream *stream, int channel,
         sum = 0;
     const dcs_cf *lower, *upper;
     transform(ofdm, &lower, &upper);
-
-    /* The carrier's phase at the window's middle, and the slope that an early window causes. */
-    const double middle = (ofdm->window - 1) / 2.0;
-    const double phase =
-        timing->phase +
-        (timing->cfo_hz * (first + middle - timing->start) - ofdm->table_hz * middle) / rate;
-    const double slope = (body - first) / ofdm->period;
+    const double phase = phase_of(ofdm, timing, window, ofdm->table_hz), slope = window.slope;
     dcs_rotate(lower, ofdm->half, (dcs_cf)(dcs_turn(-phase - slope * ofdm->half) / ofdm->period),
                slope, out);
     dcs_rotate(upper, ofdm->half, (dcs_cf)(dcs_turn(slope - phase) / ofdm->period), slope,
                out + ofdm->half);
     return sum / (float)ofdm->window;
+}
+
+/* The samples of the symbol that followed this one last time, or NULL. */
+static const void *likely_next(dcs_ofdm *ofdm, const dcs_stream *stream, const dcs_timing *timing,
+                               bool extended_cp, int symbol)
+{
+    const int own = (int)((unsigned)symbol % SYMBOLS);
+    ofdm->follower[ofdm->last_symbol] = own;
+    ofdm->last_symbol = own;
+    const int next = ofdm->follower[own];
+    return dcs_stream_lent(stream, window_of(ofdm, timing, extended_cp, next, next <= own).first,
+                           ofdm->window);
+}
+
+/* False if the samples may hold an impulse or damage. */
+static bool run_fused(dcs_ofdm *ofdm, const dcs_symbol_job *job, float gain, dcs_cf *out,
+                      dcs_cf *mean)
+{
+    const dcs_symbol_sums sums = dcs_symbol_fft_run(ofdm->fused, job, out);
+    *mean = sums.sum / (float)ofdm->window;
+    return sums.energy * gain * gain < DCS_IMPULSE_SUSPECT_POWER * (float)ofdm->window;
+}
+
+dcs_cf dcs_ofdm_demodulate(dcs_ofdm *ofdm, dcs_stream *stream, int channel,
+                           const dcs_timing *timing, bool extended_cp, int symbol, dcs_cf *out)
+{
+    const fft_window window = window_of(ofdm, timing, extended_cp, symbol, 0);
+    if (!ofdm->fused)
+        return demodulate_in_passes(ofdm, stream, channel, timing, window, out);
+    if (!(fabs(timing->cfo_hz - ofdm->fused_hz) < DCS_OFDM_STALE_HZ)) {
+        ofdm->fused_hz = timing->cfo_hz;
+        dcs_symbol_fft_tune(ofdm->fused, -ofdm->fused_hz / ofdm->rate_hz);
+    }
+    const void *next = likely_next(ofdm, stream, timing, extended_cp, symbol);
+    dcs_symbol_job job = {
+        .samples = dcs_stream_is_plain(stream) ? dcs_stream_lent(stream, window.first, ofdm->window)
+                                               : NULL,
+        .dc = timing->dc[channel],
+        .mirrored = timing->mirrored,
+        .factor = (dcs_cf)(dcs_turn(-phase_of(ofdm, timing, window, ofdm->fused_hz)) *
+                           timing->gain / ofdm->period),
+        .slope_turns = window.slope,
+        .ahead = next ? next : out,
+        .ahead_bytes = next ? (size_t)ofdm->window * stream->stride : 1};
+    dcs_cf mean;
+    if (job.samples && run_fused(ofdm, &job, timing->gain, out, &mean))
+        return mean;
+    const int64_t invalid = stream->invalid;
+    dcs_stream_read(stream, channel, window.first, ofdm->window, ofdm->forward->in);
+    job.samples = ofdm->forward->in;
+    if (run_fused(ofdm, &job, timing->gain, out, &mean))
+        return mean;
+    stream->invalid = invalid; /* they are read and counted again */
+    return demodulate_in_passes(ofdm, stream, channel, timing, window, out);
 }

@@ -4,6 +4,7 @@
 #define DCS_DSP_STREAM_H
 
 #include <dciscope/samples.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "dsp/vector.h"
@@ -63,6 +64,20 @@ void dcs_stream_skip(dcs_stream *stream, int64_t count);
 
 /* Samples that the stream lacks, or that are not numbers, are read as 0. */
 void dcs_stream_read(dcs_stream *stream, int channel, int64_t from, int count, dcs_cf *out);
+
+/* The caller's own bytes of these samples, or NULL unless all of them are at hand there. */
+static inline const void *dcs_stream_lent(const dcs_stream *stream, int64_t from, int count)
+{
+    if (!stream->lent || from < stream->lent_from || from + count > stream->end)
+        return NULL;
+    return stream->lent + (size_t)(from - stream->lent_from) * stream->stride;
+}
+
+/* Whether those bytes are what dcs_stream_read gives, unless they are damaged. */
+static inline bool dcs_stream_is_plain(const dcs_stream *stream)
+{
+    return stream->format == DCS_CF32 && stream->channels == 1 && stream->scale == 1;
+}
 
 typedef struct {
     dcs_cf mean[DCS_MAX_CHANNELS];
