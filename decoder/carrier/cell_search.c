@@ -159,14 +159,9 @@ static bool search_window(dcs_carrier *carrier, int64_t from, int64_t to, bool l
         if (!retuned && !last && turn != 2)
             return false;
     }
-    dcs_wanted wanted = {carrier->given.settings.pci, carrier->given.expected_cfo_hz,
-                         DCS_FAR_CFO_HZ, 0};
-    if (try_for(carrier, wanted, from, to))
-        return true;
-    /* So that a user who asked for one cell can be told which other is there. */
-    const bool tell = wanted.pci >= 0 && carrier->stats.sync_pci < 0 && (last || turn == 1);
-    wanted.pci = DCS_UNKNOWN;
-    return tell && try_for(carrier, wanted, from, to);
+    const dcs_wanted any = {carrier->given.settings.pci, carrier->given.expected_cfo_hz,
+                            DCS_FAR_CFO_HZ, 0};
+    return try_for(carrier, any, from, to);
 }
 
 /* A lost cell is taken back after one frame. */
@@ -187,7 +182,7 @@ static double hop_s(const dcs_carrier *carrier)
 
 bool dcs_cell_search_run(dcs_carrier *carrier, bool ending)
 {
-    enum { MOST_ATTEMPTS = 100 * DCS_ATTEMPTS_EACH_FULL_SEARCH };
+    enum { MOST_ATTEMPTS = DCS_ATTEMPTS_EACH_DEEP_SEARCH * DCS_ATTEMPTS_EACH_FULL_SEARCH };
     dcs_cell_search *search = &carrier->search;
     dcs_stream *stream = carrier->stream;
     const int64_t length = dcs_samples_in(carrier, window_length_s(carrier));
@@ -205,12 +200,14 @@ bool dcs_cell_search_run(dcs_carrier *carrier, bool ending)
     if (has_room(carrier)) {
         const bool signal = dcs_acquirer_load(carrier->acquirer, stream, from, to);
         reach(carrier, signal ? DCS_STAGE_NO_LTE : DCS_STAGE_NO_SIGNAL);
+        if (signal && (last || search->attempts % DCS_ATTEMPTS_EACH_DEEP_SEARCH == 1))
+            dcs_acquirer_insist(carrier->acquirer, last ? DCS_MAX_CFO_HZ : DCS_DEEP_CFO_HZ);
         if (signal && search_window(carrier, from, to, last))
             return true;
     }
     search->window = last ? to : from + dcs_samples_in(carrier, hop_s(carrier));
     if (++search->attempts == MOST_ATTEMPTS)
-        search->attempts -= DCS_ATTEMPTS_EACH_FULL_SEARCH;
+        search->attempts = MOST_ATTEMPTS / 2;
     /* What was skipped for want of time is not made up for. */
     const int64_t kept = has_room(carrier) ? dcs_samples_in(carrier, DCS_KEPT_S) : 0;
     dcs_outage_give_up(carrier, last ? to : search->window - kept, &status);

@@ -18,6 +18,10 @@
 #define DCS_IDLE_HOP_S 0.1
 /* While a lost cell is waited for, one attempt in this many is for any other. */
 #define DCS_ATTEMPTS_EACH_FULL_SEARCH 8
+/* One in this many searches even a window that shows no sign of LTE, out to 20 ppm at 2 GHz: an
+ * idle cell below -5 dB shows none. That takes 8 to 15 ms. */
+#define DCS_ATTEMPTS_EACH_DEEP_SEARCH 32
+#define DCS_DEEP_CFO_HZ 41e3
 /* A search after a loss starts this long after the last, so that a failing lock cannot recur. */
 #define DCS_LEAST_PROGRESS_S 0.005
 

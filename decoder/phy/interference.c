@@ -58,7 +58,7 @@ DCS_VECTORISED static void weigh(float *restrict matched, float *restrict snr, i
     }
 }
 
-void dcs_weigh_groups(float *matched, float *snr, int count, float amplitude, float burstiness)
+void dcs_weigh_regs(float *matched, float *snr, int count, float amplitude, float burstiness)
 {
     weigh(matched, snr, count, amplitude, burstiness);
 }

@@ -137,7 +137,7 @@ const dcs_control_map *dcs_pdcch_demap(dcs_pdcch *pdcch, dcs_control_shape shape
         for (int i = 0, at = 0; i < count; i++, at += DCS_CCE_BITS)
             gather(pdcch, first + i, matched + at, snr + at);
         if (burstiness > DCS_BURSTY)
-            dcs_weigh_groups(matched, snr, count, amplitude, burstiness);
+            dcs_weigh_regs(matched, snr, count, amplitude, burstiness);
         dcs_compute_cce_llrs(matched, snr, count, amplitude, out->llrs + first * DCS_CCE_BITS,
                              out->summaries + first);
     }
