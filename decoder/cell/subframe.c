@@ -8,7 +8,8 @@
 #include "decoder/lte/search_space.h"
 
 #define FRAMES 1024
-#define EDGE_S 5e-6 /* of a subframe, which the stream may lack */
+#define LATER_NOTES 1 /* the status */
+#define EDGE_S 5e-6   /* of a subframe, which the stream may lack */
 
 static void note_sib1(const dcs_cell_decoder *decoder)
 {
@@ -29,8 +30,10 @@ static void note_cell(dcs_cell_decoder *decoder)
                                          dcs_timing_input_cfo(&tracker->timing), 0}});
     if (decoder->repeats && decoder->has_sib1)
         note_sib1(decoder);
-    if (decoder->repeats)
+    if (decoder->repeats) {
         dcs_epdcch_repeat(decoder->epdcch, tracker->tti);
+        dcs_broadcast_repeat(decoder->broadcast);
+    }
     decoder->repeats = true;
     decoder->next_cell_tti += DCS_REPEAT_SUBFRAMES;
 }
@@ -142,11 +145,21 @@ bool dcs_subframe_check_frame(dcs_cell_decoder *decoder, dcs_crs_measurement mea
     return check != DCS_FRAME_WRONG && decoder->absent_frames < DCS_MOST_ABSENT_FRAMES;
 }
 
+static bool differ(const dcs_cell_config *a, const dcs_cell_config *b)
+{
+    const dcs_pusch_config *x = &a->pusch, *y = &b->pusch;
+    return a->tdd_config != b->tdd_config || a->special_config != b->special_config ||
+           a->n_prb_ul != b->n_prb_ul || memcmp(a->mbsfn, b->mbsfn, sizeof a->mbsfn) != 0 ||
+           x->known != y->known || x->n_sb != y->n_sb || x->intra_subframe != y->intra_subframe ||
+           x->offset != y->offset || x->enable_64qam != y->enable_64qam;
+}
+
 static void decode_block(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_decoded_dci *dci,
                          dcs_held *held)
 {
     dcs_dci_record grant;
     dcs_broadcast_result result;
+    const dcs_cell_config before = decoder->config;
     dcs_reader_peek(decoder->reader, dci, &grant);
     grant.cfi = held->subframe.cfi;
     if (!dcs_broadcast_decode(decoder->broadcast, grid, &grant, &decoder->config, &result))
@@ -157,7 +170,7 @@ static void decode_block(dcs_cell_decoder *decoder, dcs_grid *grid, const dcs_de
                                 .block = {si ? DCS_BLOCK_SI : DCS_BLOCK_RAR,
                                           decoder->config.cell.duplex, dci->sfn, dci->subframe,
                                           dci->rnti, result.bytes, (size_t)result.n_bytes}});
-    if (si)
+    if (differ(&before, &decoder->config))
         dcs_cell_decoder_configure(decoder);
     if (result.has_sib1) {
         decoder->has_sib1 = true;
@@ -190,9 +203,14 @@ void dcs_subframe_conclude(dcs_cell_decoder *decoder)
     for (int i = 0; i < count && thorough; i++)
         if (may_carry_block(&dcis[i]))
             decode_block(decoder, grid, &dcis[i], held);
-    if (decoder->reported)
-        dcs_reporter_observe(decoder->reporter, thorough ? grid : NULL, held->detections.tti,
-                             held->subframe.cfi, dcis, count);
+    if (!decoder->reported)
+        return;
+    dcs_record record;
+    while (held->n_notes < DCS_MAX_NOTES - LATER_NOTES &&
+           dcs_broadcast_next_record(decoder->broadcast, &record))
+        dcs_held_note(held, &record);
+    dcs_reporter_observe(decoder->reporter, thorough ? grid : NULL, held->detections.tti,
+                         held->subframe.cfi, dcis, count);
 }
 
 void dcs_subframe_end(dcs_cell_decoder *decoder, const dcs_crs_measurement *measurement)
