@@ -88,6 +88,12 @@ static inline bool dcs_format_is_common(dcs_format format)
     return format == DCS_FORMAT_1C || format == DCS_FORMAT_3 || format == DCS_FORMAT_3A;
 }
 
+/* Formats 2 to 2D. */
+static inline bool dcs_format_has_two_blocks(dcs_format format)
+{
+    return format >= DCS_FORMAT_2 && format <= DCS_FORMAT_2D;
+}
+
 /* "1A", or NULL for DCS_FORMAT_UNKNOWN. */
 const char *dcs_dci_format_name(dcs_format format);
 

@@ -23,11 +23,6 @@ static bool is_steady(const dcs_scheduler *s, const dcs_sim_user *user)
     return s->settings->traffic.steady && user == s->users;
 }
 
-static bool has_two_blocks(dcs_format format)
-{
-    return format >= DCS_FORMAT_2 && format <= DCS_FORMAT_2D;
-}
-
 /* A failed process whose feedback has come, else the next one that is idle. */
 static bool choose_process(const dcs_scheduler *s, dcs_sim_user *user, assignment *a)
 {
@@ -63,7 +58,8 @@ static void choose_format(dcs_scheduler *s, const dcs_sim_user *user, assignment
         return;
     }
     int rank = 1;
-    if (has_two_blocks(a->format) && dcs_random_chance(&s->random, 0.15 + 0.8 * user->quality)) {
+    if (dcs_format_has_two_blocks(a->format) &&
+        dcs_random_chance(&s->random, 0.15 + 0.8 * user->quality)) {
         bool four = s->config->cell.ports == 4 && a->format != DCS_FORMAT_2B && user->quality > 0.6;
         rank = dcs_random_between(&s->random, 2, four ? 4 : 2);
     }
