@@ -103,16 +103,16 @@ static void try_radio(findings *report, dcs_radio *radio, const doctor_options *
     judge_cell(report, state, &trial, options->cell_expected);
 }
 
-static int examine(doctor_options *options)
+static int examine(doctor_options options)
 {
     findings report = {.out = stdout};
-    options->radio.request.listener = (dcs_listener){print_remark, &report};
+    options.radio.request.listener = (dcs_listener){print_remark, &report};
     print_driver_messages();
-    SoapySDRKwargs args = dcs_radio_arguments(options->radio.request.device);
+    SoapySDRKwargs args = dcs_radio_arguments(options.radio.request.device);
     examine_machine(&report, SoapySDRKwargs_get(&args, "driver"));
     SoapySDRKwargs_clear(&args);
 
-    dcs_radio_request request = radio_request(&options->radio);
+    dcs_radio_request request = radio_request(&options.radio);
     dcs_radio *radio;
     dcs_error error;
     double rate_hz = DCS_MAX_RATE_HZ;
@@ -120,7 +120,7 @@ static int examine(doctor_options *options)
         explain_refusal(&report, &error);
     } else {
         rate_hz = dcs_radio_describe(radio)->rate_hz;
-        try_radio(&report, radio, options);
+        try_radio(&report, radio, &options);
         dcs_radio_close(radio);
     }
     if (stop_requested())
@@ -154,5 +154,5 @@ int doctor_main(int argc, char **argv)
     if (status)
         return status;
     catch_signals();
-    return examine(&options);
+    return examine(options);
 }

@@ -75,10 +75,10 @@ double dcs_rates_default(const dcs_rate_list *rates)
     return least_covering > 0 ? least_covering : rates->count ? rates->hz[rates->count - 1] : 0;
 }
 
-static bool is_model(SoapySDRDevice *device, const char *start)
+static bool is_model(SoapySDRDevice *device, const char *name)
 {
     char *hardware = SoapySDRDevice_getHardwareKey(device);
-    bool matches = hardware && strncmp(hardware, start, strlen(start)) == 0;
+    bool matches = hardware && strstr(hardware, name);
     SoapySDR_free(hardware);
     return matches;
 }
