@@ -2,6 +2,7 @@
 #include <SoapySDR/Modules.hpp>
 #include <SoapySDR/Registry.hpp>
 #include <atomic>
+#include <sstream>
 
 #include "plugin/module/forwarder.h"
 #include "plugin/module/player_device.h"
@@ -144,15 +145,23 @@ class Tap : public Forwarder
     Texts listSensors() const override
     {
         Texts keys = inner->listSensors();
-        for (int i = 0; i < DCS_SENSOR_COUNT; i++)
-            keys.emplace_back(dcs_sensor_describe(dcs_sensor(i))->key);
+        Texts suffixes = {""};
+        std::istringstream cells(readSensor("lte_cells"));
+        for (Text name; cells >> name;)
+            suffixes.push_back(":" + name);
+        if (suffixes.size() == 2)
+            suffixes.pop_back();
+        for (const Text &suffix : suffixes)
+            for (int i = 0; dcs_sensor_at(i); i++)
+                if (suffix.empty() || dcs_sensor_at(i)->of_cell)
+                    keys.push_back(dcs_sensor_at(i)->key + suffix);
         return keys;
     }
     ArgInfo getSensorInfo(const Text &key) const override
     {
-        if (sensorOf(key) == DCS_SENSOR_COUNT)
+        const dcs_sensor_info *ours = dcs_sensor_named(key.c_str());
+        if (!ours)
             return inner->getSensorInfo(key);
-        const dcs_sensor_info *ours = dcs_sensor_describe(sensorOf(key));
         ArgInfo info;
         info.key = info.name = key;
         info.value = readSensor(key); // GNU Radio reads a sensor from here
@@ -163,21 +172,14 @@ class Tap : public Forwarder
     }
     Text readSensor(const Text &key) const override
     {
-        if (sensorOf(key) == DCS_SENSOR_COUNT)
+        if (!dcs_sensor_named(key.c_str()))
             return inner->readSensor(key);
         char text[DCS_SENSOR_TEXT];
-        dcs_sensors_read(dcs_tap_sensors(tap.get()), sensorOf(key), text);
+        dcs_sensors_read(dcs_tap_sensors(tap.get()), key.c_str(), text);
         return text;
     }
 
   private:
-    static dcs_sensor sensorOf(const Text &key)
-    {
-        int i = 0;
-        while (i < DCS_SENSOR_COUNT && key != dcs_sensor_describe(dcs_sensor(i))->key)
-            i++;
-        return dcs_sensor(i);
-    }
     std::pair<double, double> tuning() const
     {
         return {inner->getSampleRate(SOAPY_SDR_RX, channel),

@@ -1,44 +1,39 @@
-/* The cell, its load and its users, summed from records on one thread and read on any. */
+/* The module's sensors: fed with records on one thread, and read on any. */
 #ifndef DCS_PLUGIN_MODULE_SENSORS_H
 #define DCS_PLUGIN_MODULE_SENSORS_H
 
 #include <SoapySDR/Types.h>
-#include <dciscope/records.h>
+#include <dciscope/dciscope.h>
 
-#define DCS_SENSOR_TEXT 320
-
-typedef enum {
-    DCS_SENSOR_STATE,
-    DCS_SENSOR_CELL,
-    DCS_SENSOR_PCI,
-    DCS_SENSOR_LOAD,
-    DCS_SENSOR_UL_LOAD,
-    DCS_SENSOR_USERS,
-    DCS_SENSOR_SNR,
-    DCS_SENSOR_ENDPOINT,
-    DCS_SENSOR_COUNT
-} dcs_sensor;
+/* Room for the names of the most cells that there can be. */
+#define DCS_SENSOR_TEXT (12 * DCS_MAX_CELLS)
 
 typedef struct {
     const char *key;
     const char *description;
     const char *units;
     SoapySDRArgInfoType type;
+    bool of_cell; /* the key may be followed by a colon and a cell's name */
 } dcs_sensor_info;
 
-const dcs_sensor_info *dcs_sensor_describe(dcs_sensor sensor);
+/* NULL past the last. */
+const dcs_sensor_info *dcs_sensor_at(int index);
+
+/* NULL if the key is not ours. */
+const dcs_sensor_info *dcs_sensor_named(const char *key);
 
 typedef struct dcs_sensors dcs_sensors;
 
-/* NULL without memory. */
-dcs_sensors *dcs_sensors_create(const char *endpoint);
+/* Beyond `max_cells`, a new cell takes the place of the one that has been silent for longest. NULL
+ * without memory. */
+dcs_sensors *dcs_sensors_create(const char *endpoint, int max_cells);
 void dcs_sensors_destroy(dcs_sensors *sensors);
 
-/* Forgets the cell. `state` is a literal. */
+/* Forgets the cells. `state` is a literal, and holds while there is none. */
 void dcs_sensors_reset(dcs_sensors *sensors, const char *state);
 void dcs_sensors_add(dcs_sensors *sensors, const dcs_record *record);
 
-/* From any thread. */
-void dcs_sensors_read(dcs_sensors *sensors, dcs_sensor sensor, char text[DCS_SENSOR_TEXT]);
+/* From any thread, with a key that is ours. A cell that has gone reads as no cell. */
+void dcs_sensors_read(dcs_sensors *sensors, const char *key, char text[DCS_SENSOR_TEXT]);
 
 #endif

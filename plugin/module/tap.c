@@ -88,7 +88,8 @@ int dcs_tap_create(dcs_tap **created, const dcs_module_arguments *arguments, dcs
     int status = open_publisher(tap, arguments, error);
     if (!status) {
         dcs_sink *publisher = tap->job.publisher;
-        tap->job.sensors = dcs_sensors_create(publisher ? dcs_publisher_endpoint(publisher) : "");
+        tap->job.sensors = dcs_sensors_create(publisher ? dcs_publisher_endpoint(publisher) : "",
+                                              arguments->config.input.cells);
         if (!tap->job.sensors)
             status = dcs_fail(error, -ENOMEM, "out of memory");
     }

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy
 import SoapySDR
 from command import dci_keys, records, wait_until
-from mock_radio import MODULES, RATE, RadioTest, simulate
+from mock_radio import MODULES, RATE, RadioTest, short_cell, simulate
 from SoapySDR import SOAPY_SDR_RX as RX
 from SoapySDR import SOAPY_SDR_TIMEOUT, SOAPY_SDR_TX
 from subscriber import Subscriber
@@ -100,7 +100,7 @@ class Tap(Host):
                          [["1920000"], [], []])
 
     def test_sensors_match_the_truth(self):
-        self.open("tap:driver=uhd,hold=0")
+        self.open("tap:driver=uhd,hold=0,calibration=-50")
         self.begin("CS16")
         self.read(1)
         self.subscriber.read_until(lambda r: r["type"] == "subframe" and r["time"] > 0.99)
@@ -111,8 +111,48 @@ class Tap(Host):
         self.assertAlmostEqual(float(self.device.readSensor("lte_load")), 100 * load, delta=3)
         users = {d["rnti"] for d in records(self.truth, "dci") if d["rnti_type"] == "c"}
         self.assertAlmostEqual(int(self.device.readSensor("lte_users")), len(users), delta=1)
+        status = records(self.decoded, "status")[-1]
+        for key, value in (("rsrp", status["rsrp_dbfs"] - 50), ("rsrq", status["rsrq_db"]),
+                           ("rssi", status["rssi_dbfs"] - 50)):
+            self.assertAlmostEqual(float(self.device.readSensor(f"lte_{key}")), value, delta=1.5)
         self.end()
         self.assertEqual(self.device.readSensor("lte_state"), "stopped")
+
+    def test_sensors_count_transmissions_without_a_dci(self):
+        air = self.folder / "sps.cs16"
+        simulate(air, "--prb", 6, "--duration", 0.9, "--features", "sps", "--arrivals", 20)
+        self.open("tap:driver=uhd", air=air)
+        self.begin("CS16")
+        self.read(0.9)
+        text = self.subscriber.read_until(lambda r: r["type"] == "subframe" and r["time"] > 0.78)
+        implicit = records(text, "implicit")
+        self.assertGreater(len(implicit), 10)
+        value = {key: float(self.device.readSensor(f"lte_{key}"))
+                 for key in ("implicit", "ul_load", "total_ul_load")}
+        self.assertAlmostEqual(value["implicit"], len(implicit), delta=0.25 * len(implicit))
+        added = sum(len(r["prb"][0]) for r in implicit if r["link"] == "ul") / (6 * 780) * 100
+        self.assertAlmostEqual(value["total_ul_load"] - value["ul_load"], added, delta=0.3 * added)
+        self.end()
+
+    def test_sensors_tell_cells_apart(self):
+        self.open("tap:driver=uhd,cells=all,threads=2", loop=1, air_freq="804e6:806e6",
+                  air=f"{short_cell(6, 11, 0.32)}:{short_cell(6, 22, 0.32)}")
+        self.device.setSampleRate(RX, 0, 3.84e6)
+        self.device.setFrequency(RX, 0, 805e6)
+        self.begin("CS16")
+        self.read(0.3, 3.84e6)
+        wait_until(lambda: set(self.device.readSensor("lte_cells").split())
+                   == {"11@-1000", "22@1000"})
+        self.assertEqual([self.device.readSensor(f"lte_earfcn:{name}")
+                          for name in ("11@-1000", "22@1000", "33@0")], ["6280", "6300", "-1"])
+        self.assertIn("lte_load:22@1000", self.device.listSensors())
+        self.device.setFrequency(RX, 0, 900e6)
+        self.read(0.01, 3.84e6)
+        self.end()
+        text = "".join(self.subscriber.read_until(lambda r: r.get("reason") == "retune")
+                       for _ in range(2))
+        self.assertEqual({(g["pci"], g["earfcn"]) for g in records(text, "gap")},
+                         {(11, 6280), (22, 6300)})
 
     def test_retunes_and_rate_changes_are_followed(self):
         air = self.folder / "short.cs16"

@@ -35,9 +35,16 @@ class ModuleUnderLive(RadioTest):
                 text = subscriber.read_until(lambda r: r["type"] == "subframe"
                                              and milliseconds(r) >= 350)
                 self.assertEqual(records(text, "gap"), [])
+                self.assertEqual(records(text, "cell")[0]["earfcn"], 6300)
                 self.assert_no_false_dci(text)
                 self.assert_decodes(text, 10, 350)
                 self.assert_time_kept(text)
+
+    def test_a_notice_goes_to_the_hosts_log(self):
+        done = self.succeed(*LIVE, "--rate", RATE, "--duration", 0.5, "--device",
+                            "driver=dciscope,tap:driver=uhd,buffer=60000",
+                            env=self.mock(air=short_cell(6, 212, 0.04), loop=1))
+        self.assertRegex(done.stderr, "driver: dciscope: .*(loop|repeat)")
 
     def test_a_recording_ends_the_run(self):
         done = self.succeed(*LIVE, "--device", f"driver=dciscope,file={self.air},rate={RATE}")
