@@ -21,6 +21,7 @@ endfunction()
 
 radio_test(live threads REAL_DRIVERS)
 radio_test(live_faults threads REAL_DRIVERS)
+radio_test(live_carriers threads REAL_DRIVERS)
 radio_test(drivers radio REAL_DRIVERS)
 radio_test(doctor threads REAL_DRIVERS)
 radio_test(module_live threads REAL_DRIVERS)
