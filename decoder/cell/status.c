@@ -78,7 +78,7 @@ static void measure_rsrp(dcs_status_record *status, dcs_grid *grid, float gain, 
             dcs_cf channel[DCS_MAX_SUBCARRIERS];
             dcs_grid_channel(grid, antenna, 0, symbol, channel);
             rsrp += total_power(channel, count) / (float)count;
-            rssi += total_power(dcs_grid_symbol(grid, antenna, symbol), count);
+            rssi += total_power(dcs_grid_received(grid, antenna, symbol), count);
             symbols++;
         }
         const double scale = 1 / (symbols * gain * gain);

@@ -80,6 +80,8 @@
  * downlink, where silence in speech leaves many unused, after so long. */
 #define DCS_SPS_MOST_UNUSED 8
 #define DCS_SPS_LONGEST_SILENCE_MS 1300
+/* How long PRBs are measured after what may be an activation: the default hold. */
+#define DCS_SPS_FIRST_WATCH_MS 101
 
 /* MCS tables */
 

@@ -88,8 +88,15 @@ static void observe_dci(dcs_reporter *reporter, dcs_grid *grid, int64_t tti, int
     if (grant.rnti_type != DCS_RNTI_C || grant.link != DCS_LINK_DL || !grant.n_blocks ||
         grant.carrier > 0)
         return;
-    if (grant.sps == DCS_SPS_ACTIVATE)
-        dcs_sps_watch(&reporter->occupancy, reporter->config, tti);
+    /* In the common space, only the silence that follows shows a new RNTI's activation. */
+    const bool may_activate =
+        dci->common_space &&
+        !dcs_users_has(reporter->accounts.users, DCS_USER_PART_TRAFFIC, dci->rnti) &&
+        dcs_grant_sps_pattern(read.layout, dci->payload) == DCS_SPS_ACTIVATE;
+    if (grant.sps == DCS_SPS_ACTIVATE || may_activate)
+        dcs_sps_watch(&reporter->occupancy, reporter->config, tti,
+                      may_activate && !read.persistent ? DCS_SPS_FIRST_WATCH_MS
+                                                       : DCS_SPS_LONGEST_SILENCE_MS);
     if (read.persistent)
         return;
     grant.cfi = cfi;
@@ -162,7 +169,8 @@ static void report_dci(dcs_reporter *reporter, const dcs_decoded_dci *decoded)
         if (dci->sps == DCS_SPS_ACTIVATE && dci->carrier <= 0)
             dcs_sps_activate(&reporter->sps, &sent);
         if (dci->sps == DCS_SPS_ACTIVATE && dci->link == DCS_LINK_DL)
-            dcs_sps_watch(&reporter->occupancy, reporter->config, sent.tti);
+            dcs_sps_watch(&reporter->occupancy, reporter->config, sent.tti,
+                          DCS_SPS_LONGEST_SILENCE_MS);
     }
     if (dci->sps == DCS_SPS_RELEASE)
         dcs_sps_release(&reporter->sps, dci->rnti, dci->link);

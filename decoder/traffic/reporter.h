@@ -42,14 +42,6 @@ double dcs_reporter_prb_explained(const dcs_reporter *reporter);
 void dcs_reporter_report(dcs_reporter *reporter, const dcs_settled_subframe *settled,
                          const dcs_phich_llrs *phich);
 
-static inline void dcs_reporter_subframe(dcs_reporter *reporter,
-                                         const dcs_settled_subframe *settled)
-{
-    dcs_reporter_observe(reporter, NULL, settled->tti, settled->subframe.cfi, settled->dcis,
-                         settled->n_dcis);
-    dcs_reporter_report(reporter, settled, NULL);
-}
-
 /* The signal has ended: every remaining user falls idle. */
 void dcs_reporter_finish(dcs_reporter *reporter, double time);
 

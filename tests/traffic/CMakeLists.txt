@@ -1,4 +1,5 @@
 include(${PROJECT_SOURCE_DIR}/tests/receiver/score.cmake)
-foreach(name reporter sizes phich uplink constellation)
+foreach(name reporter sizes phich uplink constellation cells)
   dcs_test(traffic_${name} dcs_score)
 endforeach()
+dcs_command_test(traffic_base_station)

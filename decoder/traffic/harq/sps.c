@@ -34,11 +34,12 @@ void dcs_sps_activate(dcs_sps_grants *grants, const dcs_pusch *first)
         grant->odds[i] = i == 1 || i == 3 ? DCS_SPS_VOICE_ODDS : DCS_SPS_OTHER_ODDS;
 }
 
-void dcs_sps_watch(dcs_occupancy *occupancy, const dcs_cell_config *config, int64_t tti)
+void dcs_sps_watch(dcs_occupancy *occupancy, const dcs_cell_config *config, int64_t tti,
+                   int duration_ms)
 {
-    dcs_occupancy_watch(occupancy, tti, 10, tti + DCS_SPS_LONGEST_SILENCE_MS);
+    dcs_occupancy_watch(occupancy, tti, 10, tti + duration_ms);
     if (config->cell.duplex == DCS_FDD)
-        dcs_occupancy_watch(occupancy, tti, 32, tti + DCS_SPS_LONGEST_SILENCE_MS);
+        dcs_occupancy_watch(occupancy, tti, 32, tti + duration_ms);
 }
 
 /* A bit for each interval still tried by which the subframe `tti` is an occasion. */

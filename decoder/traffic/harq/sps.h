@@ -43,7 +43,8 @@ void dcs_sps_release(dcs_sps_grants *grants, int rnti, dcs_link link);
 /* Reports the occasions that the subframe shows. Call before dcs_uplink_answer. */
 void dcs_sps_follow(dcs_sps_grants *grants, const dcs_sps_subframe *now);
 
-/* Has the subframes measured in which a downlink activation of `tti` can recur. */
-void dcs_sps_watch(dcs_occupancy *occupancy, const dcs_cell_config *config, int64_t tti);
+/* Has the subframes measured in which a downlink activation of `tti` can recur, for so long. */
+void dcs_sps_watch(dcs_occupancy *occupancy, const dcs_cell_config *config, int64_t tti,
+                   int duration_ms);
 
 #endif

@@ -154,6 +154,17 @@ float dcs_uplink_probe(const dcs_uplink *uplink, const dcs_phich_llrs *phich,
     return presence(read_indicator(phich, address.resources[0]));
 }
 
+static void learn_clutter(dcs_uplink *uplink, const dcs_phich_llrs *phich, int64_t tti, int64_t any)
+{
+    const int resource = (int)(any % phich->count);
+    if (is_claimed(uplink, tti, resource, DCS_UNKNOWN))
+        return;
+    const dcs_phich_llr llr = dcs_phich_llr_of(phich, resource);
+    const float busy = llr.ack > 0 || llr.nack > 0;
+    uplink->clutter_count = dcs_minf(uplink->clutter_count + 1, DCS_PHICH_CLUTTER_MEMORY);
+    uplink->clutter += (busy - uplink->clutter) / uplink->clutter_count;
+}
+
 /* A PHICH that answers the grants is mostly ACK where one is due. One that is filled at random, as
  * in a test waveform, looks the same there as on a resource that nobody claims. */
 static void learn_trust(dcs_uplink *uplink, const dcs_phich_llrs *phich, int index, indicator seen)
@@ -161,13 +172,7 @@ static void learn_trust(dcs_uplink *uplink, const dcs_phich_llrs *phich, int ind
     const dcs_phich_address *address = &uplink->addresses[index];
     if (!phich || phich->count == 0)
         return;
-    const int other = (address->resources[0] + phich->count / 2 + 1) % phich->count;
-    if (!is_claimed(uplink, address->tti, other, DCS_UNKNOWN)) {
-        const dcs_phich_llr llr = dcs_phich_llr_of(phich, other);
-        const float busy = llr.ack > 0 || llr.nack > 0;
-        uplink->clutter_count = dcs_minf(uplink->clutter_count + 1, DCS_PHICH_CLUTTER_MEMORY);
-        uplink->clutter += (busy - uplink->clutter) / uplink->clutter_count;
-    }
+    learn_clutter(uplink, phich, address->tti, address->resources[0] + phich->count / 2 + 1);
     const float clutter = dcs_maxf(uplink->clutter, DCS_PHICH_LEAST_CLUTTER);
     const float filled = clutter * (seen.ack + seen.nack) / 2 +
                          dcs_maxf(1 - clutter, DCS_PHICH_SILENT_SHARE) * seen.silent;
@@ -224,7 +229,7 @@ static void retransmit(dcs_uplink *uplink, const dcs_pusch *pusch, unsigned bloc
     next.tests_limit = odds > DCS_TRAFFIC_SETTLED && room == 0 && next.pusch.tx_count > 0;
     if (next.odds < DCS_PUSCH_LEAST_ODDS)
         return;
-    if (next.odds > DCS_TRAFFIC_SETTLED && !pusch->bundled) {
+    if (dcs_minf(next.odds, uplink->trust) > DCS_TRAFFIC_SETTLED && !pusch->bundled) {
         report(uplink, &next);
         next.reported = true;
     }
@@ -281,10 +286,11 @@ static void answer(dcs_uplink *uplink, const dcs_phich_llrs *phich, int index)
     const float evidence = shared ? 0 : presence(seen);
     if (try_as_bundle(uplink, sent, evidence, shared))
         return;
-    if (pusch->has_dci && pusch->tx_count == 0 && !shared &&
-        !(pusch->record.guesses & DCS_GUESS_PRB))
+    const bool expected =
+        pusch->has_dci ? pusch->tx_count == 0 : sent->tests_limit && pusch->tx_count == 1;
+    if (expected && !shared && !(pusch->record.guesses & DCS_GUESS_PRB))
         learn_trust(uplink, phich, index, seen);
-    if (uplink->trust < DCS_TRAFFIC_SETTLED)
+    if (uplink->trust < (sent->reported && !pusch->bundled ? 0 : DCS_TRAFFIC_SETTLED))
         return;
     if (sent->tests_limit && fabsf(evidence) > DCS_TRAFFIC_SETTLED) {
         float *allowed = limit_odds(uplink, pusch);
@@ -302,6 +308,8 @@ static void answer(dcs_uplink *uplink, const dcs_phich_llrs *phich, int index)
 
 void dcs_uplink_answer(dcs_uplink *uplink, int64_t tti, const dcs_phich_llrs *phich)
 {
+    if (phich && phich->count > 0 && uplink->clutter_count < DCS_PHICH_CLUTTER_MEMORY)
+        learn_clutter(uplink, phich, tti, 3 * tti);
     for (int i = 0, count = uplink->count; i < count; i++)
         if (uplink->addresses[i].tti == tti && blocks_answered(&uplink->waiting[i].pusch))
             answer(uplink, phich, i);
