@@ -79,43 +79,51 @@ void dcs_reporter_destroy(dcs_reporter *reporter)
     free(reporter);
 }
 
-static void observe_dci(dcs_reporter *reporter, dcs_grid *grid, int64_t tti, int cfi,
-                        const dcs_decoded_dci *dci)
+/* In the common space, only the silence that follows shows a new RNTI's activation. */
+static void watch_for_sps(dcs_reporter *reporter, int64_t tti, const dcs_decoded_dci *dci,
+                          const dcs_dci_layout *layout, const dcs_dci_record *grant)
+{
+    if (grant->sps == DCS_SPS_ACTIVATE)
+        dcs_sps_watch(&reporter->occupancy, reporter->config, tti, DCS_SPS_LONGEST_SILENCE_MS);
+    else if (dci->common_space &&
+             !dcs_users_has(reporter->accounts.users, DCS_USER_PART_TRAFFIC, dci->rnti) &&
+             dcs_grant_sps_pattern(layout, dci->payload) == DCS_SPS_ACTIVATE)
+        dcs_sps_watch(&reporter->occupancy, reporter->config, tti, DCS_SPS_FIRST_WATCH_MS);
+}
+
+/* Returns the downlink PRBs that it explains. */
+static dcs_bitset observe_dci(dcs_reporter *reporter, dcs_grid *grid, int64_t tti, int cfi,
+                              const dcs_decoded_dci *dci)
 {
     dcs_dci_record grant;
     const dcs_interpretation read = dcs_reader_interpret(reporter->reader, dci, tti, &grant);
     /* Each carrier has its own table. */
-    if (grant.rnti_type != DCS_RNTI_C || grant.link != DCS_LINK_DL || !grant.n_blocks ||
-        grant.carrier > 0)
-        return;
-    /* In the common space, only the silence that follows shows a new RNTI's activation. */
-    const bool may_activate =
-        dci->common_space &&
-        !dcs_users_has(reporter->accounts.users, DCS_USER_PART_TRAFFIC, dci->rnti) &&
-        dcs_grant_sps_pattern(read.layout, dci->payload) == DCS_SPS_ACTIVATE;
-    if (grant.sps == DCS_SPS_ACTIVATE || may_activate)
-        dcs_sps_watch(&reporter->occupancy, reporter->config, tti,
-                      may_activate && !read.persistent ? DCS_SPS_FIRST_WATCH_MS
-                                                       : DCS_SPS_LONGEST_SILENCE_MS);
-    if (read.persistent)
-        return;
-    grant.cfi = cfi;
-    dcs_user_traffic *user =
-        dcs_users_touch(reporter->accounts.users, DCS_USER_PART_TRAFFIC, dci->rnti, tti);
-    dcs_mcs_observe(&user->table, &reporter->tests.census, reporter->config, read.layout, tti,
-                    &grant);
-    if (grid)
-        dcs_table_test(&reporter->tests, &user->pause, &user->table, grid, read.layout, &grant);
+    if (grant.link != DCS_LINK_DL || !grant.n_blocks || grant.carrier > 0)
+        return grant.epdcch_prbs;
+    const bool learn =
+        grant.rnti_type == DCS_RNTI_C && dci->confidence >= DCS_TRAFFIC_LEAST_CONFIDENCE;
+    if (learn)
+        watch_for_sps(reporter, tti, dci, read.layout, &grant);
+    if (learn && !read.persistent) {
+        grant.cfi = cfi;
+        dcs_user_traffic *user =
+            dcs_users_touch(reporter->accounts.users, DCS_USER_PART_TRAFFIC, dci->rnti, tti);
+        dcs_mcs_observe(&user->table, &reporter->tests.census, reporter->config, read.layout, tti,
+                        &grant);
+        if (grid)
+            dcs_table_test(&reporter->tests, &user->pause, &user->table, grid, read.layout, &grant);
+    }
+    return dcs_bitset_union(grant.prb[0], grant.epdcch_prbs);
 }
 
 void dcs_reporter_observe(dcs_reporter *reporter, dcs_grid *grid, int64_t tti, int cfi,
                           const dcs_decoded_dci *dcis, int n_dcis)
 {
-    if (grid)
-        dcs_occupancy_measure(&reporter->occupancy, grid);
+    dcs_bitset granted = {{0}};
     for (int i = 0; i < n_dcis; i++)
-        if (dcis[i].confidence >= DCS_TRAFFIC_LEAST_CONFIDENCE)
-            observe_dci(reporter, grid, tti, cfi, &dcis[i]);
+        granted = dcs_bitset_union(granted, observe_dci(reporter, grid, tti, cfi, &dcis[i]));
+    if (grid)
+        dcs_occupancy_measure(&reporter->occupancy, grid, granted);
 }
 
 double dcs_reporter_prb_explained(const dcs_reporter *reporter)

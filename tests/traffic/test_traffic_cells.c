@@ -144,7 +144,8 @@ TEST(semi_persistent_occasions)
 {
     for (int tdd = 0; tdd < 2; tdd++) {
         trial t = cell_with(25, 2, DCS_SIM_SPS, 1);
-t.sim.traffic.level = 4; /* the search needs more than a CCE of an RNTI outside its own space */
+        t.sim.traffic.level =
+            4; /* the search needs more than a CCE of an RNTI outside its own space */
         if (tdd)
             set_tdd(&t, 1);
         expect_implicit(t, DCS_CAUSE_SPS, 80);
@@ -162,8 +163,8 @@ TEST(the_constellation_shows_the_table_in_each_transmission_scheme)
     static const struct {
         int ports, mode;
     } cases[] = {{1, 1}, {2, 2}, {4, 2}, {2, 6}, {4, 6}};
-int with_256qam = 0;
- for (int i = 0; i < DCS_COUNT(cases); i++) {
+    int with_256qam = 0;
+    for (int i = 0; i < DCS_COUNT(cases); i++) {
         trial t = cell_with(25, cases[i].ports, DCS_SIM_QAM256, 0.25);
         t.sim.seed = (uint32_t)i;
         t.sim.traffic.modes = 1U << cases[i].mode;
@@ -183,10 +184,10 @@ int with_256qam = 0;
             }
         trial_free(&t);
         assert_int_equal(s.misread + s.misguessed, 0);
- assert_in_range(guessed, 0, s.found / 10);
- with_256qam += qam256 > 0;
-}
-assert_true(with_256qam >= 3);
+        assert_in_range(guessed, 0, s.found / 10);
+        with_256qam += qam256 > 0;
+    }
+    assert_true(with_256qam >= 3);
 }
 
 static dcs_status_record last_status(trial t)

@@ -56,7 +56,7 @@ static void classify(dcs_grid *grid, const int *symbols, int rows, dcs_prb_usage
     }
 }
 
-void dcs_occupancy_measure(dcs_occupancy *occupancy, dcs_grid *grid)
+void dcs_occupancy_measure(dcs_occupancy *occupancy, dcs_grid *grid, dcs_bitset granted)
 {
     const dcs_grid_info *info = dcs_grid_describe(grid);
     const bool due = info->tti >= occupancy->next_tti;
@@ -74,7 +74,7 @@ void dcs_occupancy_measure(dcs_occupancy *occupancy, dcs_grid *grid)
     }
     dcs_prb_usage *usage =
         &occupancy->waiting[(occupancy->oldest + occupancy->count++) % DCS_OCCUPANCY_HELD];
-    *usage = (dcs_prb_usage){.tti = info->tti};
+    *usage = (dcs_prb_usage){.tti = info->tti, .granted = granted};
     classify(grid, symbols, rows, usage);
 }
 
@@ -85,13 +85,24 @@ void dcs_occupancy_watch(dcs_occupancy *occupancy, int64_t tti, int period, int6
         *watched = until;
 }
 
+static void drop_oldest(dcs_occupancy *occupancy)
+{
+    occupancy->oldest = (occupancy->oldest + 1) % DCS_OCCUPANCY_HELD;
+    occupancy->count--;
+}
+
 const dcs_prb_usage *dcs_occupancy_at(dcs_occupancy *occupancy, int64_t tti)
 {
-    for (; occupancy->count > 0 && occupancy->waiting[occupancy->oldest].tti < tti;
-         occupancy->count--)
-        occupancy->oldest = (occupancy->oldest + 1) % DCS_OCCUPANCY_HELD;
+    while (occupancy->count > 0 && occupancy->waiting[occupancy->oldest].tti < tti)
+        drop_oldest(occupancy);
     const dcs_prb_usage *usage = &occupancy->waiting[occupancy->oldest];
     return occupancy->count > 0 && usage->tti == tti ? usage : NULL;
+}
+
+static float count_explained(const dcs_prb_usage *usage, dcs_bitset granted)
+{
+    return (float)(dcs_bitset_count(usage->data) -
+                   dcs_bitset_count(dcs_bitset_minus(usage->data, granted)));
 }
 
 void dcs_occupancy_explain(dcs_occupancy *occupancy, int64_t tti, dcs_bitset reported)
@@ -99,14 +110,21 @@ void dcs_occupancy_explain(dcs_occupancy *occupancy, int64_t tti, dcs_bitset rep
     const dcs_prb_usage *usage = dcs_occupancy_at(occupancy, tti);
     if (!usage)
         return;
-    const int with_data = dcs_bitset_count(usage->data);
-    const int explained = with_data - dcs_bitset_count(dcs_bitset_minus(usage->data, reported));
     const float kept = 1 - 1 / DCS_OCCUPANCY_MEMORY;
-    occupancy->with_data = kept * occupancy->with_data + (float)with_data;
-    occupancy->explained = kept * occupancy->explained + (float)explained;
+    occupancy->with_data = kept * occupancy->with_data + (float)dcs_bitset_count(usage->data);
+    occupancy->explained = kept * occupancy->explained + count_explained(usage, reported);
+    drop_oldest(occupancy);
 }
 
 double dcs_occupancy_explained(const dcs_occupancy *occupancy)
 {
-    return occupancy->with_data >= 1 ? occupancy->explained / occupancy->with_data : NAN;
+    float with_data = occupancy->with_data, explained = occupancy->explained;
+    /* Held subframes serve only at first, as they lack the DCIs that are confirmed later. */
+    for (int i = 0; i < occupancy->count && occupancy->with_data < 1; i++) {
+        const dcs_prb_usage *usage =
+            &occupancy->waiting[(occupancy->oldest + i) % DCS_OCCUPANCY_HELD];
+        with_data += (float)dcs_bitset_count(usage->data);
+        explained += count_explained(usage, usage->granted);
+    }
+    return with_data >= 1 ? explained / with_data : NAN;
 }

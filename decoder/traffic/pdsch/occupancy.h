@@ -13,6 +13,7 @@ typedef struct {
     int64_t tti;
     dcs_bitset data;
     dcs_bitset empty;
+    dcs_bitset granted; /* by the DCIs that were sure at once */
 } dcs_prb_usage;
 
 /* All zeros has measured nothing. */
@@ -29,7 +30,7 @@ typedef struct {
 } dcs_occupancy;
 
 /* Measures the grid's subframe if it is due or watched. */
-void dcs_occupancy_measure(dcs_occupancy *occupancy, dcs_grid *grid);
+void dcs_occupancy_measure(dcs_occupancy *occupancy, dcs_grid *grid, dcs_bitset granted);
 
 /* Also measures every `period` (10 or 32) subframes from `tti`, up to `until`. */
 void dcs_occupancy_watch(dcs_occupancy *occupancy, int64_t tti, int period, int64_t until);
