@@ -16,12 +16,6 @@
 /* A localized set has the most: 32 + 16 * 2 + 8 * 4 + 4 * 4 + 2 * 4 candidates. */
 #define MAX_CANDIDATES 120
 #define MAX_LLRS ((1 + 2 + 4 + 4 + 4) * MAX_BITS + DCS_LLR_SLACK)
-/* An ECCE is empty if even half the DM-RS's amplitude is this much less likely than none. */
-#define EMPTY (-6.0F)
-/* Strengths of DM-RS: noise passes the first one time in twenty. */
-#define FAINT 1.5F
-#define CLEAR 10.0F
-#define OUTSHONE 3.0F
 
 struct dcs_demapper {
     dcs_pair_estimator *estimator;
@@ -184,7 +178,7 @@ static bool lacks_dmrs(const dcs_demapper *demapper, const uint16_t *eregs, unsi
     for (int member = 0; member < demapper->hypothesis.set.n_prbs; member++) {
         uint16_t alone[DCS_MAX_EPDCCH_PRBS] = {0};
         alone[member] = eregs[member];
-        if (eregs[member] && dmrs_strength(demapper, alone, ports) < 2 * FAINT)
+        if (eregs[member] && dmrs_strength(demapper, alone, ports) < PRESENT_DMRS_DEVIATIONS)
             return true;
     }
     return false;
@@ -212,8 +206,8 @@ static bool ecce_is_empty(dcs_demapper *demapper, int ecce, int port)
         }
     }
     demapper->known[index] |= UINT32_C(1) << ecce;
-    demapper->empty[index] |= (uint32_t)(ratio < EMPTY) << ecce;
-    return ratio < EMPTY;
+    demapper->empty[index] |= (uint32_t)(ratio < EMPTY_ECCE_NATS) << ecce;
+    return ratio < EMPTY_ECCE_NATS;
 }
 
 /* An ECCE stands for the pair and the number of its first EREG. Two that agree in those overlap,
@@ -285,7 +279,7 @@ static void add_candidate(dcs_demapper *demapper, int level, int ecce, const uin
     const dcs_set_hypothesis *hypothesis = &demapper->hypothesis;
     const dcs_pair_shape *shape = &demapper->layout.shape;
     const unsigned ports = port < 0 ? 1U | 1U << dcs_epdcch_second_port(shape) : 1U << port;
-    if (dmrs_strength(demapper, eregs, ports) < FAINT)
+    if (dmrs_strength(demapper, eregs, ports) < FAINT_DMRS_DEVIATIONS)
         return;
     const dcs_bitset cces =
         cces_of(&hypothesis->set, demapper->slots, shape->ecces_per_pair, level, ecce);
@@ -320,7 +314,8 @@ static void add_localized(dcs_demapper *demapper, int level, int ecce, const uin
         best = strengths[i] > strengths[best] ? i : best;
     }
     for (int i = best; i < best + count; i++)
-        if (strengths[i % count] >= dcs_minf(strengths[best] - OUTSHONE, CLEAR))
+        if (strengths[i % count] >=
+            dcs_minf(strengths[best] - WEAKER_PORT_DEVIATIONS, CLEAR_DMRS_DEVIATIONS))
             add_candidate(demapper, level, ecce, eregs,
                           dcs_epdcch_localized_port(shape, level, ecce, i));
 }
@@ -412,9 +407,9 @@ dcs_support dcs_demapper_support(const dcs_demapper *demapper, const dcs_detecti
     uint16_t eregs[DCS_MAX_EPDCCH_PRBS];
     dcs_epdcch_eregs(&demapper->layout.shape, &demapper->hypothesis.set, dci->level, dci->cce,
                      eregs);
-    if (dmrs_strength(demapper, eregs, 1) > 3 * FAINT &&
+    if (dmrs_strength(demapper, eregs, 1) > BOTH_PORTS_DEVIATIONS &&
         dmrs_strength(demapper, eregs, 1U << dcs_epdcch_second_port(&demapper->layout.shape)) >
-            3 * FAINT)
+            BOTH_PORTS_DEVIATIONS)
         support.least_port = dcs_minf(ports[0], ports[1]);
     return support;
 }

@@ -183,7 +183,7 @@ static void count_conflicts(dcs_epdcch *epdcch, dcs_identity_tracker *tracker,
     const bool doubted = tracker->conflicts > 0;
     for (int i = 0; i < detections->count; i++)
         if (dcs_registry_identity(&epdcch->registry, &detections->items[i]) == n_id &&
-            dcs_detection_wins(detections, i, DCS_SURE_SCORE))
+            dcs_detection_wins(detections, i, LAYOUT_SCORE_NATS))
             tracker->conflicts = dcs_count_conflict(tracker->conflicts, granted, epdcch->reader,
                                                     &detections->items[i].dci);
     /* It reaches into the next subframe, in which the tracker may end. */

@@ -1,7 +1,5 @@
 #include "decoder/epdcch/mapping_votes.h"
 
-#define MOST_VOTES 16
-
 static int most_voted(const uint8_t *votes, int count)
 {
     int best = 0;
@@ -14,7 +12,7 @@ static int most_voted(const uint8_t *votes, int count)
 static void vote(uint8_t *votes, int count, int chosen, int weight)
 {
     for (int i = 0; i < count; i++)
-        votes[i] = (uint8_t)(i == chosen ? dcs_min(votes[i] + weight, MOST_VOTES)
+        votes[i] = (uint8_t)(i == chosen ? dcs_min(votes[i] + weight, MOST_MAPPING_VOTES)
                                          : dcs_max(votes[i] - weight, 0));
 }
 
@@ -90,6 +88,6 @@ bool dcs_mapping_votes_learn(dcs_mapping_votes *learned, const dcs_epdcch_pass *
     /* The usual guess also wins wherever the guesses differ outside the DCI's own elements. */
     if (pass->csi_rs[0])
         vote(learned->csi_guesses, DCS_CSI_GUESSES, origin.csi_guess,
-             origin.csi_guess == guess ? 1 : 3);
+             origin.csi_guess == guess ? 1 : CSI_RS_DISSENT_VOTES);
     return start != likeliest_start(learned, pass) || guess != dcs_mapping_votes_csi_guess(learned);
 }

@@ -5,8 +5,6 @@
 #include "decoder/llr/softplus.h"
 #include "decoder/lte/bitset.h"
 
-#define CLEARLY_SENT 6.0F
-
 bool dcs_detection_wins(const dcs_detections *detections, int index, float least_score)
 {
     const dcs_detection *own = &detections->items[index];
@@ -27,7 +25,7 @@ void dcs_epdcch_pass_update(dcs_epdcch_pass *pass)
     pass->taken = pass->in_one_pair = (dcs_bitset){{0}};
     memset(pass->covered, 0, sizeof pass->covered);
     for (int i = 0; i < pass->detections->count; i++) {
-        if (!dcs_detection_wins(pass->detections, i, DCS_SURE_SCORE))
+        if (!dcs_detection_wins(pass->detections, i, LAYOUT_SCORE_NATS))
             continue;
         const dcs_detection *detection = &pass->detections->items[i];
         if (dcs_bitset_count(detection->dci.epdcch_prbs) == 1)
@@ -55,7 +53,7 @@ bool dcs_has_unexplained_port(const dcs_epdcch_pass *pass, int n_id, dcs_bitset 
 {
     for (int slot = 0; slot < pass->snapshot->n_kept; slot++)
         if (dcs_bitset_has(prbs, pass->snapshot->prbs[slot]) &&
-            dcs_unexplained_ports(pass, n_id, slot, CLEARLY_SENT))
+            dcs_unexplained_ports(pass, n_id, slot, PORT_DECODABLE_NATS))
             return true;
     return false;
 }

@@ -5,20 +5,16 @@
 #include "decoder/epdcch/demapper.h"
 #include "decoder/epdcch/signal/csi_rs_detector.h"
 
-/* Optional work is paid for from allowances, in a nominal unit of about a microsecond of CPU. No
- * clock is read, so the records never depend on the machine. */
+/* What optional steps take from their allowances. */
 static inline float dcs_cost_of_symbols(int n_prb, int count)
 {
-    return (0.2F + 0.04F * (float)n_prb) * (float)count;
+    return (SYMBOL_WORK + SYMBOL_WORK_PER_PRB * (float)n_prb) * (float)count;
 }
 
 static inline float dcs_cost_of_candidates(const dcs_candidate_list *list)
 {
-    return 4 + 4 * (float)list->n_candidates;
+    return CANDIDATE_WORK + CANDIDATE_WORK * (float)list->n_candidates;
 }
-
-/* A detection with this score is taken as a fact about the layout. */
-#define DCS_SURE_SCORE 6.0F
 
 typedef struct {
     dcs_search *search;
@@ -48,7 +44,7 @@ static inline void dcs_detections_like(dcs_detections *empty, const dcs_detectio
     empty->count = 0;
 }
 
-/* Brings the work's last four fields up to date with the detections. */
+/* Brings the pass's last four fields up to date with the detections. */
 void dcs_epdcch_pass_update(dcs_epdcch_pass *pass);
 
 /* The ports of a kept pair whose DM-RS have at least this ratio, but carry no sure detection. */

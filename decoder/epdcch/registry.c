@@ -4,19 +4,6 @@
 
 #include "decoder/lte/bitset.h"
 
-#define SPARE_EACH_SUBFRAME 25.0F
-#define MOST_SPARE 8000.0F
-/* A set has gone after this long without a DCI; or, once a newer set is in use, after a silence in
- * which it would have been used this often. */
-#define GONE_AFTER 30000
-#define REPLACED_AFTER 200
-#define REPLACED_USES 30
-/* A set of which some pairs have never been used is announced without them after this long. */
-#define PATIENCE 1000
-#define SETTLED_VOTES 8
-#define DECODABLE 30.0F /* nats that a candidate's LLRs can prove */
-#define DESCRIBE_EVERY 160
-
 dcs_bitset dcs_epdcch_members(const dcs_epdcch_set *set)
 {
     dcs_bitset members = {{0}};
@@ -152,12 +139,12 @@ static bool replaced(const dcs_registry *registry, int index)
 {
     const dcs_known_set *known = &registry->sets[index];
     const double uses = (double)known->idle * known->busy / dcs_max(known->age - known->idle, 1);
-    if (known->idle < REPLACED_AFTER || uses < REPLACED_USES)
+    if (known->idle < SET_REPLACED_SUBFRAMES || uses < SET_REPLACED_USES)
         return false;
     for (int i = 0; i < index; i++) {
         const dcs_known_set *newer = &registry->sets[i];
         if (dcs_known_set_alive(newer) && newer->idle < known->idle / 2 &&
-            newer->age < known->idle + REPLACED_AFTER)
+            newer->age < known->idle + SET_REPLACED_SUBFRAMES)
             return true;
     }
     return false;
@@ -177,18 +164,18 @@ static void guess_number(dcs_registry *registry, int index)
 void dcs_registry_tick(dcs_registry *registry, int64_t tti)
 {
     registry->latest_tti = tti;
-    registry->spent = dcs_maxf(registry->spent - SPARE_EACH_SUBFRAME, 0);
+    registry->spent = dcs_maxf(registry->spent - OTHER_GUESS_WORK, 0);
     for (int i = 0; i < registry->count; i++) {
         dcs_known_set *known = &registry->sets[i];
         if (known->given || !dcs_known_set_alive(known))
             continue;
         if (known->either_hash)
             guess_number(registry, i);
-        if (++known->age > 4 * GONE_AFTER) {
+        if (++known->age > 4 * SET_GONE_SUBFRAMES) {
             known->age /= 2;
             known->busy /= 2;
         }
-        if (++known->idle >= GONE_AFTER || replaced(registry, i))
+        if (++known->idle >= SET_GONE_SUBFRAMES || replaced(registry, i))
             known->until = tti;
     }
 }
@@ -204,12 +191,13 @@ bool dcs_known_set_has_dmrs(const dcs_known_set *known, const dcs_dmrs_band *ban
             continue;
         const dcs_match match = dcs_dmrs_band_match(band, prb, by_prb[prb]);
         for (int port = 0; port < DCS_EPDCCH_PORTS; port++)
-            if (match.ports[port] > 4 + 2 * (float)match.antennas)
+            if (match.ports[port] >
+                SET_PORT_MATCH + SET_PORT_MATCH_PER_ANTENNA * (float)match.antennas)
                 return true;
         sum += match.ports[0] + match.ports[second];
         count += 2 * (float)match.antennas;
     }
-    return known->set.distributed && sum > count + 2.5F * sqrtf(count);
+    return known->set.distributed && sum > count + SET_MATCH_DEVIATIONS * sqrtf(count);
 }
 
 /* The other set of this one's users, if both were given. */
@@ -225,7 +213,7 @@ static void learn(dcs_registry *registry, dcs_known_set *known, const dcs_epdcch
 {
     for (int i = 0; i < pass->detections->count; i++) {
         const dcs_detection *detection = &pass->detections->items[i];
-        if (!dcs_detection_wins(pass->detections, i, DCS_SURE_SCORE) ||
+        if (!dcs_detection_wins(pass->detections, i, LAYOUT_SCORE_NATS) ||
             dcs_origin_of(detection).serial != known->serial)
             continue;
         registry->version += dcs_mapping_votes_learn(&known->votes, pass, detection);
@@ -239,7 +227,7 @@ static void learn(dcs_registry *registry, dcs_known_set *known, const dcs_epdcch
 static bool leaves_symbols(const dcs_candidate_list *list, const dcs_epdcch_pass *pass)
 {
     for (int i = 0; i < list->n_candidates; i++)
-        if (list->items[i].summary.capacity > DECODABLE &&
+        if (list->items[i].summary.capacity > DECODABLE_CAPACITY_NATS &&
             !dcs_bitset_overlaps(list->items[i].cces, pass->taken))
             return true;
     return false;
@@ -258,10 +246,10 @@ static void decode_set(dcs_registry *registry, dcs_known_set *known, dcs_epdcch_
                                      .serial = known->serial};
     /* A wrong guess about CSI-RS leaves a DCI's early bits in candidate, so some decode all the
      * same. While there is doubt, those guesses therefore compete for the same candidates. */
-    bool doubt = known->votes.csi_guesses[guesses[0].csi_guess] < SETTLED_VOTES;
+    bool doubt = known->votes.csi_guesses[guesses[0].csi_guess] < SETTLED_MAPPING_VOTES;
     for (int i = 0; i < count; i++) {
         const bool rival = doubt && guesses[i].start_symbol == guesses[0].start_symbol;
-        if (i > 0 && (registry->spent > MOST_SPARE ||
+        if (i > 0 && (registry->spent > OTHER_GUESS_SAVED_WORK ||
                       !(rival || dcs_has_unexplained_port(pass, known->set.n_id,
                                                           dcs_epdcch_members(&known->set)))))
             break;
@@ -344,8 +332,8 @@ void dcs_registry_announce(dcs_registry *registry, const dcs_csi_rs_detector *cs
     for (int i = 0; i < registry->count; i++) {
         dcs_known_set *known = &registry->sets[i];
         if (tti < known->since || tti < registry->withheld_until[known->set.n_id] ||
-            (known->announced && !repeat && tti % DESCRIBE_EVERY != 0) ||
-            (!complete(&known->set) && known->age < PATIENCE))
+            (known->announced && !repeat && tti % SET_REVIEW_SUBFRAMES != 0) ||
+            (!complete(&known->set) && known->age < INCOMPLETE_SET_SUBFRAMES))
             continue;
         dcs_epdcch_set_record now = {.number = known->number,
                                      .start_symbol = dcs_mapping_votes_start_symbol(&known->votes)};

@@ -20,16 +20,17 @@ int dcs_pdcch_candidate_count(int level)
 int dcs_pdcch_candidates(int rnti, int subframe, int n_cce, int level, int carrier,
                          int first[DCS_MAX_PDCCH_CANDIDATES])
 {
-    int places = n_cce >> __builtin_ctz((unsigned)level);
-    if (places == 0)
+    int positions = n_cce >> __builtin_ctz((unsigned)level);
+    if (positions == 0)
         return 0;
     int count = dcs_pdcch_candidate_count(level);
-    int place = (int)((dcs_search_hash(rnti, subframe, 0) + count * carrier) % (unsigned)places);
-    if (count > places)
-        count = places;
+    int position =
+        (int)((dcs_search_hash(rnti, subframe, 0) + count * carrier) % (unsigned)positions);
+    if (count > positions)
+        count = positions;
     for (int m = 0; m < count; m++) {
-        first[m] = level * place;
-        place = place + 1 == places ? 0 : place + 1;
+        first[m] = level * position;
+        position = position + 1 == positions ? 0 : position + 1;
     }
     return count;
 }

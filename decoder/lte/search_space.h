@@ -26,7 +26,7 @@ int dcs_pdcch_candidate_count(int level);
 int dcs_pdcch_candidates(int rnti, int subframe, int n_cce, int level, int carrier,
                          int first[DCS_MAX_PDCCH_CANDIDATES]);
 
-/* Whether an aligned place is one of the six common candidates. */
+/* Whether an aligned position is one of the six common candidates. */
 static inline bool dcs_in_common_space(int level, int cce)
 {
     return level >= 4 && cce < 16;

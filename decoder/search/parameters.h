@@ -30,10 +30,8 @@
 #define AGREEING_HALF_DIVISOR 5
 
 /* Sure DCIs that a user must have had. By trial. */
-#define NEW_RNTI_DCIS 4 /* before its RNTI is no longer doubted as another's near miss */
-#define REGULAR_USER_DCIS                                                                          \
-    8 /* before its sizes count as known, and an exact fit needs no fields                         \
-       */
+#define NEW_RNTI_DCIS 4     /* before its RNTI is no longer doubted as another's near miss */
+#define REGULAR_USER_DCIS 8 /* before its sizes count as known, and its fields go unchecked */
 
 /* Presence: the odds of symbols against silence. By Markov's inequality, under e^-x of DCIs have a
  * presence below -x. By trial, the highest values that lost no DCI. */
@@ -54,7 +52,8 @@
 #define LEAST_PARITY_BITS 4 /* coded bits beyond the payload and CRC */
 
 /* Payload sizes. */
-#define CATALOGUE_WEIGHT_DCIS 20      /* what the catalogue's shares are worth at first; by trial */
+/* What the catalogue's shares are worth at first; by trial. */
+#define CATALOGUE_WEIGHT_DCIS 20
 #define CATALOGUE_WEIGHT_GIVEN_DCIS 1 /* with --rnti: a few users show their sizes sooner */
 #define CATALOGUE_GROWTH_DCIS 200     /* that weight is added again for each so many DCIs seen */
 #define REGULAR_SIZE_SHARE 0.03F      /* of DCIs: such a size is tried at every candidate */
@@ -92,9 +91,8 @@
 #define RANDOM_ACCESS_RATE 1e-3F
 #define MBMS_RATE 1e-4F
 #define SEMI_PERSISTENT_SHARE 0.01F /* of a user's DCIs: those outside its own search space */
-#define SEMI_PERSISTENT_SPREAD                                                                     \
-    4                            /* they may be anywhere, and count so many times the candidates   \
-                                  */
+/* They may be anywhere, and count so many times the candidates. */
+#define SEMI_PERSISTENT_SPREAD 4
 #define KNOWN_CARRIER_SHARE 0.5F /* in the space of a carrier indicator that it has used */
 #define NEW_CARRIER_SHARE 0.005F /* or has not */
 #define PDCCH_LEVEL_SHARE 0.21F  /* of a cell's DCIs, at first: each of levels 1 to 8 */

@@ -64,14 +64,14 @@ static void draw_precoders(const sender *tx, precoder out[DCS_EPDCCH_PORTS])
 }
 
 static void send_dmrs(const sender *tx, const dcs_pair_shape *shape, const precoder *w, int prb,
-                      int port, uint32_t word, float amplitude)
+                      int port, uint32_t sequence, float amplitude)
 {
     for (int d = 0; d < shape->n_dmrs_symbols; d++) {
         for (int m = 0; m < dcs_dmrs_per_symbol(shape); m++) {
             const int sign = port % 2 ? dcs_dmrs_cover(shape, prb, d, m) : 1;
             add(tx, w, shape->dmrs_symbols[d],
                 12 * prb + dcs_dmrs_subcarrier(shape, port / 2, d, m),
-                (float)sign * amplitude * dcs_dmrs_value(word, d, m));
+                (float)sign * amplitude * dcs_dmrs_value(sequence, d, m));
         }
     }
 }
@@ -86,9 +86,9 @@ static void send_data_dmrs(const sender *tx, const dcs_dci_record *grant)
     const dcs_dci_layout layout = dcs_dci_layout_of(config, grant->format, grant->channel,
                                                     grant->carrier == 0 ? DCS_OPTION_CARRIER : 0);
     const int scid = dcs_dci_get(&layout, grant->payload, DCS_FIELD_SCRAMBLING);
-    uint32_t words[DCS_MAX_PRB];
+    uint32_t sequences[DCS_MAX_PRB];
     dcs_dmrs_sequences(shape.extended_cp, dcs_dmrs_c_init(tx->cell->pci, scid, grant->subframe),
-                       words);
+                       sequences);
     const int layers = dcs_min(grant->layers, 2 * dcs_dmrs_groups(&shape));
     const dcs_bitset prbs =
         dcs_bitset_minus(grant->prb[0], dcs_epdcch_blocked_prbs(tx->cell, grant->subframe));
@@ -103,19 +103,19 @@ static void send_data_dmrs(const sender *tx, const dcs_dci_record *grant)
         precoder w[DCS_EPDCCH_PORTS];
         draw_precoders(tx, w);
         for (int port = 0; port < layers; port++)
-            send_dmrs(tx, &shape, &w[port], prb, port, words[prb],
+            send_dmrs(tx, &shape, &w[port], prb, port, sequences[prb],
                       tx->amplitude * (layers > 1 ? (float)M_SQRT1_2 : 1));
     }
 }
 
 /* Sends the port's DM-RS in this pair if they are not there yet. */
-static const precoder *use_port(sender *tx, int prb, int port, uint32_t word, float amplitude)
+static const precoder *use_port(sender *tx, int prb, int port, uint32_t sequence, float amplitude)
 {
     if (!tx->ports[prb])
         draw_precoders(tx, tx->precoders[prb]);
     if (!(tx->ports[prb] >> port & 1U))
-        send_dmrs(tx, &tx->plan->epdcch.layout.shape, &tx->precoders[prb][port], prb, port, word,
-                  amplitude);
+        send_dmrs(tx, &tx->plan->epdcch.layout.shape, &tx->precoders[prb][port], prb, port,
+                  sequence, amplitude);
     tx->ports[prb] |= 1U << port;
     return &tx->precoders[prb][port];
 }
@@ -130,9 +130,9 @@ static void send_epdcch(sender *tx, const dcs_sim_dci *sent)
     uint8_t bits[2 * DCS_MAX_EPDCCH_ELEMENTS], scrambling[2 * DCS_MAX_EPDCCH_ELEMENTS];
     dcs_conv_encode(dci->payload, dci->bits, (uint16_t)dci->rnti, 2 * count, bits);
     dcs_gold(dcs_epdcch_c_init(set->n_id, dci->subframe), 2 * count, scrambling);
-    uint32_t words[DCS_MAX_PRB];
+    uint32_t sequences[DCS_MAX_PRB];
     dcs_dmrs_sequences(layout->shape.extended_cp,
-                       dcs_dmrs_c_init(set->n_id, DCS_EPDCCH_SCID, dci->subframe), words);
+                       dcs_dmrs_c_init(set->n_id, DCS_EPDCCH_SCID, dci->subframe), sequences);
 
     /* A distributed set's DM-RS serve all its users, and so keep the nominal power. */
     const float amplitude = tx->amplitude * sent->amplitude;
@@ -141,8 +141,8 @@ static void send_epdcch(sender *tx, const dcs_sim_dci *sent)
         const dcs_pair_element *element = &layout->elements[map[i].element];
         const int prb = set->prbs[map[i].member];
         const precoder *w = set->distributed
-                                ? use_port(tx, prb, element->port, words[prb], tx->amplitude)
-                                : use_port(tx, prb, own, words[prb], amplitude);
+                                ? use_port(tx, prb, element->port, sequences[prb], tx->amplitude)
+                                : use_port(tx, prb, own, sequences[prb], amplitude);
         add(tx, w, element->symbol, 12 * prb + element->k,
             amplitude *
                 qpsk(bits[2 * i] ^ scrambling[2 * i], bits[2 * i + 1] ^ scrambling[2 * i + 1]));

@@ -6,51 +6,28 @@
 #include "decoder/epdcch/pass.h"
 #include "decoder/lte/bitset.h"
 
-#define MEAN_WAIT 4
-#define DEEP_EVERY 8 /* such a look takes all the DM-RS symbols, and so finds weaker pairs */
-#define SAVED_SUBFRAMES 400
-#define MOST_SCANS 24
-#define SCAN_COST 1.6F
-#define MATCH_COST 0.08F
-#define READ_COST 0.03F
-
-/* Priors, as logarithms: of an identity, of a pair, and of a pair that has fitted before. */
-#define ANY_IDENTITY (-6.2F)
-#define CELL_IDENTITY (-1.0F)
-#define ANY_PAIR (-4.6F)
-#define SAME_PAIR (-1.5F)
-#define WORTH_FOLLOWING (-5.0F)
-#define PROMISING 4.0F
-#define SURE 12.0F
-#define FADING 0.25F
-#define CLEAR_FIT 12.0F
-#define SURELY_DATA 18.0F /* a fit that the best of 504 seldom has by chance */
-#define ENOUGH_REPEATS 2
-#define EAGER_LOOKS 48
-#define FIRST_PAUSE 250
-#define MOST_DISAPPOINTMENTS 3
-
 static float income(const dcs_dmrs_detector *detector)
 {
-    return 0.4F + 0.024F * (float)detector->n_prb;
+    return DETECTOR_WORK + DETECTOR_WORK_PER_PRB * (float)detector->n_prb;
 }
 
 void dcs_dmrs_detector_init(dcs_dmrs_detector *detector, const dcs_sequences *sequences,
                             const dcs_cell *cell)
 {
     *detector = (dcs_dmrs_detector){.sequences = sequences, .pci = cell->pci, .n_prb = cell->n_prb};
-    detector->allowance = SAVED_SUBFRAMES * income(detector);
+    detector->allowance = DETECTOR_SAVED_SUBFRAMES * income(detector);
 }
 
 bool dcs_dmrs_detector_due(dcs_dmrs_detector *detector)
 {
     detector->clock++;
-    detector->allowance =
-        dcs_minf(detector->allowance + income(detector), SAVED_SUBFRAMES * income(detector));
+    detector->allowance = dcs_minf(detector->allowance + income(detector),
+                                   DETECTOR_SAVED_SUBFRAMES * income(detector));
     if (detector->allowance < 0 || (detector->eager == 0 && detector->wait-- > 0))
         return false;
     detector->eager -= detector->eager > 0;
-    detector->wait = (int)(dcs_discovery_random(&detector->random) % (2 * MEAN_WAIT - 1));
+    detector->wait =
+        (int)(dcs_discovery_random(&detector->random) % (2 * DETECTOR_MEAN_INTERVAL_SUBFRAMES - 1));
     return true;
 }
 
@@ -61,7 +38,8 @@ static bool has_power(dcs_dmrs_detector *detector, dcs_grid *grid, const dcs_pai
     const dcs_cf *row = dcs_grid_symbol(grid, antenna, shape->dmrs_symbols[0]);
     const float *noise = dcs_grid_noise(grid, antenna);
     const unsigned mask = dcs_dmrs_mask(shape, shape->dmrs_symbols[0]);
-    const float threshold = 11 + 1.5F * (float)__builtin_popcount(mask);
+    const float threshold =
+        POWER_THRESHOLD + POWER_THRESHOLD_PER_ELEMENT * (float)__builtin_popcount(mask);
     for (int prb = 0; prb < detector->n_prb; prb++) {
         if (!dcs_bitset_has(prbs, prb))
             continue;
@@ -92,16 +70,16 @@ static float total_fit(const dcs_match *match)
 static bool is_data(dcs_dmrs_detector *detector, const dcs_dmrs_band *band, int prb, int subframe,
                     uint32_t sequence, const dcs_match *as_epdcch)
 {
-    const float to_beat = total_fit(as_epdcch) - 1;
+    const float to_beat = total_fit(as_epdcch) - DATA_HANDICAP_NATS;
     for (int scid = 0; scid < 2; scid++) {
         const dcs_match same_identity =
             dcs_dmrs_band_match(band, prb, sequence ^ detector->sequences->to_data[scid][prb]);
         if (total_fit(&same_identity) > to_beat)
             return true;
-        detector->allowance -= SCAN_COST;
+        detector->allowance -= SCAN_WORK;
         const dcs_best_identity any =
             dcs_scan_identities(detector->sequences, band, prb, subframe, scid);
-        if (total_fit(&any.match) > dcs_maxf(to_beat, SURELY_DATA))
+        if (total_fit(&any.match) > dcs_maxf(to_beat, DATA_MATCH_NATS))
             return true;
     }
     return false;
@@ -115,18 +93,19 @@ static void update_odds(dcs_dmrs_detector *detector, dcs_identity_hypothesis *hy
         before = dcs_bitset_union(before, hypothesis->counted[i]);
     uint32_t by_prb[DCS_MAX_PRB];
     dcs_sequences_of_identity(detector->sequences, hypothesis->n_id, subframe, by_prb);
-    detector->allowance -= MATCH_COST * (float)dcs_bitset_count(powered);
-    hypothesis->odds -= FADING;
+    detector->allowance -= MATCH_WORK * (float)dcs_bitset_count(powered);
+    hypothesis->odds -= IDENTITY_FADING_NATS;
     for (int prb = 0; prb < detector->n_prb; prb++) {
         if (!dcs_bitset_has(powered, prb))
             continue;
         const dcs_match match = dcs_dmrs_band_match(band, prb, by_prb[prb]);
         const float ratio = dcs_pair_ratio(&match);
-        const float gain = ratio + (dcs_bitset_has(before, prb) ? SAME_PAIR : ANY_PAIR);
+        const float gain =
+            ratio + (dcs_bitset_has(before, prb) ? SAME_PAIR_PRIOR_NATS : ANY_PAIR_PRIOR_NATS);
         if (gain <= 0 || is_data(detector, band, prb, subframe, by_prb[prb], &match))
             continue;
         if (dcs_bitset_has(hypothesis->counted[subframe], prb)) {
-            hypothesis->repeats += ratio > CLEAR_FIT;
+            hypothesis->repeats += ratio > REPEATED_MATCH_NATS;
         } else {
             hypothesis->odds += gain;
             dcs_bitset_add(&hypothesis->counted[subframe], prb);
@@ -139,13 +118,13 @@ static int scan(dcs_dmrs_detector *detector, const dcs_dmrs_band *band, int subf
                 dcs_bitset powered)
 {
     int best = DCS_UNKNOWN;
-    float most = WORTH_FOLLOWING - ANY_IDENTITY - ANY_PAIR;
-    for (int i = 0, scans = 0; i < detector->n_prb && scans < MOST_SCANS; i++) {
+    float most = IDENTITY_KEEP_NATS - ANY_IDENTITY_PRIOR_NATS - ANY_PAIR_PRIOR_NATS;
+    for (int i = 0, scans = 0; i < detector->n_prb && scans < DETECTOR_MOST_SCANS; i++) {
         const int prb = detector->next_prb = (detector->next_prb + 1) % detector->n_prb;
         if (!dcs_bitset_has(powered, prb))
             continue;
         scans++;
-        detector->allowance -= SCAN_COST;
+        detector->allowance -= SCAN_WORK;
         const dcs_best_identity own =
             dcs_scan_identities(detector->sequences, band, prb, subframe, DCS_EPDCCH_SCID);
         if (dcs_pair_ratio(&own.match) > most && !followed(detector, own.n_id) &&
@@ -162,13 +141,14 @@ static void follow(dcs_dmrs_detector *detector, int n_id, const dcs_dmrs_band *b
 {
     if (n_id == DCS_UNKNOWN || followed(detector, n_id))
         return;
-    dcs_identity_hypothesis hypothesis = {
-        .n_id = n_id, .odds = n_id == detector->pci ? CELL_IDENTITY : ANY_IDENTITY};
+    dcs_identity_hypothesis hypothesis = {.n_id = n_id,
+                                          .odds = n_id == detector->pci ? CELL_IDENTITY_PRIOR_NATS
+                                                                        : ANY_IDENTITY_PRIOR_NATS};
     update_odds(detector, &hypothesis, band, subframe, powered);
-    if (hypothesis.odds < (n_id == detector->pci ? CELL_IDENTITY : WORTH_FOLLOWING))
+    if (hypothesis.odds < (n_id == detector->pci ? CELL_IDENTITY_PRIOR_NATS : IDENTITY_KEEP_NATS))
         return;
-    if (hypothesis.odds > PROMISING)
-        detector->eager = EAGER_LOOKS;
+    if (hypothesis.odds > IDENTITY_PROMISING_NATS)
+        detector->eager = DETECTOR_EAGER_MEASUREMENTS;
     int at = 0;
     for (int i = 1; i < detector->n_hypotheses; i++)
         if (detector->hypotheses[i].odds < detector->hypotheses[at].odds)
@@ -185,14 +165,14 @@ static dcs_detected_identity prune(dcs_dmrs_detector *detector)
     dcs_detected_identity detected = {DCS_UNKNOWN, false};
     for (int i = detector->n_hypotheses - 1; i >= 0; i--) {
         const dcs_identity_hypothesis *hypothesis = &detector->hypotheses[i];
-        if (detected.n_id == DCS_UNKNOWN &&
-            (hypothesis->odds >= SURE || hypothesis->repeats >= ENOUGH_REPEATS)) {
+        if (detected.n_id == DCS_UNKNOWN && (hypothesis->odds >= IDENTITY_DETECTED_NATS ||
+                                             hypothesis->repeats >= REPEATED_MATCHES)) {
             detected = (dcs_detected_identity){hypothesis->n_id,
-                                               hypothesis->odds >= SURE &&
+                                               hypothesis->odds >= IDENTITY_DETECTED_NATS &&
                                                    !detector->failures[hypothesis->n_id]};
             detector->ignored_until[hypothesis->n_id] = INT64_MAX;
             detector->eager = 0;
-        } else if (hypothesis->odds >= WORTH_FOLLOWING) {
+        } else if (hypothesis->odds >= IDENTITY_KEEP_NATS) {
             continue;
         }
         detector->hypotheses[i] = detector->hypotheses[--detector->n_hypotheses];
@@ -204,17 +184,17 @@ dcs_detected_identity dcs_dmrs_detector_measure(dcs_dmrs_detector *detector, dcs
                                                 const dcs_pair_shape *shape, dcs_bitset prbs)
 {
     const dcs_grid_info *info = dcs_grid_describe(grid);
-    const unsigned due = detector->n_measured++;
-    const int antenna = (int)(due / DEEP_EVERY % (unsigned)info->antennas);
+    const unsigned turn = detector->n_measured++;
+    const int antenna = (int)(turn / DETECTOR_DEEP_PERIOD % (unsigned)info->antennas);
     if (dcs_bitset_count(prbs) == 0)
         return prune(detector);
-    if (!has_power(detector, grid, shape, antenna, prbs) && due % DEEP_EVERY != 0)
+    if (!has_power(detector, grid, shape, antenna, prbs) && turn % DETECTOR_DEEP_PERIOD != 0)
         return prune(detector);
 
     dcs_dmrs_band band;
     dcs_dmrs_band_open(&band, grid, shape, antenna, 1);
     detector->allowance -= dcs_cost_of_symbols(detector->n_prb, shape->n_dmrs_symbols - 1) +
-                           READ_COST * (float)dcs_bitset_count(prbs);
+                           READ_WORK * (float)dcs_bitset_count(prbs);
     dcs_bitset powered = {{0}};
     for (int prb = 0; prb < detector->n_prb; prb++)
         if (dcs_bitset_has(prbs, prb) && dcs_dmrs_band_powered(&band, prb))
@@ -234,9 +214,9 @@ void dcs_dmrs_detector_close(dcs_dmrs_detector *detector, int n_id, dcs_outcome 
         detector->ignored_until[n_id] = *count = 0;
         return;
     }
-    *count = outcome == DCS_OUTCOME_NEIGHBOUR ? (uint8_t)dcs_max(*count, MOST_DISAPPOINTMENTS - 1)
+    *count = outcome == DCS_OUTCOME_NEIGHBOUR ? (uint8_t)dcs_max(*count, IDENTITY_MOST_FAILURES - 1)
                                               : *count;
-    detector->ignored_until[n_id] = detector->clock + (FIRST_PAUSE << 2 * *count);
-    *count += *count < MOST_DISAPPOINTMENTS;
-    detector->allowance -= SAVED_SUBFRAMES * income(detector);
+    detector->ignored_until[n_id] = detector->clock + (IDENTITY_PAUSE_SUBFRAMES << 2 * *count);
+    *count += *count < IDENTITY_MOST_FAILURES;
+    detector->allowance -= DETECTOR_SAVED_SUBFRAMES * income(detector);
 }

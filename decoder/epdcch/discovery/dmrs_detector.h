@@ -22,8 +22,8 @@ typedef struct {
     int n_prb;
     float allowance;
     uint32_t random;
-    int wait;  /* subframes until the next look */
-    int eager; /* looks that follow each other at once */
+    int wait;  /* subframes until the next measurement */
+    int eager; /* measurements that follow each other at once */
     unsigned n_measured;
     int next_prb;
     int64_t clock;
@@ -42,11 +42,11 @@ bool dcs_dmrs_detector_due(dcs_dmrs_detector *detector);
 
 typedef struct {
     int n_id;  /* DCS_UNKNOWN: nothing yet */
-    bool sure; /* false: it has only fitted one candidate again and again, or has led nowhere before
+    bool sure; /* false: it has only matched one pair again and again, or has led nowhere before
                 */
 } dcs_detected_identity;
 
-/* Looks at these PRBs. An identity is named once, and then not until it is dismissed. */
+/* Looks at these PRBs. An identity is named once, and then not until it is closed. */
 dcs_detected_identity dcs_dmrs_detector_measure(dcs_dmrs_detector *detector, dcs_grid *grid,
                                                 const dcs_pair_shape *shape, dcs_bitset prbs);
 
@@ -57,7 +57,8 @@ typedef enum {
     DCS_OUTCOME_NEIGHBOUR
 } dcs_outcome;
 
-/* One that led to nothing costs a pause, and is ignored for longer each time. */
+/* Its tracker has ended. One that led to nothing costs a pause, and is ignored for longer each
+ * time. */
 void dcs_dmrs_detector_close(dcs_dmrs_detector *detector, int n_id, dcs_outcome outcome);
 
 /* A cheap generator, for choices that must not fall in step with the traffic. */

@@ -3,11 +3,6 @@
 #include "decoder/epdcch/pass.h"
 #include "decoder/lte/bitset.h"
 
-/* A grant for another carrier can be misread as one for this, so own DCIs may seem to conflict. */
-#define FORGIVEN 0.15F
-#define FORGOTTEN 0.03F /* by a DCI that had nothing to conflict with */
-#define MOST_CREDIT (-8.0F)
-
 static bool peek_downlink(const dcs_reader *reader, const dcs_decoded_dci *dci,
                           dcs_dci_record *grant)
 {
@@ -21,7 +16,7 @@ dcs_granted dcs_granted_by(const dcs_detections *detections, const dcs_reader *r
     for (int i = 0; i < detections->count; i++) {
         const dcs_detection *detection = &detections->items[i];
         dcs_dci_record grant;
-        if (detection->dci.channel != DCS_PDCCH || detection->score < DCS_SURE_SCORE ||
+        if (detection->dci.channel != DCS_PDCCH || detection->score < LAYOUT_SCORE_NATS ||
             !peek_downlink(reader, &detection->dci, &grant))
             continue;
         const bool shareable = grant.format == DCS_FORMAT_1D ||
@@ -43,9 +38,9 @@ float dcs_count_conflict(float count, const dcs_granted *granted, const dcs_read
         return count + 1;
     dcs_dci_record grant;
     if (dcs_bitset_count(granted->exclusive[0]) == 0 || !peek_downlink(reader, dci, &grant))
-        return dcs_maxf(count - FORGOTTEN, MOST_CREDIT);
+        return dcs_maxf(count - UNTESTED_CREDIT, LEAST_CONFLICTS);
     if (dcs_bitset_overlaps(granted->exclusive[0], grant.prb[0]) ||
         dcs_bitset_overlaps(granted->exclusive[1], grant.prb[1]))
         return count + 1;
-    return dcs_maxf(count - FORGIVEN, MOST_CREDIT);
+    return dcs_maxf(count - NO_CONFLICT_CREDIT, LEAST_CONFLICTS);
 }

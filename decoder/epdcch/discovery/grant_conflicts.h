@@ -16,8 +16,7 @@ typedef struct {
 dcs_granted dcs_granted_by(const dcs_detections *detections, const dcs_reader *reader);
 
 /* Conflicts less a share of the chances to conflict; start from zero. Above 0 there is doubt, and
- * from DCS_FOREIGN on there is none. */
-#define DCS_FOREIGN 3.0F
+ * from OTHER_CELL_CONFLICTS on there is none. */
 float dcs_count_conflict(float count, const dcs_granted *granted, const dcs_reader *reader,
                          const dcs_decoded_dci *dci);
 

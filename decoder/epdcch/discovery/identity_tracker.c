@@ -5,32 +5,13 @@
 #include "decoder/epdcch/discovery/set_estimation.h"
 #include "decoder/lte/bitset.h"
 
-/* Until a DCI decodes, a tracker lives on a fixed allowance: the DM-RS may be a neighbour's. */
-#define SURE_ALLOWANCE 12000.0F
-#define DOUBTFUL_ALLOWANCE 3500.0F
-#define NOT_AT_HOME (-60.0F)
-#define INCOME 20.0F
-#define GIVE_UP_AFTER 400
-#define MANY_STRAYS 16
-#define FORGET_AFTER 10000
-#define STRAYS_FORGOTTEN_AFTER 2000
-
-/* Ratios of a pair's DM-RS. */
-#define HINT 3.0F
-#define HEARD 6.5F
-#define WARM 5.0F
-#define MOST_WARMTH 60.0F
-#define COOLING 0.05F
-/* DCIs this long before the first observation are taken to be in the same set. */
-#define EARLIER 100
-
 void dcs_identity_tracker_begin(dcs_identity_tracker *tracker, dcs_detected_identity detected,
                                 int64_t tti)
 {
     memset(tracker, 0, sizeof *tracker);
     tracker->began = tti;
     tracker->trials.n_id = detected.n_id;
-    tracker->trials.allowance = detected.sure ? SURE_ALLOWANCE : DOUBTFUL_ALLOWANCE;
+    tracker->trials.allowance = detected.sure ? TRACKER_WORK : TRACKER_DOUBTFUL_WORK;
 }
 
 void dcs_identity_tracker_measure(dcs_identity_tracker *tracker, const dcs_dmrs_band *band,
@@ -41,29 +22,31 @@ void dcs_identity_tracker_measure(dcs_identity_tracker *tracker, const dcs_dmrs_
     bool present = false;
     for (int prb = 0; prb < n_prb; prb++) {
         float *recent_dmrs = &trials->recent_dmrs[prb];
-        *recent_dmrs = dcs_maxf(*recent_dmrs - COOLING, 0);
+        *recent_dmrs = dcs_maxf(*recent_dmrs - PAIR_FADING_NATS, 0);
         if (!dcs_bitset_has(allowed, prb))
             continue;
-        const bool recent = *recent_dmrs > WARM;
+        const bool recent = *recent_dmrs > PAIR_RECENT_NATS;
         float ratio = 0;
         if (recent || dcs_dmrs_band_powered(band, prb)) {
             const dcs_match match = dcs_dmrs_band_match(band, prb, by_prb[prb]);
             ratio = dcs_pair_ratio(&match);
         }
-        *recent_dmrs = dcs_minf(*recent_dmrs + dcs_maxf(ratio - HINT, 0), MOST_WARMTH);
-        present |= ratio > (recent ? HINT : HEARD);
-        if (recent || ratio > HINT)
+        *recent_dmrs =
+            dcs_minf(*recent_dmrs + dcs_maxf(ratio - PAIR_HINT_NATS, 0), PAIR_MOST_RECENT_NATS);
+        present |= ratio > (recent ? PAIR_HINT_NATS : PAIR_PRESENT_NATS);
+        if (recent || ratio > PAIR_HINT_NATS)
             dcs_bitset_add(&wanted, prb);
     }
     tracker->prbs = present ? wanted : (dcs_bitset){{0}};
-    tracker->since_dmrs = present ? 0 : dcs_min(tracker->since_dmrs + 1, FORGET_AFTER);
-    tracker->since_unassigned = dcs_min(tracker->since_unassigned + 1, STRAYS_FORGOTTEN_AFTER);
-    if (tracker->since_unassigned == STRAYS_FORGOTTEN_AFTER && !tracker->doubts)
+    tracker->since_dmrs = present ? 0 : dcs_min(tracker->since_dmrs + 1, TRACKER_FORGET_SUBFRAMES);
+    tracker->since_unassigned = dcs_min(tracker->since_unassigned + 1, OBSERVATIONS_KEPT_SUBFRAMES);
+    if (tracker->since_unassigned == OBSERVATIONS_KEPT_SUBFRAMES && !tracker->doubts)
         trials->observations.count = 0;
     if (tracker->proven)
-        trials->allowance = dcs_minf(trials->allowance + INCOME, SURE_ALLOWANCE);
+        trials->allowance = dcs_minf(trials->allowance + TRACKER_INCOME_WORK, TRACKER_WORK);
     else
-        trials->allowance -= dcs_cost_of_symbols(n_prb, (present ? 14 : 5) * band->antennas);
+        trials->allowance -= dcs_cost_of_symbols(
+            n_prb, (present ? DCS_MAX_SYMBOLS : DMRS_ONLY_SYMBOLS) * band->antennas);
 }
 
 /* While there are DCIs without a set, the known sets' DCIs are observations too: a new set may
@@ -74,7 +57,7 @@ static void observe_known_sets(dcs_identity_tracker *tracker, const dcs_epdcch_p
 {
     for (int i = 0; i < pass->detections->count; i++) {
         const dcs_detection *detection = &pass->detections->items[i];
-        if (!dcs_detection_wins(pass->detections, i, DCS_SURE_SCORE))
+        if (!dcs_detection_wins(pass->detections, i, LAYOUT_SCORE_NATS))
             continue;
         const dcs_known_set *known = dcs_registry_find(registry, dcs_origin_of(detection).serial);
         if (!known || known->set.n_id != tracker->trials.n_id)
@@ -93,8 +76,8 @@ static bool has_sets(const dcs_identity_tracker *tracker, const dcs_registry *re
     return false;
 }
 
-/* A few DCIs without a set in the pairs of known sets are no news: the DCIs of users with a carrier
- * indicator, and semi-persistent ones, lie where the plain hash does not put them. */
+/* A few DCIs without a set in the pairs of known sets do not make a new one: the DCIs of users with
+ * a carrier indicator, and semi-persistent ones, lie where the plain hash does not put them. */
 static bool is_new_set(const dcs_set_estimate *estimated, const dcs_registry *registry)
 {
     dcs_bitset members = dcs_epdcch_members(&estimated->set);
@@ -108,7 +91,7 @@ static bool is_new_set(const dcs_set_estimate *estimated, const dcs_registry *re
     }
     if (estimated->set.distributed || dcs_bitset_count(members) > 0)
         return estimated->n_unassigned > 0;
-    return complete && estimated->n_unassigned >= MANY_STRAYS;
+    return complete && estimated->n_unassigned >= NEW_SET_IN_KNOWN_PAIRS_DCIS;
 }
 
 static void fit(dcs_identity_tracker *tracker, dcs_registry *registry)
@@ -120,7 +103,7 @@ static void fit(dcs_identity_tracker *tracker, dcs_registry *registry)
         n_unassigned += observations->items[i].unassigned;
     dcs_set_estimate estimated[DCS_MAX_SET_ESTIMATES];
     const int count = dcs_estimate_sets(observations, estimated);
-    const int earlier = has_sets(tracker, registry) ? 0 : EARLIER;
+    const int earlier = has_sets(tracker, registry) ? 0 : SET_BACKDATED_SUBFRAMES;
     int explained = 0;
     for (int i = 0; i < count; i++) {
         if (!is_new_set(&estimated[i], registry) &&
@@ -157,8 +140,11 @@ bool dcs_identity_tracker_decode(dcs_identity_tracker *tracker, dcs_epdcch_pass 
     observe_known_sets(tracker, pass, registry);
     /* Each observation matters at first. Once there are many, the answer seldom changes. */
     const int count = trials->observations.count;
-    if (trials->observations.fresh > (count < DCS_MAX_OBSERVATIONS ? count / 6 : count / 2) ||
-        (trials->observations.fresh > 0 && pass->snapshot->info.tti % 64 == 0))
+    if (trials->observations.fresh > (count < DCS_MAX_OBSERVATIONS
+                                          ? count / ESTIMATE_FRESH_DIVISOR
+                                          : count / ESTIMATE_FULL_DIVISOR) ||
+        (trials->observations.fresh > 0 &&
+         pass->snapshot->info.tti % ESTIMATE_PERIOD_SUBFRAMES == 0))
         fit(tracker, registry);
     return true;
 }
@@ -166,15 +152,16 @@ bool dcs_identity_tracker_decode(dcs_identity_tracker *tracker, dcs_epdcch_pass 
 dcs_outcome dcs_identity_tracker_outcome(const dcs_identity_tracker *tracker,
                                          const dcs_registry *registry)
 {
-    if (tracker->conflicts >= DCS_FOREIGN)
+    if (tracker->conflicts >= OTHER_CELL_CONFLICTS)
         return DCS_OUTCOME_NEIGHBOUR;
     if (has_sets(tracker, registry))
         return DCS_OUTCOME_OPEN;
-    if (tracker->trials.own_cell <= NOT_AT_HOME)
+    if (tracker->trials.own_cell <= OTHER_CELL_NATS)
         return DCS_OUTCOME_NEIGHBOUR;
     if (tracker->proven)
-        return tracker->since_dmrs >= FORGET_AFTER ? DCS_OUTCOME_DECODED : DCS_OUTCOME_OPEN;
-    return tracker->trials.allowance <= 0 || tracker->since_dmrs >= GIVE_UP_AFTER
+        return tracker->since_dmrs >= TRACKER_FORGET_SUBFRAMES ? DCS_OUTCOME_DECODED
+                                                               : DCS_OUTCOME_OPEN;
+    return tracker->trials.allowance <= 0 || tracker->since_dmrs >= TRACKER_GIVE_UP_SUBFRAMES
                ? DCS_OUTCOME_NOTHING
                : DCS_OUTCOME_OPEN;
 }

@@ -16,7 +16,7 @@ typedef struct {
     bool doubts;          /* a set lacks members or its number */
     int since_dmrs;       /* subframes since its DM-RS were seen */
     int since_unassigned; /* and since a DCI outside the known sets */
-    dcs_bitset prbs;      /* what it wants of this subframe */
+    dcs_bitset prbs;      /* the pairs of this subframe that it will decode */
 } dcs_identity_tracker;
 
 void dcs_identity_tracker_begin(dcs_identity_tracker *tracker, dcs_detected_identity detected,
@@ -27,7 +27,8 @@ void dcs_identity_tracker_measure(dcs_identity_tracker *tracker, const dcs_dmrs_
                                   const uint32_t *by_prb, dcs_bitset allowed, int n_prb);
 
 /* After the known sets have been decoded. `all_users`: they were searched for every RNTI, so what
- * they leave is news. Returns whether the subframe should be decoded again on its release. */
+ * they leave may be of a new set. Returns whether the subframe should be decoded again on its
+ * release. */
 bool dcs_identity_tracker_decode(dcs_identity_tracker *tracker, dcs_epdcch_pass *pass,
                                  dcs_registry *registry, bool all_users);
 

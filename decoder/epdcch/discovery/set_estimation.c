@@ -2,16 +2,6 @@
 
 #include <string.h>
 
-/* A DCI at one of M candidates has the chance 1 / M; one that no set explains has 1 in this. */
-#define ANYWHERE 400.0F
-/* Margins over the best other reading, in nats. */
-#define SET_MARGIN 8.0F
-#define MEMBER_MARGIN 4.0F
-#define LAST_MEMBER_MARGIN 2.0F
-#define NUMBER_MARGIN 6.0F
-#define MEMBER_SUPPORT 12.0F
-#define SINGLE_ECCE_SIGHTINGS 8
-
 #define SIZES 3
 #define SPACES (SIZES * DCS_MAX_EPDCCH_SETS * DCS_EPDCCH_PARTNERS)
 
@@ -50,9 +40,10 @@ static uint32_t candidates_of(const dcs_observation *seen, const dcs_epdcch_set 
     return firsts;
 }
 
+/* A DCI at one of M candidates has the chance 1 / M. */
 static float gain_of(uint32_t candidates)
 {
-    return candidates ? logf(ANYWHERE / (float)__builtin_popcount(candidates)) : 0;
+    return candidates ? logf(UNEXPLAINED_POSITIONS / (float)__builtin_popcount(candidates)) : 0;
 }
 
 static void credit(dcs_set_estimate *estimated, const dcs_observation *seen)
@@ -88,15 +79,15 @@ static bool fit_distributed(const dcs_observations *observations, const dcs_obse
     float best[DCS_MAX_EPDCCH_SETS] = {0, 0};
     for (int i = 0; i < DCS_MAX_EPDCCH_SETS * DCS_EPDCCH_PARTNERS; i++)
         best[i % 2] = dcs_maxf(best[i % 2], scores[i % 2][i / 2]);
-    out->number = best[1] >= best[0] + NUMBER_MARGIN;
-    out->either_hash = fabsf(best[1] - best[0]) < NUMBER_MARGIN;
+    out->number = best[1] >= best[0] + NUMBER_MARGIN_NATS;
+    out->either_hash = fabsf(best[1] - best[0]) < NUMBER_MARGIN_NATS;
     for (int member = 0; member < out->set.n_prbs; member++)
-        if (!known && (support[member] < MEMBER_SUPPORT || count + first->repeats < 2))
+        if (!known && (support[member] < MEMBER_SUPPORT_NATS || count + first->repeats < 2))
             return false;
     /* Single ECCEs of a set of eight are also those of two sets of four, but for the hash. */
     return known || highest > 1 ||
-           (count >= SINGLE_ECCE_SIGHTINGS &&
-            dcs_maxf(best[0], best[1]) > 0.8F * (float)count * gain_of(0xf));
+           (count >= SINGLE_ECCE_OBSERVATIONS &&
+            dcs_maxf(best[0], best[1]) > SINGLE_ECCE_SHARE * (float)count * gain_of(0xf));
 }
 
 /* The localized observations, with their pairs counted among the PRBs seen. */
@@ -220,7 +211,8 @@ static float mark(const evidence *e, const assignment *c, bool *explained)
  * many observations have not told them apart none will, and the single set is taken. */
 static float second_set_cost(const evidence *e)
 {
-    return dcs_minf(3 + (float)e->count / 5, SET_MARGIN + 4);
+    return dcs_minf(SECOND_SET_NATS + (float)e->count / SECOND_SET_OBSERVATIONS_PER_NAT,
+                    SECOND_SET_MOST_NATS);
 }
 
 /* One set, or a user's two. Returns the score; the second assignment's is 0 if there is none. */
@@ -266,20 +258,22 @@ static float rival_score(const evidence *e, const assignment *c, unsigned positi
     return best_reading(e, &excluded, unused);
 }
 
-static bool settle(const evidence *e, const assignment *c, float score, dcs_set_estimate *out)
+static bool accept_assignment(const evidence *e, const assignment *c, float score,
+                              dcs_set_estimate *out)
 {
-    if (c->score < SET_MARGIN || score - rival_score(e, c, 0xff, DCS_UNKNOWN) < SET_MARGIN)
+    if (c->score < SET_MARGIN_NATS ||
+        score - rival_score(e, c, 0xff, DCS_UNKNOWN) < SET_MARGIN_NATS)
         return false;
     const int n = 2 << c->space.size;
     *out = (dcs_set_estimate){.set = {.n_prbs = n, .n_id = e->seen[0]->where.n_id},
                               .number = c->space.number,
-                              .either_hash =
-                                  score - rival_score(e, c, 0xff, c->space.number) < NUMBER_MARGIN,
+                              .either_hash = score - rival_score(e, c, 0xff, c->space.number) <
+                                             NUMBER_MARGIN_NATS,
                               .first_tti = INT64_MAX};
     out->number = out->either_hash ? 0 : out->number;
-    float margin = LAST_MEMBER_MARGIN;
+    float margin = LAST_MEMBER_MARGIN_NATS;
     for (int at = 0; at < n; at++)
-        margin = c->members[at] == DCS_UNKNOWN ? MEMBER_MARGIN : margin;
+        margin = c->members[at] == DCS_UNKNOWN ? MEMBER_MARGIN_NATS : margin;
     int placed = 0;
     for (int at = 0; at < n; at++) {
         const bool sure = c->members[at] != DCS_UNKNOWN &&
@@ -304,7 +298,7 @@ static int fit_localized(const dcs_observations *observations, dcs_set_estimate 
         const float score = best_reading(&e, &none, assignments);
         const int before = count;
         for (int i = 0; i < 2; i++)
-            count += settle(&e, &assignments[i], score, &out[count]);
+            count += accept_assignment(&e, &assignments[i], score, &out[count]);
         const int n_assignments = assignments[1].score > 0 ? 2 : 1;
         if (count - before < n_assignments)
             break;

@@ -9,17 +9,6 @@
 #include "decoder/epdcch/registry.h"
 #include "decoder/lte/bitset.h"
 
-#define LIT 1.5F
-#define BEYOND_DOUBT 10.0F
-#define CONTRADICTING (-4.0F)
-#define CONFIRMING 3.0F
-#define AT_HOME 12.0F
-#define MOST_HOME 80.0F
-#define SEEDS 2
-/* The allowance is spread over subframes, since some are much easier than others. */
-#define MOST_EACH_SUBFRAME 1500.0F
-#define MOST_TRIES 24
-
 typedef struct {
     dcs_trial_decoder *trials;
     dcs_epdcch_pass *pass;
@@ -28,25 +17,25 @@ typedef struct {
     float floor; /* of the allowance */
     int found;
     int n_tried;
-    dcs_bitset tried[MOST_TRIES]; /* distributed sets, under this guess */
+    dcs_bitset tried[TRIAL_MOST_SETS]; /* distributed sets, under this guess */
 } attempt;
 
 static bool is_supported(const dcs_epdcch_set *set, const dcs_support *support)
 {
     for (int member = 0; member < set->n_prbs; member++)
         if ((support->touched >> member & 1U) &&
-            support->members[member] < (set->distributed ? CONTRADICTING : CONFIRMING))
+            support->members[member] < (set->distributed ? PART_AGAINST_NATS : PART_FOR_NATS))
             return false;
-    return !set->distributed || support->least_port > CONFIRMING;
+    return !set->distributed || support->least_port > PART_FOR_NATS;
 }
 
 /* A synchronised neighbour's DCIs decode too, but for the symbols in which its reference signals
  * lie elsewhere. One DCI has too few of those to be sure, so the identity is decided as a whole. */
 static bool is_own_cell(dcs_trial_decoder *trials, const dcs_support *support)
 {
-    trials->own_cell =
-        dcs_minf(dcs_maxf(trials->own_cell + support->beside_crs, -MOST_HOME), MOST_HOME);
-    return trials->own_cell >= AT_HOME && support->beside_crs > CONTRADICTING;
+    trials->own_cell = dcs_minf(
+        dcs_maxf(trials->own_cell + support->beside_crs, -MOST_OWN_CELL_NATS), MOST_OWN_CELL_NATS);
+    return trials->own_cell >= OWN_CELL_NATS && support->beside_crs > PART_AGAINST_NATS;
 }
 
 static void accept(attempt *a, const dcs_epdcch_set *set, const dcs_detection *detection,
@@ -87,7 +76,7 @@ static void try_set(attempt *a, const dcs_epdcch_set *set, int lowest_level)
     dcs_search_trial(pass->search, list, &trial);
     const int found = a->found;
     for (int i = 0; i < trial.count; i++) {
-        if (!dcs_detection_wins(&trial, i, BEYOND_DOUBT))
+        if (!dcs_detection_wins(&trial, i, TRIAL_SCORE_NATS))
             continue;
         const dcs_support support = dcs_demapper_support(pass->demapper, &trial.items[i]);
         if (is_supported(set, &support) && is_own_cell(a->trials, &support))
@@ -106,7 +95,7 @@ static int list_unexplained(const attempt *a, unsigned ports, int *prbs, float *
         if (!dcs_bitset_has(a->prbs, snapshot->prbs[slot]))
             continue;
         const unsigned unexplained =
-            dcs_unexplained_ports(a->pass, a->trials->n_id, slot, LIT) & ports;
+            dcs_unexplained_ports(a->pass, a->trials->n_id, slot, PORT_TRIAL_NATS) & ports;
         if (!unexplained)
             continue;
         const dcs_match *match =
@@ -144,7 +133,7 @@ static void try_distributed(attempt *a, dcs_bitset members)
     float strengths[DCS_MAX_SLOTS];
     for (int i = list_unexplained(a, distributed_ports(a), prbs, strengths) - 1; i >= 0; i--)
         unexplained += dcs_bitset_has(members, prbs[i]);
-    if (2 * unexplained < dcs_bitset_count(members) || a->n_tried == MOST_TRIES)
+    if (2 * unexplained < dcs_bitset_count(members) || a->n_tried == TRIAL_MOST_SETS)
         return;
     for (int i = 0; i < a->n_tried; i++)
         if (memcmp(&a->tried[i], &members, sizeof members) == 0)
@@ -188,7 +177,7 @@ static void measure_loads(const attempt *a, const dcs_epdcch_layout *layout, int
         weight[group] += trust * snr * snr;
     }
     for (int group = 0; group < 4; group++)
-        loads[group] = excess[group] / (weight[group] + 0.1F);
+        loads[group] = excess[group] / (weight[group] + LOAD_REGULARISER);
 }
 
 /* A distributed ECCE takes the same share of the same group of EREGs in each of its pairs, so the
@@ -199,7 +188,7 @@ static void try_alike_pairs(attempt *a)
     dcs_epdcch_layout layout;
     dcs_epdcch_layout_build(&snapshot->info.config->cell, &snapshot->shape, snapshot->info.mbsfn,
                             DCS_MAX_START_SYMBOL, a->guess.csi_rs, &layout);
-    for (int round = 0; round < SEEDS; round++) {
+    for (int round = 0; round < TRIAL_SEEDS; round++) {
         int prbs[DCS_MAX_SLOTS];
         float likeness[DCS_MAX_SLOTS], seed[4], loads[4];
         const int count = list_unexplained(a, distributed_ports(a), prbs, likeness);
@@ -221,7 +210,8 @@ static void try_alike_pairs(attempt *a)
 static void try_earlier_sets(attempt *a)
 {
     const dcs_observations *observations = &a->trials->observations;
-    for (int i = observations->count - 1; i >= dcs_max(observations->count - 8, 0); i--)
+    for (int i = observations->count - 1;
+         i >= dcs_max(observations->count - TRIAL_RECENT_OBSERVATIONS, 0); i--)
         if (observations->items[i].where.distributed && observations->items[i].unassigned)
             try_distributed(a, dcs_epdcch_members(&observations->items[i].where));
 }
@@ -265,7 +255,7 @@ int dcs_trial_decoder_run(dcs_trial_decoder *trials, dcs_epdcch_pass *pass, dcs_
     attempt a = {.trials = trials,
                  .pass = pass,
                  .prbs = prbs,
-                 .floor = dcs_maxf(trials->allowance - MOST_EACH_SUBFRAME, 0)};
+                 .floor = dcs_maxf(trials->allowance - TRIAL_MOST_WORK, 0)};
     if (!worth_trying(&a))
         return 0;
     /* If a set has changed one member, its DCIs still decode from the others. */
@@ -275,7 +265,9 @@ int dcs_trial_decoder_run(dcs_trial_decoder *trials, dcs_epdcch_pass *pass, dcs_
     dcs_mapping_guess guesses[DCS_MAX_GUESSES];
     const int count = dcs_mapping_votes_guesses(&trials->votes, pass, guesses);
     const bool formed = dcs_mapping_votes_know_start(&trials->votes, pass);
-    const bool elsewhere = dcs_discovery_random(&trials->random) % (formed ? 8 : 2) == 0;
+    const bool elsewhere = dcs_discovery_random(&trials->random) %
+                               (formed ? OTHER_MAPPING_PERIOD : OTHER_MAPPING_EARLY_PERIOD) ==
+                           0;
     const int first = elsewhere ? (int)(dcs_discovery_random(&trials->random) % count) : 0;
     for (int i = 0; i < count && worth_trying(&a); i++) {
         const dcs_mapping_guess *guess = &guesses[(first + i) % count];

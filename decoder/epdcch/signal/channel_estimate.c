@@ -6,15 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* What is left of timing and carrier offsets tilts the plane too. */
-#define LEAST_SPREAD_S 0.15e-6F
-#define LEAST_DOPPLER_HZ 10.0F
-/* The prior on a port's power is never below this share of the noise. */
-#define LEAST_POWER 0.3F
-#define STANDS_OUT 3.0F /* times the noise */
-/* Pilots this much noisier than the cell's reference signals have interference of their own. */
-#define OWN_INTERFERENCE 2.5F
-
 typedef struct {
     int n_id; /* DCS_UNKNOWN: nothing is computed */
     uint32_t sequence;
@@ -128,7 +119,8 @@ static geometry geometry_of(const dcs_snapshot *snapshot, int group)
     g.energy[ALONG] = g.energy[MEAN] * lag * lag;
 
     const float turn = (float)(2 * DCS_PI);
-    const float across = turn * 15e3F * dcs_maxf(snapshot->info.delay_spread_s, LEAST_SPREAD_S);
+    const float across =
+        turn * 15e3F * dcs_maxf(snapshot->info.delay_spread_s, LEAST_DELAY_SPREAD_S);
     const float along = turn * 1e-3F / (shape->extended_cp ? 12 : 14) *
                         dcs_maxf(snapshot->info.doppler_hz, LEAST_DOPPLER_HZ);
     g.prior[MEAN] = 1;
@@ -169,10 +161,10 @@ static plane plane_of(const geometry *g, const dcs_cf sums[TERMS], float noise)
 {
     const float count = g->energy[MEAN];
     plane p = {.noise = noise};
-    p.power = dcs_maxf((dcs_power(sums[MEAN]) / count - noise) / count, LEAST_POWER * noise);
+    p.power = dcs_maxf((dcs_power(sums[MEAN]) / count - noise) / count, LEAST_PORT_POWER * noise);
     for (int term = 0; term < TERMS && g->energy[term] > 0; term++) {
         /* A fade takes the mean but not the slopes, so one that stands out speaks for itself. */
-        const float seen = dcs_power(sums[term]) / (g->energy[term] * noise) - STANDS_OUT;
+        const float seen = dcs_power(sums[term]) / (g->energy[term] * noise) - SLOPE_STANDS_OUT;
         const float snr = dcs_maxf(p.power * g->prior[term] / noise, seen / g->energy[term]);
         const float gain = snr / (1 + snr * g->energy[term]);
         p.terms[term] = gain * sums[term];

@@ -8,25 +8,14 @@
 #include "decoder/llr/softplus.h"
 
 #define SHORTEST_PERIOD 5
-#define MOST_RATIO 12.0F /* so that a change is followed */
-#define PRESENT 9.0F
-#define OVERRULING (-3.0F)
-#define SETTLED_VISITS 6
 
 #define SHARED DCS_MAX_CSI_RESOURCES
-
-#define LIT 3.0F
-#define OCCUPIED 4.5F
-#define MOST_FROM_ELEMENT 4.0F
-/* Data can be some dB off its DM-RS: this share of its power is counted as noise. */
-#define POWER_DOUBT 0.15F
-#define ALIGNED 0.87F /* the squared cosine of 21 degrees */
 
 static void add(dcs_csi_rs_detector *detector, int phase, dcs_csi_sign sign, const float *ratios)
 {
     float *sums = detector->ratios[phase][sign];
     for (int i = 0; i < DCS_MAX_CSI_RESOURCES; i++)
-        sums[i] = dcs_minf(dcs_maxf(sums[i] + ratios[i], -MOST_RATIO), MOST_RATIO);
+        sums[i] = dcs_minf(dcs_maxf(sums[i] + ratios[i], -CSI_RS_MOST_NATS), CSI_RS_MOST_NATS);
 }
 
 static bool can_carry(const dcs_snapshot *snapshot)
@@ -46,7 +35,7 @@ bool dcs_csi_rs_detector_due(dcs_csi_rs_detector *detector, const dcs_snapshot *
     if (!can_carry(snapshot))
         return false;
     const unsigned visits = detector->visits[dcs_snapshot_phase(snapshot)]++;
-    return visits < SETTLED_VISITS || visits % 2 == 0;
+    return visits < CSI_RS_SETTLED_VISITS || visits % 2 == 0;
 }
 
 /* Neighbouring PRBs have nearly the same channel, whatever the ports' cover codes. Returns their
@@ -89,7 +78,8 @@ void dcs_csi_rs_detector_band(dcs_csi_rs_detector *detector, const dcs_snapshot 
                 turns[symbol][prb] *= conjf(turns[symbol][prb + 1]);
         }
         const int count = own_elements(cell, at);
-        const float expected = dcs_minf(0.6F * sqrtf((float)(count * (cell->n_prb - 1))), 5);
+        const float expected = dcs_minf(
+            CSI_RS_AGREEMENT * sqrtf((float)(count * (cell->n_prb - 1))), CSI_RS_MOST_AGREEMENT);
         ratios[resource] =
             expected * (agreement(rows, turns, at, count, cell->n_prb) - expected / 2);
     }
@@ -101,7 +91,7 @@ DCS_VECTORISED static void element_ratios(const dcs_equalised_port *restrict equ
                                           float *restrict ratios)
 {
     for (int i = 0; i < DCS_GRID_ELEMENTS; i++) {
-        const float trust = 1 / (1 + POWER_DOUBT * equalised->snr[i]);
+        const float trust = 1 / (1 + DATA_POWER_DOUBT * equalised->snr[i]);
         const float re = trust * fabsf(equalised->re[i]), im = trust * fabsf(equalised->im[i]);
         ratios[i] = re + im - dcs_bit_capacity(2 * re) - dcs_bit_capacity(2 * im) -
                     trust * equalised->snr[i];
@@ -120,7 +110,7 @@ typedef struct {
 /* An element that may be a hole, or a CSI-RS, must not say much about its EREG. */
 static float limited(float ratio)
 {
-    return dcs_minf(dcs_maxf(ratio, -1), 1.5F);
+    return dcs_minf(dcs_maxf(ratio, LEAST_DOUBTFUL_ELEMENT_NATS), MOST_DOUBTFUL_ELEMENT_NATS);
 }
 
 static void read_pair(const dcs_epdcch_layout *layout, const int8_t *resources,
@@ -129,7 +119,7 @@ static void read_pair(const dcs_epdcch_layout *layout, const int8_t *resources,
     const dcs_match *match = dcs_pair_estimator_match(estimator, n_id, slot);
     out->active = 0;
     for (int port = 0; port < DCS_EPDCCH_PORTS; port++) {
-        if (dcs_port_ratio(match, port) < LIT)
+        if (dcs_port_ratio(match, port) < PORT_CSI_RS_NATS)
             continue;
         out->active |= 1U << port;
         out->equalised_ports[port] = dcs_pair_estimator_equalise(estimator, n_id, slot, port);
@@ -153,7 +143,7 @@ static void read_pair(const dcs_epdcch_layout *layout, const int8_t *resources,
 
 static float silence(const readings *pair, int ereg, int at)
 {
-    float best = OCCUPIED, ratio = 0;
+    float best = EREG_OCCUPIED_NATS, ratio = 0;
     for (unsigned rest = pair->active; rest; rest &= rest - 1) {
         const int reading = __builtin_ctz(rest);
         const float own = pair->elements[reading][at];
@@ -162,7 +152,7 @@ static float silence(const readings *pair, int ereg, int at)
             ratio = -own;
         }
     }
-    return dcs_minf(dcs_maxf(ratio, -MOST_FROM_ELEMENT), MOST_FROM_ELEMENT);
+    return dcs_minf(dcs_maxf(ratio, -MOST_HOLE_NATS), MOST_HOLE_NATS);
 }
 
 static float misfit(const readings *pair, const dcs_pair *antennas, int n_antennas, int at)
@@ -177,9 +167,11 @@ static float misfit(const readings *pair, const dcs_pair *antennas, int n_antenn
         const float along = fabsf(equalised->re[at]) + fabsf(equalised->im[at]);
         const float whole =
             2 * dcs_power(dcs_complex(equalised->re[at], equalised->im[at])) + 1e-9F;
-        distance = dcs_minf(distance, energy * (ALIGNED - along * along / whole));
+        distance = dcs_minf(distance, energy * (QPSK_ALIGNMENT - along * along / whole));
     }
-    return distance > 4.0F + 2.0F * (float)n_antennas ? 2.5F : -0.3F;
+    return distance > MISFIT_ENERGY + MISFIT_ENERGY_PER_ANTENNA * (float)n_antennas
+               ? MISFIT_NATS
+               : NO_MISFIT_NATS;
 }
 
 void dcs_csi_rs_detector_pairs(dcs_csi_rs_detector *detector, const dcs_snapshot *snapshot,
@@ -233,7 +225,8 @@ static uint32_t resources_by(const dcs_csi_rs_detector *detector, int phase, dcs
     }
     uint32_t resources = 0;
     for (int i = 0; i < DCS_MAX_CSI_RESOURCES; i++)
-        resources |= (uint32_t)(best[i] >= PRESENT && own[i] > OVERRULING) << i;
+        resources |= (uint32_t)(best[i] >= CSI_RS_PRESENT_NATS && own[i] > CSI_RS_OVERRULING_NATS)
+                     << i;
     return resources;
 }
 
@@ -270,7 +263,7 @@ void dcs_csi_rs_detector_describe(const dcs_csi_rs_detector *detector, int guess
             for (int phase = offset; phase < DCS_MAX_CSI_PERIOD; phase += period) {
                 if (detector->visits[phase] == 0)
                     continue;
-                score += seen[phase][guess] ? 2 : -3;
+                score += seen[phase][guess] ? CSI_RS_SEEN_POINTS : CSI_RS_UNSEEN_POINTS;
                 resources |= seen[phase][guess];
             }
             if (score <= best)

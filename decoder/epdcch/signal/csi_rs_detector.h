@@ -5,7 +5,7 @@
 #include "decoder/epdcch/rules/csi_rs.h"
 #include "decoder/epdcch/signal/channel_estimate.h"
 
-/* What can give a resource away, surest first. */
+/* What can show a resource, surest first. */
 typedef enum {
     DCS_CSI_SEQUENCE, /* the cell's own sequence, across the band */
     DCS_CSI_SILENCE,  /* holes in EREGs that are in use: zero-power CSI-RS */
@@ -26,7 +26,7 @@ void dcs_csi_rs_detector_band(dcs_csi_rs_detector *detector, const dcs_snapshot 
 void dcs_csi_rs_detector_pairs(dcs_csi_rs_detector *detector, const dcs_snapshot *snapshot,
                                dcs_pair_estimator *estimator, int n_id, dcs_bitset prbs);
 
-/* A user is mapped around only the CSI-RS that it was told of, so decoding has the last codeword.
+/* A user is mapped around only the CSI-RS that it was told of, so decoding decides.
  * The guesses are sets of resources: all that were seen, those without a misfit, and none. */
 #define DCS_CSI_GUESSES 3
 void dcs_csi_rs_detector_guess(const dcs_csi_rs_detector *detector, const dcs_snapshot *snapshot,

@@ -2,12 +2,6 @@
 
 #include <string.h>
 
-/* QPSK data, and the DM-RS of data, match a sequence exactly by chance: once in 4^11 on twelve
- * pilots, once in 4^5 on six. No fit can prove more than that. */
-#define MOST_FROM_WHOLE 16.0F
-#define MOST_FROM_HALF 7.0F
-#define SLOPE_DOUBT 0.6F /* about four nats */
-
 void dcs_sequences_init(dcs_sequences *sequences, bool extended_cp)
 {
     dcs_dmrs_sequences(extended_cp, DCS_EPDCCH_SCID, sequences->base);
@@ -101,26 +95,28 @@ void dcs_match_add(const dcs_pair_shape *shape, const dcs_dmrs_elements *pilots,
                                : 0;
         }
         const float energy = pilots->energy[group], fit = means[0] + means[1];
-        const float rest = dcs_maxf(energy - fit - slopes[0] - slopes[1], 1e-4F * energy);
+        const float rest =
+            dcs_maxf(energy - fit - slopes[0] - slopes[1], LEAST_RESIDUAL_SHARE * energy);
         if (!(rest > 0))
             continue;
         /* In a fade, only the slope is left of a port. */
         for (int i = 0; i < 2; i++)
             match->ports[2 * group + i] +=
                 freedom *
-                logf((1 + means[i] / rest) * dcs_maxf(SLOPE_DOUBT * (1 + slopes[i] / rest), 1));
+                logf((1 + means[i] / rest) * dcs_maxf(SLOPE_DISCOUNT * (1 + slopes[i] / rest), 1));
         const float weaker = dcs_minf(dcs_power(sums.means[0]), dcs_power(sums.means[1]));
-        match->whole |= sloped && fit > 0.4F * energy && 2 * weaker > 0.12F * count * fit;
+        match->whole |= sloped && fit > WHOLE_MATCH_SHARE * energy &&
+                        2 * weaker > WHOLE_MATCH_BALANCE * count * fit;
     }
 }
 
 float dcs_pair_ratio(const dcs_match *match)
 {
-    /* Each port is taken to be in use with a chance of 0.3. */
     float ratio = 0;
     for (int port = 0; port < DCS_EPDCCH_PORTS; port++)
-        ratio += dcs_maxf(dcs_port_ratio(match, port) - 1.2F, -0.36F);
-    return dcs_minf(ratio, match->whole ? MOST_FROM_WHOLE : MOST_FROM_HALF);
+        ratio +=
+            dcs_maxf(dcs_port_ratio(match, port) - PORT_USED_PRIOR_NATS, -PORT_UNUSED_PRIOR_NATS);
+    return dcs_minf(ratio, match->whole ? MOST_MATCH_NATS : MOST_HALF_MATCH_NATS);
 }
 
 void dcs_dmrs_band_open(dcs_dmrs_band *band, dcs_grid *grid, const dcs_pair_shape *shape,
@@ -141,7 +137,7 @@ bool dcs_dmrs_band_powered(const dcs_dmrs_band *band, int prb)
         dcs_dmrs_elements pilots;
         dcs_dmrs_elements_read(&band->shape, band->rows[i], 12 * prb, &pilots);
         if (dcs_maxf(pilots.energy[0], pilots.energy[1]) >
-            (count + 3 * sqrtf(count)) * band->noise[i][prb])
+            (count + POWERED_DEVIATIONS * sqrtf(count)) * band->noise[i][prb])
             return true;
     }
     return false;

@@ -4,6 +4,7 @@
 
 #include <dciscope/samples.h>
 
+#include "decoder/epdcch/parameters.h"
 #include "decoder/epdcch/rules/dmrs.h"
 #include "decoder/grid/grid.h"
 
@@ -57,7 +58,7 @@ void dcs_match_add(const dcs_pair_shape *shape, const dcs_dmrs_elements *pilots,
 /* Log-likelihood ratios for "this port is sent", and for "some port is". */
 static inline float dcs_port_ratio(const dcs_match *match, int port)
 {
-    return 0.9F * match->ports[port] - 2.3F * (float)match->antennas;
+    return PORT_MATCH_WEIGHT * match->ports[port] - PORT_MATCH_OFFSET_NATS * (float)match->antennas;
 }
 
 float dcs_pair_ratio(const dcs_match *match);

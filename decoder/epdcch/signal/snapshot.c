@@ -3,11 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "decoder/epdcch/parameters.h"
 #include "decoder/epdcch/rules/csi_rs.h"
-
-/* Room for this many pairs a subframe, and for this many subframes at most. */
-#define USUAL_PAIRS 16
-#define LONGEST_MS 250
 
 struct dcs_history {
     dcs_snapshot latest;
@@ -43,7 +40,9 @@ dcs_history *dcs_history_create(int hold_ms, int antennas)
     if (!history)
         return NULL;
     history->n_kept = hold_ms + 2;
-    history->n_pairs = antennas * (USUAL_PAIRS * dcs_min(hold_ms, LONGEST_MS) + 3 * DCS_MAX_SLOTS);
+    history->n_pairs =
+        antennas *
+        (HISTORY_PAIRS_PER_SUBFRAME * dcs_min(hold_ms, HISTORY_LONGEST_MS) + 3 * DCS_MAX_SLOTS);
     history->kept = calloc((size_t)history->n_kept, sizeof *history->kept);
     history->pairs = malloc((size_t)history->n_pairs * sizeof *history->pairs);
     if (!history->kept || !history->pairs) {

@@ -4,8 +4,8 @@
 #define COLUMNS 32
 
 /* The remainder of a byte times D^16, by D^16 + D^12 + D^5 + 1. */
-#define FOLD(b) ((b) ^ (b) >> 4)
-#define CRC_1(b) (uint16_t)(FOLD(b) << 12 ^ FOLD(b) << 5 ^ FOLD(b))
+#define REDUCE(b) ((b) ^ (b) >> 4)
+#define CRC_1(b) (uint16_t)(REDUCE(b) << 12 ^ REDUCE(b) << 5 ^ REDUCE(b))
 #define CRC_4(b) CRC_1(b), CRC_1((b) + 1), CRC_1((b) + 2), CRC_1((b) + 3)
 #define CRC_16(b) CRC_4(b), CRC_4((b) + 4), CRC_4((b) + 8), CRC_4((b) + 12)
 #define CRC_64(b) CRC_16(b), CRC_16((b) + 16), CRC_16((b) + 32), CRC_16((b) + 48)
@@ -56,7 +56,7 @@ void dcs_conv_encode(uint64_t payload, int bits, uint16_t mask, int count, uint8
     unsigned crc = dcs_crc16(payload, bits) ^ mask;
     int length = bits + DCS_CRC_BITS;
 
-    /* The newest bit is bit 6. The register starts with the word's last six. */
+    /* The newest bit is bit 6. The register starts with the input's last six. */
     unsigned state = 0;
     for (int i = 0; i < 6; i++)
         state |= (crc >> i & 1) << (6 - i);

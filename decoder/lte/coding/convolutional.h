@@ -17,7 +17,7 @@ void dcs_conv_interleaver(int length, uint16_t *order);
 /* The input bit behind each entry of a third of the circular buffer, for `length` input bits. */
 void dcs_conv_input_order(int length, uint8_t *inputs);
 
-/* The circular buffer of a word of `length` bits, CRC included, without its nulls: entry i of
+/* The circular buffer of a codeword of `length` bits, CRC included, without its nulls: entry i of
  * 3 length is 3 k + s, for output s of the encoder at input bit k. */
 void dcs_conv_buffer_order(int length, uint8_t *order);
 
