@@ -7,7 +7,7 @@
 #include <stdbool.h>
 
 typedef struct {
-    char kind; /* 'f', 'i' or 'u', as in SigMF */
+    int kind;  /* 'f', 'i' or 'u', as in SigMF */
     int bytes; /* 0: the type is not known */
     bool big_endian;
 } dcs_sample_type;

@@ -260,6 +260,7 @@ class Packed(Container):
         members = [("x.sigmf-meta", metadata().encode()), ("x.sigmf-data", samples)]
         nowhere = {**os.environ, "TMPDIR": str(self.folder / "none")}
         self.assert_starts("-", input=tar(*members), env=nowhere)
+        self.assert_starts("-", input=tar(("x_1920k.cs16", samples)), env=nowhere)
         self.assert_starts("-", input=tar(*members[::-1]))
 
     def test_one_recording_among_other_files(self):

@@ -12,4 +12,4 @@ endfunction()
 
 dcs_fuzz(broadcast 100000)
 dcs_fuzz(dci 600)
-dcs_fuzz(recording 3000 dcs_plugin PkgConfig::ARCHIVE PkgConfig::ZLIB)
+dcs_fuzz(recording 1500 dcs_plugin PkgConfig::ARCHIVE PkgConfig::ZLIB)

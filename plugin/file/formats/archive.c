@@ -53,8 +53,19 @@ static const dcs_member *largest(const dcs_members *members)
     return best;
 }
 
-/* A tar stream is read as it comes if its metadata comes before its samples. */
-static int list(dcs_bytes *input, dcs_members *members, dcs_error *error)
+/* By its name, metadata belongs to this member. */
+static bool awaits_metadata(const dcs_member *member)
+{
+    static const char *const endings[] = {DCS_SIGMF_DATA, ".float32", ".float64", ".int8",
+                                          ".int16",       ".int32",   ".iqw"};
+    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++)
+        if (dcs_has_ending(member->name, endings[i]))
+            return true;
+    return false;
+}
+
+/* A tar stream is read as it comes, unless what is needed lies behind its first large member. */
+static int list(dcs_bytes *input, const char *variable, dcs_members *members, dcs_error *error)
 {
     *members = (dcs_members){0};
     unsigned char header[TAR_SIGNATURE_AT + 5];
@@ -62,9 +73,11 @@ static int list(dcs_bytes *input, dcs_members *members, dcs_error *error)
     if (input->stream && dcs_bytes_peek(input, 0, header, sizeof header) && is_tar(header)) {
         int result = dcs_members_list(input, members, error);
         const dcs_member *meta = find_metadata(members);
-        if (result < 0 || !members->partial || (meta && meta < largest(members)))
+        const dcs_member *data = largest(members);
+        if (result < 0 || !members->partial ||
+            (data && (meta ? meta < data : !variable && !awaits_metadata(data))))
             return result;
-        expected = members->count ? largest(members)->size : 0;
+        expected = data ? data->size : 0;
         free(members->items);
         *members = (dcs_members){0};
     }
@@ -147,15 +160,16 @@ static int choose_plain(dcs_layout *layout, dcs_bytes *input, const dcs_members 
     if (members->cut)
         return dcs_fail(error, -EBADMSG, "%s is an archive that is cut short or damaged",
                         input->name);
-    if (members->count == 0)
+    const dcs_member *most = largest(members);
+    if (!most)
         return dcs_fail(error, -ENODATA, "%s is an archive without files", input->name);
     *data = variable ? find_variable(members, variable) : NULL;
     /* The name may be that of a variable inside the only member. */
     if (variable && !*data && members->count > 1)
         return dcs_fail(error, -EINVAL, "%s holds nothing called %s; its largest member is %s",
-                        input->name, variable, largest(members)->name);
+                        input->name, variable, most->name);
     if (!*data) {
-        *data = largest(members);
+        *data = most;
         int rivals = 0;
         for (int i = 0; i < members->count; i++)
             rivals += members->items[i].size > (*data)->size / 16;
@@ -192,10 +206,10 @@ int dcs_layout_from_archive(dcs_layout *layout, dcs_bytes *input, const char *va
 {
     dcs_members members;
     const dcs_member *data = NULL;
-    int result = list(input, &members, error);
+    int result = list(input, variable, &members, error);
     if (result == 0)
         result = choose(layout, input, &members, variable, &data, error);
-    if (result == 0) {
+    if (result == 0 && data) {
         memcpy(name, data->name, sizeof data->name);
         result = dcs_member_open(input, data, error);
     }

@@ -23,7 +23,7 @@ typedef struct {
     double frequency_hz; /* NaN: not stated */
     double start_utc;    /* likewise */
     bool described;      /* by metadata or a header, and not merely by its name */
-    bool typed;          /* its type and channels are beyond doubt: no option overrides them */
+    bool typed;          /* its type is beyond doubt: no option overrides it */
     bool unscaled;       /* its values may be a converter's counts, whatever their type */
     bool promised;       /* it is refused if it ends before `end` */
     int64_t begin;       /* of the samples, in bytes */

@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "plugin/file/formats/layout.h"
@@ -87,8 +88,8 @@ void dcs_layout_from_value(dcs_layout *layout, const char *name, double value)
     plain[length] = '\0';
     for (size_t i = 0; i < sizeof units / sizeof *units; i++)
         if (dcs_has_ending(plain, units[i].text)) {
-            char bare[sizeof plain] = "";
-            memcpy(bare, plain, length - strlen(units[i].text));
+            char bare[sizeof plain];
+            snprintf(bare, sizeof bare, "%.*s", (int)(length - strlen(units[i].text)), plain);
             take(layout, bare, value * units[i].hz);
         }
 }

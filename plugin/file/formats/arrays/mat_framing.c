@@ -14,6 +14,7 @@ typedef struct {
     dcs_bytes *input;
     bool big_endian;
     int arrays;
+    bool too_deep;
 } walk;
 
 /* A data element of version 5. */
@@ -35,8 +36,9 @@ static double v4_size(const unsigned char *header)
     uint64_t type = fields[0] - (big_endian ? 1000 : 0);
     if (type > 52 || type % 10 > 2 || fields[3] > 1 || fields[4] < 2 || fields[4] > V4_MAX_NAME)
         return -1;
+    int value_size = value_sizes[type / 10];
     return (double)(V4_HEADER + fields[4]) +
-           (double)fields[1] * (double)fields[2] * (double)(fields[3] + 1) * value_sizes[type / 10];
+           (double)fields[1] * (double)fields[2] * (double)(fields[3] + 1) * value_size;
 }
 
 /* 0x100 for versions 5 to 7, 0x200 for 7.3. */
@@ -113,7 +115,8 @@ static bool check_array(walk *w, const element *array, int depth)
     element flags;
     element sizes;
     element part;
-    if (depth > DCS_MAT_MAX_DEPTH || ++w->arrays > DCS_MAT_MAX_ARRAYS ||
+    w->too_deep = depth > DCS_MAT_MAX_DEPTH;
+    if (w->too_deep || ++w->arrays > DCS_MAT_MAX_ARRAYS ||
         !read_element(w, array->at, end, &flags) || flags.size != 8 ||
         !read_element(w, flags.next, end, &sizes) || !read_element(w, sizes.next, end, &part))
         return false;
@@ -213,9 +216,11 @@ static int check_v5(walk *w, dcs_error *error)
             compressed++;
         else if (e.type == MAT_T_MATRIX && e.size > 0 && check_array(w, &e, 0))
             continue;
-        else if (w->arrays > DCS_MAT_MAX_ARRAYS)
-            return dcs_fail(error, -EINVAL, "%s holds over %d arrays; save the samples alone",
-                            w->input->name, DCS_MAT_MAX_ARRAYS);
+        else if (w->too_deep || w->arrays > DCS_MAT_MAX_ARRAYS)
+            return dcs_fail(
+                error, -EINVAL,
+                "%s holds over %d arrays, or nests them over %d deep; save the samples alone",
+                w->input->name, DCS_MAT_MAX_ARRAYS, DCS_MAT_MAX_DEPTH);
         else
             return refuse(w->input, "is damaged: a variable's size and contents disagree", error);
     }

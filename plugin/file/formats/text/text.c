@@ -128,7 +128,7 @@ static int64_t second_of_two_lines(dcs_bytes *input, int64_t begin)
 
 int dcs_layout_from_text(dcs_layout *layout, dcs_bytes *input, dcs_error *error)
 {
-    dcs_table table;
+    dcs_table table = {0};
     int result = dcs_bytes_transcode(input, error);
     if (result == 0)
         result = dcs_table_find(input, &table, layout, error);
