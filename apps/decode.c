@@ -95,6 +95,7 @@ typedef struct {
     dcs_recording *recording;
     run *run;
     bool paced;
+    bool has_doubted;
     bool has_suggestion;
     dcs_error suggestion;
 } decoding;
@@ -104,6 +105,7 @@ static void doubt_settings(decoding *d)
 {
     if (dcs_receiver_stats(run_receiver(d->run)).stage >= DCS_STAGE_TOO_NARROW)
         return;
+    d->has_doubted = true;
     d->has_suggestion = dcs_recording_suggest(d->recording, &d->suggestion);
     if (d->has_suggestion)
         say("no cell so far; %s", d->suggestion.text);
@@ -183,9 +185,16 @@ static int decode(decoding *d, run_options *options)
     run_expect(d->run, info->samples);
     status = push_all(d);
     bool whole = status == STATUS_DONE && run_active(d->run);
-    if (run_finish(d->run) < DCS_STAGE_TOO_NARROW &&
-        (d->has_suggestion || (whole && dcs_recording_suggest(d->recording, &d->suggestion))))
+    dcs_stage stage = run_finish(d->run);
+    if (stage < DCS_STAGE_TOO_NARROW && whole && !d->has_doubted) {
+        d->has_doubted = true;
+        d->has_suggestion = dcs_recording_suggest(d->recording, &d->suggestion);
+    }
+    if (stage < DCS_STAGE_TOO_NARROW && d->has_suggestion)
         run_advise(d->run, d->suggestion.text);
+    else if (stage == DCS_STAGE_NO_LTE && d->has_doubted && options->settings.pci < 0 &&
+             options->input.n_carriers == 0)
+        run_advise(d->run, "no other usual rate or format shows a cell either");
     return run_close(d->run, status);
 }
 

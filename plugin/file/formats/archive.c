@@ -44,11 +44,12 @@ static const dcs_member *find_metadata(const dcs_members *members)
     return sigmf ? sigmf : find(members, ".xml", NULL);
 }
 
+/* NULL if there is none. */
 static const dcs_member *largest(const dcs_members *members)
 {
-    const dcs_member *best = NULL;
-    for (int i = 0; i < members->count; i++)
-        if (!best || members->items[i].size > best->size)
+    const dcs_member *best = members->items;
+    for (int i = 1; i < members->count; i++)
+        if (members->items[i].size > best->size)
             best = &members->items[i];
     return best;
 }
@@ -161,8 +162,6 @@ static int choose_plain(dcs_layout *layout, dcs_bytes *input, const dcs_members 
         return dcs_fail(error, -EBADMSG, "%s is an archive that is cut short or damaged",
                         input->name);
     const dcs_member *most = largest(members);
-    if (!most)
-        return dcs_fail(error, -ENODATA, "%s is an archive without files", input->name);
     *data = variable ? find_variable(members, variable) : NULL;
     /* The name may be that of a variable inside the only member. */
     if (variable && !*data && members->count > 1)
@@ -184,6 +183,8 @@ static int choose_plain(dcs_layout *layout, dcs_bytes *input, const dcs_members 
 static int choose(dcs_layout *layout, dcs_bytes *input, const dcs_members *members,
                   const char *variable, const dcs_member **data, dcs_error *error)
 {
+    if (!members->items)
+        return dcs_fail(error, -ENODATA, "%s is an archive without files", input->name);
     if (find(members, "[Content_Types].xml", NULL) || find(members, "mimetype", NULL))
         return dcs_fail(error, -EINVAL, "%s is a spreadsheet or a document; save it as CSV",
                         input->name);

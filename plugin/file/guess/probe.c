@@ -98,11 +98,16 @@ static bool try_rates(excerpt *e, int depth, dcs_reading *trial)
     trial->rate_hz = first;
     if (shows_cell(e, trial))
         return true;
-    double rates_hz[DCS_RANKED_RATES];
-    if (depth == 0 ||
-        dcs_rank_rates(samples_as(e, trial->type), dcs_sample_type_delivered(trial->type),
-                       trial->channels, e->n_bytes / frame_size(trial), rates_hz) < 0)
+    bool briefly = e->vary & DCS_PROBE_BRIEFLY;
+    double rates_hz[DCS_RANKED_RATES] = {0};
+    int promising =
+        depth == 0
+            ? -1
+            : dcs_rank_rates(samples_as(e, trial->type), dcs_sample_type_delivered(trial->type),
+                             trial->channels, e->n_bytes / frame_size(trial), briefly, rates_hz);
+    if (promising < 0)
         return false;
+    depth = briefly && promising < depth ? promising : depth;
     bool found = false;
     for (int i = 0; i < DCS_RANKED_RATES && (found || i < depth); i++) {
         dcs_reading next = *trial;

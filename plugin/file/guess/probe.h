@@ -17,7 +17,13 @@ typedef struct {
 } dcs_reading;
 
 /* What may differ from the layout, whose own values go first. */
-enum { DCS_PROBE_RATE = 1, DCS_PROBE_FORMAT = 2, DCS_PROBE_BYTE_ORDER = 4, DCS_PROBE_CHANNELS = 8 };
+enum {
+    DCS_PROBE_RATE = 1,
+    DCS_PROBE_FORMAT = 2,
+    DCS_PROBE_BYTE_ORDER = 4,
+    DCS_PROBE_CHANNELS = 8,
+    DCS_PROBE_BRIEFLY = 16 /* only the usual rates at which the signal shows a cyclic prefix */
+};
 
 /* A MIB's CRC shows that there is a cell, and its SNR which reading is the best. */
 bool dcs_probe(dcs_bytes *input, const dcs_layout *layout, unsigned vary, dcs_reading *best);

@@ -23,8 +23,9 @@ enum {
     MAX_CANDIDATES = N_USUAL + 4 * STEPS,
     LEVEL_SAMPLES = 512
 };
-#define SAME_LAG 0.005 /* another rate that is this near a usual one is left out */
-#define WILD 10.0F     /* times the magnitude that a tenth of the samples pass */
+#define SAME_LAG 0.005  /* another rate that is this near a usual one is left out */
+#define STANDS_OUT 2.7F /* times the RMS score of white noise, which passes it once in 1500 */
+#define WILD 10.0F      /* times the magnitude that a tenth of the samples pass */
 
 typedef struct {
     double rate_hz;
@@ -90,7 +91,7 @@ static int add_candidate(candidate *list, int count, double msps)
 }
 
 int dcs_rank_rates(const void *samples, dcs_sample_format format, int channels, size_t count,
-                   double rates_hz[DCS_RANKED_RATES])
+                   bool usual_only, double rates_hz[DCS_RANKED_RATES])
 {
     count = count < DCS_RANKING_SAMPLES ? count : DCS_RANKING_SAMPLES;
     float complex *x = calloc(count + 1, sizeof *x);
@@ -104,7 +105,7 @@ int dcs_rank_rates(const void *samples, dcs_sample_format format, int channels, 
     int n_listed = 0;
     for (int i = 0; i < N_USUAL; i++)
         n_listed = add_candidate(list, n_listed, usual_msps[i]);
-    for (int i = 0; i < 4 * STEPS; i++)
+    for (int i = 0; i < 4 * STEPS && !usual_only; i++)
         n_listed = add_candidate(list, n_listed, steps_msps[i / STEPS] * (i % STEPS + 1));
     for (int i = 0; i < n_listed; i++) {
         size_t lag = (size_t)lround(list[i].rate_hz / 15e3);
@@ -113,10 +114,16 @@ int dcs_rank_rates(const void *samples, dcs_sample_format format, int channels, 
             volk_32fc_x2_conjugate_dot_prod_32fc(&sum, x + lag, x, (unsigned)(count - lag));
         list[i].score = cabsf(sum);
     }
+    float complex energy = 0;
+    volk_32fc_x2_conjugate_dot_prod_32fc(&energy, x, x, (unsigned)count);
+    float least = STANDS_OUT * crealf(energy) / sqrtf((float)count + 1);
     free(x);
     qsort(list, (size_t)n_listed, sizeof *list, by_score);
-    for (int i = 0, taken = 0, others = 0; taken < DCS_RANKED_RATES; i++)
-        if (list[i].usual || others++ < DCS_RANKED_RATES - N_USUAL)
+    int promising = 0;
+    for (int i = 0, taken = 0, others = 0; i < n_listed; i++)
+        if (list[i].usual || others++ < DCS_RANKED_RATES - N_USUAL) {
             rates_hz[taken++] = list[i].rate_hz;
-    return 0;
+            promising += list[i].score > least;
+        }
+    return promising;
 }

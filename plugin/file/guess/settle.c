@@ -196,7 +196,8 @@ int dcs_layout_settle(dcs_layout *layout, dcs_bytes *input, const dcs_recording_
 
 bool dcs_layout_suggest(const dcs_layout *layout, dcs_bytes *input, dcs_error *suggestion)
 {
-    unsigned vary = DCS_PROBE_RATE | DCS_PROBE_CHANNELS | (layout->typed ? 0 : DCS_PROBE_FORMAT);
+    unsigned vary = DCS_PROBE_RATE | DCS_PROBE_CHANNELS | DCS_PROBE_BRIEFLY |
+                    (layout->typed ? 0 : DCS_PROBE_FORMAT);
     dcs_reading found;
     if (!dcs_probe(input, layout, vary, &found))
         return false;
