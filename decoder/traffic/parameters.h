@@ -117,6 +117,7 @@
 #define DCS_CENSUS_FIRST_64QAM 2.0F
 #define DCS_CENSUS_FIRST_256QAM 0.5F
 #define DCS_CENSUS_FIRST_1024QAM 0.06F
+#define DCS_CENSUS_1024QAM_SHARE 0.06F /* the same, for each user with 256QAM */
 #define DCS_CENSUS_MEMORY 64.0F
 /* A user that so many grants have not settled is undecided. Chosen. */
 #define DCS_CENSUS_UNDECIDED_GRANTS 16

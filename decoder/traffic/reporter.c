@@ -146,9 +146,11 @@ static void add_to_subframe(subframe_totals *totals, const dcs_dci_record *dci)
 
 /* Sizes a user's grant, and returns the transmission that it asks for. */
 static dcs_pusch follow_grant(dcs_reporter *reporter, dcs_user_traffic *user,
-                              dcs_interpretation read, bool common_space, dcs_dci_record *grant)
+                              dcs_interpretation read, const dcs_decoded_dci *decoded,
+                              dcs_dci_record *grant)
 {
     const int64_t tti = reporter->accounts.tti;
+    const bool common_space = decoded->common_space && !decoded->user_space;
     if (user->gaps != reporter->gaps)
         dcs_harq_flush(&user->harq);
     user->gaps = reporter->gaps;
@@ -173,7 +175,7 @@ static void report_dci(dcs_reporter *reporter, const dcs_decoded_dci *decoded)
     const bool twice =
         granted && dcs_grant_second_subframe(reporter->config, read.layout, dci, &second);
     if (granted) {
-        const dcs_pusch sent = follow_grant(reporter, user, read, decoded->common_space, dci);
+        const dcs_pusch sent = follow_grant(reporter, user, read, decoded, dci);
         if (dci->sps == DCS_SPS_ACTIVATE && dci->carrier <= 0)
             dcs_sps_activate(&reporter->sps, &sent);
         if (dci->sps == DCS_SPS_ACTIVATE && dci->link == DCS_LINK_DL)
@@ -186,7 +188,7 @@ static void report_dci(dcs_reporter *reporter, const dcs_decoded_dci *decoded)
     add_to_subframe(&reporter->totals, dci);
     emit_now(reporter, &record);
     if (twice) {
-        dcs_pusch sent = follow_grant(reporter, user, read, decoded->common_space, &second);
+        dcs_pusch sent = follow_grant(reporter, user, read, decoded, &second);
         sent.record.cause = DCS_CAUSE_UL_INDEX;
         if (second.carrier <= 0 && second.blocks[0].tbs != 0)
             report_implicit(reporter, &sent.record);

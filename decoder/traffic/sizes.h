@@ -10,8 +10,8 @@ typedef struct {
     dcs_rv_usage rv_usage;
 } dcs_sizer;
 
-/* For a C-RNTI's grant of the subframe `tti`, as dcs_reader_interpret gave it. Returns an uplink
- * grant's CURRENT_TX_NB, or DCS_UNKNOWN. */
+/* For a C-RNTI's grant of the subframe `tti`, as dcs_reader_interpret gave it; `common_space` if it
+ * lies in no other. Returns an uplink grant's CURRENT_TX_NB, or DCS_UNKNOWN. */
 int dcs_size_grant(dcs_sizer *sizer, dcs_user_traffic *user, const dcs_dci_layout *layout,
                    bool common_space, int64_t tti, dcs_dci_record *grant);
 

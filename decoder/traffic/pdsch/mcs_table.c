@@ -20,15 +20,19 @@ static dcs_mcs_choice weigh_tables(const dcs_mcs_evidence *evidence, const dcs_m
     float shares[DCS_MCS_TABLES], total = 0;
     dcs_mcs_choice choice = {DCS_MCS_64QAM, 0};
     for (int t = 0; t < DCS_MCS_TABLES; t++) {
-        shares[t] = (first[t] + (census ? census->users[t] : 0)) *
-                    expf(evidence->likelihoods[t] + (t == DCS_MCS_64QAM ? 0 : evidence->from_1a));
+        float users = first[t] + (census ? census->users[t] : 0);
+        if (census && t == DCS_MCS_1024QAM)
+            users += DCS_CENSUS_1024QAM_SHARE * census->users[DCS_MCS_256QAM];
+        shares[t] =
+            users * expf(evidence->likelihoods[t] + (t == DCS_MCS_64QAM ? 0 : evidence->from_1a));
         total += shares[t];
         if (shares[t] > shares[choice.table])
             choice.table = t;
     }
     const float doubt = shares[choice.table] * expf(-DCS_TRAFFIC_SETTLED);
-    for (int t = 0; t < DCS_MCS_TABLES && total - shares[choice.table] > doubt; t++)
-        if (t != (int)choice.table && shares[t] > doubt / 2)
+    const float others = total - shares[choice.table];
+    for (int t = 0; t < DCS_MCS_TABLES && others > doubt; t++)
+        if (t != (int)choice.table && shares[t] >= dcs_minf(doubt, others / 2))
             choice.rivals |= 1U << t;
     return choice;
 }
