@@ -2,10 +2,11 @@
 #ifndef DCS_DECODER_PHY_PHICH_PARAMETERS_H
 #define DCS_DECODER_PHY_PHICH_PARAMETERS_H
 
-/* An indicator teaches the cell's usual amplitude if it lies in this range, chosen as -14 to +10
- * dB, and so many standard deviations from 0, which noise passes once in 16,000 times. */
+/* An indicator teaches the cell's usual amplitude if it lies in this range, chosen as -14 to +15
+ * dB (commercial recordings have +6 to +8), and so many standard deviations from 0, which noise
+ * passes once in 16,000 times. */
 #define DCS_PHICH_LEAST_AMPLITUDE 0.2F
-#define DCS_PHICH_MOST_AMPLITUDE 3.2F
+#define DCS_PHICH_MOST_AMPLITUDE 5.6F
 #define DCS_PHICH_CLEAR_SIGMAS 4.0F
 /* In indicators; chosen so that several users' power control averages out. */
 #define DCS_PHICH_AMPLITUDE_MEMORY 100.0F
