@@ -2,7 +2,7 @@
 #include "sim/scene.h"
 
 #include <math.h>
-#include <string.h>
+#include <stdio.h>
 
 #define PRB_HZ 180e3
 #define USABLE_SHARE 0.9 /* of the rate that is chosen */
@@ -25,14 +25,14 @@ dcs_scene_settings dcs_scene_example(const dcs_sim_settings *model)
         int pci_step;
         int n_prb; /* 0: the model's */
         int side;  /* of the model's carrier */
+        uint32_t eci;
         double gain_db;
         double load_share;
-        uint32_t eci;
         const char *plmn;
-    } cells[] = {{0, 0, 0, 0, 1, 0x1a2b01, "001-01"},
-                 {1, 0, 0, -7, 0.4, 0x1a2b02, "001-01"},
-                 {0, 25, 1, -2, 1, 0x1a2b0b, "001-01"},
-                 {129, 25, -1, -5, 0.6, 0x3c4d01, "001-02"}};
+    } cells[] = {{0, 0, 0, 0x1a2b01, 0, 1, "001-01"},
+                 {1, 0, 0, 0x1a2b02, -7, 0.4, "001-01"},
+                 {0, 25, 1, 0x1a2b0b, -2, 1, "001-01"},
+                 {129, 25, -1, 0x3c4d01, -5, 0.6, "001-02"}};
     dcs_scene_settings scene = {
         .radio = model->channel, .frequency_hz = 1842.5e6, .seed = model->seed};
     /* Half of both channel bandwidths, to the nearest step of the raster. */
@@ -53,7 +53,7 @@ dcs_scene_settings dcs_scene_example(const dcs_sim_settings *model)
             sim->traffic.rnti = SHARED_RNTI;
         sim->channel.skip_s = cells[i].side < 0 ? 3.7e-3 : 0;
         sim->identity.eci = cells[i].eci;
-        strcpy(sim->identity.plmn, cells[i].plmn);
+        snprintf(sim->identity.plmn, sizeof sim->identity.plmn, "%s", cells[i].plmn);
     }
     return scene;
 }

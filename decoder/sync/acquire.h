@@ -24,8 +24,8 @@ typedef struct {
     dcs_found_cell found;
     dcs_timing timing; /* at the start of a frame within the window, or next to it */
     int sfn;           /* of that frame; DCS_UNKNOWN if the MIB is filler */
+    float tilt_db;     /* its upper half's power over its lower half's, as the samples have them */
     uint64_t mib;
-    float tilt_db; /* its upper half's power over its lower half's, as the samples have them */
 } dcs_acquired;
 
 /* Which cells to look for. */

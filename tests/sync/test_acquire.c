@@ -87,19 +87,22 @@ static void a_test_waveform_shows_its_bandwidth(void **state)
     }
 }
 
-/* Replaces the central six PRBs, in a frame at 15.36 MS/s, by those of another signal. */
-static void graft_centre(air *onto, const air *from)
+/* Replaces the PBCH of PCI 8, in a frame at 15.36 MS/s, by what another signal has there. */
+static void graft_pbch(air *onto, const air *from)
 {
     enum { SIZE = 1024, FIRST_SLOT = 7680 };
     dcs_fft *forward = dcs_fft_create(SIZE, DCS_FFT_FORWARD),
             *inverse = dcs_fft_create(SIZE, DCS_FFT_INVERSE);
-    for (int symbol = 0; symbol < 4; symbol++) { /* the PBCH's */
+    for (int symbol = 0; symbol < 4; symbol++) {
         const int body = FIRST_SLOT + 80 + symbol * (SIZE + 72);
         for (int i = 0; i < SIZE; i++)
             forward->in[i] = from->samples[body + i] - onto->samples[body + i];
         dcs_fft_run(forward);
-        for (int k = -36; k <= 36; k++)
-            inverse->in[(k + SIZE) % SIZE] = forward->out[(k + SIZE) % SIZE] / SIZE;
+        for (int k = 0; k < 72; k++) {
+            const int bin = (k - 36 + (k >= 36) + SIZE) % SIZE;
+            const bool pilot = symbol < 2 && k % 3 == 8 % 3;
+            inverse->in[bin] = pilot ? 0 : forward->out[bin] / SIZE;
+        }
         dcs_fft_run(inverse);
         for (int i = -72; i < SIZE; i++)
             onto->samples[body + i] += inverse->out[(i + SIZE) % SIZE];
@@ -122,11 +125,29 @@ static void a_mib_is_held_against_the_reference_signals(void **state)
             add_cell(&scene, 8, n_prb, 0, 0);
             parts[j] = render(&scene, 0.01);
         }
-        graft_centre(&parts[0], &parts[1]);
+        graft_pbch(&parts[0], &parts[1]);
         release(&parts[1]);
         const dcs_acquired cell = the_cell(parts[0], 8);
         assert_int_equal(cell.found.cell.n_prb, widths[i][0]);
         assert_int_equal(cell.sfn, DCS_UNKNOWN);
+    }
+}
+
+static void a_clear_cell_without_a_mib_is_a_test_waveform(void **state)
+{
+    (void)state;
+    for (int clear = 0; clear < 2; clear++) {
+        dcs_scene_settings scene = empty_scene(15.36e6, clear ? 25 : 0);
+        add_cell(&scene, 8, 25, 0, 0);
+        air signal = render(&scene, 0.01);
+        scene.cells[0].sim.config.cell.pci = 9;
+        air other = render(&scene, 0.01);
+        graft_pbch(&signal, &other);
+        dcs_acquired cell;
+        assert_int_equal(acquire(&signal, DCS_UNKNOWN, &cell, 1), clear);
+        assert_true(!clear || (cell.found.cell.n_prb == 25 && cell.sfn == DCS_UNKNOWN));
+        release(&other);
+        release(&signal);
     }
 }
 
@@ -257,6 +278,7 @@ int main(void)
         cmocka_unit_test(a_mib_may_be_all_zeros),
         cmocka_unit_test(a_test_waveform_shows_its_bandwidth),
         cmocka_unit_test(a_mib_is_held_against_the_reference_signals),
+        cmocka_unit_test(a_clear_cell_without_a_mib_is_a_test_waveform),
         cmocka_unit_test(tones_and_wild_samples_hide_nothing),
         cmocka_unit_test(cancelling_uncovers_a_cell_with_the_same_timing),
         cmocka_unit_test(a_further_search_finds_a_neighbour_and_invents_none),
