@@ -27,6 +27,9 @@ class Simulate(CommandTest):
                      "--cell", "pci=1,offset=-1.5M,enb=5,modes=2,3",
                      "--cell", "pci=1,offset=1.5M,db=-6,enb=5,fill,skip=3.3",
                      "--cell", "prb=6,pci=40,offset=4M,db=-3,plmn=001-02,rnti=500")
+        truth = records((self.folder / "x.truth.jsonl").read_text())
+        served = {(r["offset_khz"], r["earfcn"]) for r in truth if r["rnti"] == 99}
+        self.assertEqual(served, {(-1500, 6285), (1500, 6315)})
         cells = records(self.succeed("scan", self.folder / "x.sigmf-data").stdout)
         self.assertEqual([(c["pci"], c["earfcn"], c["plmn"]) for c in cells],
                          [(1, 6285, "001-01"), (40, 6340, "001-02"), (1, 6315, "001-01")])
