@@ -175,14 +175,16 @@ static bool is_alias(const dcs_carrier_search *search, const dcs_acquired *acqui
                fits_outside =
                    fabs(off_raster_hz(search, outside_hz, cell->mirrored)) < RASTER_TOLERANCE_HZ;
     const double rise_db = cell->cfo_hz > 0 ? acquired->tilt_db : -acquired->tilt_db;
-    /* Without a frequency or another carrier, the raster rests on the habit of tuning to it. */
-    const bool raster_known = carrier_at(search, 0) || search->query->frequency_hz > 0;
-    if (fits_outside && !fits_inside)
-        return rise_db > (raster_known ? -ALIAS_RISE_DB : ALIAS_RISE_DB);
-    if (fits_inside && !fits_outside)
-        return reach_hz > rate_hz / 2 && rise_db > ALIAS_STEEP_RISE_DB;
     const bool across = reach_hz > rate_hz / 2 && distance_hz > rate_hz / 4;
-    return rise_db > (across ? ALIAS_RISE_DB : ALIAS_STEEP_RISE_DB);
+    /* Without another carrier, a crystal's error can pass for an alias's distance from the raster.
+     */
+    if (fits_outside && !fits_inside && carrier_at(search, 0))
+        return rise_db > (across ? -ALIAS_RISE_DB : ALIAS_RISE_DB);
+    if (fits_inside && !fits_outside)
+        return across && rise_db > ALIAS_STEEP_RISE_DB;
+    if (across)
+        return rise_db > ALIAS_RISE_DB;
+    return rise_db > (fits_outside && !fits_inside ? ALIAS_STEEP_RISE_DB / 2 : ALIAS_STEEP_RISE_DB);
 }
 
 /* How much of the window a centre deserves. */

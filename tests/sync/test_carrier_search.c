@@ -159,6 +159,22 @@ static void an_alias_is_no_carrier_but_one_at_the_edge_is_partial(void **state)
     }
 }
 
+/* At this rate an alias lies 20 kHz from the raster, and so does a cell heard with such a crystal.
+ */
+static void a_poor_crystal_makes_no_alias(void **state)
+{
+    (void)state;
+    dcs_scene_settings scene = empty_scene(7.68e6, 20);
+    add_cell(&scene, 3, 15, 2.2e6, 0);
+    for (int sign = -1; sign <= 1; sign += 2) {
+        scene.radio.cfo_hz = sign * 20e3;
+        air signal = render(&scene, 0.0212);
+        const carriers found = search_with(&signal, (dcs_carrier_query){.frequency_hz = 806e6});
+        assert_all_found(&scene, &found);
+        release(&signal);
+    }
+}
+
 static void a_carrier_that_comes_on_later(void **state)
 {
     (void)state;
@@ -234,6 +250,7 @@ int main(void)
         cmocka_unit_test(weak_carriers_idle_or_in_fast_fading),
         cmocka_unit_test(an_image_is_no_carrier_but_a_twin_is),
         cmocka_unit_test(an_alias_is_no_carrier_but_one_at_the_edge_is_partial),
+        cmocka_unit_test(a_poor_crystal_makes_no_alias),
         cmocka_unit_test(a_carrier_that_comes_on_later),
         cmocka_unit_test(powers_are_as_defined),
         cmocka_unit_test(the_library_looks_off_centre_when_the_centre_is_empty),
