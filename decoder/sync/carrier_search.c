@@ -158,7 +158,7 @@ static bool is_image(dcs_carrier_search *search, const dcs_found_cell *cell)
     }
     dcs_acquired opposite;
     return level_db(search, -cell->cfo_hz) > level_db(search, cell->cfo_hz) + IMAGE_DB &&
-           acquire(search, -cell->cfo_hz, NEIGHBOUR_SPAN_HZ, FIRST_LOOK_S, &opposite) &&
+           acquire(search, -cell->cfo_hz, NEIGHBOUR_SPAN_HZ, WINDOW_START_S, &opposite) &&
            opposite.found.mirrored != cell->mirrored;
 }
 
@@ -188,25 +188,26 @@ static bool is_alias(const dcs_carrier_search *search, const dcs_acquired *acqui
 }
 
 /* How much of the window a centre deserves. */
-typedef enum { LOOK_WHOLE, LOOK_START_FIRST, LOOK_START_ONLY } look;
+typedef enum { USE_WHOLE, USE_START_FIRST, USE_START_ONLY } window_use;
 
-static bool look_at(dcs_carrier_search *search, double offset_hz, double span_hz, look extent,
-                    dcs_acquired *cell)
+static bool acquire_in(dcs_carrier_search *search, double offset_hz, double span_hz,
+                       window_use extent, dcs_acquired *cell)
 {
-    if (extent == LOOK_START_ONLY)
-        return acquire(search, offset_hz, span_hz, FIRST_LOOK_S, cell);
-    return (extent == LOOK_START_FIRST &&
-            dcs_window_seconds(&search->window) > 1.5 * FIRST_LOOK_S &&
-            acquire(search, offset_hz, fmin(span_hz, EDGE_CLEAR_TOLERANCE_HZ), FIRST_LOOK_S,
+    if (extent == USE_START_ONLY)
+        return acquire(search, offset_hz, span_hz, WINDOW_START_S, cell);
+    return (extent == USE_START_FIRST &&
+            dcs_window_seconds(&search->window) > 1.5 * WINDOW_START_S &&
+            acquire(search, offset_hz, fmin(span_hz, EDGE_CLEAR_TOLERANCE_HZ), WINDOW_START_S,
                     cell)) ||
            acquire(search, offset_hz, span_hz, INFINITY, cell);
 }
 
 /* Adds the carrier at this centre to those found, if there is a real one that is new. */
-static bool try_centre(dcs_carrier_search *search, double offset_hz, double span_hz, look extent)
+static bool try_centre(dcs_carrier_search *search, double offset_hz, double span_hz,
+                       window_use extent)
 {
     dcs_acquired acquired;
-    if (!look_at(search, offset_hz, span_hz, extent, &acquired))
+    if (!acquire_in(search, offset_hz, span_hz, extent, &acquired))
         return false;
     dcs_found_cell *cell = &acquired.found;
     cell->cfo_hz = remainder(cell->cfo_hz, search->rate_hz);
@@ -238,15 +239,15 @@ static bool try_near_raster(dcs_carrier_search *search, const dcs_carrier_centre
     double shift_hz = off_raster_hz(search, centre->offset_hz, false);
     if (centre->sign > DCS_CENTRE_OF_INPUT && carrier_at(search, 0))
         return fabs(shift_hz) < centre->span_hz &&
-               try_centre(search, centre->offset_hz - shift_hz, NEIGHBOUR_SPAN_HZ, LOOK_WHOLE);
+               try_centre(search, centre->offset_hz - shift_hz, NEIGHBOUR_SPAN_HZ, USE_WHOLE);
     if (centre->sign == DCS_CENTRE_OF_INPUT || fabs(shift_hz) > centre->span_hz * 0.75)
         shift_hz = 0;
     const bool repeats_strongly =
         centre->sign == DCS_CENTRE_REPEATS && centre->strength > REPETITION_STRONG;
     return try_centre(search, centre->offset_hz - shift_hz, centre->span_hz + fabs(shift_hz),
-                      centre->sign == DCS_CENTRE_BETWEEN_EDGES ? LOOK_START_FIRST
-                      : repeats_strongly                       ? LOOK_START_ONLY
-                                                               : LOOK_WHOLE);
+                      centre->sign == DCS_CENTRE_BETWEEN_EDGES ? USE_START_FIRST
+                      : repeats_strongly                       ? USE_START_ONLY
+                                                               : USE_WHOLE);
 }
 
 /* The entry for a centre. A new one is due at once, and may displace the one longest overdue. */
@@ -325,7 +326,7 @@ bool dcs_carrier_search_at(dcs_carrier_search *search, const dcs_stream *stream,
         return false;
     search->insistent = query->thorough;
     dcs_spectrum_sample(search->spectrum, &search->window);
-    if (!try_centre(search, offset_hz, span_hz, LOOK_START_FIRST))
+    if (!try_centre(search, offset_hz, span_hz, USE_START_FIRST))
         return false;
     *carrier = search->found[0];
     return true;

@@ -12,7 +12,7 @@
 #include "dsp/phasor.h"
 #include "dsp/sync/window.h"
 
-#define LOOK_S 0.0212 /* NR's PSS comes every 20 ms, NB-IoT's every 10 ms */
+#define LONGEST_S 0.0212 /* NR's PSS comes every 20 ms, NB-IoT's every 10 ms */
 #define NR_LENGTH 127
 #define NR_PRODUCTS (NR_LENGTH - 1)
 #define NPSS_SUBCARRIERS 11
@@ -61,7 +61,7 @@ DCS_VECTORISED static void correlate_chunk(const float *products, const float *s
 
 static bool has_nr_pss(detector *d, int between)
 {
-    const int places = d->width - NR_PRODUCTS;
+    const int positions = d->width - NR_PRODUCTS;
     for (int k = 0; k + 1 < d->width; k++)
         d->products[k] = subcarrier(d, k + 1, between) * conjf(subcarrier(d, k, between));
     double total = 0, largest = 0;
@@ -74,11 +74,11 @@ static bool has_nr_pss(detector *d, int between)
         d->powers[k + 1 - NR_PRODUCTS] = (float)(total + 1e-12 * largest + 1e-30);
         total -= dcs_power(d->products[k + 1 - NR_PRODUCTS]);
     }
-    for (int first = 0; first < places; first += CHUNK) {
+    for (int first = 0; first < positions; first += CHUNK) {
         for (int n_id_2 = 0; n_id_2 < 3; n_id_2++) {
             float matches[CHUNK];
             correlate_chunk((const float *)(d->products + first), d->nr_signs[n_id_2], matches);
-            for (int i = 0; i < dcs_min(CHUNK, places - first); i++)
+            for (int i = 0; i < dcs_min(CHUNK, positions - first); i++)
                 if (matches[i] > NR_SCORE * d->powers[first + i])
                     return true;
         }
@@ -148,12 +148,12 @@ static bool has_npss(detector *d, int index, int between)
     return false;
 }
 
-static const char *look(detector *d, double spacing_hz)
+static const char *detect(detector *d, double spacing_hz)
 {
     dcs_window *window = d->window;
     const int hop = (int)lround(window->rate_hz / spacing_hz * 15 / 14 / 2);
     const int64_t to =
-        (int64_t)fmin((double)window->to, (double)window->from + LOOK_S * window->rate_hz);
+        (int64_t)fmin((double)window->to, (double)window->from + LONGEST_S * window->rate_hz);
     make_nr_signs(d);
     for (int i = 0; window->from + (int64_t)i * hop + d->width <= to; i++) {
         dcs_window_read(window, 0, window->from + (int64_t)i * hop, d->width, d->fft->in);
@@ -166,7 +166,7 @@ static const char *look(detector *d, double spacing_hz)
     return NULL;
 }
 
-static const char *look_with_spacing(dcs_window *window, double spacing_hz)
+static const char *detect_with_spacing(dcs_window *window, double spacing_hz)
 {
     const int width = (int)lround(window->rate_hz / spacing_hz);
     detector d = {.window = window,
@@ -175,7 +175,7 @@ static const char *look_with_spacing(dcs_window *window, double spacing_hz)
                   .history = calloc((size_t)2 * KEPT * width, sizeof(dcs_cf)),
                   .products = calloc((size_t)width + CHUNK, sizeof(dcs_cf)),
                   .powers = calloc((size_t)width, sizeof(float))};
-    const char *name = d.fft && d.history && d.products && d.powers ? look(&d, spacing_hz) : NULL;
+    const char *name = d.fft && d.history && d.products && d.powers ? detect(&d, spacing_hz) : NULL;
     dcs_fft_destroy(d.fft);
     free(d.history);
     free(d.products);
@@ -189,6 +189,6 @@ const char *dcs_name_other_signal(const dcs_stream *stream, double rate_hz, int6
     dcs_window window;
     if (!dcs_window_open(&window, stream, rate_hz, from, to))
         return NULL;
-    const char *name = look_with_spacing(&window, DCS_SUBCARRIER_HZ);
-    return name ? name : look_with_spacing(&window, 2 * DCS_SUBCARRIER_HZ);
+    const char *name = detect_with_spacing(&window, DCS_SUBCARRIER_HZ);
+    return name ? name : detect_with_spacing(&window, 2 * DCS_SUBCARRIER_HZ);
 }

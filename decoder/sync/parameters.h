@@ -104,8 +104,8 @@
  * about once in three searches. A peak is good to the span. */
 #define REPETITION_PEAK 9.5
 #define REPETITION_SPAN_HZ 150e3
-/* A PSS with this score is at -3 dB or more, which a first look finds. Most such peaks are a strong
- * carrier's sidelobes. */
+/* A PSS with this score is at -3 dB or more, which the window's start shows. Most such peaks are a
+ * strong carrier's sidelobes. */
 #define REPETITION_STRONG 60.0
 /* Beyond this share of the rate to each side, a radio's filter hides edges and lets aliases in. */
 #define PASSBAND_SHARE 0.4
@@ -116,7 +116,7 @@
 #define THOROUGH_FAILURES 48
 #define FAILURES_REGAINED 0.1
 /* A strong carrier is tried on this much of a longer window first. */
-#define FIRST_LOOK_S 0.0212
+#define WINDOW_START_S 0.0212
 /* A centre that failed is left out of the next search, then of twice as many each time up to this,
  * unless its level changes by so much or the window grows by this factor. */
 #define LONGEST_REST 32

@@ -50,9 +50,9 @@
 #define FIT_TAP_S 0.7e-6
 #define FIT_RIDGE 1e-3
 
-/* The wide spectrum's bins are at most this wide. A quick look averages so many transforms, which
- * shows the edge of a loaded carrier at -7 dB. */
+/* The wide spectrum's bins are at most this wide. A sampled spectrum averages so many transforms,
+ * which shows the edge of a loaded carrier at -7 dB. */
 #define SPECTRUM_BIN_HZ 20e3
-#define SPECTRUM_QUICK_TRANSFORMS 120
+#define SPECTRUM_SAMPLED_TRANSFORMS 120
 
 #endif

@@ -104,13 +104,14 @@ static void end_power(dcs_spectrum *spectrum)
 void dcs_spectrum_sample(dcs_spectrum *spectrum, dcs_window *window)
 {
     const int64_t room = window->to - window->from - spectrum->bins;
-    const int count = (int)fmax(fmin(SPECTRUM_QUICK_TRANSFORMS, (double)room / spectrum->bins), 1);
+    const int count =
+        (int)fmax(fmin(SPECTRUM_SAMPLED_TRANSFORMS, (double)room / spectrum->bins), 1);
     begin_power(spectrum);
     /* Even steps could fall in time with the slots. */
     for (int i = 0; i < count; i++) {
-        const double place = (i + fmod(i * GOLDEN_RATIO, 1)) / count;
+        const double share = (i + fmod(i * GOLDEN_RATIO, 1)) / count;
         for (int antenna = 0; antenna < window->stream.channels; antenna++)
-            transform(spectrum, window, antenna, window->from + (int64_t)(place * (double)room));
+            transform(spectrum, window, antenna, window->from + (int64_t)(share * (double)room));
     }
     end_power(spectrum);
     memset(spectrum->repetition, 0, (size_t)spectrum->bins * sizeof(float));

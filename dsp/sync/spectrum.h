@@ -13,7 +13,7 @@ typedef struct {
     int averaged; /* transforms in `power` */
     float *power;
     /* Of a band centred on the bin, at the best time. Noise passes x at one time with the chance
-     * e^-x. All 0 after a quick look. */
+     * e^-x. All 0 in a sampled spectrum. */
     float *repetition;
     struct dcs_spectrum_work *work;
 } dcs_spectrum;

@@ -22,8 +22,8 @@ static int fill(dcs_radio *radio, uint8_t *samples, size_t count, dcs_error *err
     double give_up_at = dcs_clock_steady() + PATIENCE_S;
     int gaps = 0, failures = 0;
     for (size_t have = 0; have < count;) {
-        void *place = samples + have * dcs_sample_size(state->format);
-        dcs_radio_reading got = dcs_radio_read(radio, &place, count - have);
+        void *buffer = samples + have * dcs_sample_size(state->format);
+        dcs_radio_reading got = dcs_radio_read(radio, &buffer, count - have);
         dcs_gap gap = dcs_timeline_read(&timeline, got.result, got.flags, got.time_ns);
         if (got.result > 0) {
             have = gap.present && gaps++ < GAPS_ALLOWED ? 0 : have + got.result;

@@ -19,7 +19,7 @@ typedef struct {
 
 size_t dcs_survey_length(double rate_hz)
 {
-    /* A narrow block is cheap, and a narrow radio's clock needs the longest look. */
+    /* A narrow block is cheap, and a narrow radio's clock needs the longest one. */
     return (size_t)ceil(rate_hz * (rate_hz <= 8e6 ? 0.32 : rate_hz <= 32e6 ? 0.16 : 0.08));
 }
 
@@ -79,7 +79,7 @@ static int find_carriers(surveyor *s, dcs_found_carrier carriers[MOST_CARRIERS])
 {
     const dcs_survey *survey = s->survey;
     dcs_carrier_query query = s->query;
-    /* The centre, where a user or a second look has tuned, gets the fullest search. */
+    /* The centre, where a user or a second visit has tuned, gets the fullest search. */
     query.off_centre = survey->identify || survey->low_hz == survey->high_hz;
     query.known = carriers;
     if (survey->low_hz < survey->high_hz)

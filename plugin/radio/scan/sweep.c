@@ -28,7 +28,8 @@ static void report(const sweeper *s, double frequency_hz, double share)
         s->sweep->progress(frequency_hz, share, s->met.count);
 }
 
-static int look(sweeper *s, double centre_hz, double low_hz, double high_hz, dcs_scan_list *list)
+static int survey_tuning(sweeper *s, double centre_hz, double low_hz, double high_hz,
+                         dcs_scan_list *list)
 {
     bool clipping = false;
     int status =
@@ -53,16 +54,16 @@ static int step_across(sweeper *s, double low_hz, double high_hz)
     double rate_hz = s->survey.layout.rate_hz;
     double usable_hz = fmin(rate_hz * USABLE_SHARE, dcs_radio_describe(s->radio)->passband_hz / 2);
     int reach = (int)fmax((usable_hz - DCS_SCAN_CORE_HZ) / DCS_RASTER_HZ, 0);
-    int places = (int)lround((high_hz - low_hz) / DCS_RASTER_HZ) + 1;
+    int channels = (int)lround((high_hz - low_hz) / DCS_RASTER_HZ) + 1;
     s->survey.count = (size_t)ceil(rate_hz * STEP_BLOCK_S);
     int status = 0;
-    for (int first = 0; first < places && !status && !s->sweep->cancelled();) {
-        int last = (int)fmin(first + 2 * reach, places - 1);
+    for (int first = 0; first < channels && !status && !s->sweep->cancelled();) {
+        int last = (int)fmin(first + 2 * reach, channels - 1);
         int middle = (first + last) / 2;
         double centre_hz = low_hz + middle * DCS_RASTER_HZ;
-        report(s, centre_hz, STEPPING_SHARE * first / places);
-        status = look(s, centre_hz, low_hz + first * DCS_RASTER_HZ, low_hz + last * DCS_RASTER_HZ,
-                      &s->met);
+        report(s, centre_hz, STEPPING_SHARE * first / channels);
+        status = survey_tuning(s, centre_hz, low_hz + first * DCS_RASTER_HZ,
+                               low_hz + last * DCS_RASTER_HZ, &s->met);
         first = last + 1;
     }
     return status;
@@ -90,20 +91,20 @@ static int revisit(sweeper *s, dcs_scan_list *list)
         if (among(s->met.cells, i, cell, false))
             continue;
         report(s, centre_hz, STEPPING_SHARE + (1 - STEPPING_SHARE) * i / s->met.count);
-        status = look(s, centre_hz, centre_hz, centre_hz, list);
+        status = survey_tuning(s, centre_hz, centre_hz, centre_hz, list);
         /* It may lie just past the end of the tuning range. */
         status = status == -EINVAL ? 0 : status;
     }
     return status;
 }
 
-/* A cell that the second look missed has faded, unless its PCI was confirmed on another frequency:
- * then it was that cell's alias. If the second look was cut short, all that it left are kept. */
-static void keep_faded(const sweeper *s, bool looked_at_all, dcs_scan_list *list)
+/* A cell that the second visit missed has faded, unless its PCI was confirmed on another frequency:
+ * then it was that cell's alias. If the second visit was cut short, all that it left are kept. */
+static void keep_faded(const sweeper *s, bool visited_all, dcs_scan_list *list)
 {
     int confirmed = list->count;
     for (int i = 0; i < s->met.count; i++)
-        if (!among(list->cells, confirmed, &s->met.cells[i], looked_at_all))
+        if (!among(list->cells, confirmed, &s->met.cells[i], visited_all))
             dcs_scan_add(list, &s->met.cells[i]);
 }
 

@@ -1,4 +1,4 @@
-/* Steps a radio across a range, then returns to each carrier that it met for a closer look. */
+/* Steps a radio across a range, then returns to each carrier that it met to read SIB1. */
 #ifndef DCS_PLUGIN_RADIO_SWEEP_H
 #define DCS_PLUGIN_RADIO_SWEEP_H
 
