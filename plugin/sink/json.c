@@ -5,8 +5,8 @@
 #include <math.h>
 
 #include "decoder/lte/bitset.h"
+#include "plugin/records/names.h"
 #include "plugin/sink/json_system_information.h"
-#include "plugin/sink/names.h"
 #include "plugin/sink/text/numbers.h"
 
 /* A field's comma, name and colon, as one literal. */

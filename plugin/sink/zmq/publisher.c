@@ -8,9 +8,9 @@
 #include <zmq.h>
 
 #include "plugin/clock.h"
+#include "plugin/records/names.h"
 #include "plugin/sink/json.h"
 #include "plugin/sink/keys.h"
-#include "plugin/sink/names.h"
 #include "plugin/sink/text/numbers.h"
 #include "plugin/sink/zmq/gate.h"
 #include "plugin/sink/zmq/ipc.h"
