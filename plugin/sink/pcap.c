@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -12,10 +13,16 @@
 
 #include "plugin/sink/text/lines.h"
 
-enum { LINK_UPPER_PDU = 252, SNAP_LENGTH = 4096, TAG_DISSECTOR = 12, TAG_END = 0 };
+enum {
+    LINK_UPPER_PDU = 252,
+    SNAP_LENGTH = 4096,
+    TAG_DISSECTOR = 12,
+    TAG_PROTOCOL_COLUMN = 33,
+    TAG_END = 0
+};
 enum { RADIO_FDD = 1, RADIO_TDD = 2, DOWNLINK = 1, NO_RNTI = 0, RA_RNTI = 2, SI_RNTI = 4 };
 enum { TAG_PAYLOAD = 1, TAG_RNTI = 2, TAG_FRAME = 4 };
-enum { PACKET_HEADER_BYTES = 16, MAX_FRAMING_BYTES = 64 };
+enum { PACKET_HEADER_BYTES = 16, MAX_FRAMING_BYTES = 96 };
 
 /* The magic number, version 2.4, two fields that are no longer used, and the two constants. */
 static const uint8_t file_header[24] = {
@@ -34,12 +41,27 @@ static void put_bytes(dcs_lines *out, const void *bytes, size_t count)
     out->used += count;
 }
 
-static void put_packet(dcs_lines *out, const dcs_block_record *block)
+/* MAC's own framing has no field for a cell. */
+static void put_cell_name(dcs_lines *out, const dcs_record *record)
 {
+    char name[32] = "";
+    int length = record->offset_khz ? snprintf(name, sizeof name, "PCI %d at %+d kHz", record->pci,
+                                               record->offset_khz)
+                                    : snprintf(name, sizeof name, "PCI %d", record->pci);
+    const size_t size = ((size_t)length + 3) / 4 * 4;
+    put(out, TAG_PROTOCOL_COLUMN, 2);
+    put(out, size, 2);
+    put_bytes(out, name, size);
+}
+
+static void put_packet(dcs_lines *out, const dcs_record *record)
+{
+    const dcs_block_record *block = &record->block;
     static const char dissector[16] = "mac-lte-framed";
     put(out, TAG_DISSECTOR, 2);
     put(out, sizeof dissector, 2);
     put_bytes(out, dissector, sizeof dissector);
+    put_cell_name(out, record);
     put(out, TAG_END, 4);
 
     put(out, block->duplex == DCS_TDD ? RADIO_TDD : RADIO_FDD, 1);
@@ -68,7 +90,7 @@ static int write_block(dcs_sink *sink, const dcs_record *record, dcs_error *erro
 
     dcs_lines *out = (dcs_lines *)sink;
     out->used = PACKET_HEADER_BYTES;
-    put_packet(out, &record->block);
+    put_packet(out, record);
     size_t total = out->used;
     double seconds = isnan(record->utc) ? record->time : record->utc;
     int64_t microseconds = llround(1e6 * fmin(fmax(seconds, 0), UINT32_MAX));

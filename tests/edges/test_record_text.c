@@ -8,8 +8,8 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "plugin/records/names.h"
 #include "plugin/sink/json.h"
-#include "plugin/sink/names.h"
 #include "plugin/sink/sink.h"
 #include "plugin/sink/text/numbers.h"
 #include "tests/edges/fixtures.h"
@@ -142,6 +142,7 @@ TEST(the_table_sums_loads_and_ranks_users_beyond_its_room)
         pair[0] = example_dci();
         pair[0].dci.rnti = i % 4 ? 100 + i : 6760;
         pair[1] = (dcs_record){.type = DCS_RECORD_SUBFRAME,
+                               .pci = 212,
                                .subframe = {.n_cce = 20, .dl_prbs = 3, .dl_bits = 352}};
         pair[0].time = pair[1].time = i * 1e-3;
     }
@@ -152,6 +153,26 @@ TEST(the_table_sums_loads_and_ranks_users_beyond_its_room)
     assert_non_null(strstr(text, "1501 seen"));
     assert_non_null(strstr(text, "Format\n 6760 0x1a68"));
     assert_null(strchr(text, '\033'));
+}
+
+TEST(the_table_gives_each_of_several_cells_a_row)
+{
+    dcs_record records[6];
+    for (int i = 0; i < 2; i++) {
+        dcs_record *own = &records[3 * i];
+        own[0] = (dcs_record){.pci = 212, .cell.cell = {.pci = 212, .n_prb = 50}};
+        own[1] = example_dci();
+        own[2] = (dcs_record){.type = DCS_RECORD_SUBFRAME,
+                              .pci = 212,
+                              .subframe = {.dl_prbs = 10 + 10 * i, .implicit_ul_prbs = 5}};
+        own[0].offset_khz = own[1].offset_khz = own[2].offset_khz = -7500 * i;
+    }
+    char text[4096];
+    render(dcs_table_sink_create, records, 6, text);
+    assert_non_null(strstr(text, "2 cells on 2 carriers"));
+    const char *lower = strstr(text, "-7.5 212"), *centre = strstr(text, "+0.0 212");
+    assert_true(lower && centre && lower < centre);
+    assert_true(strstr(lower, " 40 %   0.00   10 %") < centre && strstr(centre, " 20 %"));
 }
 
 static bool always(void)
@@ -191,6 +212,7 @@ int main(void)
         cmocka_unit_test(numbers_agree_with_the_c_library),
         cmocka_unit_test(falcon_lines_put_the_downlink_first),
         cmocka_unit_test(the_table_sums_loads_and_ranks_users_beyond_its_room),
+        cmocka_unit_test(the_table_gives_each_of_several_cells_a_row),
         cmocka_unit_test(a_pipe_that_is_closed_or_never_read_ends_the_writing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

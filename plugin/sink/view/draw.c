@@ -1,7 +1,7 @@
 /* The layout of the terminal view. It needs 80 columns, and uses more for history. */
 #include <math.h>
 
-#include "plugin/sink/names.h"
+#include "plugin/records/names.h"
 #include "plugin/sink/view/screen.h"
 
 enum { LABEL_WIDTH = 10, BAR_WIDTH = 20, MAX_USERS = 15 };
@@ -13,19 +13,24 @@ static void label(dcs_screen *screen, const char *text)
 
 static void draw_cell(dcs_screen *screen, const dcs_tally *tally)
 {
-    const dcs_cell *cell = &tally->cell.cell;
+    const dcs_cell *cell = &tally->profile.cell.cell;
     const char *megahertz = dcs_name_of_bandwidth(cell->n_prb);
-    dcs_screen_print(screen, DCS_INK_BOLD, "Cell %-5d", tally->pci);
+    dcs_screen_print(screen, DCS_INK_BOLD, "Cell %-5d", tally->profile.pci);
     dcs_screen_print(screen, DCS_INK_PLAIN, "%s %s MHz, %d PRBs, %d port%s%s",
                      cell->duplex == DCS_TDD ? "TDD" : "FDD", megahertz ? megahertz : "?",
                      cell->n_prb, cell->ports, cell->ports == 1 ? "" : "s",
                      cell->extended_cp ? ", extended prefix" : "");
-    if (cell->duplex == DCS_TDD && tally->cell.tdd_config >= 0)
-        dcs_screen_print(screen, DCS_INK_PLAIN, ", configuration %d", tally->cell.tdd_config);
+    if (cell->duplex == DCS_TDD && tally->profile.cell.tdd_config >= 0)
+        dcs_screen_print(screen, DCS_INK_PLAIN, ", configuration %d",
+                         tally->profile.cell.tdd_config);
+    if (tally->profile.earfcn != DCS_UNKNOWN)
+        dcs_screen_print(screen, DCS_INK_PLAIN, ", EARFCN %d", tally->profile.earfcn);
+    if (tally->profile.offset_khz)
+        dcs_screen_print(screen, DCS_INK_PLAIN, ", at %+.1f MHz", tally->profile.offset_khz / 1e3);
     dcs_screen_newline(screen);
-    if (!tally->has_sib1)
+    if (!tally->profile.has_sib1)
         return;
-    const dcs_sib1_record *sib1 = &tally->sib1;
+    const dcs_sib1_record *sib1 = &tally->profile.sib1;
     label(screen, "Network");
     dcs_screen_print(screen, DCS_INK_PLAIN, "PLMN %.7s, band %d, TAC %d, eNodeB %u cell %u",
                      sib1->plmns[0], sib1->band, sib1->tac, sib1->eci >> 8, sib1->eci & 255);
@@ -34,12 +39,13 @@ static void draw_cell(dcs_screen *screen, const dcs_tally *tally)
 
 static void draw_signal(dcs_screen *screen, const dcs_tally *tally)
 {
-    const dcs_status_record *status = &tally->status;
-    if (!tally->has_status)
+    const dcs_status_record *status = &tally->profile.status;
+    if (!tally->profile.has_status)
         return;
     label(screen, "Signal");
     if (!status->locked)
-        dcs_screen_print(screen, DCS_INK_WARNING, "%s, ", tally->has_cell ? "lost" : "no cell");
+        dcs_screen_print(screen, DCS_INK_WARNING, "%s, ",
+                         tally->profile.has_cell ? "lost" : "no cell");
     else if (isfinite(status->snr_db))
         dcs_screen_print(screen, status->snr_db < 3 ? DCS_INK_WARNING : DCS_INK_PLAIN,
                          "SNR %.1f dB, ", status->snr_db);
@@ -51,24 +57,44 @@ static void draw_signal(dcs_screen *screen, const dcs_tally *tally)
     dcs_screen_newline(screen);
 }
 
+static void draw_measurements(dcs_screen *screen, const dcs_status_record *status)
+{
+    if (!status->locked || !isfinite(status->rsrp_dbfs + status->rsrq_db))
+        return;
+    const bool calibrated = isfinite(status->calibration_db);
+    label(screen, "");
+    dcs_screen_print(screen, DCS_INK_PLAIN, "RSRP %.1f %s, RSRQ %.1f dB",
+                     status->rsrp_dbfs + (calibrated ? status->calibration_db : 0),
+                     calibrated ? "dBm" : "dBFS", status->rsrq_db);
+    if (isfinite(status->prb_explained))
+        dcs_screen_print(screen, DCS_INK_PLAIN, ", %.0f %% of used PRBs explained",
+                         100 * status->prb_explained);
+    dcs_screen_newline(screen);
+}
+
+void dcs_screen_draw_trouble(dcs_screen *screen, const dcs_profile *profile, int64_t gaps)
+{
+    const dcs_status_record *status = &profile->status;
+    if (profile->has_status && isfinite(status->cpu_load))
+        dcs_screen_print(screen, status->effort ? DCS_INK_WARNING : DCS_INK_PLAIN,
+                         ", CPU %.0f %%%s", 100 * status->cpu_load,
+                         status->effort ? " (shedding work)" : "");
+    if (gaps)
+        dcs_screen_print(screen, DCS_INK_WARNING, ", %lld gap%s", (long long)gaps,
+                         gaps == 1 ? "" : "s");
+    if (status->clipping >= 0.001)
+        dcs_screen_print(screen, DCS_INK_WARNING, ", %.1f %% clipped", 100 * status->clipping);
+}
+
 static void draw_health(dcs_screen *screen, const dcs_tally *tally, dcs_period span)
 {
-    const dcs_status_record *status = &tally->status;
     const double *sums = tally->sums[span];
     label(screen, "Receiver");
     dcs_screen_print(screen, DCS_INK_PLAIN, tally->time < 1 ? "%.2f s" : "%.1f s", tally->time);
     if (sums[DCS_SUM_CCE_ROOM] > 0)
         dcs_screen_print(screen, DCS_INK_PLAIN, ", %.1f %% of CCEs unexplained",
                          100 * dcs_tally_ratio(sums, DCS_SUM_UNEXPLAINED, DCS_SUM_CCE_ROOM));
-    if (tally->has_status && isfinite(status->cpu_load))
-        dcs_screen_print(screen, status->effort ? DCS_INK_WARNING : DCS_INK_PLAIN,
-                         ", CPU %.0f %%%s", 100 * status->cpu_load,
-                         status->effort ? " (shedding work)" : "");
-    if (tally->gaps)
-        dcs_screen_print(screen, DCS_INK_WARNING, ", %lld gap%s", (long long)tally->gaps,
-                         tally->gaps == 1 ? "" : "s");
-    if (status->clipping >= 0.001)
-        dcs_screen_print(screen, DCS_INK_WARNING, ", %.1f %% clipped", 100 * status->clipping);
+    dcs_screen_draw_trouble(screen, &tally->profile, tally->gaps);
     dcs_screen_newline(screen);
 }
 
@@ -108,7 +134,7 @@ static void draw_load(dcs_screen *screen, const dcs_tally *tally, dcs_period spa
 
 static void draw_prbs(dcs_screen *screen, const dcs_tally *tally, dcs_period span)
 {
-    int n_prb = tally->cell.cell.n_prb;
+    int n_prb = tally->profile.cell.cell.n_prb;
     int room = screen->columns - LABEL_WIDTH - 6;
     if (n_prb < 1 || n_prb > DCS_MAX_PRB || room < 10)
         return;
@@ -154,10 +180,13 @@ static void draw_users(dcs_screen *screen, const dcs_tally *tally, dcs_period sp
 {
     label(screen, "Users");
     if (span == DCS_PERIOD_RECENT)
-        dcs_screen_print(screen, DCS_INK_PLAIN, "%d active, ", dcs_tally_active_users(tally));
-    dcs_screen_print(screen, DCS_INK_PLAIN, "%lld seen", (long long)tally->users_seen);
+        dcs_screen_print(screen, DCS_INK_PLAIN, "%d active, ", tally->rntis.active);
+    dcs_screen_print(screen, DCS_INK_PLAIN, "%d seen", tally->rntis.seen);
+    if (tally->sums[DCS_PERIOD_WHOLE][DCS_SUM_IMPLICIT] > 0)
+        dcs_screen_print(screen, DCS_INK_PLAIN, ", %.0f blocks/s without a DCI",
+                         dcs_tally_ratio(tally->sums[span], DCS_SUM_IMPLICIT, DCS_SUM_SECONDS));
     if (span == DCS_PERIOD_WHOLE)
-        dcs_screen_print(screen, DCS_INK_DIM, "; figures are means over the whole run");
+        dcs_screen_print(screen, DCS_INK_DIM, "; means over the whole run");
     dcs_screen_newline(screen);
     const dcs_tally_user *top[MAX_USERS];
     int room = screen->rows - screen->row - 1;
@@ -173,13 +202,14 @@ static void draw_users(dcs_screen *screen, const dcs_tally *tally, dcs_period sp
 
 void dcs_screen_draw(dcs_screen *screen, const dcs_tally *tally, dcs_period span)
 {
-    if (tally->has_cell) {
+    if (tally->profile.has_cell) {
         draw_cell(screen, tally);
     } else {
         dcs_screen_print(screen, DCS_INK_BOLD, "Looking for a cell");
         dcs_screen_newline(screen);
     }
     draw_signal(screen, tally);
+    draw_measurements(screen, &tally->profile.status);
     draw_health(screen, tally, span);
     if (tally->sums[DCS_PERIOD_WHOLE][DCS_SUM_SUBFRAMES] == 0)
         return;

@@ -6,7 +6,9 @@
 #include "plugin/sink/view/tally.h"
 
 #define DCS_SCREEN_MAX_COLUMNS 120
-#define DCS_SCREEN_MAX_ROWS 32 /* so that a frame always fits the buffer */
+/* So that a frame always fits the buffer, on a terminal and off one. */
+#define DCS_SCREEN_MAX_ROWS 64
+#define DCS_SCREEN_MAX_PLAIN_ROWS 320
 
 typedef enum {
     DCS_INK_PLAIN,
@@ -35,5 +37,11 @@ void dcs_screen_levels(dcs_screen *screen, dcs_ink ink, const double *shares, in
 
 /* The whole view: the cell, its load and its busiest users. */
 void dcs_screen_draw(dcs_screen *screen, const dcs_tally *tally, dcs_period span);
+
+/* The same for several cells, which are sorted by carrier. */
+void dcs_screen_draw_cells(dcs_screen *screen, dcs_tally *const *cells, int count, dcs_period span);
+
+/* Goes on with a line: the CPU's load, gaps and clipping. */
+void dcs_screen_draw_trouble(dcs_screen *screen, const dcs_profile *profile, int64_t gaps);
 
 #endif

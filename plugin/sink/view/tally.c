@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "decoder/lte/bitset.h"
+
 #define FADE_S 1.0
 #define LISTED_S 5.0 /* how long a silent user stays among the recent ones */
 
@@ -43,7 +45,7 @@ static double bits_of(const dcs_tally_user *user, dcs_period span)
 }
 
 /* When the table is full, the smallest of the silent users makes way. */
-static int free_place(dcs_tally *tally)
+static int free_index(dcs_tally *tally)
 {
     if (tally->n_users < (int)(sizeof tally->users / sizeof *tally->users))
         return tally->n_users++;
@@ -58,20 +60,18 @@ static int free_place(dcs_tally *tally)
             least_worth = worth;
         }
     }
-    tally->place[tally->users[least].rnti] = 0;
+    tally->user_numbers[tally->users[least].rnti] = 0;
     return least;
 }
 
 static dcs_tally_user *find_user(dcs_tally *tally, uint16_t rnti)
 {
-    if (!tally->place[rnti]) {
-        int place = free_place(tally);
-        tally->users[place] = (dcs_tally_user){.rnti = rnti};
-        tally->place[rnti] = (uint16_t)(place + 1);
-        tally->users_seen += !(tally->seen[rnti / 8] >> rnti % 8 & 1);
-        tally->seen[rnti / 8] |= (uint8_t)(1 << rnti % 8);
+    if (!tally->user_numbers[rnti]) {
+        int index = free_index(tally);
+        tally->users[index] = (dcs_tally_user){.rnti = rnti};
+        tally->user_numbers[rnti] = (uint16_t)(index + 1);
     }
-    return &tally->users[tally->place[rnti] - 1];
+    return &tally->users[tally->user_numbers[rnti] - 1];
 }
 
 static void add_user_grant(dcs_tally *tally, const dcs_dci_record *dci, int prbs)
@@ -94,29 +94,35 @@ static void add_user_grant(dcs_tally *tally, const dcs_dci_record *dci, int prbs
     }
 }
 
+static void add_downlink_prbs(dcs_tally *tally, dcs_bitset prbs)
+{
+    for (int prb = 0; prb < DCS_MAX_PRB; prb++)
+        for (int span = 0; span < DCS_PERIODS && dcs_bitset_has(prbs, prb); span++)
+            tally->prb_grants[span][prb]++;
+}
+
 static void add_dci(dcs_tally *tally, const dcs_dci_record *dci)
 {
     add(tally->sums, DCS_SUM_DCIS, 1);
     add(tally->sums, DCS_SUM_CCES, dci->channel == DCS_PDCCH ? dci->level : 0);
-    int prbs = 0;
-    for (int prb = 0; dci->format != DCS_FORMAT_UNKNOWN && prb < DCS_MAX_PRB; prb++) {
-        if (!dcs_bitset_has(dci->prb[0], prb))
-            continue;
-        prbs++;
-        for (int span = 0; span < DCS_PERIODS; span++)
-            tally->prb_grants[span][prb] += dci->link == DCS_LINK_DL;
-    }
+    const dcs_bitset prbs = dci->format == DCS_FORMAT_UNKNOWN ? (dcs_bitset){{0}} : dci->prb[0];
+    if (dci->link == DCS_LINK_DL)
+        add_downlink_prbs(tally, prbs);
     if (dci->rnti_type == DCS_RNTI_C)
-        add_user_grant(tally, dci, prbs);
+        add_user_grant(tally, dci, dcs_bitset_count(prbs));
 }
 
-/* Uplink subframes for each one that carries downlink control (TS 36.211 table 4.2-2). */
-static double uplink_share(const dcs_cell_record *cell)
+static void add_implicit(dcs_tally *tally, const dcs_implicit_record *implicit)
 {
-    static const int uplink[] = {6, 4, 2, 3, 2, 1, 5};
-    if (cell->cell.duplex == DCS_FDD || cell->tdd_config < 0 || cell->tdd_config > 6)
-        return 1;
-    return (double)uplink[cell->tdd_config] / (10 - uplink[cell->tdd_config]);
+    dcs_tally_user *user = find_user(tally, (uint16_t)implicit->rnti);
+    const bool down = implicit->link == DCS_LINK_DL;
+    user->last_time = tally->time;
+    add(tally->sums, DCS_SUM_IMPLICIT, 1);
+    add(user->sums, down ? DCS_SUM_DL_PRBS : DCS_SUM_UL_PRBS, dcs_bitset_count(implicit->prb[0]));
+    add(user->sums, down ? DCS_SUM_DL_BITS : DCS_SUM_UL_BITS,
+        dcs_blocks_bits(implicit->blocks, implicit->n_blocks));
+    if (down)
+        add_downlink_prbs(tally, implicit->prb[0]);
 }
 
 static void add_subframe(dcs_tally *tally, const dcs_subframe_record *subframe)
@@ -126,36 +132,27 @@ static void add_subframe(dcs_tally *tally, const dcs_subframe_record *subframe)
     tally->subframe_time = tally->time;
     add(tally->sums, DCS_SUM_SECONDS, since > 0.5e-3 && since < 4.5e-3 ? since : 1e-3);
     add(tally->sums, DCS_SUM_SUBFRAMES, 1);
-    add(tally->sums, DCS_SUM_DL_ROOM, tally->cell.cell.n_prb);
-    add(tally->sums, DCS_SUM_UL_ROOM, tally->cell.cell.n_prb * uplink_share(&tally->cell));
-    add(tally->sums, DCS_SUM_DL_PRBS, subframe->dl_prbs);
-    add(tally->sums, DCS_SUM_UL_PRBS, subframe->ul_prbs);
-    add(tally->sums, DCS_SUM_DL_BITS, subframe->dl_bits);
-    add(tally->sums, DCS_SUM_UL_BITS, subframe->ul_bits);
+    add(tally->sums, DCS_SUM_DL_ROOM, tally->profile.cell.cell.n_prb);
+    add(tally->sums, DCS_SUM_UL_ROOM,
+        tally->profile.cell.cell.n_prb * dcs_profile_uplink_ratio(&tally->profile));
+    add(tally->sums, DCS_SUM_DL_PRBS, subframe->dl_prbs + subframe->implicit_dl_prbs);
+    add(tally->sums, DCS_SUM_UL_PRBS, subframe->ul_prbs + subframe->implicit_ul_prbs);
+    add(tally->sums, DCS_SUM_DL_BITS, subframe->dl_bits + subframe->implicit_dl_bits);
+    add(tally->sums, DCS_SUM_UL_BITS, subframe->ul_bits + subframe->implicit_ul_bits);
     add(tally->sums, DCS_SUM_CCE_ROOM, subframe->n_cce);
     add(tally->sums, DCS_SUM_UNEXPLAINED, subframe->cce_unexplained);
 }
 
 void dcs_tally_add(dcs_tally *tally, const dcs_record *record)
 {
-    if (record->type == DCS_RECORD_CELL && tally->has_cell && record->pci != tally->pci)
-        memset(tally, 0, sizeof *tally); /* another cell's sums would mislead */
+    dcs_profile_add(&tally->profile, record);
+    dcs_rnti_count_add(&tally->rntis, record);
     tally->time = fmax(tally->time, record->time);
     if (tally->time - tally->step_time >= DCS_TALLY_STEP_S - 1e-4)
         end_step(tally);
     switch (record->type) {
-    case DCS_RECORD_CELL:
-        tally->pci = record->pci;
-        tally->cell = record->cell;
-        tally->has_cell = true;
-        break;
-    case DCS_RECORD_SIB1:
-        tally->sib1 = record->sib1;
-        tally->has_sib1 = true;
-        break;
-    case DCS_RECORD_STATUS:
-        tally->status = record->status;
-        tally->has_status = true;
+    case DCS_RECORD_IMPLICIT:
+        add_implicit(tally, &record->implicit);
         break;
     case DCS_RECORD_DCI:
         add_dci(tally, &record->dci);
@@ -166,14 +163,6 @@ void dcs_tally_add(dcs_tally *tally, const dcs_record *record)
     default:
         tally->gaps += record->type == DCS_RECORD_GAP;
     }
-}
-
-int dcs_tally_active_users(const dcs_tally *tally)
-{
-    int active = 0;
-    for (int u = 0; u < tally->n_users; u++)
-        active += tally->time - tally->users[u].last_time < 1;
-    return active;
 }
 
 int dcs_tally_top(const dcs_tally *tally, dcs_period span, const dcs_tally_user **top, int room)

@@ -1,8 +1,10 @@
-/* What the terminal view knows: the latest records, and sums of the grants. */
+/* What the terminal view knows of a cell: its latest records, and sums of its transmissions, with
+ * or without a DCI. */
 #ifndef DCS_PLUGIN_SINK_VIEW_TALLY_H
 #define DCS_PLUGIN_SINK_VIEW_TALLY_H
 
-#include <dciscope/records.h>
+#include "plugin/records/profile.h"
+#include "plugin/records/rnti_count.h"
 
 #define DCS_TALLY_HISTORY 120
 #define DCS_TALLY_STEP_S 0.1
@@ -23,6 +25,7 @@ enum {
     DCS_SUM_CCES,
     DCS_SUM_UNEXPLAINED,
     DCS_SUM_DCIS,
+    DCS_SUM_IMPLICIT,
     DCS_SUM_DL_BLOCKS,
     DCS_SUM_DL_MCS, /* of first transmissions */
     DCS_SUM_DL_FIRSTS,
@@ -38,32 +41,25 @@ typedef struct {
 } dcs_tally_user;
 
 typedef struct {
-    int pci;
+    dcs_profile profile;
     double time;
-    bool has_cell, has_sib1, has_status;
-    dcs_cell_record cell;
-    dcs_sib1_record sib1;
-    dcs_status_record status;
     int64_t gaps;
     double sums[DCS_PERIODS][DCS_SUMS];
     double prb_grants[DCS_PERIODS][DCS_MAX_PRB];
     double step_sums[DCS_SUMS]; /* the whole-run sums when this step began */
+    double line_sums[DCS_SUMS]; /* and at the last line written off a terminal */
     double step_time;
     double subframe_time;
     int64_t steps;
     float history[3][DCS_TALLY_HISTORY]; /* downlink, uplink and control load: a ring of steps */
-    int64_t users_seen;
-    uint8_t seen[65536 / 8];
+    dcs_rnti_count rntis;
     int n_users;
-    uint16_t place[65536]; /* of an RNTI in `users`, plus one */
+    uint16_t user_numbers[UINT16_MAX + 1]; /* by RNTI: its index in `users`, plus one */
     dcs_tally_user users[1024];
 } dcs_tally;
 
-/* A tally starts as zeros. */
+/* A tally starts as zeros, but for its profile. */
 void dcs_tally_add(dcs_tally *tally, const dcs_record *record);
-
-/* Users with a grant in the last second. */
-int dcs_tally_active_users(const dcs_tally *tally);
 
 /* Stores the busiest users, in order, and returns how many. */
 int dcs_tally_top(const dcs_tally *tally, dcs_period span, const dcs_tally_user **top, int room);
