@@ -11,16 +11,27 @@
 #include "apps/report/input/log.h"
 #include "apps/report/score.h"
 #include "apps/report/summary.h"
+#include "apps/report/users.h"
 
 enum { BY_CELL, BY_USER, BY_TIME, BY_FAULT };
 enum { AS_TABLE, AS_CSV };
 enum { BUSIEST_USERS = 10 };
 
+/* An offset includes the radio's own error, and no two carriers are this close. */
+#define SAME_CARRIER_KHZ 500
+
+/* What is DCS_UNKNOWN or NaN fits any cell. */
+typedef struct {
+    int pci;
+    int earfcn;
+    double offset_hz;
+} cell_choice;
+
 typedef struct {
     int output;
     int by;
     double interval_s;
-    int pci;
+    cell_choice cell;
     const char *truth;
     bool overlap;
     double min_recall; /* the limits are NaN unless given */
@@ -37,7 +48,11 @@ static const option summary_options[] = {
      option_choice, offsetof(settings, by), 0, 0},
     {"interval", "S", "The length of a row of --by time (1)", option_real,
      offsetof(settings, interval_s), 1e-3, 1e6},
-    {"pci", "N", "Only this cell", option_int, offsetof(settings, pci), 0, ENTRY_PCIS - 1},
+    {"pci", "N", "Only this cell", option_int, offsetof(settings, cell.pci), 0, 503},
+    {"earfcn", "N", "Only this carrier, by its channel", option_int,
+     offsetof(settings, cell.earfcn), 0, 262143},
+    {"offset", "HZ", "Only this carrier, by its distance from the input's centre", option_hz,
+     offsetof(settings, cell.offset_hz), -1e10, 1e10},
     {0}};
 
 static const option score_options[] = {
@@ -58,39 +73,74 @@ static const option score_options[] = {
 typedef struct {
     settings asked;
     table out;
-    summary *summary;
+    summary summary;
     timeline *records; /* both NULL without --truth */
     timeline *truth;
-    int scored_pci; /* the first that either file names */
+    cell_choice scored;     /* the first that the records name */
+    bool truth_has_offsets; /* so a line without one is of the carrier at the centre */
     score score;
 } report;
 
-static bool is_other_cell(const entry *e, int pci)
+static bool differ(int chosen, int given)
 {
-    return pci != DCS_UNKNOWN && e->fields[FIELD_PCI] != DCS_UNKNOWN && e->fields[FIELD_PCI] != pci;
+    return chosen != DCS_UNKNOWN && given != DCS_UNKNOWN && chosen != given;
+}
+
+static bool is_other_offset(const cell_choice *choice, int offset_khz)
+{
+    return fabs(choice->offset_hz / 1e3 - offset_khz) > SAME_CARRIER_KHZ;
+}
+
+static int take_scored(report *r, const entry *e, dcs_error *error)
+{
+    const dcs_record *record = &e->record;
+    if (differ(r->scored.pci, record->pci))
+        return dcs_fail(error, -EINVAL, "cell %d follows cell %d; choose one to score with --pci",
+                        record->pci, r->scored.pci);
+    if (is_other_offset(&r->scored, record->offset_khz))
+        return dcs_fail(
+            error, -EINVAL,
+            "cell %d is on several carriers; choose one to score with --offset or --earfcn",
+            record->pci);
+    r->scored.pci = r->scored.pci == DCS_UNKNOWN ? record->pci : r->scored.pci;
+    r->scored.earfcn = record->earfcn;
+    r->scored.offset_hz = 1e3 * record->offset_khz;
+    return timeline_add(r->records, e, error);
 }
 
 static int take_record(void *context, const entry *e, dcs_error *error)
 {
     report *r = context;
-    if (is_other_cell(e, r->asked.pci))
+    const dcs_record *record = &e->record;
+    const cell_choice *cell = &r->asked.cell;
+    if (differ(cell->pci, record->pci) || is_other_offset(cell, record->offset_khz) ||
+        (cell->earfcn != DCS_UNKNOWN && cell->earfcn != record->earfcn))
         return 0;
-    if (log_summary_add(r->summary, e) < 0)
-        return dcs_fail(error, -ENOMEM, "out of memory");
-    if (!r->records || (e->kind != ENTRY_DCI && e->kind != ENTRY_SUBFRAME))
-        return 0;
-    if (is_other_cell(e, r->scored_pci))
-        return dcs_fail(error, -EINVAL, "cell %d follows cell %d; choose one to score with --pci",
-                        e->fields[FIELD_PCI], r->scored_pci);
-    if (r->scored_pci == DCS_UNKNOWN)
-        r->scored_pci = e->fields[FIELD_PCI];
-    return timeline_add(r->records, e, error);
+    int status = log_summary_add(&r->summary, e, error);
+    const bool scored = record->type == DCS_RECORD_DCI || record->type == DCS_RECORD_SUBFRAME;
+    return status == 0 && r->records && scored ? take_scored(r, e, error) : status;
 }
 
+/* A base station's log need not name the carrier: then its lines are of the one scored. */
 static int take_truth(void *context, const entry *e, dcs_error *error)
 {
     report *r = context;
-    return is_other_cell(e, r->scored_pci) ? 0 : timeline_add(r->truth, e, error);
+    const dcs_record *record = &e->record;
+    if (differ(r->scored.pci, record->pci))
+        return 0;
+    if (r->scored.earfcn != DCS_UNKNOWN && record->earfcn != DCS_UNKNOWN)
+        return r->scored.earfcn == record->earfcn ? timeline_add(r->truth, e, error) : 0;
+    if ((r->truth_has_offsets || record->offset_khz) &&
+        is_other_offset(&r->scored, record->offset_khz))
+        return 0;
+    if (record->offset_khz && !r->truth_has_offsets) {
+        r->truth_has_offsets = true;
+        timeline_destroy(r->truth);
+        int status = timeline_create(&r->truth, error);
+        if (status < 0)
+            return status;
+    }
+    return timeline_add(r->truth, e, error);
 }
 
 static int score_against_truth(report *r, dcs_error *error)
@@ -99,8 +149,8 @@ static int score_against_truth(report *r, dcs_error *error)
     if (status < 0 || (status = timeline_finish(r->records, error)) < 0 ||
         (status = timeline_finish(r->truth, error)) < 0)
         return status;
-    if (timeline_extent_of(r->truth).dcis == 0 && r->scored_pci != DCS_UNKNOWN)
-        return dcs_fail(error, -EINVAL, "%s has no DCI of cell %d", r->asked.truth, r->scored_pci);
+    if (timeline_extent_of(r->truth).dcis == 0 && r->scored.pci != DCS_UNKNOWN)
+        return dcs_fail(error, -EINVAL, "%s has no DCI of cell %d", r->asked.truth, r->scored.pci);
     if (timeline_extent_of(r->truth).dcis == 0)
         return dcs_fail(error, -EINVAL, "%s has no DCI", r->asked.truth);
     table *faults = r->asked.by == BY_FAULT ? &r->out : NULL;
@@ -135,38 +185,43 @@ static void add_score(table_row *row, const score *s)
     table_add(row, "wrong_pct", "Wrong rate (%)", percent(s->wrong, s->found), 3);
 }
 
-static int print_cell(report *r, int pci)
+static int print_cell(report *r, const log_cell *c)
 {
+    const bool extended = r->summary.extended, list = !r->out.csv;
     if (r->asked.by == BY_USER)
-        return summary_print_users(r->summary, pci, INT_MAX, &r->out);
+        return users_print(c, INT_MAX, extended ? USER_COLUMNS_ALL : USER_COLUMNS_GRANTED, &r->out);
     table_row row = {0};
-    if (r->asked.by != BY_CELL || !summary_cell_row(r->summary, pci, &row))
+    if (r->asked.by != BY_CELL || !summary_cell_row(&r->summary, c, list, &row))
         return 0;
-    if (r->truth && r->scored_pci != DCS_UNKNOWN && pci != r->scored_pci)
+    if (r->truth && ((r->scored.pci != DCS_UNKNOWN && c->profile.pci != r->scored.pci) ||
+                     is_other_offset(&r->scored, c->profile.offset_khz)))
         return 0;
+    if (list)
+        summary_extend_row(&r->summary, c, list, &row);
     if (r->truth)
         add_score(&row, &r->score);
+    if (!list)
+        summary_extend_row(&r->summary, c, list, &row);
     table_print_list(&r->out, &row);
     if (r->out.csv || r->truth)
         return 0;
     puts("\nBusiest users (--by user lists all):");
-    return summary_print_users(r->summary, pci, BUSIEST_USERS, &(table){0});
+    return users_print(c, BUSIEST_USERS, USER_COLUMNS_CARRIERS, &(table){0});
 }
 
 static int print_summary(report *r, dcs_error *error)
 {
-    summary_finish(r->summary);
-    for (int pci = DCS_UNKNOWN; pci < ENTRY_PCIS; pci++)
-        if (print_cell(r, pci) < 0)
+    summary_finish(&r->summary);
+    for (int i = 0; i < r->summary.n_cells; i++)
+        if (print_cell(r, r->summary.cells[i]) < 0)
             return dcs_fail(error, -ENOMEM, "out of memory");
     return 0;
 }
 
 static int make_report(report *r, const char *path, dcs_error *error)
 {
-    r->summary = summary_create(r->asked.by == BY_TIME ? &r->out : NULL, r->asked.interval_s);
-    if (!r->summary)
-        return dcs_fail(error, -ENOMEM, "out of memory");
+    r->summary.intervals = r->asked.by == BY_TIME ? &r->out : NULL;
+    r->summary.interval_s = r->asked.interval_s;
     int status = r->asked.truth ? timeline_create(&r->records, error) : 0;
     if (status == 0 && r->asked.truth)
         status = timeline_create(&r->truth, error);
@@ -219,8 +274,11 @@ static int check_usage(const settings *asked, const option_list *operands)
 
 int report_main(int argc, char **argv)
 {
-    settings asked = {
-        .interval_s = 1, .pci = DCS_UNKNOWN, .min_recall = NAN, .max_false = NAN, .max_wrong = NAN};
+    settings asked = {.interval_s = 1,
+                      .cell = {DCS_UNKNOWN, DCS_UNKNOWN, NAN},
+                      .min_recall = NAN,
+                      .max_false = NAN,
+                      .max_wrong = NAN};
     command_line line = {
         .usage = "report RECORDS [OPTIONS]",
         .about = "Sums up a JSON Lines log (- is standard input): load, users, throughput and "
@@ -235,7 +293,7 @@ int report_main(int argc, char **argv)
     if (status != OPTIONS_GO_ON || (status = check_usage(&asked, &line.operands)) != OPTIONS_GO_ON)
         return status;
 
-    report r = {.asked = asked, .out.csv = asked.output == AS_CSV, .scored_pci = asked.pci};
+    report r = {.asked = asked, .out.csv = asked.output == AS_CSV, .scored = asked.cell};
     dcs_error error;
     int failure = make_report(&r, line.operands.items[0], &error);
     if (fflush(stdout) != 0 && errno != EPIPE && failure == 0)
@@ -247,14 +305,16 @@ int report_main(int argc, char **argv)
     else if (r.truth)
         status = judge(&r.score, &asked);
     else if (!r.out.started)
-        status = fail_with(STATUS_NO_CELL, "the log has no records of %s",
-                           asked.by == BY_USER        ? "a user"
-                           : asked.pci == DCS_UNKNOWN ? "a cell"
-                                                      : "that cell");
+        status =
+            fail_with(STATUS_NO_CELL, "the log has no records of %s",
+                      asked.by == BY_USER ? "a user"
+                      : asked.cell.pci < 0 && asked.cell.earfcn < 0 && isnan(asked.cell.offset_hz)
+                          ? "a cell"
+                          : "that cell");
     else
         status = STATUS_DONE;
     timeline_destroy(r.truth);
     timeline_destroy(r.records);
-    summary_destroy(r.summary);
+    summary_free(&r.summary);
     return status;
 }

@@ -25,7 +25,7 @@ static bool same_dci(const timed_dci *a, const timed_dci *b)
 static unsigned wrong_fields(const timed_dci *a, const timed_dci *b)
 {
     unsigned fields = 0;
-    for (int field = FIELD_LINK; field < FIELD_DCI_COUNT; field++)
+    for (int field = FIELD_LINK; field < FIELD_COUNT; field++)
         fields |= (unsigned)differs(a, b, field) << field;
     return fields;
 }
@@ -110,7 +110,7 @@ static table_row fault_row(const char *fault, const timed_dci *dci, unsigned fie
         snprintf(hex, sizeof hex, "0x%016" PRIx64, dci->payload);
     if (bits > 0)
         hex[2 + (bits + 7) / 8 * 2] = '\0';
-    for (int field = 0; field < FIELD_DCI_COUNT; field++)
+    for (int field = 0; field < FIELD_COUNT; field++)
         if (fields >> field & 1)
             snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s", *names ? " " : "",
                      entry_field_name(field));

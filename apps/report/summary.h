@@ -1,27 +1,34 @@
-/* A log's totals: for each cell, each of its users, and each interval of time. */
+/* A log's cells, and the rows for each cell and each interval of time. */
 #ifndef DCS_APPS_REPORT_SUMMARY_H
 #define DCS_APPS_REPORT_SUMMARY_H
 
+#include "apps/report/cell.h"
 #include "apps/report/input/entry.h"
-#include "apps/report/table.h"
 
-typedef struct summary summary;
+#define SUMMARY_MAX_CELLS 4096
 
-/* With `intervals`, a row goes there whenever `interval_s` of a cell's signal has been added. */
-summary *summary_create(table *intervals, double interval_s);
-void summary_destroy(summary *s);
+/* Starts as zeros, but for the first two. */
+typedef struct {
+    table *intervals; /* or NULL. A row goes there for each `interval_s` of a cell's signal */
+    double interval_s;
+    /* The log has what release 0.1.0 did not write, and so gets the further columns. */
+    bool extended;
+    int n_cells;
+    log_cell *cells[SUMMARY_MAX_CELLS]; /* by carrier and PCI. Records without a PCI make a cell */
+} summary;
 
-/* Returns 0 or -ENOMEM. */
-int log_summary_add(summary *s, const entry *e);
+void summary_free(summary *s);
+
+/* Returns 0 or a negative errno. */
+int log_summary_add(summary *s, const entry *e, dcs_error *error);
 
 /* Prints the last intervals. */
 void summary_finish(summary *s);
 
-/* Adds the cell's totals to the row. False if it has none. Records without a PCI count as the cell
- * DCS_UNKNOWN. */
-bool summary_cell_row(const summary *s, int pci, table_row *row);
+/* Adds the cell's totals to the row. False if it has none. A `list` has the carrier at its head. */
+bool summary_cell_row(const summary *s, const log_cell *c, bool list, table_row *row);
 
-/* Up to `limit` of the cell's users, those with the most bits first. Returns 0 or -ENOMEM. */
-int summary_print_users(const summary *s, int pci, int limit, table *out);
+/* The further columns, if the log has them. They come last, so that no column ever moves. */
+void summary_extend_row(const summary *s, const log_cell *c, bool list, table_row *row);
 
 #endif

@@ -26,6 +26,11 @@ void table_add(table_row *row, const char *name, const char *label, double value
     table_add_text(row, name, label, text);
 }
 
+void table_add_known(table_row *row, const char *name, const char *label, int value)
+{
+    table_add(row, name, label, value < 0 ? NAN : (double)value, 0);
+}
+
 static void print_line(const table *t, const table_row *row, bool header)
 {
     for (int i = 0; i < row->count; i++) {
@@ -62,6 +67,6 @@ void table_print_list(table *t, const table_row *row)
         putchar('\n');
     t->started = true;
     for (int i = 0; i < row->count; i++)
-        if (*row->cells[i].text)
+        if (row->cells[i].label && *row->cells[i].text)
             printf("%-*s%10s\n", LABEL_WIDTH, row->cells[i].label, row->cells[i].text);
 }

@@ -4,19 +4,22 @@
 
 #include <stdbool.h>
 
-#define TABLE_MAX_COLUMNS 40
+#define TABLE_MAX_COLUMNS 56
+#define TABLE_MAX_TEXT 160
 
 typedef struct {
     int count;
     struct {
-        const char *name;  /* the column's */
-        const char *label; /* in a list */
-        char text[96];     /* empty: not known. Never holds a comma or a quotation mark */
+        const char *name;          /* the column's */
+        const char *label;         /* in a list; NULL: left out there */
+        char text[TABLE_MAX_TEXT]; /* empty: not known. Never holds a comma or a quotation mark */
     } cells[TABLE_MAX_COLUMNS];
 } table_row;
 
 /* NaN and infinity are not known. */
 void table_add(table_row *row, const char *name, const char *label, double value, int decimals);
+/* A negative value is not known. */
+void table_add_known(table_row *row, const char *name, const char *label, int value);
 void table_add_text(table_row *row, const char *name, const char *label, const char *text);
 
 typedef struct {

@@ -90,19 +90,19 @@ static int release(timeline *t, int keep, dcs_error *error)
 
 /* The SFN tells the place within a cycle; the time, if there is one, tells of whole cycles missed.
  */
-static int advance(timeline *t, const entry *e, dcs_error *error)
+static int advance(timeline *t, int sfn, int subframe, double time, dcs_error *error)
 {
-    int64_t in_cycle = 10 * (e->fields[FIELD_SFN] % 1024) + e->fields[FIELD_SUBFRAME];
+    int64_t in_cycle = 10 * (sfn % 1024) + subframe;
     if (t->tti == 0) {
         t->tti = ORIGIN + in_cycle;
     } else {
         int64_t step =
             (in_cycle - t->tti % TIMELINE_CYCLE + TIMELINE_CYCLE + MAX_STEP_BACK) % TIMELINE_CYCLE -
             MAX_STEP_BACK;
-        double cycles = round((1e3 * (e->time - t->time) - (double)step) / TIMELINE_CYCLE);
+        double cycles = round((1e3 * (time - t->time) - (double)step) / TIMELINE_CYCLE);
         t->tti += step + (cycles > 0 ? (int64_t)fmin(cycles, 1e9) * TIMELINE_CYCLE : 0);
     }
-    t->time = e->time;
+    t->time = time;
     if (llabs(t->tti - ORIGIN) > MAX_DAYS * DAY_MS)
         return dcs_fail(error, -EINVAL, "the log spans over a year; is its time in seconds?");
     if (t->tti <= t->written_tti)
@@ -114,19 +114,23 @@ static int advance(timeline *t, const entry *e, dcs_error *error)
 
 int timeline_add(timeline *t, const entry *e, dcs_error *error)
 {
-    if (e->kind != ENTRY_DCI && e->kind != ENTRY_SUBFRAME)
+    const dcs_record *record = &e->record;
+    const bool is_dci = record->type == DCS_RECORD_DCI;
+    if (!is_dci && record->type != DCS_RECORD_SUBFRAME)
         return 0;
-    if (e->fields[FIELD_SFN] == DCS_UNKNOWN || e->fields[FIELD_SUBFRAME] == DCS_UNKNOWN)
+    const int sfn = is_dci ? record->dci.sfn : record->subframe.sfn;
+    const int subframe = is_dci ? record->dci.subframe : record->subframe.subframe;
+    if (sfn == DCS_UNKNOWN || subframe == DCS_UNKNOWN)
         return dcs_fail(error, -EINVAL, "scoring needs an sfn and a subframe on every line");
-    int status = advance(t, e, error);
-    if (status < 0 || e->kind != ENTRY_DCI)
+    int status = advance(t, sfn, subframe, record->time, error);
+    if (status < 0 || !is_dci)
         return status;
 
     timed_dci *dci = &t->held[t->n_held++];
     dci->tti = t->tti;
-    dci->payload = e->payload;
-    dci->has_payload = e->has_payload;
-    memcpy(dci->fields, e->fields, sizeof dci->fields);
+    dci->payload = record->dci.payload;
+    if ((status = entry_dci_fields(e, dci->fields, &dci->has_payload, error)) < 0)
+        return status;
     t->extent.dcis++;
     return t->n_held == HELD ? release(t, HELD / 2, error) : 0;
 }

@@ -11,7 +11,7 @@
 typedef struct {
     int64_t tti; /* 10 SFN + subframe, give or take whole cycles; never negative */
     uint64_t payload;
-    int fields[FIELD_DCI_COUNT];
+    int fields[FIELD_COUNT];
     bool has_payload;
 } timed_dci;
 

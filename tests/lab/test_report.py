@@ -111,13 +111,86 @@ class Sums(Report):
 
     def test_other_files_are_refused(self):
         for contents, message in [("", "no records"), ("text\n" * 5000, "no records"),
-                                  (gzip.compress(b"{}"), "zcat"), (json.dumps([cell()]), "jq"),
+                                  (b"PK\3\4", "as CSV"), (json.dumps([cell()]), "jq"),
                                   ("x" * 100000, "longer than"), ([cell(v=2)], "newer"),
                                   ([cell(), dci(0, 70000)], "line 2: rnti is 70000")]:
             self.refuse(2, message, "report", self.save("log", contents))
         self.refuse(2, "absent", "report", self.folder / "absent")
         self.refuse(2, "directory|folder", "report", self.folder)
         self.refuse(2, "--truth", "report", "log", "--min-recall", 99)
+
+
+class SeveralCarriers(Report):
+    """One eNodeB with PCI 7 on two carriers."""
+
+    def setUp(self):
+        super().setUp()
+        self.log = []
+        for khz, earfcn in (0, 1575), (7500, 1650):
+            self.log += [cell(offset_khz=khz, earfcn=earfcn),
+                         cell(type="sib1", offset_khz=khz, earfcn=earfcn, plmns=["001-01"],
+                              eci=0x1a2b00 + khz // 7500)]
+        far = dict(offset_khz=7500, earfcn=1650)
+        for tti in range(200):
+            self.log += [dci(tti, 100), dci(tti, 100, tbs=[3000], **far),
+                         dci(tti, 200, **(far if tti >= 100 else {})),
+                         subframe(tti), subframe(tti, dl_prbs=40, **far)]
+        self.log.append(dci(199, 100, link="ul", tbs=[0], **far))
+
+    def test_one_pci_on_two_carriers_is_two_cells(self):
+        centre, far = self.rows(self.log)
+        self.check(centre, pci=7, offset_khz=0, earfcn=1575, enodeb=0x1a2b, dl_load_pct=20)
+        self.check(far, pci=7, offset_khz=7500, earfcn=1650, dl_load_pct=80)
+        self.assertEqual(self.rows(self.log, "--offset", "7.5M"), [far])
+        self.assertEqual(self.rows(self.log, "--earfcn", 1650), [far])
+        self.assertEqual([r["offset_khz"] for r in self.rows(self.log, "--by", "time")],
+                         ["0", "7500"])
+
+    def test_aggregation_makes_one_user_and_a_handover_does_not(self):
+        rows = self.rows(self.log, "--by", "user")
+        [both] = [row for row in rows if row["rnti"] == "100"]
+        self.check(both, offset_khz=7500, carriers=2, dl_bits=800000)
+        self.assertEqual(both["shares"], "7@7500:75.0% 7@0:25.0%")
+        self.assertEqual([row["carriers"] for row in rows if row["rnti"] == "200"], ["1", "1"])
+
+    def test_another_enodeb_has_other_users(self):
+        self.log[3]["eci"] = 0x1a2c00
+        self.assertEqual([row["carriers"] for row in self.rows(self.log, "--by", "user")], ["1"] * 4)
+
+    def test_scoring_takes_one_carrier(self):
+        truth = [dict(e, earfcn=None) for e in self.log]
+        self.refuse(2, "--offset", "report", self.save("log", self.log), "--truth",
+                    self.save("truth", truth))
+        self.score(self.log, truth, "--offset", "7.5M", found=301, missed=0, false=0)
+        self.score(self.log, truth, "--offset", 0, found=300, missed=0, false=0)
+
+
+class Totals(Report):
+    def test_an_old_log_keeps_its_columns(self):
+        [old] = self.rows([cell(), subframe(0, mbsfn=True)])
+        [new] = self.rows([cell(frequency_hz=None), subframe(0, mbsfn=True)])
+        self.assertEqual(list(old)[-1], "gap_seconds")
+        self.assertEqual(list(new.items())[:len(old)], list(old.items()))
+        self.assertIn("ul_total_mbps", new)
+
+    def test_transmissions_without_a_dci_have_columns_of_their_own(self):
+        log = [cell()]
+        for tti in range(100):
+            log += [dci(tti, 100, link="ul"),
+                    dci(tti, 100, type="implicit", link="ul", cause="phich", retx=[tti % 2 == 0]),
+                    subframe(tti, implicit_ul_prbs=10)]
+        self.check(self.rows(log)[0], dcis=100, ul_load_pct=10, ul_mbps=1, ul_retx_pct=0,
+                   ul_implicit=100, ul_total_load_pct=30, ul_total_mbps=1.5, ul_total_retx_pct=25)
+
+    def test_a_table_in_doubt_gives_a_range(self):
+        log = [cell(), dci(0, 100, tbs_range=[900, 1600]), subframe(0),
+               dci(1, 100, tbs_range=[900, 1600], retx=[True]), subframe(1)]
+        self.check(self.rows(log)[0], dl_mbps=0.5, dl_low_mbps=0.45, dl_high_mbps=0.8)
+
+    def test_unicast_load_leaves_out_what_unicast_cannot_use(self):
+        log = [cell(frequency_hz=None), subframe(0), subframe(1, mbsfn=True, dl_prbs=0),
+               subframe(2, mbsfn=True, dl_prbs=0), subframe(3, mbsfn=True, dl_prbs=30)]
+        self.check(self.rows(log)[0], dl_load_pct=20, dl_unicast_load_pct=40)
 
 
 class Scores(Report):
@@ -174,7 +247,7 @@ class Scores(Report):
                       plain.replace("x", '"a, ""b""\nc"'), plain + plain.split("\n")[0] + "\n",
                       plain.replace("x", "é").encode("cp1252"), plain + "3,7,1",
                       "note,sfn,subframe,rnti\n# start\n#N/A,1,5,4660\n,2,6,100\n",
-                      jsonl(log).encode("utf-16")]:
+                      jsonl(log).encode("utf-16"), gzip.compress(plain.encode("utf-16"))]:
             with self.subTest(truth):
                 self.score(log, truth, found=2, missed=0, false=0)
 

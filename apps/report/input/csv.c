@@ -5,10 +5,10 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_CELL = 255, MAX_LINES_IN_CELL = 100 };
+enum { MAX_LINES_IN_CELL = 100 };
 
 typedef struct {
-    char text[MAX_CELL + 1]; /* the start of a longer one, which no column that is read has */
+    char text[CSV_MAX_CELL + 1]; /* the start of a longer one, which no column that is read has */
     size_t length;
     bool in_quotes;
 } cell;
@@ -24,7 +24,7 @@ static const char *scan(const char *at, char separator, cell *c)
             c->in_quotes = !c->in_quotes;
             continue;
         }
-        if (c->length < MAX_CELL && (c->length > 0 || !strchr(" \t='", *at)))
+        if (c->length < CSV_MAX_CELL && (c->length > 0 || !strchr(" \t='", *at)))
             c->text[c->length++] = *at;
     }
     while (c->length > 0 && isspace((unsigned char)c->text[c->length - 1]))
@@ -74,7 +74,8 @@ int csv_read_header(csv_header *header, const lines *in, dcs_error *error)
     for (const char *separator = ",;\t|"; *separator; separator++) {
         json_t *names = split_names(in->text + strspn(in->text, "#"), *separator);
         if (json_array_size(names) > 1 && count_of(names, "rnti") > 0) {
-            *header = (csv_header){*separator, names};
+            header->separator = *separator;
+            header->names = names;
             return check_names(names, in, error);
         }
         json_decref(names);
@@ -98,8 +99,10 @@ static int read_cell(const char **at, char separator, lines *in, cell *c, dcs_er
     return 0;
 }
 
-int csv_read_row(const csv_header *header, lines *in, json_t *row, dcs_error *error)
+int csv_read_row(csv_header *header, lines *in, dcs_document *row, int *n_cells, dcs_error *error)
 {
+    dcs_document_clear(row);
+    *n_cells = 0;
     const char *at = in->text;
     size_t column = 0;
     cell c;
@@ -113,9 +116,14 @@ int csv_read_row(const csv_header *header, lines *in, json_t *row, dcs_error *er
             return dcs_fail(error, -EINVAL,
                             "%s, line %ld: more cells than the header; quote those that hold '%c'",
                             in->name, in->number, header->separator);
-        /* Joined files repeat the header. A log's own `time` is in units that are not known. */
-        if (c.length > 0 && strcasecmp(c.text, name) != 0 && strcmp(name, "time") != 0)
-            json_object_set_new(row, name, json_string(c.text));
+        /* Joined files repeat the header. A log's own `time` is in units that are not known, and
+         * every row is a DCI, whatever its own `type` says. */
+        const dcs_key key = c.length > 0 ? dcs_key_named(name) : DCS_KEY_OTHER;
+        if (c.length == 0 || strcasecmp(c.text, name) == 0 || key == DCS_KEY_TIME ||
+            key == DCS_KEY_TYPE)
+            continue;
+        dcs_document_set(row, key, memcpy(header->cells[key], c.text, c.length + 1));
+        ++*n_cells;
     } while (*at++);
     return in->ended || (column >= json_array_size(header->names) && !c.in_quotes);
 }

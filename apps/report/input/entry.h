@@ -1,32 +1,21 @@
-/* What a report needs of one record, or of one line of a base station's log. */
+/* One record of a log, or one line of a base station's. */
 #ifndef DCS_APPS_REPORT_INPUT_ENTRY_H
 #define DCS_APPS_REPORT_INPUT_ENTRY_H
 
-#include <dciscope/records.h>
+#include "plugin/records/reader/reader.h"
 
-#include <jansson.h>
+typedef struct {
+    dcs_record record;            /* as DCS_READ_LOG gives it */
+    const dcs_document *document; /* its line, for what a record cannot hold */
+} entry;
 
-#include "plugin/error.h"
-
-#define ENTRY_PCIS 504
-
+/* What a score compares of a DCI. Each is DCS_UNKNOWN where the line does not give it. */
 typedef enum {
-    ENTRY_DCI,
-    ENTRY_SUBFRAME,
-    ENTRY_CELL,
-    ENTRY_USER,
-    ENTRY_GAP,
-    ENTRY_OTHER
-} entry_kind;
-
-/* Each is DCS_UNKNOWN where the line does not give it. */
-typedef enum {
-    FIELD_PCI,
     FIELD_SFN,
     FIELD_SUBFRAME,
     FIELD_RNTI,
     FIELD_BITS,
-    /* A DCI's place and meaning: what a score compares. */
+    /* Its CCEs and its meaning. */
     FIELD_LINK,   /* a dcs_link */
     FIELD_FORMAT, /* a dcs_format */
     FIELD_LEVEL,
@@ -38,33 +27,14 @@ typedef enum {
     FIELD_TBS,
     FIELD_TBS2,
     FIELD_HARQ,
-    /* Of cells and subframes. */
-    FIELD_N_PRB,
-    FIELD_TDD_CONFIG,
-    FIELD_N_CCE,
-    FIELD_DL_PRBS,
-    FIELD_UL_PRBS,
-    FIELD_CCE_UNEXPLAINED,
     FIELD_COUNT
 } entry_field;
 
-#define FIELD_DCI_COUNT FIELD_N_PRB
-
-typedef struct {
-    entry_kind kind;
-    int fields[FIELD_COUNT];
-    double time;     /* or NaN */
-    double duration; /* a gap's, or NaN */
-    bool has_payload;
-    uint64_t payload; /* first bit in bit 63 */
-    bool of_user;     /* a DCI for a C-RNTI */
-    bool retransmitted[2];
-    bool random_access;
-} entry;
-
 const char *entry_field_name(entry_field field);
 
-/* Numbers may be strings. Returns 0, or -EINVAL with what is wrong. */
-int entry_read(const json_t *object, entry *out, dcs_error *error);
+bool entry_has(const entry *e, dcs_key key);
+
+/* Of a DCI. Returns 0, or -EINVAL with what is wrong. */
+int entry_dci_fields(const entry *e, int fields[FIELD_COUNT], bool *has_payload, dcs_error *error);
 
 #endif

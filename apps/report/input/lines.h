@@ -1,32 +1,33 @@
-/* The lines of a text file, however it was saved: UTF-8, UTF-16 or a code page, with any line ends.
- * Nothing that a report reads is outside ASCII, so other characters become '?'. */
+/* The lines of a text file, however it was saved: compressed or not, as UTF-8, UTF-16 or a code
+ * page, with any line ends. Nothing that a report reads is outside ASCII, so other characters
+ * become '?'. */
 #ifndef DCS_APPS_REPORT_INPUT_LINES_H
 #define DCS_APPS_REPORT_INPUT_LINES_H
 
-#include <stdbool.h>
-#include <stdint.h>
-#include <stdio.h>
+#include "plugin/file/bytes/bytes.h"
+#include "plugin/records/reader/document.h"
 
-#include "plugin/error.h"
-
-#define LINES_MAX_LENGTH 65536
+#define LINES_MAX_LENGTH DCS_DOCUMENT_MAX_LENGTH
+#define LINES_BLOCK 65536
 
 typedef struct {
     const char *name; /* for messages */
     long number;      /* of the line in `text` */
     bool ended;       /* false: the file stopped inside it */
-    char text[LINES_MAX_LENGTH + 1];
+    const char *text; /* terminated and padded, as a document needs */
+    size_t length;
 
-    FILE *file;
-    int unit_bytes;
-    bool big_endian;
+    dcs_bytes source;
+    int64_t offset;
     bool after_return;
+    bool plain; /* the block has nothing to drop or replace */
     size_t at;
     size_t filled;
-    uint8_t block[4096];
+    char block[LINES_BLOCK + DCS_DOCUMENT_PADDING];
+    char gathered[LINES_MAX_LENGTH + DCS_DOCUMENT_PADDING];
 } lines;
 
-/* "-" is standard input. Close it even if this fails. */
+/* `in` starts as zeros. "-" is standard input. Close it even if this fails. */
 int lines_open(lines *in, const char *path, dcs_error *error);
 void lines_close(lines *in);
 

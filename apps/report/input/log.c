@@ -14,6 +14,7 @@ enum { MAX_PREAMBLE_LINES = 1000 };
 typedef struct {
     lines in;
     csv_header csv;
+    dcs_document *document;
     bool strict;
     long entries;
     long skipped;
@@ -25,14 +26,12 @@ static void note_cut(const reader *r)
     say("%s ends inside line %ld, which is left out", r->in.name, r->in.number);
 }
 
-static int parse_json(reader *r, const char *text, json_t **object, dcs_error *error)
+/* These three return 1 if the document holds an entry, 0 if not, or a negative errno. */
+static int parse_json(reader *r, dcs_error *error)
 {
-    json_error_t problem;
-    *object = json_loads(text, JSON_ALLOW_NUL, &problem);
-    if (json_is_object(*object))
-        return 0;
-    json_decref(*object);
-    *object = NULL;
+    const dcs_value *object = dcs_document_parse(r->document, r->in.text, r->in.length);
+    if (object)
+        return object->count > 0;
     if (!r->in.ended && r->entries > 0)
         note_cut(r);
     else if (r->strict)
@@ -43,27 +42,24 @@ static int parse_json(reader *r, const char *text, json_t **object, dcs_error *e
     return 0;
 }
 
-static int parse_csv(reader *r, json_t **object, dcs_error *error)
+static int parse_csv(reader *r, dcs_error *error)
 {
-    *object = json_object();
-    int status = csv_read_row(&r->csv, &r->in, *object, error);
+    int n_cells = 0;
+    int status = csv_read_row(&r->csv, &r->in, r->document, &n_cells, error);
     if (status == 0)
         note_cut(r);
-    /* Every row is a DCI, whatever a log's own column of this name says. */
-    json_object_del(*object, "type");
-    if (status <= 0)
-        json_object_clear(*object);
-    return status < 0 ? status : 0;
+    return status <= 0 ? status : n_cells > 0;
 }
 
-/* Leaves *object NULL, or empty, for a line that holds no entry. */
-static int parse_line(reader *r, json_t **object, dcs_error *error)
+static int parse_line(reader *r, dcs_error *error)
 {
+    if (r->in.text[0] == '{' && !r->csv.names)
+        return parse_json(r, error);
     const char *text = r->in.text + strspn(r->in.text, " \t");
     if (!*text)
         return 0;
     if (r->csv.names) /* a spreadsheet's #N/A or #VALUE! starts no comment */
-        return *text == '#' && !isupper((unsigned char)text[1]) ? 0 : parse_csv(r, object, error);
+        return *text == '#' && !isupper((unsigned char)text[1]) ? 0 : parse_csv(r, error);
     if (*text == '[' && r->entries == 0 && strchr("{", text[1 + strspn(text + 1, " ")]))
         return dcs_fail(error, -EINVAL, "%s is a JSON array; make it JSON Lines with: jq -c '.[]'",
                         r->in.name);
@@ -74,24 +70,24 @@ static int parse_line(reader *r, json_t **object, dcs_error *error)
     /* The receiver's messages are in a log that was saved with 2>&1. */
     if (*text == '#' || strncmp(text, "dciscope: ", strlen("dciscope: ")) == 0)
         return 0;
-    return parse_json(r, text, object, error);
+    return parse_json(r, error);
 }
 
 static int take_line(reader *r, log_entry_fn *take, void *context, dcs_error *error)
 {
-    json_t *object = NULL;
-    int status = parse_line(r, &object, error);
-    if (status == 0 && json_object_size(object) > 0) {
-        entry e;
-        dcs_error cause;
-        status = entry_read(object, &e, &cause);
-        if (status == 0)
-            status = take(context, &e, &cause);
-        if (status < 0)
-            dcs_error_set(error, "%s, line %ld: %s", r->in.name, r->in.number, cause.text);
-        r->entries++;
-    }
-    json_decref(object);
+    int status = parse_line(r, error);
+    if (status <= 0)
+        return status;
+    r->entries++;
+    entry e;
+    e.document = r->document;
+    int64_t seq = 0;
+    dcs_error cause;
+    status = dcs_record_read(r->document, DCS_READ_LOG, &e.record, &seq, &cause);
+    if (status > 0)
+        status = take(context, &e, &cause);
+    if (status < 0)
+        dcs_error_set(error, "%s, line %ld: %s", r->in.name, r->in.number, cause.text);
     return status;
 }
 
@@ -121,11 +117,15 @@ int log_read(const char *path, bool strict, log_entry_fn *take, void *context, d
     if (!r)
         return dcs_fail_system(error, ENOMEM, "read", path);
     r->strict = strict;
+    r->document = dcs_document_create();
     int status = lines_open(&r->in, path, error);
+    if (status == 0 && !r->document)
+        status = dcs_fail_system(error, ENOMEM, "read", path);
     if (status == 0)
         status = read_all(r, take, context, error);
     lines_close(&r->in);
     json_decref(r->csv.names);
+    dcs_document_destroy(r->document);
     free(r);
     return status;
 }
