@@ -1,4 +1,3 @@
-dcs_test(dashboard_parse dcs_apps)
 dcs_test(dashboard_model dcs_apps)
 dcs_command_test(dashboard_server)
 dcs_command_test(dashboard_page)

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "apps/dashboard/model/aggregation.h"
 #include "apps/dashboard/web/guard.h"
 #include "apps/dashboard/web/views.h"
 #include "tests/test.h"
@@ -85,11 +86,11 @@ TEST(a_subframe_takes_only_its_own_dcis_and_no_more_than_fit)
     add_dci(store, 0.001, 100);
     add_dci(store, 0.002, 200);
     add_subframe(store, 0.002);
-    assert_int_equal(subframe_at(store, 0)->n_dci, 1);
+    assert_int_equal(subframe_at(store, 0)->n_entries, 1);
     for (int i = 0; i < 1000; i++)
         add_dci(store, 0.003, i);
     add_subframe(store, 0.003);
-    assert_int_equal(subframe_at(store, 1)->n_dci, DASH_MAX_SUBFRAME_DCIS);
+    assert_int_equal(subframe_at(store, 1)->n_entries, DASH_MAX_SUBFRAME_DCIS);
     dash_store_destroy(store);
 }
 
@@ -136,7 +137,71 @@ TEST(only_a_quiet_cell_gives_up_its_place)
     store->cells[5]->heard_at = -INFINITY;
     dash_store_add(store, 0, &record, 0);
     assert_int_equal(store->n_cells, DASH_MAX_CELLS);
-    assert_int_equal(store->cells[5]->pci, record.pci);
+    assert_int_equal(store->cells[5]->profile.pci, record.pci);
+    dash_store_destroy(store);
+}
+
+TEST(an_implicit_transmission_lies_in_its_own_subframe)
+{
+    dash_store *store = store_with_cell(DCS_FDD, DCS_UNKNOWN);
+    const int sfns[] = {1023, 0}, delays[] = {-7, 3};
+    for (int i = 0; i < 2; i++)
+        dash_store_add(
+            store, 0,
+            &(dcs_record){.type = DCS_RECORD_IMPLICIT,
+                          .implicit = {.sfn = sfns[i], .subframe = 3, .link = DCS_LINK_UL}},
+            0);
+    dash_store_add(store, 0,
+                   &(dcs_record){.type = DCS_RECORD_SUBFRAME,
+                                 .subframe = {.ul_prbs = 5, .implicit_ul_prbs = 10}},
+                   0);
+    const dash_cell *cell = store->cells[0];
+    for (int i = 0; i < 2; i++)
+        assert_int_equal(((const dash_dci *)dash_ring_at(&cell->rings[DASH_DCIS], i))->delay,
+                         delays[i]);
+    assert_true(cell->totals.dcis == 0 && cell->totals.ul.implicit == 2);
+    const dash_rates rates = dash_cell_rates(cell);
+    assert_true(fabs(rates.ul_load - 0.1) < 1e-6 && fabs(rates.ul_total_load - 0.3) < 1e-6);
+    dash_store_destroy(store);
+}
+
+static void serve(dash_store *store, dcs_record record, int rnti, int bits)
+{
+    record.type = DCS_RECORD_DCI;
+    record.dci = (dcs_dci_record){
+        .rnti = rnti, .link = DCS_LINK_DL, .n_blocks = 1, .blocks = {{.tbs = bits}}};
+    dash_store_add(store, 0, &record, 0);
+}
+
+/* RNTI 100 is on all three carriers, the last of which is another eNodeB's; 200 is handed over. */
+TEST(aggregation_needs_one_enodeb_and_the_same_time)
+{
+    dash_store *store = dash_store_create();
+    dash_store_add_source(store, "test", DASH_LINK_CONNECTED);
+    for (int ms = 0; ms < 100; ms++) {
+        for (int c = 0; c < 3; c++) {
+            dcs_record record = {
+                .type = DCS_RECORD_SIB1,
+                .time = ms / 1e3,
+                .offset_khz = 5000 * c,
+                .sib1 = {
+                    .n_plmns = 1, .plmns = {"001-01"}, .eci = 254 + c, .tdd_config = DCS_UNKNOWN}};
+            dash_store_add(store, 0, &record, 0);
+            serve(store, record, 100, 1000 * (c + 1));
+            if (c == ms / 50)
+                serve(store, record, 200, 1000);
+            record.type = DCS_RECORD_SUBFRAME;
+            record.subframe = (dcs_subframe_record){0};
+            dash_store_add(store, 0, &record, 0);
+        }
+    }
+    assert_int_equal(store->n_cells, 3);
+    for (int c = 0; c < 3; c++)
+        store->cells[c]->heard_at = 0;
+    dash_share shares[8];
+    assert_int_equal(dash_find_aggregation(store, shares, 8), 2);
+    for (int c = 0; c < 2; c++)
+        assert_true(shares[c].rnti == 100 && fabs(shares[c].dl_bps - 1e6 * (c + 1)) < 1);
     dash_store_destroy(store);
 }
 
@@ -170,6 +235,8 @@ int main(void)
         cmocka_unit_test(a_subframe_takes_only_its_own_dcis_and_no_more_than_fit),
         cmocka_unit_test(a_reader_left_behind_gets_whole_subframes_in_bounded_feeds),
         cmocka_unit_test(only_a_quiet_cell_gives_up_its_place),
+        cmocka_unit_test(an_implicit_transmission_lies_in_its_own_subframe),
+        cmocka_unit_test(aggregation_needs_one_enodeb_and_the_same_time),
         cmocka_unit_test(a_host_is_ours_by_loopback_address_or_name),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

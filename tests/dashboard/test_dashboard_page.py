@@ -89,6 +89,7 @@ class SimulatedCell(PageTest):
         self.succeed("simulate", "--out", path, "--truth", truth_path, "--prb", 25, "--pci", 99,
                      "--duration", 0.8, "--snr", 30, *options)
         self.truth = records(truth_path.read_text(), "dci")
+        self.implicit = records(self.succeed("decode", path).stdout, "implicit")
         server = self.serve("decode", path, "--dashboard=0", "--output", "none")
         self.open(server)
         server.await_message("until Ctrl-C")
@@ -100,7 +101,7 @@ class SimulatedCell(PageTest):
 
     def assert_figures(self, **subframes):
         for link, count in subframes.items():
-            grants = [d for d in self.truth if d.get("link") == link]
+            grants = [d for d in self.truth + self.implicit if d.get("link") == link]
             self.assert_near(f".{link}-rate", bits_of(grants) / 0.8)
             prbs = sum(len(d["prb"][0]) for d in grants)
             self.assert_near(f".{link}-load", 100 * prbs / (25 * count))
@@ -264,10 +265,44 @@ class StagedRecords(PageTest):
         wait_until(lambda: [row[0] for row in self.rows(".users")] == ["100", "101"])
         left, right = (cell.rect for cell in browser.find_elements("css selector", ".cell"))
         self.assertEqual(left["y"], right["y"])
-        self.click(".card:nth-child(3) button")
+        self.click(".enodeb:nth-child(3) button")
         wait_until(lambda: self.texts(".cell .pci") == ["Cell 2"])
-        self.click(".card:nth-child(1) input")
+        self.click(".enodeb:nth-child(1) input")
         wait_until(lambda: self.texts(".cell .pci") == ["Cell 0", "Cell 2"])
+
+    def test_a_transmission_without_a_dci_is_drawn_in_its_own_subframe(self):
+        receiver = self.stage()
+        receiver.send("implicit", 1000, sfn=99, subframe=2, rnti=100, cause="phich", link="ul",
+                      prb=[[30, 31]] * 2, tbs=[500], retx=[True])
+        receiver.send("subframe", 1000, sfn=100, subframe=0, implicit_ul_bits=500)
+        self.see(".dci-note", "and 1 blocks sent without one")
+        self.see(".subframe h3", "SFN 100")
+        self.click(".pause")
+        self.mouse(self.spot("uplink", 0.992, 30))
+        self.see("#tip", "(?s)User 100, uplink.*NACK.*8 ms earlier")
+
+    def test_several_cells_open_on_the_whole_input(self):
+        receiver = self.receiver()
+        self.open(self.dashboard(receiver))
+        receiver.send("spectrum", 0, pci=None, rate_hz=23.04e6, power_dbfs=[-60] * 256)
+        for khz, earfcn, bits in (0, 1575, 1000), (7500, 1650, 3000):
+            receiver.send("cell", 0, n_prb=25, earfcn=earfcn, offset_khz=khz)
+            receiver.send("sib1", 0, plmn="001-01", eci=0x1a2b00 + khz // 7500, offset_khz=khz)
+            for ms in range(10):
+                receiver.send("dci", ms, rnti=100, level=1, link="dl", tbs=[bits], offset_khz=khz)
+                receiver.send("subframe", ms, subframe=ms, offset_khz=khz)
+        receiver.send("sib5", 0, index=0, count=1, dl_earfcn=1575, priority=6, offset_khz=7500,
+                      neighbours=[dict(pci=9, q_offset_db=-2)])
+        receiver.send("epdcch_set", 0, set=7, set_type="localized", prbs=[1, 2], offset_khz=7500)
+        self.see(".band h2", "2 cells on 2 carriers")
+        self.see(".aggregation tbody", r"(?s)100\t4.00 Mbit/s.*25 % on 1842.5.*75 % on 1850.0")
+        self.assertEqual(self.texts(".enodeb .name") + self.texts(".cell"), ["eNodeB 6699"])
+        self.click(".tag:nth-child(2)")
+        self.see(".cell .pci", "Cell 7 · 1850.0 MHz")
+        self.see(".neighbours tbody", r"EARFCN 1575\t1842.5\t3\t6\t9 \(−2 dB\)\t7")
+        self.see(".subframe h4", "EPDCCH set 7")
+        self.click("#close-cells")
+        wait_until(lambda: self.texts(".cell") == [], "the cell to close")
 
     def test_markup_in_a_record_never_reaches_the_page(self):
         receiver = self.stage()

@@ -16,7 +16,7 @@ class Http(DashboardTest):
         policy = page.getheader("Content-Security-Policy")
         self.assertIn("default-src 'none'", policy)
         self.assertNotRegex(policy, r"unsafe|\*|http")
-        links = re.findall(r'(?:href|src)="([^"]+)"', page.body.decode())
+        links = re.findall(r'(?:href|src)="([^"#]+)"', page.body.decode())
         self.assertIn("main.js", links)
         for link in links:
             self.assertEqual(server.get("/" + link).status, 200, link)
@@ -92,6 +92,25 @@ class Receivers(DashboardTest):
 
         server.await_metric("receiver_up", 0, 0)
         self.assertEqual(server.metrics("snr_db"), [])
+
+    def test_metrics_keep_carriers_apart_and_their_released_labels(self):
+        receiver = self.receiver()
+        server = self.dashboard(receiver)
+        receiver.send("cell", 0, n_prb=50, earfcn=1575)
+        receiver.send("cell", 0, n_prb=25, earfcn=1650, offset_khz=7500)
+        receiver.send("sib1", 0, plmn="001-01", eci=0x1a2b01, band=3, offset_khz=7500)
+        receiver.send("subframe", 0, subframe=0, ul_bits=8, implicit_ul_bits=100, offset_khz=7500)
+        server.await_metric("uplink_implicit_bits_total", 0, 100)
+        self.assertEqual(server.metrics("uplink_bits_total"), [0, 8])
+        text = server.get("/metrics").body.decode()
+        self.assertIn(f'cell_prbs{{receiver="{receiver.endpoint}",pci="7"}} 50', text)
+        self.assertIn('pci="7",offset_khz="7500"} 25', text)
+        self.assertIn('offset_khz="7500",earfcn="1650",plmn="001-01",enodeb="6699"', text)
+
+        def measured():
+            receiver.send("status", 0, locked=True, rsrp_dbfs=-50, rsrp_dbm=-90, rssi_dbfs=-25)
+            return server.metrics("rssi_dbm")
+        wait_until(lambda: measured() == [-65])
 
     def test_counts_and_drops_bad_messages(self):
         receiver = self.receiver()

@@ -1,3 +1,4 @@
+dcs_test(record_reader dcs_apps)
 dcs_command_test(report)
 dcs_command_test(schema)
 

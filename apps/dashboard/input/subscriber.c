@@ -9,9 +9,9 @@
 
 #include <zmq.h>
 
-#include "apps/dashboard/input/parse.h"
+#include "plugin/records/names.h"
+#include "plugin/records/reader/reader.h"
 #include "plugin/sink/keys.h"
-#include "plugin/sink/names.h"
 #include "plugin/sink/publisher.h"
 
 /* ZeroMQ queues QUEUE_LENGTH messages, and hangs up rather than take in a frame of more than
@@ -23,6 +23,7 @@
 
 typedef struct {
     dash_store *store;
+    dcs_document *document; /* the subscriber's */
     int source;
     void *socket;
     void *monitor;
@@ -33,6 +34,7 @@ typedef struct {
 
 struct dash_subscriber {
     void *context;
+    dcs_document *document;
     pthread_t thread;
     bool running;
     atomic_bool stopping;
@@ -56,12 +58,18 @@ static int64_t count_lost(feeder *from, dcs_record_type type, int64_t seq)
 
 static void take_record(feeder *from, const char *text, size_t size)
 {
+    char padded[DASH_MAX_RECORD + DCS_DOCUMENT_PADDING];
+    memcpy(padded, text, size);
+    memset(padded + size, 0, DCS_DOCUMENT_PADDING);
     dcs_record record;
-    int64_t seq;
-    dash_parse_result result = dash_parse(text, size, &record, &seq);
-    if (result == DASH_PARSED)
+    int64_t seq = 0;
+    dcs_error why;
+    int result = dcs_document_parse(from->document, padded, size)
+                     ? dcs_record_read(from->document, DCS_READ_MESSAGE, &record, &seq, &why)
+                     : -EINVAL;
+    if (result > 0)
         dash_store_add(from->store, from->source, &record, count_lost(from, record.type, seq));
-    else if (result == DASH_MALFORMED)
+    else if (result < 0)
         dash_store_count_drop(from->store, from->source, DASH_DROP_MALFORMED);
 }
 
@@ -187,6 +195,7 @@ static int open_feeder(dash_subscriber *subscriber, dash_store *store,
 
     feeder *from = &subscriber->feeders[subscriber->n_feeders++];
     *from = (feeder){.store = store,
+                     .document = subscriber->document,
                      .source = dash_store_add_source(store, endpoint, DASH_LINK_CONNECTING),
                      .socket = zmq_socket(subscriber->context, ZMQ_SUB),
                      .monitor = zmq_socket(subscriber->context, ZMQ_PAIR),
@@ -216,7 +225,8 @@ int dash_subscriber_start(dash_subscriber **started, dash_store *store,
     if (!subscriber)
         return dcs_fail(error, -ENOMEM, "out of memory");
     subscriber->context = zmq_ctx_new();
-    int result = 0;
+    subscriber->document = dcs_document_create();
+    int result = subscriber->document ? 0 : dcs_fail(error, -ENOMEM, "out of memory");
     for (int i = 0; i < settings->n_receivers && result == 0; i++)
         result = open_feeder(subscriber, store, &settings->receivers[i], settings->own_key, error);
     if (result == 0) {
@@ -246,5 +256,6 @@ void dash_subscriber_stop(dash_subscriber *subscriber)
         zmq_close(subscriber->feeders[i].monitor);
     }
     zmq_ctx_term(subscriber->context);
+    dcs_document_destroy(subscriber->document);
     free(subscriber);
 }

@@ -5,32 +5,37 @@
 
 #include <dciscope/dciscope.h>
 
-#include "decoder/lte/frame.h"
+#include "apps/dashboard/model/pack.h"
+#include "dsp/vector.h"
 
 #define SAME_SUBFRAME_S 0.0005
 #define RESTART_TICKS 100
+#define SFN_CYCLE 10240
+#define MAX_DELAY 32 /* as in page/data/history.js */
 
 static const struct {
     size_t entry_size;
-    size_t capacity;
+    size_t capacity[2]; /* of a short history, and of a long one */
 } ring_shapes[DASH_N_RINGS] = {
-    [DASH_SUBFRAMES] = {sizeof(dash_subframe), 16384}, [DASH_BINS] = {sizeof(dash_bin), 6000},
-    [DASH_READINGS] = {sizeof(dash_reading), 256},     [DASH_EVENTS] = {sizeof(dash_event), 1024},
-    [DASH_DCIS] = {sizeof(dash_dci), 65536},
+    [DASH_SUBFRAMES] = {sizeof(dash_subframe), {1024, 16384}},
+    [DASH_BINS] = {sizeof(dash_bin), {1200, 6000}},
+    [DASH_READINGS] = {sizeof(dash_reading), {32, 256}},
+    [DASH_EVENTS] = {sizeof(dash_event), {256, 1024}},
+    [DASH_DCIS] = {sizeof(dash_dci), {6144, 65536}},
 };
 
-dash_cell *dash_cell_create(int id, int source, int pci)
+dash_cell *dash_cell_create(int id, int source, const dcs_record *record, bool long_history)
 {
     dash_cell *cell = calloc(1, sizeof *cell);
     if (!cell)
         return NULL;
     cell->id = id;
     cell->source = source;
-    cell->pci = pci;
+    dcs_profile_init(&cell->profile, record);
     cell->time = NAN;
-    cell->activity.epoch = DASH_BINS_PER_SECOND; /* so that a last_epoch of 0 is long ago */
     for (int i = 0; i < DASH_N_RINGS; i++) {
-        if (dash_ring_init(&cell->rings[i], ring_shapes[i].entry_size, ring_shapes[i].capacity)) {
+        if (dash_ring_init(&cell->rings[i], ring_shapes[i].entry_size,
+                           ring_shapes[i].capacity[long_history])) {
             dash_cell_destroy(cell);
             return NULL;
         }
@@ -45,53 +50,6 @@ void dash_cell_destroy(dash_cell *cell)
     for (int i = 0; i < DASH_N_RINGS; i++)
         dash_ring_free(&cell->rings[i]);
     free(cell);
-}
-
-static void note_user(dash_activity *activity, int rnti)
-{
-    uint32_t last = activity->last_epoch[rnti];
-    if (activity->epoch - last < DASH_BINS_PER_SECOND)
-        activity->counts[last % DASH_BINS_PER_SECOND]--;
-    activity->last_epoch[rnti] = activity->epoch;
-    activity->counts[activity->epoch % DASH_BINS_PER_SECOND]++;
-}
-
-static void age_users(dash_activity *activity, double bins)
-{
-    for (int i = 0; i < DASH_BINS_PER_SECOND && i < bins; i++)
-        activity->counts[++activity->epoch % DASH_BINS_PER_SECOND] = 0;
-}
-
-static int count_users(const dash_activity *activity)
-{
-    int users = 0;
-    for (int i = 0; i < DASH_BINS_PER_SECOND; i++)
-        users += activity->counts[i];
-    return users;
-}
-
-static int uplink_subframes_per_frame(const dash_cell *cell)
-{
-    dcs_cell_config config = {.cell = cell->identity.cell,
-                              .tdd_config = cell->has_sib1 ? cell->sib1.tdd_config
-                                                           : cell->identity.tdd_config};
-    if (config.cell.duplex == DCS_FDD || config.tdd_config == DCS_UNKNOWN)
-        return 0;
-    int count = 0;
-    for (int subframe = 0; subframe < 10; subframe++)
-        count += dcs_subframe_kind_of(&config, subframe) == DCS_SUBFRAME_UPLINK;
-    return count;
-}
-
-double dash_cell_uplink_ratio(const dash_cell *cell)
-{
-    int uplink = uplink_subframes_per_frame(cell);
-    return uplink ? uplink / (10.0 - uplink) : 1;
-}
-
-double dash_cell_subframe_ms(const dash_cell *cell)
-{
-    return 10.0 / (10 - uplink_subframes_per_frame(cell));
 }
 
 /* Steps are rounded, not the time itself, which drifts against the subframes with the clock. */
@@ -115,46 +73,6 @@ static void add_event(dash_cell *cell, double tick, dash_event_kind kind, int su
     dash_ring_push(events, &event);
 }
 
-static dash_dci pack_dci(const dcs_dci_record *dci)
-{
-    dash_dci entry = {
-        .prb = {dci->prb[0], dci->prb[1]},
-        .epdcch_prbs = dci->epdcch_prbs,
-        .payload = dci->payload,
-        .confidence = (float)dci->confidence,
-        .rnti = dci->rnti,
-        .rnti_type = dci->rnti_type,
-        .carrier = dci->carrier,
-        .level = dci->level,
-        .cce = dci->cce,
-        .bits = dci->bits,
-        .format = dci->format,
-        .link = dci->link,
-        .alloc = dci->alloc,
-        .guesses = dci->guesses,
-        .n_prbs =
-            __builtin_popcountll(dci->prb[0].words[0]) + __builtin_popcountll(dci->prb[0].words[1]),
-        .n_blocks = dci->n_blocks,
-        .harq = dci->harq,
-        .layers = dci->layers,
-        .epdcch_set = dci->channel == DCS_EPDCCH ? dci->epdcch_set > 0 : DCS_UNKNOWN,
-        .qam256 = dci->qam256,
-        .sps = dci->sps,
-        .tpc = dci->tpc,
-        .preamble = dci->preamble,
-    };
-    if (dci->link == DCS_LINK_UL)
-        entry.delay = dci->ul_delay_ms > 0 ? dci->ul_delay_ms : 4;
-    for (int i = 0; i < dci->n_blocks; i++) {
-        entry.tbs[i] = dci->blocks[i].tbs;
-        entry.mcs[i] = dci->blocks[i].mcs;
-        entry.ndi[i] = dci->blocks[i].ndi;
-        entry.rv[i] = dci->blocks[i].rv;
-        entry.retransmissions |= dci->blocks[i].retransmission << i;
-    }
-    return entry;
-}
-
 /* DCIs whose subframe record was lost on the way must not join another subframe. */
 static void drop_stale_dcis(dash_cell *cell, double time)
 {
@@ -163,15 +81,49 @@ static void drop_stale_dcis(dash_cell *cell, double time)
     cell->pending_time = time;
 }
 
+static void add_pending(dash_cell *cell, double time, dash_dci entry, int tti)
+{
+    drop_stale_dcis(cell, time);
+    if (cell->n_pending == DASH_MAX_SUBFRAME_DCIS)
+        return;
+    cell->pending_ttis[cell->n_pending] = tti;
+    cell->pending[cell->n_pending++] = entry;
+}
+
+static dash_link_totals *totals_of_link(dash_cell *cell, dcs_link link)
+{
+    return link == DCS_LINK_UL ? &cell->totals.ul : &cell->totals.dl;
+}
+
 static void add_dci(dash_cell *cell, const dcs_record *record)
 {
-    dash_dci entry = pack_dci(&record->dci);
+    const dash_dci entry = dash_pack_dci(&record->dci);
     cell->totals.dcis++;
     cell->totals.grants += entry.n_blocks > 0;
     cell->totals.retransmissions += entry.retransmissions != 0;
-    drop_stale_dcis(cell, record->time);
-    if (cell->n_pending < DASH_MAX_SUBFRAME_DCIS)
-        cell->pending[cell->n_pending++] = entry;
+    if (entry.carrier <= 0) {
+        totals_of_link(cell, entry.link)->bits_below += entry.bits_below;
+        totals_of_link(cell, entry.link)->bits_above += entry.bits_above;
+    }
+    add_pending(cell, record->time, entry, 0);
+}
+
+static void add_implicit(dash_cell *cell, const dcs_record *record)
+{
+    const dcs_implicit_record *implicit = &record->implicit;
+    const dash_dci entry = dash_pack_implicit(implicit);
+    totals_of_link(cell, implicit->link)->implicit++;
+    cell->totals.implicit_retransmissions += entry.retransmissions != 0;
+    add_pending(cell, record->time, entry, 10 * dcs_max(implicit->sfn, 0) + implicit->subframe);
+}
+
+/* To the nearest subframe of that number; without an SFN, to the next. */
+static int delay_until(int tti, const dcs_subframe_record *from)
+{
+    if (from->sfn == DCS_UNKNOWN)
+        return (tti + 10 - from->subframe) % 10;
+    const int ahead = (tti - 10 * from->sfn - from->subframe + 3 * SFN_CYCLE / 2) % SFN_CYCLE;
+    return dcs_max(dcs_min(ahead - SFN_CYCLE / 2, MAX_DELAY), -MAX_DELAY);
 }
 
 static void advance(dash_cell *cell, double time)
@@ -191,11 +143,10 @@ static void advance(dash_cell *cell, double time)
         return;
     if (cell->bin.milliseconds > 0)
         dash_ring_push(&cell->rings[DASH_BINS], &cell->bin);
-    age_users(&cell->activity, (bin_tick - cell->bin.tick) / DASH_BIN_TICKS);
     cell->bin = (dash_bin){.tick = bin_tick};
 }
 
-static void count_subframe(dash_cell *cell, const dcs_subframe_record *subframe)
+static void count_subframe(dash_cell *cell, const dcs_subframe_record *subframe, bool unicast)
 {
     dash_totals *totals = &cell->totals;
     totals->subframes++;
@@ -203,20 +154,31 @@ static void count_subframe(dash_cell *cell, const dcs_subframe_record *subframe)
     totals->ul_prbs += subframe->ul_prbs;
     totals->dl_bits += subframe->dl_bits;
     totals->ul_bits += subframe->ul_bits;
+    totals->dl.implicit_prbs += subframe->implicit_dl_prbs;
+    totals->ul.implicit_prbs += subframe->implicit_ul_prbs;
+    totals->dl.implicit_bits += subframe->implicit_dl_bits;
+    totals->ul.implicit_bits += subframe->implicit_ul_bits;
+    totals->unicast_subframes += unicast;
     totals->cces += subframe->n_cce;
     totals->cces_unexplained += subframe->cce_unexplained;
 
     dash_bin *bin = &cell->bin;
-    bin->milliseconds += (float)dash_cell_subframe_ms(cell);
+    bin->milliseconds += (float)dcs_profile_subframe_ms(&cell->profile);
     bin->dl_bits += subframe->dl_bits;
     bin->ul_bits += subframe->ul_bits;
-    bin->users = count_users(&cell->activity);
+    bin->implicit_dl_bits += subframe->implicit_dl_bits;
+    bin->implicit_ul_bits += subframe->implicit_ul_bits;
+    bin->users = cell->rntis.active;
     /* Joining a running receiver, the bandwidth is unknown until its next cell record. */
-    if (cell->has_identity) {
+    if (cell->profile.has_cell) {
+        const int n_prb = cell->profile.cell.cell.n_prb;
         bin->dl_prbs += subframe->dl_prbs;
         bin->ul_prbs += subframe->ul_prbs;
-        bin->dl_capacity += cell->identity.cell.n_prb;
-        bin->ul_capacity += (float)(cell->identity.cell.n_prb * dash_cell_uplink_ratio(cell));
+        bin->implicit_dl_prbs += subframe->implicit_dl_prbs;
+        bin->implicit_ul_prbs += subframe->implicit_ul_prbs;
+        bin->unicast_capacity += unicast ? n_prb : 0;
+        bin->dl_capacity += n_prb;
+        bin->ul_capacity += (float)(n_prb * dcs_profile_uplink_ratio(&cell->profile));
     }
 }
 
@@ -229,27 +191,29 @@ static void add_subframe(dash_cell *cell, const dcs_record *record)
         .tick = cell->tick,
         .time = record->time,
         .utc = record->utc,
-        .first_dci = cell->rings[DASH_DCIS].end,
+        .first_dci = (double)cell->rings[DASH_DCIS].end,
         .unexplained = subframe->unexplained,
-        .dl_bits = subframe->dl_bits,
-        .ul_bits = subframe->ul_bits,
+        .dl_bits = subframe->dl_bits + subframe->implicit_dl_bits,
+        .ul_bits = subframe->ul_bits + subframe->implicit_ul_bits,
         .sfn = subframe->sfn,
         .subframe = subframe->subframe,
         .cfi = subframe->cfi,
         .n_cce = subframe->n_cce,
-        .n_dci = cell->n_pending,
-        .dl_prbs = subframe->dl_prbs,
-        .ul_prbs = subframe->ul_prbs,
+        .n_entries = cell->n_pending,
+        .dl_prbs = dcs_min(subframe->dl_prbs + subframe->implicit_dl_prbs, UINT8_MAX),
+        .ul_prbs = dcs_min(subframe->ul_prbs + subframe->implicit_ul_prbs, UINT8_MAX),
         .cce_unexplained = subframe->cce_unexplained,
-        .flags = (subframe->special ? DASH_SPECIAL : 0) | (subframe->mbsfn ? DASH_MBSFN : 0),
+        .special = subframe->special,
+        .mbsfn = subframe->mbsfn,
+        .unicast = dcs_profile_allows_unicast(&cell->profile, subframe),
     };
     dash_ring_push(&cell->rings[DASH_SUBFRAMES], &entry);
     for (int i = 0; i < cell->n_pending; i++) {
+        if (cell->pending[i].cause >= 0)
+            cell->pending[i].delay = delay_until(cell->pending_ttis[i], subframe);
         dash_ring_push(&cell->rings[DASH_DCIS], &cell->pending[i]);
-        if (cell->pending[i].rnti_type == DCS_RNTI_C)
-            note_user(&cell->activity, cell->pending[i].rnti);
     }
-    count_subframe(cell, subframe);
+    count_subframe(cell, subframe, entry.unicast);
     cell->n_pending = 0;
 }
 
@@ -263,8 +227,6 @@ static double tick_of_note(const dash_cell *cell, double time)
 static void add_status(dash_cell *cell, const dcs_record *record)
 {
     const dcs_status_record *status = &record->status;
-    cell->status = *status;
-    cell->has_status = true;
     dash_reading reading = {
         .tick = tick_in_order(&cell->rings[DASH_READINGS], tick_of_note(cell, record->time)),
         .snr_db = (float)status->snr_db,
@@ -273,6 +235,10 @@ static void add_status(dash_cell *cell, const dcs_record *record)
         .level_dbfs = (float)status->level_dbfs,
         .clipping = (float)status->clipping,
         .cpu_load = (float)status->cpu_load,
+        .rsrp_dbfs = status->locked ? (float)status->rsrp_dbfs : NAN,
+        .rsrq_db = status->locked ? (float)status->rsrq_db : NAN,
+        .rssi_dbfs = status->locked ? (float)status->rssi_dbfs : NAN,
+        .prb_explained = status->locked ? (float)status->prb_explained : NAN,
     };
     for (int prb = 0; prb < DCS_MAX_PRB; prb++)
         reading.prb_power_db[prb] = prb < status->n_prb ? status->prb_power_db[prb] : NAN;
@@ -303,14 +269,18 @@ void dash_cell_add(dash_cell *cell, const dcs_record *record)
         cell->time = record->time;
         cell->tick = round(record->time * 1000);
     }
+    dcs_profile_add(&cell->profile, record);
+    dcs_rnti_count_add(&cell->rntis, record);
     switch (record->type) {
-    case DCS_RECORD_CELL:
-        cell->identity = record->cell;
-        cell->has_identity = true;
+    case DCS_RECORD_SIB4:
+        cell->neighbours = record->sib4.neighbours;
         break;
-    case DCS_RECORD_SIB1:
-        cell->sib1 = record->sib1;
-        cell->has_sib1 = true;
+    case DCS_RECORD_SIB5:
+        cell->n_frequencies = record->sib5.count;
+        cell->frequencies[record->sib5.index] = record->sib5;
+        break;
+    case DCS_RECORD_IMPLICIT:
+        add_implicit(cell, record);
         break;
     case DCS_RECORD_DCI:
         add_dci(cell, record);
@@ -328,7 +298,7 @@ void dash_cell_add(dash_cell *cell, const dcs_record *record)
         add_gap(cell, record);
         break;
     case DCS_RECORD_EPDCCH_SET:
-        if (record->epdcch_set.number >= 0 && record->epdcch_set.number < DCS_MAX_EPDCCH_SETS)
+        if (record->epdcch_set.number >= 0 && record->epdcch_set.number < DCS_READ_EPDCCH_SETS)
             cell->epdcch_sets[record->epdcch_set.number] = record->epdcch_set;
         break;
     default:
@@ -351,6 +321,11 @@ dash_rates dash_cell_rates(const dash_cell *cell)
         sum.ul_capacity += bin->ul_capacity;
         sum.dl_bits += bin->dl_bits;
         sum.ul_bits += bin->ul_bits;
+        sum.implicit_dl_prbs += bin->implicit_dl_prbs;
+        sum.implicit_ul_prbs += bin->implicit_ul_prbs;
+        sum.implicit_dl_bits += bin->implicit_dl_bits;
+        sum.implicit_ul_bits += bin->implicit_ul_bits;
+        sum.unicast_capacity += bin->unicast_capacity;
     }
     double seconds = sum.milliseconds > 0 ? sum.milliseconds / 1000.0 : NAN;
     return (dash_rates){
@@ -359,5 +334,10 @@ dash_rates dash_cell_rates(const dash_cell *cell)
         .dl_bps = sum.dl_bits / seconds,
         .ul_bps = sum.ul_bits / seconds,
         .users = sum.milliseconds > 0 ? sum.users : NAN,
+        .dl_total_load = (sum.dl_prbs + sum.implicit_dl_prbs) / sum.dl_capacity,
+        .dl_unicast_load = (sum.dl_prbs + sum.implicit_dl_prbs) / sum.unicast_capacity,
+        .ul_total_load = (sum.ul_prbs + sum.implicit_ul_prbs) / sum.ul_capacity,
+        .dl_total_bps = (sum.dl_bits + sum.implicit_dl_bits) / seconds,
+        .ul_total_bps = (sum.ul_bits + sum.implicit_ul_bits) / seconds,
     };
 }

@@ -4,9 +4,11 @@
 
 #include "apps/dashboard/model/entries.h"
 #include "apps/dashboard/model/ring.h"
+#include "plugin/records/profile.h"
+#include "plugin/records/reader/reader.h"
+#include "plugin/records/rnti_count.h"
 
 #define DASH_MAX_SUBFRAME_DCIS 255
-#define DASH_BINS_PER_SECOND (1000 / DASH_BIN_TICKS)
 
 typedef enum {
     DASH_SUBFRAMES,
@@ -17,6 +19,14 @@ typedef enum {
     DASH_N_RINGS
 } dash_series;
 
+typedef struct {
+    int64_t implicit; /* transmissions without a DCI */
+    int64_t implicit_prbs;
+    int64_t implicit_bits;
+    int64_t bits_below; /* how far the granted bits can be out, where the MCS table is a guess */
+    int64_t bits_above;
+} dash_link_totals;
+
 /* Since the dashboard first heard of the cell. */
 typedef struct {
     int64_t subframes;
@@ -25,6 +35,10 @@ typedef struct {
     int64_t ul_prbs;
     int64_t dl_bits;
     int64_t ul_bits;
+    int64_t unicast_subframes;
+    dash_link_totals dl;
+    dash_link_totals ul;
+    int64_t implicit_retransmissions;
     int64_t grants;
     int64_t retransmissions;
     int64_t cces;
@@ -34,38 +48,29 @@ typedef struct {
     double gap_seconds;
 } dash_totals;
 
-/* Counts the distinct RNTIs of the last second without keeping a list of them. */
-typedef struct {
-    uint32_t epoch;                      /* counts bins */
-    uint32_t last_epoch[UINT16_MAX + 1]; /* by RNTI */
-    int counts[DASH_BINS_PER_SECOND];    /* RNTIs last seen in each recent epoch */
-} dash_activity;
-
 typedef struct {
     int id; /* never used again for another cell */
     int source;
-    int pci;
+    dcs_profile profile;
     double heard_at; /* dcs_clock_steady() of the latest record */
 
-    bool has_identity;
-    bool has_sib1;
-    bool has_status;
-    dcs_cell_record identity;
-    dcs_sib1_record sib1;
-    dcs_status_record status;
-    dcs_epdcch_set_record epdcch_sets[DCS_MAX_EPDCCH_SETS];
+    dcs_epdcch_set_record epdcch_sets[DCS_READ_EPDCCH_SETS];
+    dcs_neighbour_list neighbours; /* from SIB4 */
+    int n_frequencies;             /* from SIB5; one that has not come has a count of 0 */
+    dcs_sib5_record frequencies[DCS_MAX_NEIGHBOUR_FREQUENCIES];
     dash_totals totals;
 
     dash_ring rings[DASH_N_RINGS];
     double tick; /* of the latest subframe, */
     double time; /* and its record's time; NaN before the first record */
     dash_bin bin;
-    dash_activity activity;
+    dcs_rnti_count rntis;
 
-    /* DCIs wait here for their subframe's record. */
+    /* Transmissions wait here for their subframe's record. */
     double pending_time;
     int n_pending;
     dash_dci pending[DASH_MAX_SUBFRAME_DCIS];
+    int pending_ttis[DASH_MAX_SUBFRAME_DCIS]; /* of the implicit ones: 10 SFN + subframe */
 } dash_cell;
 
 /* Rates over a stretch of bins; NaN where they hold no signal. */
@@ -75,19 +80,21 @@ typedef struct {
     double dl_bps;
     double ul_bps;
     double users;
+    /* With the transmissions that have no DCI. */
+    double dl_total_load;
+    double dl_unicast_load;
+    double ul_total_load;
+    double dl_total_bps;
+    double ul_total_bps;
 } dash_rates;
 
-dash_cell *dash_cell_create(int id, int source, int pci);
+/* For the cell that the record is of. */
+dash_cell *dash_cell_create(int id, int source, const dcs_record *record, bool long_history);
 void dash_cell_destroy(dash_cell *cell);
 
 void dash_cell_add(dash_cell *cell, const dcs_record *record);
 
 /* Over the latest second of signal. */
 dash_rates dash_cell_rates(const dash_cell *cell);
-
-/* The uplink subframes to each downlink or special one, and the time that each of the latter stands
- * for. Both are 1 for FDD. */
-double dash_cell_uplink_ratio(const dash_cell *cell);
-double dash_cell_subframe_ms(const dash_cell *cell);
 
 #endif

@@ -1,23 +1,24 @@
-/* What the server keeps of a cell, in the very bytes that it sends: page/data/entries.js reads
- * these layouts, so neither end parses anything at 12,000 DCIs a second.
+/* What the server keeps of a cell, in the very bytes that it sends: web/layout.c describes
+ * them to the page, so neither end parses anything at 12,000 DCIs a second.
  *
  * A tick is a millisecond on the cell's own axis, which never runs backwards, not even when a
  * receiver restarts and its `time` does. */
 #ifndef DCS_APPS_DASHBOARD_MODEL_ENTRIES_H
 #define DCS_APPS_DASHBOARD_MODEL_ENTRIES_H
 
-#include <assert.h>
-
 #include <dciscope/records.h>
 
 #define DASH_BIN_TICKS 100
 
+/* A DCI, or a transmission without one. */
 typedef struct {
     dcs_bitset prb[2];
     dcs_bitset epdcch_prbs;
     uint64_t payload;
     int32_t tbs[2];
     float confidence;
+    int32_t bits_below; /* how far the sizes can be out, while the MCS table is a guess */
+    int32_t bits_above;
     uint16_t rnti;
     uint8_t rnti_type;
     int8_t carrier; /* above 0, the grant is for another one */
@@ -36,21 +37,21 @@ typedef struct {
     int8_t rv[2];
     int8_t harq;
     int8_t layers;
-    int8_t epdcch_set; /* negative on PDCCH */
-    uint8_t delay;     /* ticks from the grant to its data */
-    uint8_t qam256;
+    int8_t epdcch_set;   /* negative on PDCCH */
+    int8_t delay;        /* ticks from its subframe to its data; without a DCI, may be negative */
+    uint8_t table_order; /* of the MCS table's highest modulation: 6, 8 or 10 */
     uint8_t sps;
     int8_t tpc;
     int8_t preamble;
+    int8_t cause; /* a dcs_cause; negative for a DCI */
 } dash_dci;
 
-enum { DASH_SPECIAL = 1, DASH_MBSFN = 2 };
-
+/* Its PRBs and bits include the transmissions without a DCI. */
 typedef struct {
     double tick;
     double time;
     double utc;
-    uint64_t first_dci;
+    double first_dci;
     dcs_bitset unexplained;
     int32_t dl_bits;
     int32_t ul_bits;
@@ -58,12 +59,13 @@ typedef struct {
     uint8_t subframe;
     uint8_t cfi;
     uint8_t n_cce;
-    uint8_t n_dci;
+    uint8_t n_entries;
     uint8_t dl_prbs;
     uint8_t ul_prbs;
     uint8_t cce_unexplained;
-    uint8_t flags;
-    uint8_t padding[6];
+    uint8_t special;
+    uint8_t mbsfn;
+    uint8_t unicast; /* it could carry a user's data */
 } dash_subframe;
 
 /* DASH_BIN_TICKS of a cell's traffic. */
@@ -77,6 +79,11 @@ typedef struct {
     float dl_bits;
     float ul_bits;
     float users; /* C-RNTIs with a DCI in the second that ends with this bin */
+    float implicit_dl_prbs;
+    float implicit_ul_prbs;
+    float implicit_dl_bits;
+    float implicit_ul_bits;
+    float unicast_capacity;
 } dash_bin;
 
 /* A status record. */
@@ -88,6 +95,10 @@ typedef struct {
     float level_dbfs;
     float clipping;
     float cpu_load;
+    float rsrp_dbfs;
+    float rsrq_db;
+    float rssi_dbfs;
+    float prb_explained;
     float prb_power_db[DCS_MAX_PRB];
 } dash_reading;
 
@@ -103,9 +114,5 @@ typedef struct {
     int32_t kind;
     int32_t subject;
 } dash_event;
-
-static_assert(sizeof(dash_dci) == 96 && sizeof(dash_subframe) == 72 && sizeof(dash_bin) == 40 &&
-                  sizeof(dash_reading) == 432 && sizeof(dash_event) == 24,
-              "page/data/entries.js must change with these layouts");
 
 #endif

@@ -41,8 +41,8 @@ int dash_store_add_source(dash_store *store, const char *name, dash_link link)
     return store->n_sources++;
 }
 
-/* A free place, or that of the cell that has been quiet for longest; -1 if all are active. */
-static int place_for_cell(const dash_store *store, double now)
+/* A free index, or that of the cell that has been quiet for longest; -1 if all are active. */
+static int index_for_cell(const dash_store *store, double now)
 {
     if (store->n_cells < DASH_MAX_CELLS)
         return store->n_cells;
@@ -53,19 +53,22 @@ static int place_for_cell(const dash_store *store, double now)
     return now - store->cells[oldest]->heard_at > DASH_QUIET_S ? oldest : -1;
 }
 
-static dash_cell *cell_for(dash_store *store, int source, int pci, double now)
+static dash_cell *cell_for(dash_store *store, int source, const dcs_record *record, double now)
 {
     for (int i = 0; i < store->n_cells; i++)
-        if (store->cells[i]->source == source && store->cells[i]->pci == pci)
+        if (store->cells[i]->source == source &&
+            dcs_profile_owns(&store->cells[i]->profile, record))
             return store->cells[i];
-    int place = place_for_cell(store, now);
-    dash_cell *cell = place < 0 ? NULL : dash_cell_create(store->next_id++, source, pci);
+    int index = index_for_cell(store, now);
+    dash_cell *cell =
+        index < 0 ? NULL
+                  : dash_cell_create(store->next_id++, source, record, index < DASH_LONG_HISTORIES);
     if (!cell)
         return NULL;
-    if (place == store->n_cells)
+    if (index == store->n_cells)
         store->n_cells++;
-    dash_cell_destroy(store->cells[place]);
-    store->cells[place] = cell;
+    dash_cell_destroy(store->cells[index]);
+    store->cells[index] = cell;
     return cell;
 }
 
@@ -79,8 +82,11 @@ void dash_store_add(dash_store *store, int source, const dcs_record *record, int
     from->lost += from->lost < INT64_MAX / 2 ? lost : 0; /* a false seq must not overflow it */
     if (record->type == DCS_RECORD_STATUS)
         from->level_dbfs = record->status.level_dbfs;
-    if (record->pci != DCS_UNKNOWN) {
-        dash_cell *cell = cell_for(store, source, record->pci, now);
+    if (record->type == DCS_RECORD_SPECTRUM) {
+        from->spectrum = record->spectrum;
+        from->frequency_hz = record->frequency_hz;
+    } else if (record->pci != DCS_UNKNOWN && record->type != DCS_RECORD_NOTICE) {
+        dash_cell *cell = cell_for(store, source, record, now);
         if (cell) {
             cell->heard_at = now;
             dash_cell_add(cell, record);

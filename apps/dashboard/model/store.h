@@ -3,14 +3,19 @@
 #ifndef DCS_APPS_DASHBOARD_MODEL_STORE_H
 #define DCS_APPS_DASHBOARD_MODEL_STORE_H
 
+#include <assert.h>
 #include <pthread.h>
+
+#include <dciscope/dciscope.h>
 
 #include "apps/dashboard/dashboard.h"
 #include "apps/dashboard/model/cell.h"
 #include "plugin/clock.h"
 
 #define DASH_MAX_SOURCES DASHBOARD_MAX_RECEIVERS
-#define DASH_MAX_CELLS 32
+#define DASH_MAX_CELLS DCS_MAX_CELLS
+/* The further cells keep a shorter history, which bounds the memory. */
+#define DASH_LONG_HISTORIES 32
 /* After this many seconds without a record, a receiver or a cell is quiet. */
 #define DASH_QUIET_S 2.0
 
@@ -34,6 +39,8 @@ typedef struct {
     dash_link link;
     double heard_at; /* NaN: never */
     double level_dbfs;
+    dcs_spectrum_record spectrum; /* the latest; its rate is 0 if there was none */
+    double frequency_hz;          /* of its centre, or 0 */
     int64_t records;
     int64_t lost; /* by the holes in `seq` */
     int64_t dropped[DASH_N_DROPS];

@@ -5,6 +5,7 @@ import { instantiate } from './lib/dom.js';
 import { DistributionPanels } from './panels/distributions.js';
 import { Headline } from './panels/headline.js';
 import { Health } from './panels/health.js';
+import { Neighbours } from './panels/neighbours.js';
 import { SubframePanel } from './panels/subframe.js';
 import { Trends } from './panels/trends.js';
 import { Users } from './panels/users.js';
@@ -34,7 +35,8 @@ export class CellView {
         this.prompt = [this.controls, this.waterfall, new Overview(root, scope), new SubframePanel(root, scope)];
         /** The rest take turns, one to a frame, so that no frame is long. */
         this.slow = [{ update: () => scope.summarise() }, new Headline(root, scope), new Users(root, scope),
-            new Trends(root, scope), new DistributionPanels(root, scope), new Health(root, scope)];
+            new Trends(root, scope), new DistributionPanels(root, scope), new Health(root, scope),
+            new Neighbours(root, scope)];
         this.turn = 0;
         this.roundAt = -Infinity;
         this.promptRevision = -1;

@@ -1,8 +1,10 @@
 // Keeps the open cells in step with the server, and runs their frames.
 import { CellView } from './cell.js';
+import { setLayouts } from './data/entries.js';
 import { fetchBytes } from './data/poll.js';
+import { Fleet } from './input/fleet.js';
+import { openCells } from './input/selection.js';
 import { arrange, find, findAs, hideTip } from './lib/dom.js';
-import { Fleet, openCells } from './panels/fleet.js';
 
 /** @typedef {import('./data/types.js').State} State */
 
@@ -23,8 +25,10 @@ class Page {
         if (!state) {
             return;
         }
+        setLayouts(state.layouts);
         const before = this.views;
-        this.views = new Map(openCells(state).map((cell) => {
+        const opened = openCells(state);
+        this.views = new Map(opened.map((cell) => {
             const key = `${state.started} ${cell.id}`;
             const view = before.get(key) || new CellView(cell, state);
             Object.assign(view.scope, { cell, state });
@@ -32,7 +36,7 @@ class Page {
         }));
         before.forEach((view, key) => { view.closed = !this.views.has(key); });
         arrange(find(document, 'main'), [...this.views.values()].map((view) => view.root));
-        this.fleet.update(state);
+        this.fleet.update(state, opened);
     }
 
     async poll() {
@@ -79,7 +83,10 @@ class Page {
 }
 
 export const page = new Page();
-addEventListener('hashchange', () => page.show());
+addEventListener('hashchange', () => {
+    page.show();
+    scrollTo(0, 0);
+});
 addEventListener('keydown', (event) => page.press(event));
 addEventListener('scroll', hideTip);
 const guide = findAs(document, '#guide', HTMLDialogElement);

@@ -22,7 +22,7 @@ static uint64_t first_dci(const dash_cell *cell, uint64_t subframe)
     const dash_ring *subframes = &cell->rings[DASH_SUBFRAMES];
     if (subframe == subframes->end)
         return cell->rings[DASH_DCIS].end;
-    return ((const dash_subframe *)dash_ring_at(subframes, subframe))->first_dci;
+    return (uint64_t)((const dash_subframe *)dash_ring_at(subframes, subframe))->first_dci;
 }
 
 /* Narrows the subframes to those whose DCIs are still held and fit, and returns those DCIs. */

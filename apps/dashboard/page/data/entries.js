@@ -1,8 +1,21 @@
-// Readers for the structs of model/entries.h, in place.
+// Readers for the structs of model/entries.h, in place. The server says where each member lies.
 
 export const BIN_TICKS = 100;
 export const Link = { downlink: 1, uplink: 2, tpc: 3 };
 export const EventKind = { gap: 0, restart: 1, randomAccess: 2 };
+
+/** @typedef {import('./types.js').Member} Member */
+
+/** @type {import('./types.js').Layouts} */
+let layouts;
+
+/**
+ * Before any entry is read.
+ * @param {import('./types.js').Layouts} described
+ */
+export function setLayouts(described) {
+    layouts = described;
+}
 
 class Entry {
     /**
@@ -14,25 +27,35 @@ class Entry {
         this.at = at;
     }
 
-    /** @param {number} offset */
-    u8(offset) { return this.view.getUint8(this.at + offset); }
-    /** @param {number} offset */
-    i8(offset) { return this.view.getInt8(this.at + offset); }
-    /** @param {number} offset */
-    i32(offset) { return this.view.getInt32(this.at + offset, true); }
-    /** @param {number} offset */
-    f32(offset) { return this.view.getFloat32(this.at + offset, true); }
-    /** @param {number} offset */
-    f64(offset) { return this.view.getFloat64(this.at + offset, true); }
+    /**
+     * @param {Member} member
+     * @param {number} [index] in an array
+     */
+    read(member, index = 0) {
+        const { view } = this;
+        const at = this.at + member[0];
+        switch (member[1]) {
+        case 'u8': return view.getUint8(at + index);
+        case 'i8': return view.getInt8(at + index);
+        case 'u16': return view.getUint16(at + 2 * index, true);
+        case 'i16': return view.getInt16(at + 2 * index, true);
+        case 'i32': return view.getInt32(at + 4 * index, true);
+        case 'f32': return view.getFloat32(at + 4 * index, true);
+        case 'f64': return view.getFloat64(at + 8 * index, true);
+        default: throw new Error(`a ${member[1]} is not a number`);
+        }
+    }
 
     /**
-     * The members of the dcs_bitset at `offset`, ascending.
-     * @param {number} offset
+     * The members of a dcs_bitset, ascending.
+     * @param {Member} member
+     * @param {number} [index] in an array
      */
-    members(offset) {
+    set(member, index = 0) {
         const members = [];
         for (let word = 0; word < 4; word++) {
-            for (let bits = this.i32(offset + 4 * word); bits !== 0; bits &= bits - 1) {
+            let bits = this.view.getInt32(this.at + member[0] + 4 * (4 * index + word), true);
+            for (; bits !== 0; bits &= bits - 1) {
                 members.push(32 * word + 31 - Math.clz32(bits & -bits));
             }
         }
@@ -40,110 +63,117 @@ class Entry {
     }
 }
 
-/** Fields that a DCI lacks are -1. */
+/** A DCI, or a transmission without one. Fields that it lacks are -1. */
 export class Dci extends Entry {
-    static get size() { return 96; }
+    static get layout() { return layouts.dci; }
     /** @param {number} slot */
-    prbs(slot) { return this.members(16 * slot); }
-    get epdcchPrbs() { return this.members(32); }
+    prbs(slot) { return this.set(layouts.dci.members.prb, slot); }
+    get epdcchPrbs() { return this.set(layouts.dci.members.epdcch_prbs); }
     /** @param {number} block */
-    tbs(block) { return this.i32(56 + 4 * block); }
-    get confidence() { return this.f32(64); }
-    get rnti() { return this.view.getUint16(this.at + 68, true); }
-    get rntiType() { return this.u8(70); }
-    get isUser() { return this.rntiType === 0; }
-    get carrier() { return this.i8(71); }
-    get level() { return this.u8(72); }
-    get cce() { return this.i8(73); }
-    get bits() { return this.u8(74); }
-    get format() { return this.u8(75); }
-    get link() { return this.u8(76); }
-    get alloc() { return this.u8(77); }
-    get guesses() { return this.u8(78); }
-    get nPrbs() { return this.u8(79); }
-    get nBlocks() { return this.u8(80); }
-    get retransmitted() { return this.u8(81) !== 0; }
+    tbs(block) { return this.read(layouts.dci.members.tbs, block); }
     /** @param {number} block */
-    mcs(block) { return this.i8(82 + block); }
+    mcs(block) { return this.read(layouts.dci.members.mcs, block); }
     /** @param {number} block */
-    ndi(block) { return this.i8(84 + block); }
+    ndi(block) { return this.read(layouts.dci.members.ndi, block); }
     /** @param {number} block */
-    rv(block) { return this.i8(86 + block); }
-    get harq() { return this.i8(88); }
-    get layers() { return this.i8(89); }
-    get epdcchSet() { return this.i8(90); }
-    get delay() { return this.u8(91); }
-    get qam256() { return this.u8(92) === 1; }
-    get sps() { return this.u8(93); }
-    get tpc() { return this.i8(94); }
-    get preamble() { return this.i8(95); }
+    rv(block) { return this.read(layouts.dci.members.rv, block); }
+    get confidence() { return this.read(layouts.dci.members.confidence); }
+    get bitsBelow() { return this.read(layouts.dci.members.bits_below); }
+    get bitsAbove() { return this.read(layouts.dci.members.bits_above); }
+    get rnti() { return this.read(layouts.dci.members.rnti); }
+    get rntiType() { return this.read(layouts.dci.members.rnti_type); }
+    get carrier() { return this.read(layouts.dci.members.carrier); }
+    get level() { return this.read(layouts.dci.members.level); }
+    get cce() { return this.read(layouts.dci.members.cce); }
+    get bits() { return this.read(layouts.dci.members.bits); }
+    get format() { return this.read(layouts.dci.members.format); }
+    get link() { return this.read(layouts.dci.members.link); }
+    get alloc() { return this.read(layouts.dci.members.alloc); }
+    get guesses() { return this.read(layouts.dci.members.guesses); }
+    get nPrbs() { return this.read(layouts.dci.members.n_prbs); }
+    get nBlocks() { return this.read(layouts.dci.members.n_blocks); }
+    get harq() { return this.read(layouts.dci.members.harq); }
+    get layers() { return this.read(layouts.dci.members.layers); }
+    get epdcchSet() { return this.read(layouts.dci.members.epdcch_set); }
+    get delay() { return this.read(layouts.dci.members.delay); }
+    get tableOrder() { return this.read(layouts.dci.members.table_order); }
+    get sps() { return this.read(layouts.dci.members.sps); }
+    get tpc() { return this.read(layouts.dci.members.tpc); }
+    get preamble() { return this.read(layouts.dci.members.preamble); }
+    get cause() { return this.read(layouts.dci.members.cause); }
 
+    get retransmitted() { return this.read(layouts.dci.members.retransmissions) !== 0; }
+    get isUser() { return this.rntiType === 0; }
+    get implicit() { return this.cause >= 0; }
     get onEpdcch() { return this.epdcchSet >= 0; }
     get forThisCarrier() { return this.carrier <= 0; }
     get grantedBits() { return Math.max(this.tbs(0), 0) + Math.max(this.tbs(1), 0); }
 
     get hex() {
-        let text = '';
-        for (let byte = 0; 8 * byte < this.bits; byte++) {
-            text += this.u8(55 - byte).toString(16).padStart(2, '0');
-        }
-        return text;
+        const payload = this.view.getBigUint64(this.at + layouts.dci.members.payload[0], true);
+        return payload.toString(16).padStart(16, '0').slice(0, 2 * Math.ceil(this.bits / 8));
     }
 }
 
 export class Subframe extends Entry {
-    static get size() { return 72; }
-    get tick() { return this.f64(0); }
-    get time() { return this.f64(8); }
-    get utc() { return this.f64(16); }
+    static get layout() { return layouts.subframe; }
+    get tick() { return this.read(layouts.subframe.members.tick); }
+    get time() { return this.read(layouts.subframe.members.time); }
+    get utc() { return this.read(layouts.subframe.members.utc); }
     /** History overwrites the server's number with its own. */
-    get firstDci() { return this.f64(24); }
-    set firstDci(number) { this.view.setFloat64(this.at + 24, number, true); }
-    get unexplained() { return this.members(32); }
-    get dlBits() { return this.i32(48); }
-    get ulBits() { return this.i32(52); }
-    get sfn() { return this.view.getInt16(this.at + 56, true); }
-    get number() { return this.u8(58); }
-    get cfi() { return this.u8(59); }
-    get nCce() { return this.u8(60); }
-    get nDci() { return this.u8(61); }
-    get dlPrbs() { return this.u8(62); }
-    get ulPrbs() { return this.u8(63); }
-    get nUnexplained() { return this.u8(64); }
-    get special() { return (this.u8(65) & 1) !== 0; }
-    get mbsfn() { return (this.u8(65) & 2) !== 0; }
+    get firstDci() { return this.read(layouts.subframe.members.first_dci); }
+    set firstDci(number) { this.view.setFloat64(this.at + layouts.subframe.members.first_dci[0], number, true); }
+    get unexplained() { return this.set(layouts.subframe.members.unexplained); }
+    get dlBits() { return this.read(layouts.subframe.members.dl_bits); }
+    get ulBits() { return this.read(layouts.subframe.members.ul_bits); }
+    get sfn() { return this.read(layouts.subframe.members.sfn); }
+    get number() { return this.read(layouts.subframe.members.subframe); }
+    get cfi() { return this.read(layouts.subframe.members.cfi); }
+    get nCce() { return this.read(layouts.subframe.members.n_cce); }
+    get nEntries() { return this.read(layouts.subframe.members.n_entries); }
+    get dlPrbs() { return this.read(layouts.subframe.members.dl_prbs); }
+    get ulPrbs() { return this.read(layouts.subframe.members.ul_prbs); }
+    get nUnexplained() { return this.read(layouts.subframe.members.cce_unexplained); }
+    get special() { return this.read(layouts.subframe.members.special) !== 0; }
+    get mbsfn() { return this.read(layouts.subframe.members.mbsfn) !== 0; }
+    get unicast() { return this.read(layouts.subframe.members.unicast) !== 0; }
 }
 
+/** Its PRBs and bits include the transmissions without a DCI. */
 export class Bin extends Entry {
-    static get size() { return 40; }
-    get tick() { return this.f64(0); }
-    get milliseconds() { return this.f32(8); }
-    get dlPrbs() { return this.f32(12); }
-    get dlCapacity() { return this.f32(16); }
-    get ulPrbs() { return this.f32(20); }
-    get ulCapacity() { return this.f32(24); }
-    get dlBits() { return this.f32(28); }
-    get ulBits() { return this.f32(32); }
-    get users() { return this.f32(36); }
+    static get layout() { return layouts.bin; }
+    get tick() { return this.read(layouts.bin.members.tick); }
+    get milliseconds() { return this.read(layouts.bin.members.milliseconds); }
+    get dlCapacity() { return this.read(layouts.bin.members.dl_capacity); }
+    get ulCapacity() { return this.read(layouts.bin.members.ul_capacity); }
+    get users() { return this.read(layouts.bin.members.users); }
+    get dlPrbs() { return this.read(layouts.bin.members.dl_prbs) + this.read(layouts.bin.members.implicit_dl_prbs); }
+    get ulPrbs() { return this.read(layouts.bin.members.ul_prbs) + this.read(layouts.bin.members.implicit_ul_prbs); }
+    get dlBits() { return this.read(layouts.bin.members.dl_bits) + this.read(layouts.bin.members.implicit_dl_bits); }
+    get ulBits() { return this.read(layouts.bin.members.ul_bits) + this.read(layouts.bin.members.implicit_ul_bits); }
 }
 
 export class Reading extends Entry {
-    static get size() { return 432; }
-    get tick() { return this.f64(0); }
-    get snrDb() { return this.f32(8); }
-    get cfoHz() { return this.f32(12); }
-    get clockPpm() { return this.f32(16); }
-    get levelDbfs() { return this.f32(20); }
-    get clipping() { return this.f32(24); }
-    get cpuLoad() { return this.f32(28); }
+    static get layout() { return layouts.reading; }
+    get tick() { return this.read(layouts.reading.members.tick); }
+    get snrDb() { return this.read(layouts.reading.members.snr_db); }
+    get cfoHz() { return this.read(layouts.reading.members.cfo_hz); }
+    get clockPpm() { return this.read(layouts.reading.members.clock_ppm); }
+    get levelDbfs() { return this.read(layouts.reading.members.level_dbfs); }
+    get clipping() { return this.read(layouts.reading.members.clipping); }
+    get cpuLoad() { return this.read(layouts.reading.members.cpu_load); }
+    get rsrpDbfs() { return this.read(layouts.reading.members.rsrp_dbfs); }
+    get rsrqDb() { return this.read(layouts.reading.members.rsrq_db); }
+    get rssiDbfs() { return this.read(layouts.reading.members.rssi_dbfs); }
+    get prbExplained() { return this.read(layouts.reading.members.prb_explained); }
     /** @param {number} prb */
-    powerDb(prb) { return this.f32(32 + 4 * prb); }
+    powerDb(prb) { return this.read(layouts.reading.members.prb_power_db, prb); }
 }
 
 export class CellEvent extends Entry {
-    static get size() { return 24; }
-    get tick() { return this.f64(0); }
-    get value() { return this.f64(8); }
-    get kind() { return this.i32(16); }
-    get subject() { return this.i32(20); }
+    static get layout() { return layouts.event; }
+    get tick() { return this.read(layouts.event.members.tick); }
+    get value() { return this.read(layouts.event.members.value); }
+    get kind() { return this.read(layouts.event.members.kind); }
+    get subject() { return this.read(layouts.event.members.subject); }
 }

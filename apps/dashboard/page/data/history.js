@@ -3,8 +3,8 @@ import { Bin, CellEvent, Dci, Link, Reading, Subframe } from './entries.js';
 import { Series } from './series.js';
 
 const MAX_HOLES = 1024;
-/** The longest that an uplink grant comes before its data. */
-export const MAX_DELAY = 15;
+/** The longest that data lies from the subframe that tells of it; without a DCI, either way. */
+export const MAX_DELAY = 32;
 
 /** @typedef {{dci: Dci, subframe: Subframe}} Grant */
 
@@ -58,7 +58,7 @@ export class History {
         for (let n = firstNew, dci = firstDci; n < subframes.end; n++) {
             const subframe = subframes.at(n);
             subframe.firstDci = dci;
-            dci += subframe.nDci;
+            dci += subframe.nEntries;
             if (n > subframes.first && subframe.tick - subframes.tick(n - 1) > this.longestStep) {
                 this.holes.push({ from: subframes.tick(n - 1) + 1, to: subframe.tick });
             }
@@ -84,18 +84,21 @@ export class History {
         return near.time + (tick - near.tick) / 1000;
     }
 
-    /** @param {Subframe} subframe */
+    /**
+     * With the transmissions that have no DCI.
+     * @param {Subframe} subframe
+     */
     dcisOf(subframe) {
         const dcis = [];
-        for (let n = subframe.firstDci, end = n + subframe.nDci; n < end; n++) {
+        for (let n = subframe.firstDci, end = n + subframe.nEntries; n < end; n++) {
             dcis.push(this.dcis.at(n));
         }
         return dcis;
     }
 
     /**
-     * Visits what takes up PRBs of one link in the ticks `from` up to `to`: grants, at the tick of
-     * their data, and on the downlink EPDCCHs too, whichever link they grant.
+     * Visits what takes up PRBs of one link in the ticks `from` up to `to`: transmissions, at the tick
+     * of their data, and on the downlink EPDCCHs too, whichever link they grant.
      * @param {number} link
      * @param {number} from
      * @param {number} to
@@ -103,7 +106,7 @@ export class History {
      */
     eachUse(link, from, to, visit) {
         const downlink = link === Link.downlink;
-        for (const subframe of this.subframes.between(downlink ? from : from - MAX_DELAY, to)) {
+        for (const subframe of this.subframes.between(from - MAX_DELAY, to + MAX_DELAY)) {
             const dcis = this.dcisOf(subframe);
             for (const dci of dcis) {
                 const tick = subframe.tick + dci.delay;
@@ -112,7 +115,7 @@ export class History {
                 }
             }
             for (const dci of dcis) {
-                if (downlink && dci.onEpdcch) {
+                if (downlink && dci.onEpdcch && subframe.tick >= from && subframe.tick < to) {
                     visit(dci, 'epdcch', subframe.tick, subframe);
                 }
             }

@@ -4,12 +4,13 @@
  */
 export class Series {
     /**
-     * @param {{new (view: DataView, at: number): T, size: number}} Reader
+     * @param {{new (view: DataView, at: number): T, layout: import('./types.js').Layout}} Reader
      * @param {number} capacity
      */
     constructor(Reader, capacity) {
         this.Reader = Reader;
-        this.size = Reader.size;
+        this.size = Reader.layout.size;
+        this.members = Reader.layout.members;
         this.capacity = capacity;
         this.bytes = new Uint8Array(capacity * this.size);
         this.view = new DataView(this.bytes.buffer);
@@ -36,10 +37,10 @@ export class Series {
     at(number) { return new this.Reader(this.view, this.offset(number)); }
 
     /**
-     * In a series whose entries start with their tick.
+     * In a series whose entries have a tick.
      * @param {number} number
      */
-    tick(number) { return this.view.getFloat64(this.offset(number), true); }
+    tick(number) { return this.view.getFloat64(this.offset(number) + this.members.tick[0], true); }
 
     /**
      * The number of the first entry at or after `tick`; `end` if there is none.

@@ -5,8 +5,10 @@ import { BIN_TICKS, Link } from './entries.js';
 /** @typedef {import('./history.js').History} History */
 
 export const LEVELS = [1, 2, 4, 8, 16, 32];
+/** @type {Record<number, number>} by the table's highest modulation order */
+const FIRST_RESERVED_MCS = { 6: 29, 8: 28, 10: 27 };
 
-/** What one user's DCIs, or all users', add up to. */
+/** What one user's transmissions, with or without a DCI, add up to. */
 export class Tally {
     constructor() {
         this.dcis = 0;
@@ -27,9 +29,11 @@ export class Tally {
      * @param {number} tick
      */
     add(dci, tick) {
-        this.dcis++;
-        this.cces += dci.level;
-        this.lastTick = tick;
+        if (!dci.implicit) {
+            this.dcis++;
+            this.cces += dci.level;
+            this.lastTick = tick;
+        }
         if (dci.nBlocks === 0 || !dci.forThisCarrier) {
             return;
         }
@@ -43,7 +47,7 @@ export class Tally {
         this.dlBits += dci.grantedBits;
         this.dlPrbs += dci.nPrbs;
         // The top indices name only a retransmission's modulation, and would inflate the mean.
-        if (dci.mcs(0) < (dci.qam256 ? 28 : 29)) {
+        if (dci.mcs(0) < FIRST_RESERVED_MCS[dci.tableOrder] && dci.mcs(0) >= 0) {
             this.mcsSum += dci.mcs(0);
             this.mcsCount++;
         }
@@ -80,7 +84,11 @@ export class Summary {
     constructor(history, from, to, followed) {
         this.to = to;
         this.subframes = 0;
+        this.unicastSubframes = 0;
         this.dcis = 0;
+        this.implicit = 0;
+        /** How many bits fewer, and more, there may be where the MCS table is a guess. */
+        this.margins = { dl: [0, 0], ul: [0, 0] };
         this.dlPrbs = 0;
         this.ulPrbs = 0;
         this.dlBits = 0;
@@ -92,7 +100,7 @@ export class Summary {
         this.distributions = new Distributions();
         for (const subframe of history.subframes.between(from, to)) {
             this.addSubframe(subframe);
-            for (let n = subframe.firstDci, end = n + subframe.nDci; n < end; n++) {
+            for (let n = subframe.firstDci, end = n + subframe.nEntries; n < end; n++) {
                 this.addDci(history.dcis.at(n), subframe.tick, followed);
             }
         }
@@ -101,7 +109,7 @@ export class Summary {
     /** @param {import('./entries.js').Subframe} subframe */
     addSubframe(subframe) {
         this.subframes++;
-        this.dcis += subframe.nDci;
+        this.unicastSubframes += subframe.unicast ? 1 : 0;
         this.dlPrbs += subframe.dlPrbs;
         this.ulPrbs += subframe.ulPrbs;
         this.dlBits += subframe.dlBits;
@@ -116,11 +124,17 @@ export class Summary {
      * @param {number | null} followed
      */
     addDci(dci, tick, followed) {
+        this[dci.implicit ? 'implicit' : 'dcis']++;
         if (!dci.isUser) {
             return;
         }
+        if (dci.guesses !== 0 && dci.forThisCarrier) {
+            const margin = dci.link === Link.uplink ? this.margins.ul : this.margins.dl;
+            margin[0] += dci.bitsBelow;
+            margin[1] += dci.bitsAbove;
+        }
         tallyFor(this.users, dci.rnti).add(dci, tick);
-        if (followed === null || followed === dci.rnti) {
+        if (!dci.implicit && (followed === null || followed === dci.rnti)) {
             this.distributions.add(dci);
         }
     }
@@ -163,7 +177,7 @@ export class Trail {
         const { history } = this;
         for (const subframe of history.subframes.between(this.end, history.end)) {
             const bin = Math.floor(subframe.tick / BIN_TICKS) * BIN_TICKS;
-            for (let n = subframe.firstDci, end = n + subframe.nDci; n < end; n++) {
+            for (let n = subframe.firstDci, end = n + subframe.nEntries; n < end; n++) {
                 const dci = history.dcis.at(n);
                 if (dci.rnti === this.rnti) {
                     tallyFor(this.bins, bin).add(dci, subframe.tick);

@@ -55,12 +55,25 @@ const USERS = Array.from({ length: 256 }, (_, i) => {
 const BY_MCS = Array.from({ length: 29 }, (_, mcs) =>
     new Colour(0.55 + (0.35 * mcs) / 28, 0.15, 290 - (mcs * 190) / 28));
 
+const ENODEBS = [165, 300, 95, 20, 205, 130, 340, 55].map((hue) => new Colour(0.8, 0.12, hue));
+
 /** For the busiest users, who must not look alike by chance. */
 const RESERVED = [[0.7, 0.15, 250], [0.77, 0.16, 62], [0.76, 0.15, 160], [0.66, 0.18, 22], [0.66, 0.16, 298],
     [0.9, 0.16, 105], [0.85, 0.1, 205], [0.62, 0.14, 135]].map(([l, c, h]) => new Colour(l, c, h));
 /** The shares of the granted PRBs at which a user gains a reserved colour, and loses it. */
 const BUSY_SHARE = 0.04;
 const IDLE_SHARE = 0.005;
+
+/**
+ * Grey until SIB1 has named the eNodeB.
+ * @param {import('../data/types.js').Cell} cell
+ * @param {import('../data/types.js').State} state
+ */
+export function enodebColour(cell, state) {
+    const firsts = state.cells.filter((one) => one.sib1 && one.enodeb === one.id);
+    const index = firsts.findIndex((first) => first.id === cell.enodeb);
+    return index < 0 ? Ink.faint : ENODEBS[index % ENODEBS.length].css;
+}
 
 /** A cell's users' colours. */
 export class Palette {

@@ -1,5 +1,4 @@
 // DCIs, subframes and receivers, put into words.
-import { Link } from '../data/entries.js';
 import { facts, make, swatch } from './dom.js';
 import { count, duration, fixed, ranges } from './numbers.js';
 
@@ -22,12 +21,71 @@ const GAP_REASONS = {
     retune: 'the radio was retuned',
     recording: 'the recording has a gap',
 };
+/** @type {Record<string, string>} */
+const CAUSES = {
+    phich: 'a NACK on the PHICH asked for it again',
+    rar: 'Msg3, granted in a random-access response',
+    sps: 'a semi-persistent occasion',
+    bundle: 'a later subframe of a TTI bundle',
+    ul_index: 'the second subframe of one grant',
+};
+/** @type {Record<number, string>} */
+const TABLES = { 6: '', 8: ' (256QAM table)', 10: ' (1024QAM table)' };
 /** @type {Record<number, number>} */
 const MEGAHERTZ = { 6: 1.4, 15: 3, 25: 5, 50: 10, 75: 15, 100: 20 };
 
 /** @param {import('../data/types.js').Identity} identity */
 export function carrier(identity) {
     return `${MEGAHERTZ[identity.n_prb]} MHz ${identity.duplex.toUpperCase()}`;
+}
+
+/**
+ * Its frequency, or its distance from the input's centre. Empty if there is nothing to tell.
+ * @param {import('../data/types.js').Cell} cell
+ */
+export function carrierName({ identity, offset_khz: khz }) {
+    if (identity && identity.frequency_hz) {
+        return fixed(identity.frequency_hz / 1e6, 1, 'MHz');
+    }
+    return khz === 0 ? '' : `${khz > 0 ? '+' : ''}${fixed(khz / 1e3, 1, 'MHz')}`;
+}
+
+/** @param {import('../data/types.js').Cell} cell */
+export function cellName(cell) {
+    return [`Cell ${cell.pci}`, carrierName(cell)].filter(Boolean).join(' · ');
+}
+
+/**
+ * What turns dBFS into dBm; null without a calibration.
+ * @param {import('../data/types.js').Cell} cell
+ */
+function calibration({ status }) {
+    return status && status.rsrp_dbm !== undefined ? status.rsrp_dbm - Number(status.rsrp_dbfs) : null;
+}
+
+/**
+ * @param {number} dbfs
+ * @param {import('../data/types.js').Cell} cell
+ * @param {number} digits
+ */
+export function power(dbfs, cell, digits) {
+    return fixed(dbfs + Number(calibration(cell)), digits, calibration(cell) === null ? 'dBFS' : 'dBm');
+}
+
+/**
+ * Its RSRP, or nothing.
+ * @param {import('../data/types.js').Cell} cell
+ */
+export function level(cell) {
+    return cell.status && cell.status.rsrp_dbfs !== undefined ? power(cell.status.rsrp_dbfs, cell, 0) : '';
+}
+
+/**
+ * @param {number} number
+ * @param {string} noun
+ */
+export function plural(number, noun) {
+    return `${count(number)} ${noun}${number === 1 ? '' : 's'}`;
 }
 
 /**
@@ -57,7 +115,7 @@ export function subframeName(subframe) {
 }
 
 /** @param {Dci} dci */
-export function place(dci) {
+export function cces(dci) {
     return dci.cce < 0 ? '?' : ranges(Array.from({ length: dci.level }, (_, i) => dci.cce + i));
 }
 
@@ -79,6 +137,7 @@ export function perBlock(dci, value) {
 export function describeDci(dci, subframe, { state: { names }, palette }) {
     const hopping = ranges(dci.prbs(0)) !== ranges(dci.prbs(1));
     const guessed = ['format', 'MCS table', 'PRBs'].filter((_, bit) => dci.guesses & (1 << bit));
+    const sent = !dci.implicit;
     const granted = dci.nBlocks > 0;
     const harq = [
         dci.harq >= 0 && `process ${dci.harq}`,
@@ -88,24 +147,27 @@ export function describeDci(dci, subframe, { state: { names }, palette }) {
     /** @type {[boolean, string, string][]} */
     const rows = [
         [true, 'RNTI', `${dci.rnti} (0x${dci.rnti.toString(16).padStart(4, '0')})`],
-        [true, 'Sent in', subframeName(subframe)],
-        [dci.link === Link.uplink, 'Used', `${dci.delay} ms later`],
-        [true, 'Format', names.format[dci.format] || 'could not be read'],
+        [!sent, 'No DCI', CAUSES[names.cause[dci.cause]]],
+        [true, sent ? 'Sent in' : 'Reported in', subframeName(subframe)],
+        [dci.delay !== 0, 'Used', `${Math.abs(dci.delay)} ms ${dci.delay > 0 ? 'later' : 'earlier'}`],
+        [sent, 'Format', names.format[dci.format] || 'could not be read'],
         [!dci.forThisCarrier, 'For carrier', String(dci.carrier)],
         [dci.nPrbs > 0, hopping ? 'PRBs, slot 0' : 'PRBs', ranges(dci.prbs(0))],
         [hopping, 'PRBs, slot 1', ranges(dci.prbs(1))],
         [dci.alloc > 0, 'Allocation', names.alloc[dci.alloc]],
-        [granted, 'MCS', perBlock(dci, (block) => dci.mcs(block)) + (dci.qam256 ? ' (256QAM table)' : '')],
+        [granted, 'MCS', perBlock(dci, (block) => dci.mcs(block)) + TABLES[dci.tableOrder]],
         [granted, 'Bits', perBlock(dci, (block) => dci.tbs(block)) + (dci.retransmitted ? ', sent again' : '')],
+        [dci.bitsBelow + dci.bitsAbove > 0, 'By other tables',
+            `${count(dci.grantedBits - dci.bitsBelow)} to ${count(dci.grantedBits + dci.bitsAbove)}`],
         [harq.length > 0, 'HARQ', harq.join(', ')],
         [dci.layers > 1, 'Layers', String(dci.layers)],
         [dci.tpc >= 0, 'TPC', String(dci.tpc)],
         [dci.sps > 0, 'Semi-persistent', names.sps[dci.sps]],
         [dci.preamble >= 0, 'Orders preamble', String(dci.preamble)],
-        [!dci.onEpdcch, 'PDCCH', `level ${dci.level}, CCE ${place(dci)}`],
-        [dci.onEpdcch, 'EPDCCH', `level ${dci.level}, ECCE ${place(dci)}, in PRB ${ranges(dci.epdcchPrbs)}`],
-        [true, 'Payload', `${dci.hex} (${dci.bits} bits)`],
-        [true, 'Confidence', fixed(dci.confidence, 4)],
+        [sent && !dci.onEpdcch, 'PDCCH', `level ${dci.level}, CCE ${cces(dci)}`],
+        [dci.onEpdcch, 'EPDCCH', `level ${dci.level}, ECCE ${cces(dci)}, in PRB ${ranges(dci.epdcchPrbs)}`],
+        [sent, 'Payload', `${dci.hex} (${dci.bits} bits)`],
+        [sent, 'Confidence', fixed(dci.confidence, 4)],
         [guessed.length > 0, 'Guessed', guessed.join(', ')],
     ];
     const title = `${dci.isUser ? 'User ' : ''}${owner(dci, names)}, ${direction(dci)}`;

@@ -2,7 +2,7 @@
 import { knownPrbs } from '../data/types.js';
 import { find, make, setChildren, setText } from '../lib/dom.js';
 import { count, metric, percent, ranges } from '../lib/numbers.js';
-import { carrier, cellCondition } from '../lib/words.js';
+import { carrier, cellCondition, cellName } from '../lib/words.js';
 
 /**
  * Each fact, and what it means.
@@ -17,6 +17,9 @@ function identityFacts({ identity, sib1, epdcch_sets: sets }) {
             [`${identity.n_prb} PRBs`, 'Physical resource blocks of 180 kHz'],
             [`${identity.ports} port${identity.ports === 1 ? '' : 's'}`, 'Antenna ports with reference signals'],
             [`${identity.cp} CP`, `The cyclic prefix. PHICH: Ng ${identity.phich_ng}, ${identity.phich_duration}`]);
+    }
+    if (identity && identity.earfcn !== undefined) {
+        facts.push([`EARFCN ${identity.earfcn}`, 'The carrier’s channel number']);
     }
     if (identity && identity.tdd_config !== undefined) {
         const special = sib1 && sib1.special_config !== undefined ? `, special ${sib1.special_config}` : '';
@@ -37,6 +40,19 @@ function identityFacts({ identity, sib1, epdcch_sets: sets }) {
         facts.push([`EPDCCH ${set.set}: ${set.set_type}`, where]);
     }
     return facts;
+}
+
+/** A doubt below this share of the rate is not worth the words. */
+const NOTABLE_DOUBT = 0.005;
+
+/**
+ * @param {number} bits
+ * @param {number[]} margin below and above
+ * @param {number} seconds
+ */
+function range(bits, [below, above], seconds) {
+    const ends = [bits - below, bits + above].map((end) => metric(end / seconds, 'bit/s'));
+    return below + above > NOTABLE_DOUBT * bits ? ends.join(' to ') : '';
 }
 
 export class Headline {
@@ -62,7 +78,7 @@ export class Headline {
         setText(notice, condition.advice);
         root.classList.toggle('stale', condition.tone === 'warn' || condition.tone === 'bad');
 
-        setText(find(root, '.pci'), `Cell ${scope.cell.pci}`);
+        setText(find(root, '.pci'), cellName(scope.cell));
         setText(find(root, '.source'), scope.source.name);
         setChildren(find(root, '.identity'), identityFacts(scope.cell).map(([text, title]) =>
             Object.assign(make('li', '', text), { title })));
@@ -73,11 +89,16 @@ export class Headline {
         const { summary, seconds, cell } = this.scope;
         const capacity = cell.identity ? summary.subframes * cell.identity.n_prb : NaN;
         const loads = { dl: summary.dlPrbs / capacity, ul: summary.ulPrbs / (capacity * cell.uplink_ratio) };
+        const unicast = summary.unicastSubframes < summary.subframes &&
+            `${percent((loads.dl * summary.subframes) / summary.unicastSubframes, 1)} of unicast subframes`;
         const figures = {
             'dl-load': percent(loads.dl, 1),
             'ul-load': percent(loads.ul, 1),
             'dl-rate': metric(summary.dlBits / seconds, 'bit/s'),
             'ul-rate': metric(summary.ulBits / seconds, 'bit/s'),
+            'dl-note': [range(summary.dlBits, summary.margins.dl, seconds), unicast].filter(Boolean).join(' · '),
+            'ul-note': range(summary.ulBits, summary.margins.ul, seconds),
+            'dci-note': summary.implicit > 0 ? `and ${count(summary.implicit / seconds)} blocks sent without one` : '',
             'active-users': count(seconds > 0 ? summary.activeUsers : NaN),
             'dci-rate': count(summary.dcis / seconds),
             'dci-total': `${count(cell.dcis)} in all`,

@@ -4,7 +4,7 @@ import { Ink } from '../lib/colours.js';
 import { find, findAs, instantiate, make, setChildren, setText } from '../lib/dom.js';
 import { count, duration, fixed, metric, percent } from '../lib/numbers.js';
 import { Surface } from '../lib/surface.js';
-import { gapReason } from '../lib/words.js';
+import { gapReason, power } from '../lib/words.js';
 
 /** @typedef {import('../data/entries.js').Reading} Reading */
 /** @typedef {import('../data/scope.js').Scope} Scope */
@@ -22,6 +22,7 @@ import { gapReason } from '../lib/words.js';
 const SPARKLINE_TICKS = 20000;
 /** A second's worth, so that fading does not make the advice flicker. */
 const READINGS_AVERAGED = 10;
+const EXPLAINED_TICKS = 5000;
 const MAX_EVENTS = 40;
 
 /** @param {number[]} values */
@@ -34,6 +35,12 @@ function mean(values) {
 const MEASURES = [
     { name: 'SNR', read: (reading) => reading.snrDb, range: 6, write: (value) => fixed(value, 1, 'dB'),
         advise: (value) => value < 6 && 'The signal is weak, so grants will be missed. Move the antenna.' },
+    { name: 'RSRP', read: (reading) => reading.rsrpDbfs, range: 6, write: (value, { cell }) => power(value, cell, 1),
+        advise: () => false },
+    { name: 'RSRQ', read: (reading) => reading.rsrqDb, range: 6, write: (value) => fixed(value, 1, 'dB'),
+        advise: () => false },
+    { name: 'RSSI', read: (reading) => reading.rssiDbfs, range: 6, write: (value, { cell }) => power(value, cell, 1),
+        advise: () => false },
     { name: 'Level', read: (reading) => reading.levelDbfs, range: 6, write: (value) => fixed(value, 1, 'dBFS'),
         advise: (value) => value < -50 && 'The input is faint. Raise the gain.' },
     { name: 'Clipping', read: (reading) => reading.clipping, range: 0.002, write: (value) => percent(value, 2),
@@ -45,6 +52,10 @@ const MEASURES = [
     { name: 'CPU', read: (reading) => reading.cpuLoad, range: 0.2, write: (value) => percent(value),
         advise: (_value, { cell }) => cell.status !== null && cell.status.effort > 0 &&
             'The receiver is short of CPU, and is skipping work to keep up.' },
+    { name: 'PRBs explained', value: ({ history, end }) =>
+        mean(history.readings.between(end - EXPLAINED_TICKS, end).map((reading) => reading.prbExplained)),
+    write: (value) => percent(value, 1),
+    advise: (value) => value < 0.9 && 'Some of this cell’s data has no grant, so its load reads low.' },
     { name: 'Unexplained CCEs', value: ({ summary }) => summary.unexplained / summary.cces,
         write: (value) => percent(value, 1),
         advise: (value) => value > 0.1 &&
@@ -69,6 +80,7 @@ export class Health {
             const tile = instantiate('#measure');
             const canvas = findAs(tile, 'canvas', HTMLCanvasElement);
             canvas.hidden = !measure.read;
+            tile.classList.toggle('bare', canvas.hidden);
             setText(find(tile, 'span'), measure.name);
             find(root, '.measures').append(tile);
             return { measure, tile, surface: new Surface(canvas, scope) };

@@ -3,7 +3,7 @@ import { knownPrbs } from '../data/types.js';
 import { DIMMED } from '../lib/colours.js';
 import { find, hideTip, make, setChildren, setText, showTip, swatch } from '../lib/dom.js';
 import { fixed, ranges } from '../lib/numbers.js';
-import { describeDci, direction, owner, perBlock, place, subframeName } from '../lib/words.js';
+import { cces, describeDci, direction, owner, perBlock, subframeName } from '../lib/words.js';
 
 /** @typedef {import('../data/entries.js').Dci} Dci */
 /** @typedef {import('../data/entries.js').Subframe} Subframe */
@@ -92,14 +92,14 @@ export class SubframePanel {
         const title = `PDCCH: CFI ${subframe.cfi}, ${used} of ${subframe.nCce} CCEs used, ` +
             `${subframe.nUnexplained} with power but no DCI`;
         const maps = [this.makeMap(title, subframe.nCce, pdcch, subframe.unexplained)];
-        for (const number of [0, 1]) {
+        const numbers = new Set([...this.scope.cell.epdcch_sets.map((one) => one.set),
+            ...this.dcis.filter((dci) => dci.onEpdcch).map((dci) => dci.epdcchSet)]);
+        for (const number of [...numbers].sort()) {
             const set = this.scope.cell.epdcch_sets.find((one) => one.set === number);
             const dcis = this.dcis.filter((dci) => dci.epdcchSet === number);
-            if (set || dcis.length > 0) {
-                const where = set ? `: ${set.set_type}, in PRBs ${ranges(knownPrbs(set))}` : '';
-                const size = set ? ECCES_PER_PRB * set.prbs.length : 0;
-                maps.push(this.makeMap(`EPDCCH set ${number}${where}`, size, dcis, []));
-            }
+            const where = set ? `: ${set.set_type}, in PRBs ${ranges(knownPrbs(set))}` : '';
+            const size = set ? ECCES_PER_PRB * set.prbs.length : 0;
+            maps.push(this.makeMap(`EPDCCH set ${number}${where}`, size, dcis, []));
         }
         return maps;
     }
@@ -113,7 +113,7 @@ export class SubframePanel {
         const texts = [
             direction(dci),
             names.format[dci.format] || '?',
-            `${dci.onEpdcch ? 'E ' : ''}${place(dci)}`,
+            `${dci.onEpdcch ? 'E ' : ''}${cces(dci)}`,
             dci.forThisCarrier ? ranges(dci.prbs(0)) : `on carrier ${dci.carrier}`,
             perBlock(dci, (block) => dci.mcs(block)),
             perBlock(dci, (block) => dci.tbs(block)),
@@ -131,7 +131,7 @@ export class SubframePanel {
             return;
         }
         this.subframe = subframe;
-        this.dcis = this.scope.history.dcisOf(subframe);
+        this.dcis = this.scope.history.dcisOf(subframe).filter((dci) => !dci.implicit);
         const utc = new Date(1000 * subframe.utc);
         const notes = [
             subframeName(subframe),

@@ -103,7 +103,9 @@ export class Lane {
      */
     drawGrant(dci, tick) {
         const colour = grantColour(dci, this.scope).css;
-        Lane.eachPart(dci, tick, (prbs, from, ticks) => this.drawRuns(prbs, from, ticks, colour, String(dci.rnti)));
+        const fill = dci.implicit ? this.surface.hatch(colour) : colour;
+        const label = dci.implicit ? undefined : String(dci.rnti);
+        Lane.eachPart(dci, tick, (prbs, from, ticks) => this.drawRuns(prbs, from, ticks, fill, label));
     }
 
     /**

@@ -1,5 +1,6 @@
 // A lane seen from afar: a pixel for each PRB of a few subframes. Columns are painted once, into a
 // ring, so a frame costs what is new in it, however many DCIs are in view.
+import { MAX_DELAY } from '../data/history.js';
 import { DIMMED, epdcchColour, grantColour } from '../lib/colours.js';
 import { contextOf } from '../lib/surface.js';
 
@@ -77,8 +78,8 @@ export class Raster {
         eachPiece(from, this.from, (column, count) => this.paint(column, count));
         eachPiece(this.to, to, (column, count) => this.paint(column, count));
         this.from = from;
-        // A column that reaches past the newest subframe is not finished.
-        this.to = Math.max(from, Math.min(to, Math.floor(scope.history.end / this.stride)));
+        // The newest columns can still gain a transmission that is reported late.
+        this.to = Math.max(from, Math.min(to, Math.floor((scope.history.end - MAX_DELAY) / this.stride)));
     }
 
     /**

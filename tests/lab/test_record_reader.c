@@ -1,11 +1,10 @@
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include <jansson.h>
 
-#include "apps/dashboard/input/parse.h"
-#include "apps/dashboard/input/scan.h"
 #include "apps/dashboard/model/store.h"
 #include "apps/dashboard/web/views.h"
 #include "plugin/sink/json.h"
@@ -15,23 +14,48 @@
 #define BARE_DCI HEAD "\"type\":\"dci\",\"cce\":4"
 #define DCI BARE_DCI ",\"rnti\":100,\"level\":2"
 
-static dash_parse_result parse(const char *text)
+enum { PARSED = 1, UNKNOWN_TYPE = 0, MALFORMED = -EINVAL };
+
+static dcs_document *document;
+
+/* With no more padding than is promised, so that a sanitizer sees a read past it. */
+static char *padded(const char *text, size_t size)
+{
+    char *copy = memset(malloc(size + DCS_DOCUMENT_PADDING), '"', size + DCS_DOCUMENT_PADDING);
+    memcpy(copy, text, size);
+    copy[size] = '\0';
+    return copy;
+}
+
+static int read_message(const char *text, size_t size, dcs_record *record, int64_t *seq)
+{
+    char *copy = padded(text, size);
+    dcs_error error;
+    int result = dcs_document_parse(document, copy, size)
+                     ? dcs_record_read(document, DCS_READ_MESSAGE, record, seq, &error)
+                     : MALFORMED;
+    free(copy);
+    return result;
+}
+
+static int parse(const char *text)
 {
     dcs_record record;
     int64_t seq;
-    return dash_parse(text, strlen(text), &record, &seq);
+    return read_message(text, strlen(text), &record, &seq);
 }
 
 static const dcs_record grant = {
     .type = DCS_RECORD_DCI,
     .pci = 503,
+    .offset_khz = -2400,
     .time = 1.25,
     .utc = NAN,
     .dci = {.rnti = 65000,
             .channel = DCS_EPDCCH,
             .level = 16,
             .cce = 16,
-            .epdcch_set = 1,
+            .epdcch_set = 7,
             .epdcch_prbs = {{1U << 3, 1U << 6}},
             .bits = 41,
             .payload = 0x2000362010800000,
@@ -44,6 +68,8 @@ static const dcs_record grant = {
             .n_blocks = 2,
             .blocks = {{0, 27, 9144, 1, 0, false}, {1, 30, DCS_UNKNOWN, 0, 2, true}},
             .qam256 = true,
+            .tbs_low = 9000,
+            .tbs_high = 12000,
             .harq = 7,
             .layers = 3,
             .tpc = 2,
@@ -55,8 +81,7 @@ TEST(a_published_dci_reads_back)
     char text[DCS_JSON_MAX];
     dcs_record record;
     int64_t seq;
-    assert_int_equal(dash_parse(text, dcs_record_json(&grant, 9, text), &record, &seq),
-                     DASH_PARSED);
+    assert_int_equal(read_message(text, dcs_record_json(&grant, 9, text), &record, &seq), PARSED);
     assert_int_equal(seq, 9);
 
     /* The fields that the dashboard does not read are 0 in both. */
@@ -68,19 +93,18 @@ TEST(a_published_dci_reads_back)
 
 TEST(what_a_later_release_may_add_is_let_through)
 {
-    assert_int_equal(parse(DCI "}"), DASH_PARSED);
-    assert_int_equal(parse(DCI ",\"format\":\"6-1A\",\"colour\":[1]}"), DASH_PARSED);
-    assert_int_equal(parse(HEAD "\"type\":\"weather\"}"), DASH_UNKNOWN_TYPE);
+    assert_int_equal(parse(DCI "}"), PARSED);
+    assert_int_equal(parse(DCI ",\"format\":\"6-1A\",\"colour\":[1]}"), PARSED);
+    assert_int_equal(parse(HEAD "\"type\":\"weather\"}"), UNKNOWN_TYPE);
 }
 
 TEST(an_epdcch_set_may_be_known_only_in_part)
 {
-    assert_int_equal(parse(HEAD "\"type\":\"dci\",\"rnti\":100,\"level\":2,\"cce\":null}"),
-                     DASH_PARSED);
+    assert_int_equal(parse(HEAD "\"type\":\"dci\",\"rnti\":100,\"level\":2,\"cce\":null}"), PARSED);
     const char *text = HEAD "\"type\":\"epdcch_set\",\"set\":0,\"prbs\":[4,null]}";
     dcs_record record;
     int64_t seq;
-    assert_int_equal(dash_parse(text, strlen(text), &record, &seq), DASH_PARSED);
+    assert_int_equal(read_message(text, strlen(text), &record, &seq), PARSED);
     assert_int_equal(record.epdcch_set.set.prbs[1], DCS_UNKNOWN);
 }
 
@@ -112,37 +136,36 @@ TEST(wrong_types_and_ranges_are_malformed)
         HEAD "\"type\":\"sib1\",\"plmn\":\"<img>\"}",
         HEAD "\"type\":\"sib1\",\"plmns\":[\"206-01234\"]}",
         HEAD "\"type\":\"subframe\",\"subframe\":10}",
-        HEAD "\"type\":\"epdcch_set\",\"set\":2}",
+        HEAD "\"type\":\"epdcch_set\",\"set\":8}",
         HEAD "\"type\":\"epdcch_set\",\"set\":0,\"prbs\":[1,2,3,4,5,6,7,8,9]}",
     };
     for (size_t i = 0; i < sizeof texts / sizeof texts[0]; i++)
-        if (parse(texts[i]) != DASH_MALFORMED)
+        if (parse(texts[i]) != MALFORMED)
             fail_msg("accepted %s", texts[i]);
 }
 
 TEST(the_scanner_agrees_with_jansson)
 {
     static const char original[] =
-        "{\"n\":-12.50e+1, "
-        "\"b\":[true,false,null,0,[],{}],\"c\":\"\\n\\u01fA\",\"d\":{\"e\":1E-2}}";
+        "{\"v\":-12.50e+1, "
+        "\"b\":[true,false,null,0,[],[1],[1],[1,2],{}],\"c\":\"\\n\\u01fA\",\"d\":{\"e\":1E-2}}";
     static const char marks[] = "012e-+.,:[]{}\"\\ \tn";
-    static dash_value values[DASH_MAX_VALUES];
     unsigned short seed[3] = {4, 5, 6};
     int valid = 0;
     for (int i = 0; i < 50000; i++) {
-        /* Of the exact size, so that a sanitizer sees a read past the end. */
         size_t size = i % 4 ? sizeof original - 1 : 1 + nrand48(seed) % (sizeof original - 1);
-        char *text = memcpy(malloc(size), original, size);
+        char *text = padded(original, size);
         for (int changes = 0; changes <= i % 2; changes++)
             text[nrand48(seed) % (long)size] = marks[nrand48(seed) % (sizeof marks - 1)];
-        json_t *expected = json_loadb(text, size, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
-        const dash_value *root = dash_scan(text, size, values);
-        if (!root != !expected)
+        json_t *expected = json_loadb(text, size, JSON_ALLOW_NUL, NULL);
+        const dcs_value *root = dcs_document_parse(document, text, size);
+        if (!root != !json_is_object(expected))
             fail_msg("they differ on %.*s", (int)size, text);
-        const dash_value *n = dash_member(root, "n");
-        if (root && n && root->count == (int)json_object_size(expected)) {
-            double number = json_number_value(json_object_get(expected, "n"));
-            assert_true(fabs(n->number - number) <= 1e-14 * fabs(number));
+        const dcs_value *n = dcs_value_member(root, DCS_KEY_V);
+        if (root && n && json_is_number(json_object_get(expected, "v")) &&
+            root->count == (int)json_object_size(expected)) {
+            double number = json_number_value(json_object_get(expected, "v"));
+            assert_true(n->number == number);
             valid++;
         }
         json_decref(expected);
@@ -163,6 +186,10 @@ TEST(damaged_records_do_no_harm)
         HEAD "\"type\":\"status\",\"snr_db\":12345.6,\"prb_power_db\":[1000,null,-1000]}",
         HEAD "\"type\":\"sib1\",\"plmns\":[\"206-01\"],\"tdd_config\":3,\"special_config\":7}",
         HEAD "\"type\":\"epdcch_set\",\"set\":1,\"prbs\":[10,20],\"n_id\":100}",
+        HEAD "\"type\":\"implicit\",\"sfn\":1000,\"subframe\":3,\"rnti\":99,\"tbs\":[100]}",
+        HEAD "\"type\":\"spectrum\",\"rate_hz\":1920000,\"power_dbfs\":[-100,null,99999]}",
+        HEAD "\"type\":\"sib5\",\"index\":10,\"count\":11,\"dl_earfcn\":100,\"neighbours\":[{"
+             "\"pci\":1}]}",
         HEAD "\"type\":\"gap\",\"duration\":1234.5}"};
     dash_store *store = dash_store_create();
     dash_store_add_source(store, "test", DASH_LINK_CONNECTED);
@@ -176,7 +203,7 @@ TEST(damaged_records_do_no_harm)
         text[nrand48(seed) % (long)size] = "0123456789e-.,[]"[nrand48(seed) % 16];
         dcs_record record;
         int64_t seq;
-        if (dash_parse(text, size, &record, &seq) == DASH_PARSED) {
+        if (read_message(text, size, &record, &seq) == PARSED) {
             dash_store_add(store, 0, &record, 0);
             accepted++;
         }
@@ -200,5 +227,8 @@ int main(void)
         cmocka_unit_test(the_scanner_agrees_with_jansson),
         cmocka_unit_test(damaged_records_do_no_harm),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    document = dcs_document_create();
+    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    dcs_document_destroy(document);
+    return failures;
 }
