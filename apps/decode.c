@@ -95,6 +95,10 @@ typedef struct {
     dcs_recording *recording;
     run *run;
     bool paced;
+    bool one_tuning;      /* the carriers were named by channel, which holds for one tuning only */
+    double tuning_hz;     /* as the recording states it; NaN if it does not */
+    double error_hz;      /* --freq less that */
+    uint64_t passed_over; /* samples of other tunings, since the last push */
     bool has_doubted;
     bool has_suggestion;
     dcs_error suggestion;
@@ -109,6 +113,22 @@ static void doubt_settings(decoding *d)
     d->has_suggestion = dcs_recording_suggest(d->recording, &d->suggestion);
     if (d->has_suggestion)
         say("no cell so far; %s", d->suggestion.text);
+}
+
+static void push(decoding *d, const dcs_recording_block *block)
+{
+    bool retuned = block->frequency_hz > 0 && block->frequency_hz != d->tuning_hz;
+    if (retuned && d->one_tuning) {
+        d->passed_over += block->lost + block->count;
+        return;
+    }
+    if (retuned) {
+        d->tuning_hz = block->frequency_hz;
+        run_retune(d->run, d->tuning_hz + d->error_hz);
+    } else if (block->gap)
+        run_gap(d->run, d->passed_over + block->lost, DCS_GAP_RECORDING);
+    d->passed_over = 0;
+    run_push(d->run, block->samples, block->count);
 }
 
 static int push_all(decoding *d)
@@ -126,9 +146,7 @@ static int push_all(decoding *d)
                              error.text);
         if (block.count == 0)
             break;
-        if (block.gap)
-            run_gap(d->run, block.lost, DCS_GAP_RECORDING);
-        run_push(d->run, block.samples, block.count);
+        push(d, &block);
         pushed += (int64_t)block.count;
         if (may_doubt && pushed >= patience) {
             may_doubt = false;
@@ -248,6 +266,9 @@ int decode_main(int argc, char **argv)
     if (info->note.text[0])
         say("%s", info->note.text);
     status = settle_tuning(&input, info, &options.input);
+    d.one_tuning = input.earfcns.count > 0;
+    d.tuning_hz = info->frequency_hz;
+    d.error_hz = info->frequency_hz > 0 ? options.input.frequency_hz - info->frequency_hz : 0;
     if (status == STATUS_DONE)
         status = decode(&d, &options);
     dcs_recording_close(d.recording);

@@ -7,7 +7,8 @@ import wave
 
 import numpy as np
 from command import dci_keys, records
-from narrow_cell import RATE, RAW, CellTest, cell, metadata
+from narrow_cell import RATE, RAW, CellTest, cell, metadata, short_samples
+from scipy.signal import resample
 
 
 def stored_as(datatype):
@@ -89,6 +90,19 @@ class Sigmf(CellTest):
             self.assertAlmostEqual(records(output, "dci")[-1]["time"],
                                    records(cell().output, "dci")[-1]["time"], places=4)
 
+    def test_a_retuned_recording_is_labelled_by_each_tuning(self):
+        path = self.save_sigmf(metadata([
+            dict(sample_start=0, frequency=806e6), dict(sample_start=RATE // 10, frequency=1815e6),
+            dict(sample_start=RATE // 5, frequency=806e6)]))
+
+        def channels(*options):
+            dcis = records(self.succeed("decode", path, *options).stdout, "dci")
+            return {(dci["sfn"] // 10, int(dci["time"] * 10 + 1e-3), dci["earfcn"]) for dci in dcis}
+
+        self.assertEqual(channels(), {(0, 0, 6300), (1, 1, 1300), (2, 2, 6300)})
+        self.assertEqual(channels("--earfcn", 1300), {(1, 1, 1300)})
+        self.assertEqual(channels("--earfcn", 6300), {(0, 0, 6300), (2, 2, 6300)})
+
     def test_an_enormous_gap_ends(self):
         captures = [dict(sample_start=0), dict(sample_start=RATE // 10, global_index=10 ** 12)]
         output = self.succeed("decode", self.save_sigmf(metadata(captures))).stdout
@@ -150,6 +164,27 @@ class Raw(CellTest):
     def test_options_override_the_metadata(self):
         done = self.assert_decodes(self.save_sigmf(metadata(datatype="ci8", sample_rate=5e6)), *RAW)
         self.assertRegex(done.stderr, "--rate 1.92M overrides.*--format cs16 overrides")
+
+    def test_a_carrier_off_centre_by_its_offset_or_channel(self):
+        x = short_samples().astype("f4").view("c8")[:, 0] / 32768
+        wide = resample(x, 4 * len(x))
+        wide *= np.exp(-2j * np.pi * 2.5e6 / (4 * RATE) * np.arange(len(wide)))
+        path = self.save("x.bin", wide.astype("c8").tobytes())
+        self.assertIn("--rate 7.68M", self.assert_starts(path).stderr)
+        self.assert_starts(path, "--offset", "-2.5M,2M")
+        done = self.assert_starts(path, "--freq", "808.5M", "--earfcn", 6300)
+        self.assertEqual({(d["offset_khz"], d["earfcn"]) for d in records(done.stdout, "dci")},
+                         {(-2500, 6300)})
+        self.refuse(2, "give --freq", "decode", path, "--earfcn", 6300)
+        self.refuse(2, "outside this recording", "decode", path, "--offset", "4M")
+        self.refuse(2, "downlink channel numbers", "decode", path, "--earfcn", "6300,19300")
+
+    def test_ppm_corrects_a_crystal_that_is_far_out(self):
+        path = self.folder / "x_1920k.cs16"
+        self.succeed("simulate", "--out", path, "--prb", 6, "--duration", 0.05, "--ppm", 100,
+                     "--cfo", -265500)
+        done = self.succeed("decode", path, "--freq", "2655M", "--ppm", 100)
+        self.assertEqual({dci["earfcn"] for dci in records(done.stdout, "dci")}, {3100})
 
     def test_two_channels(self):
         twice = np.frombuffer(cell().samples, "<u4").repeat(2).tobytes()
