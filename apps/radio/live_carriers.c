@@ -8,7 +8,7 @@
 #include "plugin/radio/scan/snapshot.h"
 #include "plugin/radio/scan/sweep.h"
 #include "plugin/radio/tuning/plan.h"
-#include "plugin/sink/names.h"
+#include "plugin/records/names.h"
 
 #define LOOK_S 0.08
 #define BAND_EDGE_HZ 700e3 /* half of the narrowest channel */

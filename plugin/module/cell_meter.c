@@ -4,9 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "plugin/records/rnti_count.h"
+
 #define WINDOW_MS 1000
 #define REFRESH_MS 20
-#define RNTIS 65536
 
 typedef struct {
     int64_t ms; /* from 1, so that 0 means never */
@@ -21,7 +22,7 @@ struct dcs_cell_meter {
     int64_t refreshed_ms;
     int implicit; /* since the last subframe record */
     subframe_load subframes[WINDOW_MS];
-    int64_t last_seen_ms[RNTIS];
+    dcs_rnti_count users;
 };
 
 dcs_cell_meter *dcs_cell_meter_create(void)
@@ -54,9 +55,7 @@ static void refresh(dcs_cell_meter *meter, int64_t ms, dcs_cell_readings *readin
     readings->total_load = percent * (sum.dl_prbs + sum.implicit_dl_prbs);
     readings->total_ul_load = percent * (sum.ul_prbs + sum.implicit_ul_prbs);
     readings->implicit = sum.implicit;
-    readings->users = 0;
-    for (int rnti = 0; rnti < RNTIS; rnti++)
-        readings->users += meter->last_seen_ms[rnti] > oldest;
+    readings->users = meter->users.active;
     meter->refreshed_ms = ms;
 }
 
@@ -80,6 +79,7 @@ bool dcs_cell_meter_add(dcs_cell_meter *meter, const dcs_record *record,
     int64_t ms = llround(fmax(record->time, 0) * 1e3) + 1;
     const dcs_subframe_record *subframe = &record->subframe;
     readings->earfcn = record->frequency_hz > 0 ? record->earfcn : DCS_UNKNOWN;
+    dcs_rnti_count_add(&meter->users, record);
     switch (record->type) {
     case DCS_RECORD_CELL:
         readings->cell = record->cell.cell;
@@ -92,10 +92,6 @@ bool dcs_cell_meter_add(dcs_cell_meter *meter, const dcs_record *record,
     case DCS_RECORD_STATUS:
         if (record->status.locked)
             add_status(&record->status, readings);
-        return false;
-    case DCS_RECORD_DCI:
-        if (record->dci.rnti_type == DCS_RNTI_C)
-            meter->last_seen_ms[record->dci.rnti] = ms;
         return false;
     case DCS_RECORD_IMPLICIT:
         meter->implicit++;

@@ -8,7 +8,7 @@
 
 #include "dsp/vector.h"
 #include "plugin/module/cell_meter.h"
-#include "plugin/sink/names.h"
+#include "plugin/records/names.h"
 
 /* Every cell has a record each second, even one that is too wide to decode. */
 #define SILENCE_S 1.5

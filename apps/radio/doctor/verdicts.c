@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "plugin/sink/names.h"
+#include "plugin/records/names.h"
 
 /* A driver hands over up to 70 ms at a time, which is 5 % of the shortest measurement. */
 #define SLOW_PACE 0.94
