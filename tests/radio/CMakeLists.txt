@@ -3,6 +3,7 @@ add_subdirectory(stand_ins)
 
 dcs_test(radio_choices dcs_plugin)
 dcs_test(radio_plan dcs_plugin)
+dcs_test(radio_shedding dcs_plugin)
 dcs_test(doctor_verdicts dcs_apps)
 dcs_test(radio_stream dcs_plugin)
 set_tests_properties(radio_stream PROPERTIES LABELS threads)

@@ -1,21 +1,12 @@
 """After each of the drivers' faults: a gap record, no false DCI, and decoding resumes."""
-import fcntl
-import sys
-import termios
 import unittest
 
 from command import dci_keys, records, wait_until
-from mock_radio import LIVE, RATE, TRANSFER_END, RadioTest, short_cell
+from mock_radio import LIVE, RATE, TRANSFER_END, RadioTest
 
 FAULT_MS = int(1000 * TRANSFER_END)
 LAST_MS = 750
 RELOCK_MS = 45
-
-
-def pipe_is_full(pipe):
-    """Writes that do not fit a page leave part of it empty, so a full pipe can be half empty."""
-    waiting = int.from_bytes(fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)), sys.byteorder)
-    return waiting >= fcntl.fcntl(pipe, fcntl.F_GETPIPE_SZ) // 2
 
 
 class Faults(RadioTest):
@@ -110,17 +101,17 @@ class Faults(RadioTest):
                     env=self.mock(mute=1))
 
     def test_blocked_output_sheds_work_and_then_signal(self):
-        process = self.start(*LIVE, "--device", "driver=uhd", "--rate", RATE, "--buffer", 100,
-                             "--hold", 0, env=self.mock(air=short_cell(6), loop=1, lead=0))
+        release = self.folder / "release"
+        process = self.start(*LIVE, "--device", "driver=uhd", "--rate", RATE, "--buffer", 5000,
+                             "--duration", 5, env=self.mock(loop=1, lead=5, hold=0.3,
+                                                              release=release))
         self.follow(process, lambda r: r["type"] == "dci")
-        # While its output is not read, the decoder stands still and the ring overflows.
-        wait_until(lambda: pipe_is_full(process.stdout))
-        laps = len(self.calls("lap"))
-        wait_until(lambda: len(self.calls("lap")) > laps + 10)
+        # While its output is not read, the decoder stands still and the ring fills.
+        release.touch()
+        wait_until(lambda: len(self.calls("lap")) == 5)
         self.follow(process, lambda r: r["type"] == "gap" and r["reason"] == "cpu")
-        self.follow(process, lambda r: r["type"] == "status" and r["effort"])
         self.follow(process, lambda r: r["type"] == "dci")
-        process.terminate()
+        self.follow(process, lambda r: r["type"] == "status" and r["effort"])
         messages = process.communicate()[1].decode()
         self.assertRegex(messages, "(?s)falling behind: leaving out.*skipped [0-9.]+ s of signal")
 

@@ -166,6 +166,11 @@ bool FrontEnd::ended() const
     return !loop && world().position >= air.length();
 }
 
+bool FrontEnd::held() const
+{
+    return hold > 0 && world().position >= samples(hold) && !std::ifstream(world().text("release"));
+}
+
 size_t FrontEnd::readable(size_t count)
 {
     size_t position = world().position;
@@ -174,7 +179,7 @@ size_t FrontEnd::readable(size_t count)
         count = 1 + random() % count;
     if (!world().faults.empty() && samples(world().faults[0].at) > position)
         count = std::min(count, samples(world().faults[0].at) - position);
-    return loop ? count : std::min(count, ended() ? 1 : air.length() - position);
+    return loop || ended() ? count : std::min(count, air.length() - position);
 }
 
 Delivery FrontEnd::next(size_t count, double timeout)
@@ -184,8 +189,10 @@ Delivery FrontEnd::next(size_t count, double timeout)
         follow();
     Delivery delivery = {misbehave(), readable(count), world().position, ticks()};
     double wait = due + double(delivery.count) / rate - lead - now();
-    if (ended())
+    if (ended() || held()) {
+        delivery.count = std::min<size_t>(delivery.count, 1);
         wait = timeout / 2;
+    }
     if (delivery.kind == Delivery::SAMPLES && (!delivery.count || wait > timeout))
         delivery.kind = Delivery::NOTHING;
     if (delivery.kind == Delivery::SAMPLES)

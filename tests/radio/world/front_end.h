@@ -53,11 +53,13 @@ class FrontEnd
     Delivery::Kind misbehave();
     size_t readable(size_t count);
     bool ended() const;
+    bool held() const;
 
     const bool mute = world().number("mute") > 0;
     const bool loop = world().number("loop") > 0;
     const bool shortReads = world().number("short") > 0;
     const double lead = world().number("lead", 2);
+    const double hold = world().number("hold");
     const double fifo = world().number("fifo");
     const double unity = world().number("unity", NAN);
 

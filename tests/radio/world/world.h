@@ -19,6 +19,7 @@
 //   refuse=N     so many starts fail
 //   fifo=S       it overflows when the reader is this late; otherwise never
 //   gate=PATH    starting waits until this file exists
+//   hold=S       from that second on, single samples trickle until the file release=PATH exists
 //   log=PATH     a line for each call that matters
 //
 // The faults, which all lose the signal for their length but for the last two:
