@@ -87,7 +87,7 @@
 
 /* How far a table's own evidence can fall behind, so that a few grants follow a reconfiguration.
  * Chosen to just outweigh the prior against 1024QAM. */
-#define DCS_TABLE_MOST_EVIDENCE 9.0F
+#define DCS_TABLE_MOST_EVIDENCE 7.0F
 /* Against a table in which a new block has a retransmission's MCS; in which that MCS names another
  * modulation than the first transmission's; in which a clear retransmission has changed its size.
  * By trial on the simulator. */
@@ -157,13 +157,17 @@
 #define DCS_CONSTELLATION_LEAST_NOISE 0.8F
 #define DCS_CONSTELLATION_MOST_NOISE 1.6F
 #define DCS_CONSTELLATION_SHARP 0.2F
+/* Against each doubling of the noise's amplitude beyond that. By trial on a base station's
+ * recording at 18 dB, and on synthetic interference. */
+#define DCS_CONSTELLATION_UNSEEN_NOISE 5.0F
 /* The step of the amplitudes tried: about the error of 300 symbols' measured one. */
 #define DCS_CONSTELLATION_GAIN_STEP 0.02F
 /* A log-likelihood ratio counts from the first value on, at this share, up to the last: the errors
- * of a channel estimate are not independent. Chosen, so that two clear tests settle a user. */
+ * of a channel estimate are not independent. Chosen, so that a very clear test settles a new user,
+ * and puts a settled one in doubt. */
 #define DCS_CONSTELLATION_LEAST_RATIO 5.0F
 #define DCS_CONSTELLATION_DISCOUNT 0.25F
-#define DCS_CONSTELLATION_MOST_EVIDENCE 4.0F
+#define DCS_CONSTELLATION_MOST_EVIDENCE 6.0F
 /* The cell's budget: a test every so often, and a burst. Chosen to stay below 2 % of the CPU time.
  */
 #define DCS_TESTS_EVERY_MS 40
@@ -171,6 +175,7 @@
 /* A user's pause doubles after a test that says nothing, or nothing new, up to the last. Within the
  * first seconds, when 256QAM is usually configured, it stays shorter than the default hold. */
 #define DCS_TEST_FIRST_PAUSE_MS 4
+#define DCS_TEST_FADED_PAUSE_MS 16 /* after one that found too few symbols clear of the noise */
 #define DCS_TEST_YOUNG_PAUSE_MS 64
 #define DCS_TEST_YOUNG_MS 2000
 #define DCS_TEST_LONGEST_PAUSE_MS 1024

@@ -62,7 +62,8 @@ static fit fit_at(const histogram *seen, int modulation, float sigma, float gain
     const float distance = distance_of(modulation) * gain * sqrtf(1 - 2 * sigma * sigma);
     const float middle = (float)(levels - 1) / 2, reach = 4 * sigma / distance;
     const float scale = (1 - DCS_CONSTELLATION_OUTLIERS) / ((float)levels * sigma * sqrtf(2));
-    float likelihood = 0;
+    const float expected = dcs_maxf(seen->noise_sigma, DCS_CONSTELLATION_LEAST_SIGMA);
+    float likelihood = -DCS_CONSTELLATION_UNSEEN_NOISE * dcs_maxf(log2f(sigma / expected), 0);
     for (int bin = 0; bin < BINS; bin++) {
         if (seen->counts[bin] == 0)
             continue;

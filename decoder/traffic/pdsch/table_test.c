@@ -43,13 +43,10 @@ static int sparser_modulation(const int modulations[DCS_MCS_TABLES], dcs_mcs_cho
 }
 
 /* False if it says nothing. */
-static bool run_test(dcs_grid *grid, const dcs_dci_record *grant, const dcs_precoder *precoder,
-                     const int modulations[DCS_MCS_TABLES], float least_snr,
-                     float likelihoods[DCS_MCS_TABLES])
+static bool weigh_symbols(const dcs_pdsch_symbols *symbols, const int modulations[DCS_MCS_TABLES],
+                          float likelihoods[DCS_MCS_TABLES])
 {
-    dcs_pdsch_symbols symbols;
-    dcs_pdsch_equalise(grid, grant, precoder, least_snr, &symbols);
-    if (!dcs_constellation_test(&symbols, modulations, DCS_MCS_TABLES, likelihoods))
+    if (!dcs_constellation_test(symbols, modulations, DCS_MCS_TABLES, likelihoods))
         return false;
     bool told = false;
     for (int t = 0; t < DCS_MCS_TABLES; t++) {
@@ -96,10 +93,15 @@ void dcs_table_test(dcs_table_tests *tests, dcs_test_pause *pause, dcs_mcs_evide
     if (2 * dcs_estimator_state(dcs_grid_estimator(grid)).snr < least_snr)
         return;
 
+    dcs_pdsch_symbols symbols;
+    dcs_pdsch_equalise(grid, grant, &precoder, least_snr, &symbols);
     float likelihoods[DCS_MCS_TABLES];
-    const bool told = run_test(grid, grant, &precoder, modulations, least_snr, likelihoods);
+    const bool told = weigh_symbols(&symbols, modulations, likelihoods);
     if (told)
         dcs_mcs_add_evidence(evidence, &tests->census, info->tti, likelihoods);
     spend(tests, info->tti, told);
-    set_pause(pause, info->tti, told && is_news(likelihoods, before), before.table);
+    if (symbols.count < DCS_CONSTELLATION_LEAST_SYMBOLS)
+        pause->next_tti = info->tti + DCS_TEST_FADED_PAUSE_MS;
+    else
+        set_pause(pause, info->tti, told && is_news(likelihoods, before), before.table);
 }
