@@ -52,7 +52,7 @@ const option run_receiver_options[] = {
      "Find EPDCCH sets (auto, the default), or take one as TYPE:PRB,...:N_ID, such as "
      "distributed:3,17,31,45:37. Give it twice for two sets, set 0 first",
      option_epdcch, FIELD(settings), 0, 0},
-    {"prb", "N", "The bandwidth of a test waveform whose MIB is filler", option_n_prb,
+    {"prb", "N", "The bandwidth in PRBs, whatever the MIB says", option_n_prb,
      FIELD(settings.n_prb), 0, 0},
     {"hold", "MS", "How long a subframe may wait for later ones to confirm a doubtful RNTI (100)",
      option_int, FIELD(settings.hold_ms), 0, DCS_MAX_HOLD_MS},

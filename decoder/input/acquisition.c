@@ -210,11 +210,14 @@ static int find(dcs_acquisition *self, int64_t from, int64_t to,
     const dcs_carrier_set *set = self->set;
     const dcs_input_settings *input = &set->config->input;
     dcs_found_carrier known[MOST_KNOWN];
+    /* After the first search, a carrier at the centre is left to look there itself. */
+    const bool off_centre = self->searches > 0 && dcs_carrier_set_find(set, 0);
     const dcs_carrier_query query = {.from = from,
                                      .to = to,
                                      .frequency_hz = input->frequency_hz * (1 + input->ppm * 1e-6),
                                      .known = known,
                                      .n_known = list_known(self, to, known),
+                                     .off_centre = off_centre,
                                      .thorough = self->searches++ % DCS_THOROUGH_SEARCHES == 0};
     if (input->n_carriers == 0)
         return dcs_carrier_search_run(self->search, set->stream, &query, found, DCS_MAX_CARRIERS);

@@ -26,7 +26,7 @@ typedef struct {
     double full_scale; /* the value at which the converter clips; 0: the format's own */
     double start_utc;  /* of the first sample, or NaN */
     int pci;           /* DCS_UNKNOWN: the strongest cell */
-    int n_prb;         /* 0: from the MIB. Else the bandwidth of a waveform whose MIB is filler */
+    int n_prb;         /* 0: from the signal. Else this bandwidth, whatever the MIB says */
     int hold_ms;       /* how long a subframe waits for later ones to confirm a doubtful RNTI */
     int n_rntis;       /* 0: every RNTI. Else only these, and the broadcast ones */
     uint16_t rntis[DCS_MAX_RNTIS];
@@ -193,9 +193,10 @@ typedef struct {
     double snr_db;     /* other cells count as noise */
 } dcs_found_cell;
 
-/* Lists the cells in a block of samples, strongest first, reading its first 80 ms; 20 ms can be
- * enough. Uses the settings' rate, format, channels and full scale. Returns how many were stored,
- * or a negative errno. */
+/* Lists the cells within 200 kHz of a block's centre, strongest first, or failing that those
+ * anywhere in it, whose `cfo_hz` is then their offset. Reads its first 80 ms; 5 ms with a subframe
+ * 0 can be enough. Uses the settings' rate, format, channels and full scale. Returns how many were
+ * stored, or a negative errno. */
 int dcs_find_cells(const dcs_settings *settings, const void *samples, size_t count,
                    dcs_found_cell *cells, int max_cells);
 
