@@ -8,6 +8,7 @@
 #include "decoder/input/parameters.h"
 #include "decoder/lte/bands.h"
 #include "decoder/lte/frame.h"
+#include "decoder/sync/other_signals.h"
 #include "dsp/ofdm.h"
 
 #define MOST_KNOWN (DCS_MAX_CARRIERS + DCS_MAX_PARTIAL_CARRIERS)
@@ -255,6 +256,18 @@ static bool centre_is_taken(const dcs_acquisition *self)
     return false;
 }
 
+static void name_other_signal(const dcs_acquisition *self, int64_t from, int64_t to)
+{
+    const char *name =
+        dcs_name_other_signal(self->set->stream, self->set->config->settings.rate_hz, from, to);
+    dcs_record record = {.notice = {DCS_NOTICE_OTHER_SIGNAL, ""}};
+    if (!name)
+        return;
+    snprintf(record.notice.text, sizeof record.notice.text,
+             "the input holds a signal that looks like %s, which dciscope does not decode", name);
+    notify(self, &record);
+}
+
 void dcs_acquisition_search(dcs_acquisition *self, int64_t window, int64_t to, int64_t from)
 {
     dcs_carrier_set *set = self->set;
@@ -280,6 +293,8 @@ void dcs_acquisition_search(dcs_acquisition *self, int64_t window, int64_t to, i
         else if (!one || i == chosen || found[i].partial)
             take_up(self, &found[i], strongest_dbfs, from);
     }
+    if (self->searches == 1 && count == 0 && !any_heard(set, to))
+        name_other_signal(self, window, to);
     /* A carrier's own search hears weaker cells, and test waveforms. */
     if (self->searches == 1 && wants_centre(&config->input) && !centre_is_taken(self))
         start_carrier(self, (dcs_carrier_tuning){0, 0}, from);

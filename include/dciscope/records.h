@@ -264,7 +264,12 @@ typedef struct {
     int16_t power[DCS_SPECTRUM_BINS];
 } dcs_spectrum_record;
 
-typedef enum { DCS_NOTICE_LOOP, DCS_NOTICE_PARTIAL_CARRIER, DCS_NOTICE_LIMIT } dcs_notice_kind;
+typedef enum {
+    DCS_NOTICE_LOOP,
+    DCS_NOTICE_PARTIAL_CARRIER,
+    DCS_NOTICE_LIMIT,
+    DCS_NOTICE_OTHER_SIGNAL
+} dcs_notice_kind;
 
 /* Something that the user should be told once. */
 typedef struct {
