@@ -6,6 +6,8 @@
 #include "decoder/lte/frame.h"
 #include "dsp/vector.h"
 
+#define DCS_MAX_NEIGHBOURS 5
+
 typedef struct dcs_grid dcs_grid;
 
 typedef struct {
@@ -36,5 +38,14 @@ void dcs_grid_channel(dcs_grid *grid, int antenna, int port, int symbol, dcs_cf 
 
 /* Noise and interference power in one element, for each PRB; above 0. */
 const float *dcs_grid_noise(const dcs_grid *grid, int antenna);
+
+/* A synchronised neighbour whose CRS lie on the same subcarriers. */
+typedef struct {
+    int pci;
+    float powers[DCS_MAX_PRB]; /* of its channel from one port, summed over the antennas */
+} dcs_rival;
+
+/* Returns how many there are. If any, `own` gets this cell's powers. */
+int dcs_grid_rivals(dcs_grid *grid, float own[DCS_MAX_PRB], dcs_rival rivals[DCS_MAX_NEIGHBOURS]);
 
 #endif

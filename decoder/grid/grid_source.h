@@ -8,8 +8,6 @@
 #include "dsp/channel/estimator.h"
 #include "dsp/ofdm.h"
 
-#define DCS_MAX_NEIGHBOURS 5
-
 /* Borrows the stream and the configuration. */
 dcs_grid *dcs_grid_create(dcs_stream *stream, double rate_hz, const dcs_cell_config *config);
 void dcs_grid_destroy(dcs_grid *grid);
