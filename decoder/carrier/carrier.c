@@ -123,11 +123,8 @@ int dcs_carrier_list_cells(const dcs_carrier *carrier, dcs_carrier_cell out[DCS_
 
 void dcs_carrier_set_cells(dcs_carrier *carrier, int reported, int decoded)
 {
-    if (decoded > carrier->most_decoded && carrier->n_locked) {
-        carrier->neighbour_interval_s = DCS_EAGER_NEIGHBOUR_SEARCH_S;
-        carrier->next_neighbour_search =
-            (int64_t)dcs_roster_position(carrier) + dcs_samples_in(carrier, DCS_LONG_WINDOW_S);
-    }
+    if (decoded > carrier->most_decoded && carrier->n_locked)
+        dcs_roster_search_soon(carrier);
     carrier->most_reported = dcs_max(reported, 0);
     carrier->most_decoded = dcs_max(decoded, 0);
     dcs_roster_update(carrier, NULL);

@@ -25,7 +25,7 @@ static bool has_room(const dcs_carrier *carrier)
 /* A cell is worth a decoder if it may be reported, or interferes with one that is. */
 static bool matters(const dcs_carrier *carrier, const dcs_found_cell *found)
 {
-    const double level = pow(10, found->level_dbfs / 10) / DCS_PBCH_SUBCARRIERS;
+    const float level = dcs_found_level(found);
     bool interferes = false;
     for (int i = 0; i < carrier->n_locked; i++)
         interferes |= level > DCS_NEGLIGIBLE_SHARE * carrier->members[i].level;
@@ -63,8 +63,22 @@ int64_t dcs_cell_search_next_window(const dcs_carrier *carrier)
                                                                         : DCS_MIDDLE_WINDOW_S);
 }
 
+/* In the strongest cell, beyond what its known neighbours explain. */
+static float noise_of(const dcs_carrier *carrier)
+{
+    const dcs_tracker *tracker = &carrier->members[0].decoder->tracker;
+    return dcs_estimator_state(dcs_grid_estimator(tracker->grid)).noise / tracker->timing.gain /
+           tracker->timing.gain;
+}
+
 void dcs_cell_search_neighbours(dcs_carrier *carrier)
 {
+    /* A new cell shows first as noise. */
+    const float noise = noise_of(carrier);
+    if (noise > DCS_NEW_CELL_NOISE * carrier->peak_noise) {
+        carrier->peak_noise = noise;
+        dcs_roster_search_soon(carrier);
+    }
     const int64_t to = carrier->next_neighbour_search;
     /* The round before has waited for the samples up to there. */
     if (dcs_roster_position(carrier) < (double)(to + dcs_samples_in(carrier, 1e-3)))
@@ -80,6 +94,7 @@ void dcs_cell_search_neighbours(dcs_carrier *carrier)
             dcs_outage_report(&carrier->members[i], 0);
         dcs_roster_update(carrier, NULL);
     }
+    carrier->peak_noise = dcs_maxf(noise, carrier->peak_noise / 2);
     carrier->neighbour_interval_s =
         fmin(2 * carrier->neighbour_interval_s,
              several ? DCS_REPORTED_NEIGHBOUR_SEARCH_S : DCS_CANCELLED_NEIGHBOUR_SEARCH_S);
@@ -116,6 +131,7 @@ static bool lock_first(dcs_carrier *carrier, const dcs_acquired *cell, int64_t f
     dcs_outage_report_all(carrier, dcs_tracker_time(&first->tracker));
     dcs_roster_update(carrier, first);
     carrier->search.window = from;
+    carrier->peak_noise = noise_of(carrier);
     const bool eager = reports_several(carrier) || carrier->n_members > carrier->n_locked;
     carrier->neighbour_interval_s =
         eager ? DCS_EAGER_NEIGHBOUR_SEARCH_S : DCS_FIRST_NEIGHBOUR_SEARCH_S;

@@ -32,6 +32,8 @@
 #define DCS_EAGER_NEIGHBOUR_SEARCH_S 0.05
 #define DCS_REPORTED_NEIGHBOUR_SEARCH_S 0.4
 #define DCS_CANCELLED_NEIGHBOUR_SEARCH_S 1.6
+/* Noise of this many times the usual (5 dB) brings it forward. */
+#define DCS_NEW_CELL_NOISE 3.2F
 /* A neighbour below this share of every locked cell's power (-17 dB) is not cancelled: noise at
  * that level loses no DCI. */
 #define DCS_NEGLIGIBLE_SHARE 0.02

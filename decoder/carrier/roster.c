@@ -19,6 +19,11 @@ double dcs_roster_position(const dcs_carrier *carrier)
     return position;
 }
 
+float dcs_found_level(const dcs_found_cell *found)
+{
+    return (float)pow(10, found->level_dbfs / 10) / DCS_PBCH_SUBCARRIERS;
+}
+
 float dcs_member_level(const dcs_member *member)
 {
     const dcs_tracker *tracker = &member->decoder->tracker;
@@ -123,9 +128,13 @@ dcs_cell_decoder *dcs_roster_lock(dcs_carrier *carrier, const dcs_acquired *cell
     if (!member)
         return NULL;
     dcs_cell_decoder *decoder = member->decoder;
-    const dcs_lock_window window = {from, to, earliest, carrier->given.clock_ppm * 1e-6,
+    const dcs_lock_window window = {from,
+                                    to,
+                                    earliest,
+                                    carrier->given.clock_ppm * 1e-6,
                                     carrier->n_locked ? &carrier->members[0].decoder->tracker
-                                                      : NULL};
+                                                      : NULL,
+                                    dcs_found_level(&cell->found) < carrier->members[0].level};
     if (!dcs_cell_lock(decoder, cell, &window)) {
         if (decoder->tracker.tti == 0)
             dcs_roster_forget(carrier, carrier->n_members - 1, time);
@@ -188,6 +197,15 @@ static int count_reported(const dcs_carrier *carrier, int among)
     return count;
 }
 
+void dcs_roster_search_soon(dcs_carrier *carrier)
+{
+    const int64_t soon =
+        (int64_t)dcs_roster_position(carrier) + dcs_samples_in(carrier, DCS_LONG_WINDOW_S);
+    carrier->neighbour_interval_s = DCS_EAGER_NEIGHBOUR_SEARCH_S;
+    if (soon < carrier->next_neighbour_search)
+        carrier->next_neighbour_search = soon;
+}
+
 void dcs_roster_unlock(dcs_carrier *carrier, const dcs_cell_decoder *decoder, dcs_gap_reason reason,
                        int64_t good_tti)
 {
@@ -199,9 +217,7 @@ void dcs_roster_unlock(dcs_carrier *carrier, const dcs_cell_decoder *decoder, dc
         (decoder->reported && !count_reported(carrier, carrier->n_locked))) {
         let_all_go(carrier, reason, decoder->tracker.timing.start);
     } else if (decoder->reported) {
-        carrier->neighbour_interval_s = DCS_EAGER_NEIGHBOUR_SEARCH_S;
-        carrier->next_neighbour_search =
-            (int64_t)dcs_roster_position(carrier) + dcs_samples_in(carrier, DCS_LONG_WINDOW_S);
+        dcs_roster_search_soon(carrier);
     }
 }
 

@@ -19,12 +19,18 @@ void dcs_roster_unlock(dcs_carrier *carrier, const dcs_cell_decoder *decoder, dc
                        int64_t good_tti);
 void dcs_roster_unlock_all(dcs_carrier *carrier, dcs_gap_reason reason);
 
+/* While a cell is locked: brings the search for neighbours forward. */
+void dcs_roster_search_soon(dcs_carrier *carrier);
+
 /* Ends the records of a cell that is not locked, and frees its decoder. */
 void dcs_roster_forget(dcs_carrier *carrier, int index, double time);
 
 /* Between rounds: orders the cells, keeps the limits, and forgets those that stay away.
  * `preferred`, which may be NULL, is the first to be given a place among the reported. */
 void dcs_roster_update(dcs_carrier *carrier, const dcs_cell_decoder *preferred);
+
+/* On the scale of a member's. */
+float dcs_found_level(const dcs_found_cell *found);
 
 /* The cell's level in its latest subframes. */
 float dcs_member_level(const dcs_member *member);

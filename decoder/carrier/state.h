@@ -60,6 +60,7 @@ struct dcs_carrier {
     dcs_cell_search search;
     int64_t next_neighbour_search; /* where its window ends */
     double neighbour_interval_s;
+    float peak_noise; /* that has been searched for a neighbour; it halves with each search */
 
     int n_members;
     int n_locked;

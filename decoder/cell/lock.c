@@ -57,13 +57,12 @@ static bool go_to_start(dcs_tracker *tracker, const dcs_lock_window *window)
 }
 
 /* The TDD cells of a carrier must agree on their uplink, and the strongest shows it best. */
-static void adopt_tdd_config(dcs_cell_config *config, const dcs_tracker *beside, float presence)
+static void adopt_tdd_config(dcs_cell_config *config, const dcs_cell_config *stronger)
 {
-    if (!beside || config->cell.duplex != DCS_TDD || beside->config->cell.duplex != DCS_TDD ||
-        beside->usual_presence < presence)
+    if (config->cell.duplex != DCS_TDD || stronger->cell.duplex != DCS_TDD)
         return;
-    config->tdd_config = beside->config->tdd_config;
-    config->special_config = beside->config->special_config;
+    config->tdd_config = stronger->tdd_config;
+    config->special_config = stronger->special_config;
 }
 
 bool dcs_cell_lock(dcs_cell_decoder *decoder, const dcs_acquired *cell,
@@ -82,13 +81,15 @@ bool dcs_cell_lock(dcs_cell_decoder *decoder, const dcs_acquired *cell,
                              .sfn_known = cell->sfn >= 0};
     tracker->timing.clock = first ? window->clock : before.timing.clock;
     if (window->beside) {
+        tracker->clock_given = window->weaker;
         tracker->timing.clock = window->beside->timing.clock;
         tracker->timing.gain = window->beside->timing.gain;
     }
     const bool trained =
         dcs_tracker_train(tracker, window->from, window->to, first ? &decoder->config : NULL);
     if (trained && first) {
-        adopt_tdd_config(&decoder->config, window->beside, tracker->usual_presence);
+        if (window->beside && window->weaker)
+            adopt_tdd_config(&decoder->config, window->beside->config);
         dcs_cell_decoder_configure(decoder);
         if (cell->sfn < 0)
             guess_phich(decoder, window->from, window->to);

@@ -11,6 +11,7 @@ typedef struct {
     int64_t earliest; /* decoding starts at this position, or as soon after it as the cell does */
     double clock;     /* the sample clock's relative error, as far as it is known */
     const dcs_tracker *beside; /* the carrier's strongest locked cell, or NULL */
+    bool weaker;               /* than that one */
 } dcs_lock_window;
 
 /* Trains the tracker, and leaves it at the first subframe to decode. False, with the tracker as it

@@ -33,6 +33,8 @@
 /* A cell that is in doubt is looked for in this many later subframes, the weaker the more. */
 #define DCS_LEAST_PROBES 4
 #define DCS_MOST_PROBES 24
+/* Above this mean, which four probes of noise pass once in 15 times, the probing goes on. */
+#define DCS_PROMISING_PRESENCE 0.75F
 /* One probe counts no lower, so that late echoes, which turn the sign, cannot prevail. */
 #define DCS_LEAST_PROBE_PRESENCE (-1.5F)
 /* Training needs this mean presence; and a subframe or symbol is downlink above this share of the

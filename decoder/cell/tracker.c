@@ -45,7 +45,9 @@ dcs_presence dcs_tracker_look_ahead(dcs_tracker *tracker, int64_t available, int
     const int probes = dcs_min(dcs_max((int)(enough * enough), DCS_LEAST_PROBES), DCS_MOST_PROBES);
     dcs_tracker probe = *tracker;
     float total = 0;
-    for (int done = 0; done < probes;) {
+    /* A stronger cell that has just appeared leaves little of it, which takes more to show. */
+    for (int done = 0; done < probes ||
+                       (done < DCS_MOST_PROBES && total > DCS_PROMISING_PRESENCE * (float)done);) {
         dcs_tracker_step(&probe, 1);
         if (!dcs_tracker_in_downlink(&probe))
             continue;
@@ -63,6 +65,8 @@ dcs_presence dcs_tracker_look_ahead(dcs_tracker *tracker, int64_t available, int
 
 static void adjust_clock(dcs_tracker *tracker, double change)
 {
+    if (tracker->clock_given)
+        return;
     tracker->timing.clock =
         fmax(fmin(tracker->timing.clock + change, DCS_MOST_CLOCK_ERROR), -DCS_MOST_CLOCK_ERROR);
 }

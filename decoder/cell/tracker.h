@@ -12,6 +12,7 @@ typedef struct {
     int64_t tti;       /* counts subframes; modulo 10, the subframe's number */
     int sfn_offset;    /* the SFN is tti / 10 plus this, modulo 1024 */
     bool sfn_known;
+    bool clock_given; /* by a stronger cell, which measures it better */
 
     float usual_presence;
     int64_t present_until; /* the cell is known to be there up to this subframe */

@@ -107,10 +107,10 @@ dcs_channel_state dcs_estimator_state(const dcs_estimator *estimator)
     /* J0(x) is about 1 - x^2 / 4. */
     const float change = dcs_maxf(estimator->change, 0);
     const float doppler = 2 * sqrtf(change * (1 + change / 2)) / (float)(2 * DCS_PI * 1e-3);
-    return (dcs_channel_state){estimator->power,
-                               estimator->power / (mean_noise(estimator) + estimator->interference),
-                               dcs_minf(doppler, DCS_MOST_DOPPLER_HZ),
-                               dcs_smoother_describe(estimator->smoother).delay_spread_s};
+    return (dcs_channel_state){
+        estimator->power, estimator->power / (mean_noise(estimator) + estimator->interference),
+        dcs_minf(doppler, DCS_MOST_DOPPLER_HZ),
+        dcs_smoother_describe(estimator->smoother).delay_spread_s, mean_noise(estimator)};
 }
 
 /* Where in the history a symbol's pilots go. */

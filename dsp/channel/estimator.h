@@ -12,6 +12,7 @@ typedef struct {
     float snr;   /* against the noise, and what was left of known neighbours */
     float doppler_hz;
     float delay_spread_s;
+    float noise; /* without known neighbours */
 } dcs_channel_state;
 
 /* How the channel has moved since the same symbol a millisecond before. */

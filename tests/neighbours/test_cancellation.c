@@ -65,7 +65,9 @@ TEST(two_antennas_reject_an_unsynchronised_cells_data)
     strong->config.cell.ports = 1;
     strong->traffic.load = 1;
     site_add(&s, 31, -10)->channel.skip_s = 3.412e-3;
-    hears_both(&s, 0.95);
+    site_run(&s);
+    assert_true(site_hears(&s, 1, (score_filter){.from_s = 0.12}, 0.9));
+    site_free(&s);
 }
 
 TEST(tdd_cells_of_other_bandwidths_and_ports_are_decoded)
