@@ -89,6 +89,7 @@ static void follow(part *self, bool strongest)
     dcs_member *member = self->member;
     dcs_tracker *tracker = &self->decoder->tracker;
     self->followed = true;
+    tracker->clock_given = !strongest;
     self->measurement = dcs_grid_measure_crs(tracker->grid, 0);
     if (!dcs_tracker_follow(tracker, self->measurement))
         lose(self, tracker->tti - 1);
