@@ -10,7 +10,7 @@
 #include "dsp/fft.h"
 #include "dsp/ofdm.h"
 #include "dsp/phasor.h"
-#include "dsp/sync/window.h"
+#include "dsp/sync/whiteness.h"
 
 #define LONGEST_S 0.0212 /* NR's PSS comes every 20 ms, NB-IoT's every 10 ms */
 #define NR_LENGTH 127
@@ -152,10 +152,8 @@ static const char *detect(detector *d, double spacing_hz)
 {
     dcs_window *window = d->window;
     const int hop = (int)lround(window->rate_hz / spacing_hz * 15 / 14 / 2);
-    const int64_t to =
-        (int64_t)fmin((double)window->to, (double)window->from + LONGEST_S * window->rate_hz);
     make_nr_signs(d);
-    for (int i = 0; window->from + (int64_t)i * hop + d->width <= to; i++) {
+    for (int i = 0; window->from + (int64_t)i * hop + d->width <= window->to; i++) {
         dcs_window_read(window, 0, window->from + (int64_t)i * hop, d->width, d->fft->in);
         dcs_fft_run(d->fft);
         if (has_nr_pss(d, 0) || has_nr_pss(d, 1))
@@ -187,7 +185,8 @@ const char *dcs_name_other_signal(const dcs_stream *stream, double rate_hz, int6
                                   int64_t to)
 {
     dcs_window window;
-    if (!dcs_window_open(&window, stream, rate_hz, from, to))
+    to = (int64_t)fmin((double)to, (double)from + LONGEST_S * rate_hz);
+    if (!dcs_window_open(&window, stream, rate_hz, from, to) || dcs_is_white(&window))
         return NULL;
     const char *name = detect_with_spacing(&window, DCS_SUBCARRIER_HZ);
     return name ? name : detect_with_spacing(&window, 2 * DCS_SUBCARRIER_HZ);

@@ -5,8 +5,8 @@
 
 #include "dsp/stream.h"
 
-/* "5G NR", "NB-IoT", or NULL for neither. Reads the window's first 21 ms, which cost about as much
- * as decoding a second of a cell. */
+/* "5G NR", "NB-IoT", or NULL for neither. Reads the window's first 21 ms. Unless they are white
+ * noise, that costs about as much as decoding a second of a cell. */
 const char *dcs_name_other_signal(const dcs_stream *stream, double rate_hz, int64_t from,
                                   int64_t to);
 

@@ -55,4 +55,12 @@
 #define SPECTRUM_BIN_HZ 20e3
 #define SPECTRUM_SAMPLED_TRANSFORMS 120
 
+/* White noise has no tile of so many transforms and bins with this many times the mean power, which
+ * is 6 standard deviations above it. NR's synchronisation block and NB-IoT's PSS make one at 3 dB.
+ */
+#define WHITE_TILE_SYMBOLS 4
+#define WHITE_TILE_BINS 32
+#define WHITE_TILE_RATIO 1.55
+#define WHITE_PREFIX_SIGMAS 4.0 /* which noise passes once in 10^7 times */
+
 #endif

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/random.h"
 
@@ -106,7 +107,9 @@ void dcs_front_end_run(dcs_front_end *front_end, dcs_cf *const antennas[], int c
             dcs_cf noise[RUN];
             draw_noise(front_end, run, noise);
             impair(front_end, phasor, noise, run, antennas[a] + done);
-            for (int i = done; i < done + run; i++)
+            if (stride == 1)
+                memcpy(out + done, antennas[a] + done, (size_t)run * sizeof *out);
+            for (int i = done; i < done + run && stride > 1; i++)
                 out[i * stride + a] = antennas[a][i];
         }
         front_end->phase = fmod(front_end->phase + run * front_end->cycles_per_sample, 1);

@@ -2,6 +2,7 @@
 #include "tests/sync/air.h"
 
 #include "decoder/sync/other_signals.h"
+#include "dsp/sync/whiteness.h"
 #include "sim/random.h"
 
 #define RATE_HZ 5e6
@@ -74,6 +75,19 @@ static void nr_at_either_spacing_and_any_offset(void **state)
     }
 }
 
+static void nr_that_fills_the_input_is_not_white(void **state)
+{
+    (void)state;
+    assert_string_equal(name_of(nr_pss, 30e3, 166, -2.49e6), "5G NR");
+    dcs_scene_settings scene = empty_scene(7.68e6, -60);
+    add_cell(&scene, 1, 25, 0, 0);
+    air noise = render(&scene, 0.0212);
+    dcs_window window;
+    assert_true(dcs_window_open(&window, noise.stream, noise.rate_hz, 0, noise.count));
+    assert_true(dcs_is_white(&window));
+    release(&noise);
+}
+
 static void nb_iot_at_any_offset(void **state)
 {
     (void)state;
@@ -100,6 +114,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(nr_at_either_spacing_and_any_offset),
+        cmocka_unit_test(nr_that_fills_the_input_is_not_white),
         cmocka_unit_test(nb_iot_at_any_offset),
         cmocka_unit_test(lte_and_other_ofdm_are_neither),
     };
