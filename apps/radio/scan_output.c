@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "plugin/sink/names.h"
+#include "plugin/records/names.h"
 
 typedef struct {
     double carrier_hz;

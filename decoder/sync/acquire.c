@@ -30,6 +30,7 @@ struct dcs_acquirer {
     dcs_window window;
     double offset_hz;
     double insisted_hz;
+    bool decimated; /* `band` holds the whole window */
     dcs_narrowband band;
     dcs_narrowband residual;
     const dcs_narrowband *correlated; /* the one that `pss` has, or NULL */
@@ -81,21 +82,39 @@ void dcs_acquirer_destroy(dcs_acquirer *acquirer)
     free(acquirer);
 }
 
-void dcs_acquirer_load_at(dcs_acquirer *acquirer, const dcs_window *window, double offset_hz)
+static void decimate(dcs_acquirer *acquirer, dcs_window window)
 {
     dcs_narrowband *band = &acquirer->band;
-    acquirer->window = *window;
-    acquirer->offset_hz = offset_hz;
-    acquirer->correlated = NULL;
-    acquirer->insisted_hz = 0;
-    band->count = (int)fmin(dcs_window_seconds(window) * DCS_NARROW_RATE_HZ, MAX_COUNT);
+    band->count = (int)fmin(dcs_window_seconds(&window) * DCS_NARROW_RATE_HZ, MAX_COUNT);
     for (int antenna = 0; antenna < band->antennas; antenna++) {
         dcs_cf *samples = acquirer->samples + antenna * MAX_COUNT;
-        dcs_decimate(acquirer->decimator, &acquirer->window, antenna, offset_hz, band->count,
+        dcs_decimate(acquirer->decimator, &window, antenna, acquirer->offset_hz, band->count,
                      samples);
         dcs_remove_tones(acquirer->tone_fft, samples, band->count);
         band->samples[antenna] = samples;
     }
+}
+
+static void decimate_whole(dcs_acquirer *acquirer)
+{
+    if (!acquirer->decimated)
+        decimate(acquirer, acquirer->window);
+    acquirer->decimated = true;
+}
+
+static void take_window(dcs_acquirer *acquirer, const dcs_window *window, double offset_hz)
+{
+    acquirer->window = *window;
+    acquirer->offset_hz = offset_hz;
+    acquirer->correlated = NULL;
+    acquirer->insisted_hz = 0;
+    acquirer->decimated = false;
+}
+
+void dcs_acquirer_load_at(dcs_acquirer *acquirer, const dcs_window *window, double offset_hz)
+{
+    take_window(acquirer, window, offset_hz);
+    decimate_whole(acquirer);
 }
 
 bool dcs_acquirer_load(dcs_acquirer *acquirer, const dcs_stream *stream, int64_t from, int64_t to)
@@ -103,8 +122,24 @@ bool dcs_acquirer_load(dcs_acquirer *acquirer, const dcs_stream *stream, int64_t
     dcs_window window;
     if (!dcs_window_open(&window, stream, acquirer->rate_hz, from, to))
         return false;
-    dcs_acquirer_load_at(acquirer, &window, 0);
+    take_window(acquirer, &window, 0);
     return true;
+}
+
+/* Decimation is most of what an empty channel costs, so a long window is first judged by its end,
+ * where a cell that has just come on would be. */
+static bool may_hold_a_cell(dcs_acquirer *acquirer)
+{
+    if (!acquirer->decimated && acquirer->insisted_hz == 0 &&
+        dcs_window_seconds(&acquirer->window) > 1.5 * WINDOW_PART_S) {
+        dcs_window end = acquirer->window;
+        end.from = end.to - (int64_t)(WINDOW_PART_S * end.rate_hz);
+        decimate(acquirer, end);
+        if (!dcs_looks_periodic(&acquirer->band))
+            return false;
+    }
+    decimate_whole(acquirer);
+    return dcs_looks_periodic(&acquirer->band);
 }
 
 void dcs_acquirer_insist(dcs_acquirer *acquirer, double span_hz)
@@ -146,6 +181,7 @@ static bool is_known(const cell_search *search, int pci)
 static void correlate(dcs_acquirer *acquirer, const cell_search *search)
 {
     const dcs_narrowband *band = &acquirer->band;
+    decimate_whole(acquirer);
     if (search->n_known == 0 && acquirer->correlated == band)
         return;
     acquirer->residual = *band;
@@ -298,8 +334,7 @@ int dcs_acquirer_find(dcs_acquirer *acquirer, const dcs_wanted *wanted, dcs_acqu
     const bool expected = wanted->pci >= 0 && wanted->span_hz <= rings_hz[0];
     cell_search search = {
         .wanted = *wanted, .sync_pci = DCS_UNKNOWN, .sync_significance = SSS_CLEAR};
-    if (!expected && wanted->span_hz > acquirer->insisted_hz &&
-        !dcs_looks_periodic(&acquirer->band)) {
+    if (!expected && wanted->span_hz > acquirer->insisted_hz && !may_hold_a_cell(acquirer)) {
         if (acquirer->insisted_hz == 0)
             return 0;
         search.wanted.span_hz = acquirer->insisted_hz;

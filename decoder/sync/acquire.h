@@ -57,7 +57,7 @@ bool dcs_acquirer_load(dcs_acquirer *acquirer, const dcs_stream *stream, int64_t
 void dcs_acquirer_load_at(dcs_acquirer *acquirer, const dcs_window *window, double offset_hz);
 
 /* A band without a trace of cyclic prefixes or of repetition is taken for noise, which spares most
- * of the cost but misses idle cells below about -5 dB. This has the window that is loaded searched
+ * of the cost but misses idle cells below about -4 dB. This has the window that is loaded searched
  * all the same, out to `span_hz`. */
 void dcs_acquirer_insist(dcs_acquirer *acquirer, double span_hz);
 

@@ -158,7 +158,7 @@ static bool is_image(dcs_carrier_search *search, const dcs_found_cell *cell)
     }
     dcs_acquired opposite;
     return level_db(search, -cell->cfo_hz) > level_db(search, cell->cfo_hz) + IMAGE_DB &&
-           acquire(search, -cell->cfo_hz, NEIGHBOUR_SPAN_HZ, WINDOW_START_S, &opposite) &&
+           acquire(search, -cell->cfo_hz, NEIGHBOUR_SPAN_HZ, WINDOW_PART_S, &opposite) &&
            opposite.found.mirrored != cell->mirrored;
 }
 
@@ -194,10 +194,10 @@ static bool acquire_in(dcs_carrier_search *search, double offset_hz, double span
                        window_use extent, dcs_acquired *cell)
 {
     if (extent == USE_START_ONLY)
-        return acquire(search, offset_hz, span_hz, WINDOW_START_S, cell);
+        return acquire(search, offset_hz, span_hz, WINDOW_PART_S, cell);
     return (extent == USE_START_FIRST &&
-            dcs_window_seconds(&search->window) > 1.5 * WINDOW_START_S &&
-            acquire(search, offset_hz, fmin(span_hz, EDGE_CLEAR_TOLERANCE_HZ), WINDOW_START_S,
+            dcs_window_seconds(&search->window) > 1.5 * WINDOW_PART_S &&
+            acquire(search, offset_hz, fmin(span_hz, EDGE_CLEAR_TOLERANCE_HZ), WINDOW_PART_S,
                     cell)) ||
            acquire(search, offset_hz, span_hz, INFINITY, cell);
 }

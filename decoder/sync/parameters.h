@@ -8,6 +8,9 @@
 /* Carrier offsets are searched outwards in rings that end here, in hertz: a TCXO's error, that of a
  * centre taken from band edges, a plain crystal's, and the worst RTL-SDR's. */
 #define OFFSET_RINGS_HZ 11e3, 41e3, 105e3, 200e3
+/* Two frames and a subframe, which serve for all but weak cells: a longer window is first tried on
+ * a part of this length. */
+#define WINDOW_PART_S 0.0212
 /* One PSS step serves for a known cell's neighbours: base stations keep to 0.25 ppm. */
 #define NEIGHBOUR_SPAN_HZ 3e3
 #define LISTED_SPAN_HZ 11e3 /* for a list of a carrier's cells, which may be a lab's generators */
@@ -115,8 +118,7 @@
 #define PLAIN_FAILURES 12
 #define THOROUGH_FAILURES 48
 #define FAILURES_REGAINED 0.1
-/* A strong carrier is tried on this much of a longer window first. */
-#define WINDOW_START_S 0.0212
+
 /* A centre that failed is left out of the next search, then of twice as many each time up to this,
  * unless its level changes by so much or the window grows by this factor. */
 #define LONGEST_REST 32
