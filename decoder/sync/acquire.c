@@ -233,6 +233,26 @@ static void settle_bandwidth(dcs_acquirer *acquirer, int forced, dcs_acquired *a
     acquired->tilt_db = (acquired->found.mirrored ? -1.0F : 1) * dcs_crs_tilt_db(&profile, n_prb);
 }
 
+/* On a very clean input, a cell that lies a multiple of 1.92 MHz away shows through the decimator's
+ * stopband. Its pilots are then far stronger there. `power` is theirs here, against the input's. */
+static bool leaked(dcs_acquirer *acquirer, const dcs_acquired *cell, float power)
+{
+    const float least = power * powf(10, LEAK_DB / 10);
+    const int steps = (int)(acquirer->rate_hz / DCS_NARROW_RATE_HZ);
+    for (int step = -steps; step <= steps && least < LOUDEST_PILOT; step++) {
+        dcs_timing timing = cell->timing;
+        dcs_crs_profile profile;
+        timing.cfo_hz += step * DCS_NARROW_RATE_HZ;
+        if (fabs(timing.cfo_hz) > acquirer->rate_hz / 2)
+            continue;
+        dcs_crs_profile_measure(&profile, acquirer->wide, &acquirer->window, &cell->found.cell,
+                                &timing);
+        if (dcs_crs_central_power(&profile) > least)
+            return true;
+    }
+    return false;
+}
+
 /* Do its subframes 0 and 5 fall on those of a frame that starts here, to within the prefix? */
 static bool same_timing(const dcs_known_cell *known, double frame_start)
 {
@@ -254,6 +274,8 @@ static bool try_sync(dcs_acquirer *acquirer, const cell_search *search, dcs_sync
     if (!narrow.has_mib && !test_waveform)
         return false;
     *cell = describe(acquirer, sync.mirrored, &narrow);
+    if (leaked(acquirer, cell, narrow.power))
+        return false;
     for (int i = 0; i < search->n_known; i++)
         if (search->known[i].cell.pci % 3 == sync.pci % 3 &&
             same_timing(&search->known[i], narrow.frame_start))

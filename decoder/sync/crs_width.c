@@ -21,6 +21,7 @@ dcs_ofdm *dcs_crs_profile_ofdm(double rate_hz)
 
 static void add_symbol(dcs_crs_profile *profile, const dcs_cf *pilots, const dcs_cf *sent)
 {
+    profile->symbols++;
     for (int m = 1; m < 2 * profile->n_prb; m++) {
         const dcs_cf product =
             pilots[6 * m] * conjf(sent[m]) * conjf(pilots[6 * m - 6]) * sent[m - 1];
@@ -88,6 +89,12 @@ static bool present(const dcs_crs_profile *profile, stretch ring)
     const float power = crealf(ring.product * conjf(centre)) / (cabsf(centre) + 1e-30F);
     return power > WIDTH_SIGMAS * sqrtf(ring.variance / 2) &&
            power > WIDTH_PRESENT_SHARE * cabsf(centre);
+}
+
+float dcs_crs_central_power(const dcs_crs_profile *profile)
+{
+    const stretch centre = mean_of(profile, 1, NARROWEST_PRB, BOTH);
+    return present(profile, centre) ? cabsf(centre.product) / (float)profile->symbols : 0;
 }
 
 int dcs_crs_width(const dcs_crs_profile *profile)

@@ -11,7 +11,8 @@
  * DCS_MAX_PRB pairs the two at the centre, and a cell of N PRBs has the N - 1 to each side of it.
  */
 typedef struct {
-    int n_prb; /* that were measured */
+    int n_prb;   /* that were measured */
+    int symbols; /* of all antennas */
     dcs_cf products[2 * DCS_MAX_PRB];
     float variances[2 * DCS_MAX_PRB]; /* of those, were they noise */
 } dcs_crs_profile;
@@ -23,6 +24,9 @@ dcs_ofdm *dcs_crs_profile_ofdm(double rate_hz);
 /* `timing` is at the start of any frame near the window. */
 void dcs_crs_profile_measure(dcs_crs_profile *profile, dcs_ofdm *ofdm, dcs_window *window,
                              const dcs_cell *cell, const dcs_timing *timing);
+
+/* The power of the central six PRBs' pilots; 0 unless they stand out from the noise. */
+float dcs_crs_central_power(const dcs_crs_profile *profile);
 
 /* The narrowest bandwidth that holds all the pilots that show. */
 int dcs_crs_width(const dcs_crs_profile *profile);

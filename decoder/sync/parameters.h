@@ -55,6 +55,11 @@
  * fails is not there. */
 #define NO_MIB_SHARE 0.8F
 
+/* A cell has leaked through the decimator if it is this much stronger elsewhere: 10 dB less than
+ * the stopband. No pilot has more of the input's power than an idle 1.4 MHz TDD cell's. */
+#define LEAK_DB 40.0F
+#define LOUDEST_PILOT 0.5F
+
 /* Cancellation goes round several cells this often; each round leaves an eighth of the error. */
 #define CANCEL_ROUNDS 3
 /* The fit to a cell's 48 pilots has about 8 degrees of freedom, so it takes a sixth of the

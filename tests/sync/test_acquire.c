@@ -1,6 +1,8 @@
 /* The cells of one carrier. */
 #include "tests/sync/air.h"
 
+#include <string.h>
+
 #include "dsp/fft.h"
 
 #define MOST 8
@@ -173,6 +175,30 @@ static void tones_and_wild_samples_hide_nothing(void **state)
     release(&signal);
 }
 
+static void a_cell_that_leaks_through_the_decimator_is_none(void **state)
+{
+    (void)state;
+    enum { SIZE = 163840 };
+    dcs_scene_settings scene = empty_scene(7.68e6, 200);
+    add_cell(&scene, 77, 6, -2e6, 0);
+    air signal = render(&scene, SIZE / 7.68e6);
+    /* A perfect channel filter leaves nothing at all at the centre. */
+    dcs_fft *forward = dcs_fft_create(SIZE, DCS_FFT_FORWARD),
+            *inverse = dcs_fft_create(SIZE, DCS_FFT_INVERSE);
+    memcpy(forward->in, signal.samples, SIZE * sizeof(dcs_cf));
+    dcs_fft_run(forward);
+    for (int k = SIZE * 65 / 100; k < SIZE * 83 / 100; k++)
+        inverse->in[k] = forward->out[k] / SIZE;
+    dcs_fft_run(inverse);
+    memcpy(signal.samples, inverse->out, SIZE * sizeof(dcs_cf));
+    dcs_acquired cell;
+    assert_int_equal(acquire(&signal, DCS_UNKNOWN, &cell, 1), 0);
+    shift(&signal, 2e6);
+    the_cell(signal, 77);
+    dcs_fft_destroy(forward);
+    dcs_fft_destroy(inverse);
+}
+
 static air two_cells(int weak_pci, double weak_db, int variant)
 {
     dcs_scene_settings scene = empty_scene(3.84e6, 30);
@@ -280,6 +306,7 @@ int main(void)
         cmocka_unit_test(a_mib_is_held_against_the_reference_signals),
         cmocka_unit_test(a_clear_cell_without_a_mib_is_a_test_waveform),
         cmocka_unit_test(tones_and_wild_samples_hide_nothing),
+        cmocka_unit_test(a_cell_that_leaks_through_the_decimator_is_none),
         cmocka_unit_test(cancelling_uncovers_a_cell_with_the_same_timing),
         cmocka_unit_test(a_further_search_finds_a_neighbour_and_invents_none),
         cmocka_unit_test(a_weak_cell_is_found_and_noise_is_not),
