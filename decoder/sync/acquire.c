@@ -43,6 +43,7 @@ typedef struct {
     int n_known;
     int sync_pci;
     float sync_significance;
+    bool leak; /* the strongest thing in the band is one, which ends the search */
 } cell_search;
 
 dcs_acquirer *dcs_acquirer_create(double rate_hz, int antennas)
@@ -260,8 +261,7 @@ static bool same_timing(const dcs_known_cell *known, double frame_start)
     return fabs(remainder(start - frame_start, DCS_HALF_FRAME)) < PSS_PEAK_WIDTH;
 }
 
-static bool try_sync(dcs_acquirer *acquirer, const cell_search *search, dcs_sync sync,
-                     dcs_acquired *cell)
+static bool try_sync(dcs_acquirer *acquirer, cell_search *search, dcs_sync sync, dcs_acquired *cell)
 {
     const double known_hz = search->n_known > 0 ? search->known[0].timing.cfo_hz : INFINITY;
     const bool neighbour = fabs(sync.cfo_hz - known_hz) < SAME_OFFSET_HZ;
@@ -274,7 +274,8 @@ static bool try_sync(dcs_acquirer *acquirer, const cell_search *search, dcs_sync
     if (!narrow.has_mib && !test_waveform)
         return false;
     *cell = describe(acquirer, sync.mirrored, &narrow);
-    if (leaked(acquirer, cell, narrow.power))
+    search->leak = leaked(acquirer, cell, narrow.power);
+    if (search->leak)
         return false;
     for (int i = 0; i < search->n_known; i++)
         if (search->known[i].cell.pci % 3 == sync.pci % 3 &&
@@ -296,7 +297,7 @@ static bool search_ring(dcs_acquirer *acquirer, cell_search *search, const dcs_s
         search->sync_pci = syncs[0].pci;
         search->sync_significance = syncs[0].significance;
     }
-    for (int i = 0, trials = 0; i < count && trials < MIB_TRIALS; i++) {
+    for (int i = 0, trials = 0; i < count && trials < MIB_TRIALS && !search->leak; i++) {
         if (is_known(search, syncs[i].pci))
             continue;
         if (try_sync(acquirer, search, syncs[i], cell))
@@ -316,7 +317,8 @@ static bool search_outwards(dcs_acquirer *acquirer, cell_search *search, double 
                                       : search->wanted.centre_hz - acquirer->offset_hz,
                             .mirrored = known ? known->mirrored : DCS_UNKNOWN};
     correlate(acquirer, search);
-    for (int ring = 0; ring < DCS_COUNT(rings_hz) && query.offsets.outer_hz < span_hz; ring++) {
+    for (int ring = 0;
+         ring < DCS_COUNT(rings_hz) && query.offsets.outer_hz < span_hz && !search->leak; ring++) {
         query.offsets.inner_hz = query.offsets.outer_hz;
         query.offsets.outer_hz = fmin(rings_hz[ring], span_hz);
         query.pci = search->wanted.pci;
@@ -366,7 +368,7 @@ int dcs_acquirer_find(dcs_acquirer *acquirer, const dcs_wanted *wanted, dcs_acqu
     const int count = search_all(acquirer, &search, further_span_hz, cells, max);
     if (count > 0)
         *sync_pci = cells[0].found.cell.pci;
-    else if (search.n_known > 0 || search.sync_pci >= 0)
+    else if (search.n_known > 0 || (search.sync_pci >= 0 && !search.leak))
         *sync_pci = search.n_known > 0 ? search.known[0].cell.pci : search.sync_pci;
     return count;
 }
