@@ -3,14 +3,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "decoder/sync/crs_width.h"
-#include "decoder/sync/narrow_cancel.h"
-#include "decoder/sync/narrow_mib.h"
-#include "decoder/sync/sync_search.h"
-#include "dsp/sync/decimator.h"
+#include "decoder/sync/cell/crs_width.h"
+#include "decoder/sync/cell/narrow_cancel.h"
+#include "decoder/sync/cell/narrow_mib.h"
+#include "decoder/sync/cell/sync_search.h"
+#include "dsp/sync/band/decimator.h"
+#include "dsp/sync/band/periodicity.h"
+#include "dsp/sync/band/tones.h"
 #include "dsp/sync/parameters.h"
-#include "dsp/sync/periodicity.h"
-#include "dsp/sync/tones.h"
 
 #define MAX_COUNT ((int)(DCS_LONGEST_WINDOW_S * DCS_NARROW_RATE_HZ) + 1)
 

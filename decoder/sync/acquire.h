@@ -4,9 +4,9 @@
 
 #include <dciscope/dciscope.h>
 
-#include "decoder/sync/cell_power.h"
+#include "decoder/sync/cell/cell_power.h"
 #include "dsp/ofdm.h"
-#include "dsp/sync/window.h"
+#include "dsp/sync/band/window.h"
 
 #define DCS_MAX_CFO_HZ 105e3 /* of most crystals */
 #define DCS_FAR_CFO_HZ 200e3 /* the widest span that is searched */

@@ -2,7 +2,7 @@
 #ifndef DCS_DECODER_SYNC_CARRIER_CENTRES_H
 #define DCS_DECODER_SYNC_CARRIER_CENTRES_H
 
-#include "dsp/sync/spectrum.h"
+#include "dsp/sync/band/spectrum.h"
 
 #define DCS_MAX_CENTRES 256
 

@@ -10,7 +10,7 @@
 #include "dsp/fft.h"
 #include "dsp/ofdm.h"
 #include "dsp/phasor.h"
-#include "dsp/sync/whiteness.h"
+#include "dsp/sync/band/whiteness.h"
 
 #define LONGEST_S 0.0212 /* NR's PSS comes every 20 ms, NB-IoT's every 10 ms */
 #define NR_LENGTH 127

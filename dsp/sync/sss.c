@@ -6,7 +6,7 @@
 #include "dsp/fft.h"
 #include "dsp/ofdm.h"
 #include "dsp/phasor.h"
-#include "dsp/sync/decimator.h"
+#include "dsp/sync/band/decimator.h"
 #include "dsp/sync/parameters.h"
 #include "dsp/sync/signals.h"
 

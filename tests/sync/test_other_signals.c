@@ -2,7 +2,7 @@
 #include "tests/sync/air.h"
 
 #include "decoder/sync/other_signals.h"
-#include "dsp/sync/whiteness.h"
+#include "dsp/sync/band/whiteness.h"
 #include "sim/random.h"
 
 #define RATE_HZ 5e6

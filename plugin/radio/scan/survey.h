@@ -4,7 +4,7 @@
 
 #include <dciscope/dciscope.h>
 
-#include "decoder/sync/cell_power.h"
+#include "decoder/sync/cell/cell_power.h"
 
 #define DCS_SCAN_MAX_CELLS 256
 

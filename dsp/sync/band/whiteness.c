@@ -1,4 +1,4 @@
-#include "dsp/sync/whiteness.h"
+#include "dsp/sync/band/whiteness.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,12 +1,12 @@
 /* RSRP, RSSI and RSRQ (TS 36.214 5.1.1 and 5.1.3) of a cell that was found, without following it.
  */
-#ifndef DCS_DECODER_SYNC_CELL_POWER_H
-#define DCS_DECODER_SYNC_CELL_POWER_H
+#ifndef DCS_DECODER_SYNC_CELL_CELL_POWER_H
+#define DCS_DECODER_SYNC_CELL_CELL_POWER_H
 
 #include <dciscope/dciscope.h>
 
 #include "dsp/ofdm.h"
-#include "dsp/sync/window.h"
+#include "dsp/sync/band/window.h"
 
 /* Means over the antennas. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "decoder/sync/narrow_mib.h"
+#include "decoder/sync/cell/narrow_mib.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +8,7 @@
 #include "decoder/sync/parameters.h"
 #include "dsp/ofdm.h"
 #include "dsp/phasor.h"
-#include "dsp/sync/decimator.h"
+#include "dsp/sync/band/decimator.h"
 
 #define FRAME (2 * DCS_HALF_FRAME)
 #define SUBFRAME 1920

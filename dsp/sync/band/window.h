@@ -1,7 +1,7 @@
 /* A stretch of a stream to be searched. It reads through its own copy of the stream, which it holds
  * only until the stream is next changed, and takes wild samples as 0. */
-#ifndef DCS_DSP_SYNC_WINDOW_H
-#define DCS_DSP_SYNC_WINDOW_H
+#ifndef DCS_DSP_SYNC_BAND_WINDOW_H
+#define DCS_DSP_SYNC_BAND_WINDOW_H
 
 #include <stdbool.h>
 

@@ -1,8 +1,8 @@
 /* Brings 1.3 MHz of the input to 1.92 MS/s, where the search for a cell is cheapest. */
-#ifndef DCS_DSP_SYNC_DECIMATOR_H
-#define DCS_DSP_SYNC_DECIMATOR_H
+#ifndef DCS_DSP_SYNC_BAND_DECIMATOR_H
+#define DCS_DSP_SYNC_BAND_DECIMATOR_H
 
-#include "dsp/sync/window.h"
+#include "dsp/sync/band/window.h"
 
 #define DCS_NARROW_RATE_HZ 1.92e6
 

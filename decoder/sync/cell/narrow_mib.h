@@ -1,6 +1,6 @@
 /* From synchronisation signals to a cell: reads the MIB from the central six PRBs. */
-#ifndef DCS_DECODER_SYNC_NARROW_MIB_H
-#define DCS_DECODER_SYNC_NARROW_MIB_H
+#ifndef DCS_DECODER_SYNC_CELL_NARROW_MIB_H
+#define DCS_DECODER_SYNC_CELL_NARROW_MIB_H
 
 #include "decoder/lte/frame.h"
 #include "dsp/sync/sss.h"

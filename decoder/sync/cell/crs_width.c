@@ -1,4 +1,4 @@
-#include "decoder/sync/crs_width.h"
+#include "decoder/sync/cell/crs_width.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "dsp/sync/spectrum.h"
+#include "dsp/sync/band/spectrum.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
-#include "dsp/sync/periodicity.h"
+#include "dsp/sync/band/periodicity.h"
 
 #include <math.h>
 
 #include "dsp/ofdm.h"
-#include "dsp/sync/decimator.h"
+#include "dsp/sync/band/decimator.h"
 #include "dsp/sync/parameters.h"
 
 #define SLOT 960

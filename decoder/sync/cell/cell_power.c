@@ -1,9 +1,9 @@
-#include "decoder/sync/cell_power.h"
+#include "decoder/sync/cell/cell_power.h"
 
 #include <math.h>
 
 #include "decoder/lte/crs.h"
-#include "decoder/sync/crs_width.h"
+#include "decoder/sync/cell/crs_width.h"
 #include "decoder/sync/parameters.h"
 #include "dsp/phasor.h"
 

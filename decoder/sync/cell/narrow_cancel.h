@@ -1,7 +1,7 @@
 /* Subtracts known cells' PSS, SSS, PBCH and reference signals from the central six PRBs, which
  * uncovers those of weaker cells. Only subframes 0 and 5 are touched, and TDD's PSS after them. */
-#ifndef DCS_DECODER_SYNC_NARROW_CANCEL_H
-#define DCS_DECODER_SYNC_NARROW_CANCEL_H
+#ifndef DCS_DECODER_SYNC_CELL_NARROW_CANCEL_H
+#define DCS_DECODER_SYNC_CELL_NARROW_CANCEL_H
 
 #include "decoder/sync/acquire.h"
 

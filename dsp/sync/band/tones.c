@@ -1,4 +1,4 @@
-#include "dsp/sync/tones.h"
+#include "dsp/sync/band/tones.h"
 
 #include <string.h>
 

@@ -1,11 +1,11 @@
 /* How far a cell's reference signals reach. Counted from the carrier's centre they are the same at
  * every bandwidth (TS 36.211 6.10.1.2), so this needs no MIB. */
-#ifndef DCS_DECODER_SYNC_CRS_WIDTH_H
-#define DCS_DECODER_SYNC_CRS_WIDTH_H
+#ifndef DCS_DECODER_SYNC_CELL_CRS_WIDTH_H
+#define DCS_DECODER_SYNC_CELL_CRS_WIDTH_H
 
 #include "decoder/lte/frame.h"
 #include "dsp/ofdm.h"
-#include "dsp/sync/window.h"
+#include "dsp/sync/band/window.h"
 
 /* Port 0's pilots, each times the conjugate of the one below it, summed over symbols. Entry
  * DCS_MAX_PRB pairs the two at the centre, and a cell of N PRBs has the N - 1 to each side of it.

@@ -1,10 +1,10 @@
 /* Two pictures of a wide input, by frequency: its power, and how well a PSS's worth of it repeats
  * after 5 ms. */
-#ifndef DCS_DSP_SYNC_SPECTRUM_H
-#define DCS_DSP_SYNC_SPECTRUM_H
+#ifndef DCS_DSP_SYNC_BAND_SPECTRUM_H
+#define DCS_DSP_SYNC_BAND_SPECTRUM_H
 
 #include "dsp/fft.h"
-#include "dsp/sync/window.h"
+#include "dsp/sync/band/window.h"
 
 /* Its arrays have an entry for each bin, the lowest frequency first. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* Hypotheses of a cell, from the PSS and the SSS together. */
-#ifndef DCS_DECODER_SYNC_SYNC_SEARCH_H
-#define DCS_DECODER_SYNC_SYNC_SEARCH_H
+#ifndef DCS_DECODER_SYNC_CELL_SYNC_SEARCH_H
+#define DCS_DECODER_SYNC_CELL_SYNC_SEARCH_H
 
 #include "decoder/sync/parameters.h"
 #include "dsp/sync/sss.h"

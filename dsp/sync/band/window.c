@@ -1,4 +1,4 @@
-#include "dsp/sync/window.h"
+#include "dsp/sync/band/window.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "dsp/sync/decimator.h"
+#include "dsp/sync/band/decimator.h"
 
 #include <liquid/liquid.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Each signal's channel is fitted to that signal itself, since their powers differ and the
  * synchronisation signals may use any antenna. The PSS takes the SSS's channel: a cell with the
  * same PCI modulo 3 sends the same PSS, and a fit to it would take both. */
-#include "decoder/sync/narrow_cancel.h"
+#include "decoder/sync/cell/narrow_cancel.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,8 +11,8 @@
 #include "decoder/sync/parameters.h"
 #include "dsp/fft.h"
 #include "dsp/phasor.h"
+#include "dsp/sync/band/decimator.h"
 #include "dsp/sync/channel_fit.h"
-#include "dsp/sync/decimator.h"
 #include "dsp/sync/pss.h"
 #include "dsp/sync/signals.h"
 

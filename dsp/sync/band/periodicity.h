@@ -1,7 +1,7 @@
 /* Tells a band that may hold a cell from one that holds noise, at a hundredth of the cost of the
  * PSS search. Neither test depends on the carrier offset. */
-#ifndef DCS_DSP_SYNC_PERIODICITY_H
-#define DCS_DSP_SYNC_PERIODICITY_H
+#ifndef DCS_DSP_SYNC_BAND_PERIODICITY_H
+#define DCS_DSP_SYNC_BAND_PERIODICITY_H
 
 #include "dsp/sync/pss.h"
 

@@ -1,4 +1,4 @@
-#include "decoder/sync/sync_search.h"
+#include "decoder/sync/cell/sync_search.h"
 
 #include <math.h>
 #include <stdlib.h>

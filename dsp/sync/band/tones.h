@@ -1,6 +1,6 @@
 /* Takes steady tones, such as a radio's spurs, out of a narrowband signal. */
-#ifndef DCS_DSP_SYNC_TONES_H
-#define DCS_DSP_SYNC_TONES_H
+#ifndef DCS_DSP_SYNC_BAND_TONES_H
+#define DCS_DSP_SYNC_BAND_TONES_H
 
 #include "dsp/fft.h"
 
