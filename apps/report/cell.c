@@ -62,12 +62,14 @@ int log_cell_add(log_cell *c, const dcs_record *record)
 {
     dcs_profile_add(&c->profile, record);
     if (record->type == DCS_RECORD_DCI) {
-        c->first_time = fmin(c->first_time, record->time);
-        c->last_time = fmax(c->last_time, record->time);
+        if (record->time < c->first_time || isnan(c->first_time))
+            c->first_time = record->time;
+        if (record->time > c->last_time || isnan(c->last_time))
+            c->last_time = record->time;
     }
     dcs_rnti_count_add(&c->whole_rntis, record);
     totals_add(&c->whole, &c->profile, record, c->in_gap);
-    if (!isnan(c->interval_index)) {
+    if (c->keeps_recent) {
         dcs_rnti_count_add(&c->recent_rntis, record);
         totals_add(&c->recent, &c->profile, record, c->in_gap);
     }

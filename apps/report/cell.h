@@ -24,6 +24,7 @@ struct log_cell {
     double first_time; /* of a DCI */
     double last_time;
     bool in_gap;
+    bool keeps_recent; /* for rows by time */
     double interval_index;
     totals whole;
     totals recent;

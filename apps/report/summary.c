@@ -68,6 +68,7 @@ static int insert_cell(summary *s, int index, const dcs_record *record, dcs_erro
     log_cell *c = log_cell_create(record);
     if (!c)
         return dcs_fail(error, -ENOMEM, "out of memory");
+    c->keeps_recent = s->intervals != NULL;
     for (int i = s->n_cells++; i > index; i--)
         s->cells[i] = s->cells[i - 1];
     s->cells[index] = c;
