@@ -9,7 +9,7 @@ typedef struct {
     int64_t found;
     int64_t missed;
     int64_t invented; /* false: not in the truth, or reported twice */
-    int64_t wrong;    /* found, but placed or read differently */
+    int64_t wrong;    /* found, but on other CCEs or read differently */
     int64_t outside;  /* of either log, beyond the time that both cover */
 } score;
 

@@ -88,7 +88,8 @@ static int release(timeline *t, int keep, dcs_error *error)
     return 0;
 }
 
-/* The SFN tells the place within a cycle; the time, if there is one, tells of whole cycles missed.
+/* The SFN tells the subframe within a cycle; the time, if there is one, tells of whole cycles
+ * missed.
  */
 static int advance(timeline *t, int sfn, int subframe, double time, dcs_error *error)
 {

@@ -69,7 +69,7 @@ static inline dcs_bitset bitset(dcs_reading *from, dcs_key field, int size)
                                : (dcs_bitset){{0}};
 }
 
-/* The place of the field's text among the names. A later release's name gives `fallback`. */
+/* The index of the field's text among the names. A later release's name gives `fallback`. */
 static inline int choice(dcs_reading *from, dcs_key field, dcs_names names, int fallback)
 {
     const dcs_value *value = from->fields[field];

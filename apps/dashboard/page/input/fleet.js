@@ -1,4 +1,4 @@
-// All receivers and cells at a glance, and the choice of which to open.
+// All receivers, with their inputs and eNodeBs.
 import { arrange, find, make, setChildren, setText } from '../lib/dom.js';
 import { count, fixed } from '../lib/numbers.js';
 import { sourceCondition } from '../lib/words.js';

@@ -52,7 +52,7 @@ const NOTABLE_DOUBT = 0.005;
  */
 function range(bits, [below, above], seconds) {
     const ends = [bits - below, bits + above].map((end) => metric(end / seconds, 'bit/s'));
-    return below + above > NOTABLE_DOUBT * bits ? ends.join(' to ') : '';
+    return below + above > NOTABLE_DOUBT * bits ? `${ends.join(' to ')}, by the MCS table` : '';
 }
 
 export class Headline {

@@ -64,8 +64,6 @@ const MEASURES = [
         write: (value, { cell }) => (value > 0 ? `${count(value)}, ${duration(1000 * cell.gap_s)}` : '0'),
         advise: (_value, { history, end }) => history.events.between(end - 10000, end)
             .some((event) => event.kind === EventKind.gap) && 'Signal was lost in the last ten seconds.' },
-    { name: 'Samples lost', value: ({ cell }) => (cell.status ? cell.status.samples_lost : NaN),
-        write: count, advise: () => false },
 ];
 
 export class Health {
@@ -80,7 +78,6 @@ export class Health {
             const tile = instantiate('#measure');
             const canvas = findAs(tile, 'canvas', HTMLCanvasElement);
             canvas.hidden = !measure.read;
-            tile.classList.toggle('bare', canvas.hidden);
             setText(find(tile, 'span'), measure.name);
             find(root, '.measures').append(tile);
             return { measure, tile, surface: new Surface(canvas, scope) };
@@ -121,8 +118,12 @@ export class Health {
         }
         setChildren(find(this.root, '.advice'), advice);
         const { status } = scope.cell;
-        setText(find(this.root, '.health .hint'), status === null || status.doppler_hz === null ? '' :
-            `Doppler ${metric(status.doppler_hz, 'Hz')}, delay spread ${fixed(status.delay_spread_us, 2, 'µs')}`);
+        const notes = status === null ? [] : [`${count(status.samples_lost)} samples lost`];
+        if (status !== null && status.doppler_hz !== null) {
+            notes.push(`Doppler ${metric(status.doppler_hz, 'Hz')}`,
+                `delay spread ${fixed(status.delay_spread_us, 2, 'µs')}`);
+        }
+        setText(find(this.root, '.health .hint'), notes.join(', '));
         this.updateEvents();
     }
 
