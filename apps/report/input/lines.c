@@ -53,6 +53,7 @@ static int refill(lines *in, dcs_error *error)
     in->filled = (size_t)got;
     memset(in->block + got, ' ', CHUNK);
     in->plain = is_plain(in->block, in->filled);
+    in->has_return = memchr(in->block, '\r', in->filled) != NULL;
     return 1;
 }
 
@@ -77,7 +78,7 @@ static bool take_in_place(lines *in)
     if (!end)
         return false;
     const size_t length = (size_t)(end - start) - (end > start && end[-1] == '\r');
-    if (memchr(start, '\r', length))
+    if (in->has_return && memchr(start, '\r', length))
         return false;
     in->at += (size_t)(end - start) + 1;
     start[length] = '\0';

@@ -21,6 +21,7 @@ typedef struct {
     int64_t offset;
     bool after_return;
     bool plain; /* the block has nothing to drop or replace */
+    bool has_return;
     size_t at;
     size_t filled;
     char block[LINES_BLOCK + DCS_DOCUMENT_PADDING];
