@@ -98,7 +98,7 @@ static void on_record(void *context, const dcs_record *record)
         with_load.status.cpu_load = r->cpu_load;
         record = &with_load;
     }
-    summary_add(&r->summary, record);
+    run_summary_add(&r->summary, record);
     dcs_error error;
     note_failure(r, r->fanout->write(r->fanout, record, &error), &error);
 }
@@ -257,7 +257,8 @@ static int conclude(const run *r, int status)
     if (stats.stage != DCS_STAGE_DECODED) {
         if (status != STATUS_DONE || (stats.stage == DCS_STAGE_TOO_SHORT && stop_requested()))
             return status;
-        return summary_explain(&r->summary, settings, &stats, r->options.no_cell_advice);
+        return run_summary_explain(&r->summary, &(dcs_config){*settings, r->options.input}, &stats,
+                                   r->options.no_cell_advice);
     }
     if (r->failure == -ECANCELED)
         say("%s; the last records were dropped", r->error.text);
@@ -265,7 +266,7 @@ static int conclude(const run *r, int status)
         say("at least %lld samples were not numbers (NaN or infinite), and were taken as zero",
             (long long)stats.invalid_samples);
     if (!r->options.quiet)
-        summary_print(&r->summary, settings, &stats, dcs_clock_cpu());
+        run_summary_print(&r->summary, settings, &stats, dcs_clock_cpu());
     return status;
 }
 
@@ -285,6 +286,7 @@ int run_close(run *r, int status)
     if (r->receiver)
         dcs_receiver_destroy(r->receiver);
     run_sinks_stop_dashboard(&r->sinks, status == STATUS_DONE && !r->failure && !r->options.live);
+    run_summary_free(&r->summary);
     free(r);
     return status;
 }

@@ -2,22 +2,31 @@
 #ifndef DCS_APPS_COMMON_SUMMARY_H
 #define DCS_APPS_COMMON_SUMMARY_H
 
-#include <dciscope/dciscope.h>
+#include "decoder/input/config.h"
+#include "plugin/records/rnti_count.h"
 
-/* Starts as zeros. */
 typedef struct {
-    dcs_cell_record cell;
-    int users;
-    uint8_t seen[65536 / 8];
+    dcs_record record; /* its latest cell record */
+    int64_t dcis;
+    dcs_rnti_count users;
+} cell_summary;
+
+/* Starts as zeros. Past the limit, or without memory, a new cell counts only in the totals. */
+typedef struct {
+    int count;
+    cell_summary *cells[DCS_MAX_CELLS];
+    dcs_record latest_cell;
 } run_summary;
 
-void summary_add(run_summary *summary, const dcs_record *record);
+void run_summary_free(run_summary *summary);
 
-void summary_print(const run_summary *summary, const dcs_settings *settings, const dcs_stats *stats,
-                   double cpu_s);
+void run_summary_add(run_summary *summary, const dcs_record *record);
+
+void run_summary_print(const run_summary *summary, const dcs_settings *settings,
+                       const dcs_stats *stats, double cpu_s);
 
 /* Says why nothing has been decoded, and returns the exit status for it. `advice` may be NULL. */
-int summary_explain(const run_summary *summary, const dcs_settings *settings,
-                    const dcs_stats *stats, const char *advice);
+int run_summary_explain(const run_summary *summary, const dcs_config *config,
+                        const dcs_stats *stats, const char *advice);
 
 #endif
