@@ -11,7 +11,7 @@ RATE = 7_680_000
 
 class Carriers(CommandTest):
     def cell(self, pci, prb, offset_hz, rate=RATE):
-        """A cell's samples, shifted by NumPy, and the DCIs that `decode` finds without the shift."""
+        """A cell's samples, shifted by NumPy, and the DCIs found without the shift."""
         path = self.folder / f"{pci}.cf32"
         self.succeed("simulate", "--out", path, "--rate", rate, "--pci", pci, "--prb", prb,
                      "--seed", pci, "--duration", 0.12, "--snr", 35)
