@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "decoder/carrier/parameters.h"
+
 void dcs_carrier_emit(void *carrier, const dcs_record *record)
 {
     dcs_carrier *self = carrier;
@@ -76,6 +78,9 @@ void dcs_outage_report_all(dcs_carrier *carrier, double time)
 void dcs_outage_give_up(dcs_carrier *carrier, int64_t position, const dcs_status_record *status)
 {
     dcs_cell_search *search = &carrier->search;
+    const int most_statuses = carrier->given.cells > 1
+                                  ? (int)lround(DCS_SHORT_GAP_S * DCS_STATUSES_EACH_SECOND)
+                                  : DCS_STATUSES_EACH_SECOND;
     const int64_t first =
         (int64_t)ceil(dcs_time_at(carrier, search->earliest) * DCS_STATUSES_EACH_SECOND);
     search->next_status = first > search->next_status ? first : search->next_status;
@@ -83,7 +88,7 @@ void dcs_outage_give_up(dcs_carrier *carrier, int64_t position, const dcs_status
         const double time = (double)search->next_status / DCS_STATUSES_EACH_SECOND;
         if (dcs_samples_in(carrier, time) >= position)
             break;
-        if (search->n_statuses == DCS_STATUSES_EACH_SECOND)
+        if (search->n_statuses >= most_statuses)
             dcs_outage_report_all(carrier, time);
         dcs_record *record = &search->statuses[search->n_statuses++];
         *record = (dcs_record){

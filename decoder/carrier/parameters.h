@@ -38,7 +38,10 @@
  * that level loses no DCI. */
 #define DCS_NEGLIGIBLE_SHARE 0.02
 /* While others are locked, a lost cell's users are kept for this long. */
-#define DCS_LOST_KEPT_S 0.5
+#define DCS_LOST_KEPT_S 0.6
+/* With several cells, an outage is reported in pieces of this length, not of a second: the others'
+ * records wait for its gap. Twice the default hold. */
+#define DCS_SHORT_GAP_S 0.2
 
 /* Subframes over which a cell's level is averaged: longer than a fade at 5 Hz. */
 #define DCS_LEVEL_MEMORY 256

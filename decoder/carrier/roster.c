@@ -268,16 +268,14 @@ static void forget_lost(dcs_carrier *carrier, double time)
 {
     for (int i = carrier->n_members - 1; i >= carrier->n_locked; i--) {
         dcs_member *member = &carrier->members[i];
-        if (time - member->lost_time < DCS_LOST_KEPT_S)
-            continue;
         /* One that was given up for want of time waits for as long as that lasts. */
         if (member->outage.active && member->outage.reason == DCS_GAP_CPU &&
-            carrier->n_locked >= carrier->most_decoded) {
-            dcs_outage_report(member, time);
+            carrier->n_locked >= carrier->most_decoded)
             member->lost_time = time;
-        } else {
+        if (time - member->lost_time >= DCS_LOST_KEPT_S)
             dcs_roster_forget(carrier, i, time);
-        }
+        else if (time - member->outage.time >= DCS_SHORT_GAP_S)
+            dcs_outage_report(member, time);
     }
 }
 

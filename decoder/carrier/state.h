@@ -37,7 +37,7 @@ typedef struct {
     int attempts;     /* since the lock was lost */
     dcs_gap_reason reason;
     dcs_outage outage; /* while there is no cell to give it to */
-    /* An outage is reported when it ends, or second by second, and its status records after it. */
+    /* An outage is reported when it ends, or piece by piece, and its status records after it. */
     int64_t next_status; /* in tenths of a second */
     int n_statuses;
     dcs_record statuses[DCS_STATUSES_EACH_SECOND];
