@@ -1,11 +1,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "decoder/carrier/cell_list.h"
 #include "decoder/carrier/cell_search.h"
+#include "decoder/carrier/joint_decoding.h"
 #include "decoder/carrier/outage.h"
 #include "decoder/carrier/parameters.h"
-#include "decoder/carrier/roster.h"
-#include "decoder/carrier/round.h"
 
 /* A correction can move a subframe's start back a little. */
 #define KEPT_BEFORE_S 20e-6
@@ -37,8 +37,8 @@ void dcs_carrier_destroy(dcs_carrier *carrier)
 {
     if (!carrier)
         return;
-    for (int i = 0; i < carrier->n_members; i++)
-        dcs_cell_decoder_destroy(carrier->members[i].decoder);
+    for (int i = 0; i < carrier->n_cells; i++)
+        dcs_cell_decoder_destroy(carrier->cells[i].decoder);
     dcs_acquirer_destroy(carrier->acquirer);
     free(carrier);
 }
@@ -52,7 +52,7 @@ static bool step(dcs_carrier *carrier, bool ending)
 {
     if (carrier->n_locked == 0)
         return dcs_cell_search_run(carrier, ending);
-    if (!dcs_round_run(carrier, ending))
+    if (!dcs_decode_next_subframes(carrier, ending))
         return false;
     if (carrier->n_locked)
         dcs_cell_search_neighbours(carrier);
@@ -79,7 +79,7 @@ int64_t dcs_carrier_oldest_needed(const dcs_carrier *carrier)
     if (carrier->n_locked == 0)
         return carrier->search.earliest;
     const int64_t decoded =
-        (int64_t)dcs_roster_position(carrier) -
+        (int64_t)dcs_cell_list_position(carrier) -
         dcs_samples_in(carrier, KEPT_BEFORE_S + (carrier->n_locked > 1 ? SUBFRAME_S : 0));
     const int64_t searched = dcs_cell_search_next_window(carrier);
     return decoded < searched ? decoded : searched;
@@ -90,17 +90,18 @@ double dcs_carrier_horizon_s(const dcs_carrier *carrier)
     if (has_stopped(carrier))
         return INFINITY;
     const dcs_cell_search *search = &carrier->search;
-    const double next = carrier->n_locked ? dcs_roster_position(carrier) : (double)search->earliest;
+    const double next =
+        carrier->n_locked ? dcs_cell_list_position(carrier) : (double)search->earliest;
     double horizon = next / carrier->given.settings.rate_hz - KEPT_BEFORE_S;
     if (search->outage.active)
         horizon = fmin(horizon, search->outage.time);
     if (search->n_statuses)
         horizon = fmin(horizon, search->statuses[0].time);
-    for (int i = 0; i < carrier->n_members; i++) {
-        const dcs_member *member = &carrier->members[i];
-        horizon = fmin(horizon, dcs_hold_oldest_time(member->decoder->hold));
-        if (member->outage.active)
-            horizon = fmin(horizon, member->outage.time);
+    for (int i = 0; i < carrier->n_cells; i++) {
+        const dcs_tracked_cell *tracked = &carrier->cells[i];
+        horizon = fmin(horizon, dcs_hold_oldest_time(tracked->decoder->hold));
+        if (tracked->outage.active)
+            horizon = fmin(horizon, tracked->outage.time);
     }
     return horizon;
 }
@@ -108,9 +109,9 @@ double dcs_carrier_horizon_s(const dcs_carrier *carrier)
 int dcs_carrier_list_cells(const dcs_carrier *carrier, dcs_carrier_cell out[DCS_MAX_CARRIER_CELLS])
 {
     for (int i = 0; i < carrier->n_locked; i++) {
-        const dcs_member *member = &carrier->members[i];
-        const dcs_cell_decoder *decoder = member->decoder;
-        const dcs_carrier_cell cell = {decoder->config.cell, 10 * log10(member->level + 1e-30),
+        const dcs_tracked_cell *tracked = &carrier->cells[i];
+        const dcs_cell_decoder *decoder = tracked->decoder;
+        const dcs_carrier_cell cell = {decoder->config.cell, 10 * log10(tracked->level + 1e-30),
                                        dcs_timing_input_cfo(&decoder->tracker.timing),
                                        decoder->reported};
         int at = i;
@@ -124,20 +125,20 @@ int dcs_carrier_list_cells(const dcs_carrier *carrier, dcs_carrier_cell out[DCS_
 void dcs_carrier_set_cells(dcs_carrier *carrier, int reported, int decoded)
 {
     if (decoded > carrier->most_decoded && carrier->n_locked)
-        dcs_roster_search_soon(carrier);
+        dcs_cell_list_search_soon(carrier);
     carrier->most_reported = dcs_max(reported, 0);
     carrier->most_decoded = dcs_max(decoded, 0);
-    dcs_roster_update(carrier, NULL);
+    dcs_cell_list_update(carrier, NULL);
 }
 
 int dcs_carrier_gap(dcs_carrier *carrier, int64_t count, dcs_gap_reason reason)
 {
     run(carrier, true);
-    dcs_roster_unlock_all(carrier, reason);
+    dcs_cell_list_unlock_all(carrier, reason);
     dcs_cell_search *search = &carrier->search;
-    for (int i = 0; i < carrier->n_members; i++)
-        carrier->members[i].outage.reason = reason;
-    if (!dcs_carrier_principal(carrier) && !search->outage.active)
+    for (int i = 0; i < carrier->n_cells; i++)
+        carrier->cells[i].outage.reason = reason;
+    if (!dcs_first_reported_cell(carrier) && !search->outage.active)
         search->outage =
             (dcs_outage){true, reason, dcs_time_at(carrier, carrier->stream->end), DCS_UNKNOWN};
     search->reason = search->outage.reason = reason;
@@ -153,9 +154,9 @@ int dcs_carrier_finish(dcs_carrier *carrier)
     run(carrier, true);
     const double end = dcs_time_at(carrier, carrier->stream->end);
     dcs_outage_report_all(carrier, end);
-    for (int i = 0; i < carrier->n_members; i++) {
-        carrier->members[i].outage.active = false;
-        dcs_cell_decoder_finish(carrier->members[i].decoder, end);
+    for (int i = 0; i < carrier->n_cells; i++) {
+        carrier->cells[i].outage.active = false;
+        dcs_cell_decoder_finish(carrier->cells[i].decoder, end);
     }
     return carrier->error;
 }
@@ -163,8 +164,8 @@ int dcs_carrier_finish(dcs_carrier *carrier)
 void dcs_carrier_set_effort(dcs_carrier *carrier, dcs_effort effort)
 {
     carrier->effort = effort;
-    for (int i = 0; i < carrier->n_members; i++)
-        dcs_cell_decoder_set_effort(carrier->members[i].decoder, effort);
+    for (int i = 0; i < carrier->n_cells; i++)
+        dcs_cell_decoder_set_effort(carrier->cells[i].decoder, effort);
 }
 
 dcs_stats dcs_carrier_stats(const dcs_carrier *carrier)

@@ -2,9 +2,9 @@
 
 #include <math.h>
 
+#include "decoder/carrier/cell_list.h"
 #include "decoder/carrier/outage.h"
 #include "decoder/carrier/parameters.h"
-#include "decoder/carrier/roster.h"
 #include "decoder/cell/status.h"
 
 static bool covers(const dcs_carrier *carrier, const dcs_cell *cell)
@@ -28,7 +28,7 @@ static bool matters(const dcs_carrier *carrier, const dcs_found_cell *found)
     const float level = dcs_found_level(found);
     bool interferes = false;
     for (int i = 0; i < carrier->n_locked; i++)
-        interferes |= level > DCS_NEGLIGIBLE_SHARE * carrier->members[i].level;
+        interferes |= level > DCS_NEGLIGIBLE_SHARE * carrier->cells[i].level;
     return interferes || reports_several(carrier);
 }
 
@@ -39,20 +39,20 @@ static bool lock_further(dcs_carrier *carrier, int64_t from, int64_t to)
     dcs_known_cell known[DCS_MAX_CARRIER_CELLS];
     dcs_acquired found[DCS_MAX_CARRIER_CELLS];
     for (int i = 0; i < n_known; i++) {
-        const dcs_cell_decoder *decoder = carrier->members[i].decoder;
+        const dcs_cell_decoder *decoder = carrier->cells[i].decoder;
         const dcs_tracker *tracker = &decoder->tracker;
         const int sfn = dcs_tracker_sfn(tracker);
         known[i] = (dcs_known_cell){decoder->config.cell, tracker->timing, (int)(tracker->tti % 10),
                                     sfn, sfn < 0 ? decoder->mib : dcs_mib_at(decoder->mib, sfn)};
     }
-    const int64_t earliest = (int64_t)dcs_roster_position(carrier);
+    const int64_t earliest = (int64_t)dcs_cell_list_position(carrier);
     const bool mirrored = known[0].timing.mirrored;
     const int count = dcs_acquirer_find_further(carrier->acquirer, known, n_known, found,
                                                 DCS_MAX_CARRIER_CELLS - n_known);
     for (int i = 0; i < count && has_room(carrier); i++)
         if (found[i].sfn >= 0 && found[i].timing.mirrored == mirrored &&
             covers(carrier, &found[i].found.cell) && matters(carrier, &found[i].found))
-            dcs_roster_lock(carrier, &found[i], from, to, earliest);
+            dcs_cell_list_lock(carrier, &found[i], from, to, earliest);
     return carrier->n_locked > n_known;
 }
 
@@ -66,7 +66,7 @@ int64_t dcs_cell_search_next_window(const dcs_carrier *carrier)
 /* In the strongest cell, beyond what its known neighbours explain. */
 static float noise_of(const dcs_carrier *carrier)
 {
-    const dcs_tracker *tracker = &carrier->members[0].decoder->tracker;
+    const dcs_tracker *tracker = &carrier->cells[0].decoder->tracker;
     return dcs_estimator_state(dcs_grid_estimator(tracker->grid)).noise / tracker->timing.gain /
            tracker->timing.gain;
 }
@@ -77,11 +77,11 @@ void dcs_cell_search_neighbours(dcs_carrier *carrier)
     const float noise = noise_of(carrier);
     if (noise > DCS_NEW_CELL_NOISE * carrier->peak_noise) {
         carrier->peak_noise = noise;
-        dcs_roster_search_soon(carrier);
+        dcs_cell_list_search_soon(carrier);
     }
     const int64_t to = carrier->next_neighbour_search;
-    /* The round before has waited for the samples up to there. */
-    if (dcs_roster_position(carrier) < (double)(to + dcs_samples_in(carrier, 1e-3)))
+    /* The subframe before has waited for the samples up to there. */
+    if (dcs_cell_list_position(carrier) < (double)(to + dcs_samples_in(carrier, 1e-3)))
         return;
     const bool several = reports_several(carrier);
     const int64_t from = dcs_cell_search_next_window(carrier);
@@ -91,8 +91,8 @@ void dcs_cell_search_neighbours(dcs_carrier *carrier)
         dcs_acquirer_load(carrier->acquirer, carrier->stream, from, to) &&
         lock_further(carrier, from, to)) {
         for (int i = 0; i < carrier->n_locked; i++)
-            dcs_outage_report(&carrier->members[i], 0);
-        dcs_roster_update(carrier, NULL);
+            dcs_outage_report(&carrier->cells[i], 0);
+        dcs_cell_list_update(carrier, NULL);
     }
     carrier->peak_noise = dcs_maxf(noise, carrier->peak_noise / 2);
     carrier->neighbour_interval_s =
@@ -105,8 +105,8 @@ static void report_too_narrow(dcs_carrier *carrier, const dcs_found_cell *found)
 {
     const double time = dcs_time_at(carrier, carrier->search.earliest);
     dcs_outage_report_all(carrier, time);
-    while (carrier->n_members)
-        dcs_roster_forget(carrier, carrier->n_members - 1, time);
+    while (carrier->n_cells)
+        dcs_cell_list_forget(carrier, carrier->n_cells - 1, time);
     carrier->stats.stage = DCS_STAGE_TOO_NARROW;
     dcs_carrier_emit(
         carrier, &(dcs_record){.type = DCS_RECORD_CELL,
@@ -123,16 +123,16 @@ static bool lock_first(dcs_carrier *carrier, const dcs_acquired *cell, int64_t f
         return true;
     }
     const dcs_cell_decoder *first =
-        dcs_roster_lock(carrier, cell, from, to, carrier->search.earliest);
+        dcs_cell_list_lock(carrier, cell, from, to, carrier->search.earliest);
     if (!first)
         return false;
     if (has_room(carrier))
         lock_further(carrier, from, to);
     dcs_outage_report_all(carrier, dcs_tracker_time(&first->tracker));
-    dcs_roster_update(carrier, first);
+    dcs_cell_list_update(carrier, first);
     carrier->search.window = from;
     carrier->peak_noise = noise_of(carrier);
-    const bool eager = reports_several(carrier) || carrier->n_members > carrier->n_locked;
+    const bool eager = reports_several(carrier) || carrier->n_cells > carrier->n_locked;
     carrier->neighbour_interval_s =
         eager ? DCS_EAGER_NEIGHBOUR_SEARCH_S : DCS_FIRST_NEIGHBOUR_SEARCH_S;
     carrier->next_neighbour_search = to + dcs_samples_in(carrier, carrier->neighbour_interval_s);
@@ -162,7 +162,7 @@ static bool try_for(dcs_carrier *carrier, dcs_wanted wanted, int64_t from, int64
 static bool search_window(dcs_carrier *carrier, int64_t from, int64_t to, bool last)
 {
     const dcs_cell_search *search = &carrier->search;
-    const dcs_member *lost = dcs_carrier_principal(carrier);
+    const dcs_tracked_cell *lost = dcs_first_reported_cell(carrier);
     const int turn = search->attempts % DCS_ATTEMPTS_EACH_FULL_SEARCH;
     if (lost) {
         const dcs_wanted same = {lost->decoder->config.cell.pci,
@@ -183,7 +183,7 @@ static bool search_window(dcs_carrier *carrier, int64_t from, int64_t to, bool l
 /* A lost cell is taken back after one frame. */
 static double window_length_s(const dcs_carrier *carrier)
 {
-    const int first = carrier->n_members ? 0 : reports_several(carrier) ? 2 : 1;
+    const int first = carrier->n_cells ? 0 : reports_several(carrier) ? 2 : 1;
     const int rank = first + carrier->search.attempts;
     return rank == 0 ? DCS_SHORT_WINDOW_S : rank == 1 ? DCS_MIDDLE_WINDOW_S : DCS_LONG_WINDOW_S;
 }
@@ -192,8 +192,8 @@ static double hop_s(const dcs_carrier *carrier)
 {
     if (window_length_s(carrier) < DCS_LONG_WINDOW_S)
         return 0;
-    return carrier->n_members || carrier->search.attempts < DCS_EAGER_ATTEMPTS ? DCS_EAGER_HOP_S
-                                                                               : DCS_IDLE_HOP_S;
+    return carrier->n_cells || carrier->search.attempts < DCS_EAGER_ATTEMPTS ? DCS_EAGER_HOP_S
+                                                                             : DCS_IDLE_HOP_S;
 }
 
 bool dcs_cell_search_run(dcs_carrier *carrier, bool ending)

@@ -21,11 +21,11 @@ void dcs_carrier_emit(void *carrier, const dcs_record *record)
     self->emit(self->context, &whole);
 }
 
-const dcs_member *dcs_carrier_principal(const dcs_carrier *carrier)
+const dcs_tracked_cell *dcs_first_reported_cell(const dcs_carrier *carrier)
 {
-    for (int i = 0; i < carrier->n_members; i++)
-        if (carrier->members[i].decoder->reported)
-            return &carrier->members[i];
+    for (int i = 0; i < carrier->n_cells; i++)
+        if (carrier->cells[i].decoder->reported)
+            return &carrier->cells[i];
     return NULL;
 }
 
@@ -37,38 +37,38 @@ static dcs_record gap_of(const dcs_outage *outage, double time, int subframes)
                         .gap = {outage->reason, fmax(time - outage->time, 0), subframes}};
 }
 
-void dcs_outage_report(dcs_member *member, double time)
+void dcs_outage_report(dcs_tracked_cell *tracked, double time)
 {
-    dcs_outage *outage = &member->outage;
-    const dcs_tracker *tracker = &member->decoder->tracker;
+    dcs_outage *outage = &tracked->outage;
+    const dcs_tracker *tracker = &tracked->decoder->tracker;
     if (!outage->active)
         return;
     const int64_t missed = tracker->tti - outage->first_missed_tti;
-    const bool counted =
-        member->locked && outage->first_missed_tti >= 0 && tracker->sfn_known && missed < INT32_MAX;
-    const dcs_record gap = gap_of(outage, member->locked ? dcs_tracker_time(tracker) : time,
+    const bool counted = tracked->locked && outage->first_missed_tti >= 0 && tracker->sfn_known &&
+                         missed < INT32_MAX;
+    const dcs_record gap = gap_of(outage, tracked->locked ? dcs_tracker_time(tracker) : time,
                                   counted ? (int)missed : DCS_UNKNOWN);
-    dcs_cell_decoder_emit(member->decoder, &gap);
-    *outage = (dcs_outage){!member->locked, outage->reason, fmax(time, outage->time), DCS_UNKNOWN};
+    dcs_cell_decoder_emit(tracked->decoder, &gap);
+    *outage = (dcs_outage){!tracked->locked, outage->reason, fmax(time, outage->time), DCS_UNKNOWN};
 }
 
 void dcs_outage_report_all(dcs_carrier *carrier, double time)
 {
     dcs_cell_search *search = &carrier->search;
-    const dcs_member *principal = NULL;
+    const dcs_tracked_cell *first_lost = NULL;
     if (search->outage.active) {
         const dcs_record gap = gap_of(&search->outage, time, DCS_UNKNOWN);
         dcs_carrier_emit(carrier, &gap);
         search->outage.active = false;
     }
-    for (int i = 0; i < carrier->n_members; i++) {
-        if (!principal && carrier->members[i].outage.active)
-            principal = &carrier->members[i];
-        dcs_outage_report(&carrier->members[i], time);
+    for (int i = 0; i < carrier->n_cells; i++) {
+        if (!first_lost && carrier->cells[i].outage.active)
+            first_lost = &carrier->cells[i];
+        dcs_outage_report(&carrier->cells[i], time);
     }
     for (int i = 0; i < search->n_statuses; i++) {
-        if (principal)
-            dcs_cell_decoder_emit(principal->decoder, &search->statuses[i]);
+        if (first_lost)
+            dcs_cell_decoder_emit(first_lost->decoder, &search->statuses[i]);
         else
             dcs_carrier_emit(carrier, &search->statuses[i]);
     }
@@ -95,7 +95,7 @@ void dcs_outage_give_up(dcs_carrier *carrier, int64_t position, const dcs_status
             .type = DCS_RECORD_STATUS, .pci = DCS_UNKNOWN, .time = time, .status = *status};
         record->status.samples_lost = carrier->samples_lost;
         record->status.effort = (int)carrier->effort;
-        if (!search->outage.active && !dcs_carrier_principal(carrier))
+        if (!search->outage.active && !dcs_first_reported_cell(carrier))
             dcs_outage_report_all(carrier, time);
     }
     search->earliest = position > search->earliest ? position : search->earliest;

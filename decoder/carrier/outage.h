@@ -8,10 +8,10 @@
 void dcs_carrier_emit(void *carrier, const dcs_record *record);
 
 /* The cell that speaks for the carrier while none is locked: the first reported one, or NULL. */
-const dcs_member *dcs_carrier_principal(const dcs_carrier *carrier);
+const dcs_tracked_cell *dcs_first_reported_cell(const dcs_carrier *carrier);
 
 /* Reports a cell's outage, if it has one, up to `time`. It ends there if the cell is locked. */
-void dcs_outage_report(dcs_member *member, double time);
+void dcs_outage_report(dcs_tracked_cell *tracked, double time);
 
 /* The same for all cells and the carrier itself; then the status records that have waited. */
 void dcs_outage_report_all(dcs_carrier *carrier, double time);

@@ -62,24 +62,24 @@
 #define DCS_STRONG_PRESENCE 8.0F
 
 /* Cells whose subframes start this close are decoded together: their control regions overlap. */
-#define DCS_ROUND_SPAN_S 0.34e-3
+#define DCS_JOINT_SPAN_S 0.34e-3
 /* The most searches of one control region; by trial on three sectors, a fourth adds nothing. */
-#define DCS_MOST_SWEEPS 3
-/* An unexplained CCE of this presence, in nats, calls for a neighbour's DCIs: even odds. */
+#define DCS_MOST_ITERATIONS 3
+/* An unexplained CCE of this presence, in nats, requests a neighbour's DCIs: even odds. */
 #define DCS_SUSPECT_NATS 0.0F
 /* A neighbour with this share of a reported cell's power is always searched (-2 dB): the reported
- * one would call for it in most subframes, and be searched twice. */
-#define DCS_RIVAL_SHARE 0.63F
+ * one would request it in most subframes, and be searched twice. */
+#define DCS_DOMINANT_SHARE 0.63F
 /* Any other is searched once in this many subframes, for its load and its users. A prime, so that
  * it meets every subframe of a frame. */
 #define DCS_NEIGHBOUR_PERIOD 31
 /* Unless it is searched, its reference signals are taken in two subframes of this many: two, since
  * its drift is measured over a millisecond. Odd, so that they fall on every TDD subframe. */
 #define DCS_NEIGHBOUR_PILOT_PERIOD 7
-/* Where fewer than this share of the calls for a neighbour's DCIs find a DCI, as in noise or among
- * filled CCEs, only one in this many is answered. The share is a mean over this many. */
-#define DCS_LEAST_PAYOFF 0.08F
-#define DCS_UNPAID_PERIOD 13
-#define DCS_PAYOFF_MEMORY 16
+/* Where fewer than this share of the requests for a neighbour's DCIs find a DCI, as in noise or
+ * among filled CCEs, only one in this many is answered. The share is a mean over this many. */
+#define DCS_LEAST_SUCCESS_RATE 0.08F
+#define DCS_FUTILE_REQUEST_PERIOD 13
+#define DCS_SUCCESS_MEMORY 16
 
 #endif

@@ -1,5 +1,5 @@
-/* What a carrier's files share. Each uses only those after it: carrier.c, cell_search.c, round.c,
- * roster.c, outage.c. */
+/* What a carrier's files share. Each uses only those after it: carrier.c, cell_search.c,
+ * joint_decoding.c, cell_list.c, outage.c. */
 #ifndef DCS_DECODER_CARRIER_STATE_H
 #define DCS_DECODER_CARRIER_STATE_H
 
@@ -22,13 +22,14 @@ typedef struct {
     /* While it is locked. */
     float presence; /* lately */
     int64_t heard_tti;
-    /* The share of its calls for a neighbour's DCIs that found a DCI: without a loud CCE, and with.
+    /* The share of its requests for a neighbour's DCIs that found a DCI: without a strong CCE, and
+     * with.
      */
-    float payoff[2];
+    float success_rate[2];
     /* While it is not. */
     double lost_time;
     dcs_outage outage;
-} dcs_member;
+} dcs_tracked_cell;
 
 /* While no cell is locked. */
 typedef struct {
@@ -62,9 +63,10 @@ struct dcs_carrier {
     double neighbour_interval_s;
     float peak_noise; /* that has been searched for a neighbour; it halves with each search */
 
-    int n_members;
+    int n_cells;
     int n_locked;
-    dcs_member members[DCS_MAX_CARRIER_CELLS]; /* the locked ones first, from the strongest down */
+    dcs_tracked_cell
+        cells[DCS_MAX_CARRIER_CELLS]; /* the locked ones first, from the strongest down */
 };
 
 static inline int64_t dcs_samples_in(const dcs_carrier *carrier, double seconds)

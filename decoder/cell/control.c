@@ -127,16 +127,16 @@ static const dcs_equalised *search(dcs_cell_decoder *decoder)
     return first;
 }
 
-dcs_bitset dcs_control_loud_cces(const dcs_cell_decoder *decoder)
+dcs_bitset dcs_control_strong_cces(const dcs_cell_decoder *decoder)
 {
     const dcs_pdcch_llrs *llrs = &decoder->open.held->pdcch;
-    dcs_bitset loud = {{0}};
+    dcs_bitset strong = {{0}};
     for (int cce = 0; cce < llrs->n_cce; cce++)
         if (llrs->summaries[cce].presence > DCS_POSSIBLE_NATS &&
             !dcs_bitset_has(decoder->open.explained, cce) &&
-            dcs_pdcch_power(decoder->pdcch, cce) > DCS_LOUD_CCE_POWER)
-            dcs_bitset_add(&loud, cce);
-    return loud;
+            dcs_pdcch_power(decoder->pdcch, cce) > DCS_STRONG_CCE_POWER)
+            dcs_bitset_add(&strong, cce);
+    return strong;
 }
 
 /* Later reference symbols cost a transform each, so they are taken only where a DCI seems to have
@@ -155,7 +155,7 @@ static const dcs_equalised *search_with_pilots(dcs_cell_decoder *decoder)
     if (decoder->open.searches)
         return first;
     const bool missed =
-        dcs_bitset_count(dcs_control_loud_cces(decoder)) > 0 ||
+        dcs_bitset_count(dcs_control_strong_cces(decoder)) > 0 ||
         (!dcs_grid_has_neighbours(grid) && dcs_control_unexplained(decoder, DCS_POWERED_NATS));
     decoder->wants_pilots += ((float)missed - decoder->wants_pilots) / DCS_PILOTS_MEMORY;
     return missed && dcs_grid_prepare_control(grid, DCS_PILOTS_USEFUL) ? search(decoder) : first;

@@ -12,7 +12,7 @@ bool dcs_control_unexplained(const dcs_cell_decoder *decoder, float nats);
 
 /* Those without a sure DCI that have much of a DCI's power, which a weaker neighbour seldom gives.
  */
-dcs_bitset dcs_control_loud_cces(const dcs_cell_decoder *decoder);
+dcs_bitset dcs_control_strong_cces(const dcs_cell_decoder *decoder);
 
 /* Tells the grid what the last decoding, if any, found the cell to have sent. False if there is
  * nothing new to tell. */

@@ -56,10 +56,10 @@
 /* A DCI with this score (22,000 to 1) settles the CFI, and is learned from. */
 #define DCS_SURE_DCI_NATS 10.0F
 
-/* A CCE without a sure DCI may hold one from this presence on (1 in 20), and is loud above this
+/* A CCE without a sure DCI may hold one from this presence on (1 in 20), and is strong above this
  * share of a usual DCI's power (-4.5 dB); by trial with a neighbour 5 dB down. */
 #define DCS_POSSIBLE_NATS (-3.0F)
-#define DCS_LOUD_CCE_POWER 0.35F
+#define DCS_STRONG_CCE_POWER 0.35F
 /* Later reference symbols are taken before the first search if this share of subframes, a mean over
  * this many, would want a second one: that costs as much as they do three times. So they are below
  * this ratio (5 dB), where their average over time is worth more than one subframe shows. */
