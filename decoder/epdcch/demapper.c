@@ -57,8 +57,7 @@ dcs_origin dcs_origin_of(const dcs_detection *detection)
 dcs_demapper *dcs_demapper_create(dcs_pair_estimator *estimator, const dcs_cell_config *config)
 {
     static const dcs_format small[] = {DCS_FORMAT_1, DCS_FORMAT_1B, DCS_FORMAT_4};
-    const unsigned options = DCS_OPTION_CARRIER | DCS_OPTION_SRS | DCS_OPTION_CSI |
-                             DCS_OPTION_UL_PORTS | DCS_OPTION_PAD_4;
+    const unsigned options = dcs_options_longest(&config->cell);
     dcs_demapper *demapper = calloc(1, sizeof *demapper);
     if (!demapper)
         return NULL;

@@ -176,21 +176,32 @@ static bool drop_others(const dcs_epdcch *epdcch, dcs_detections *detections, in
     return count > first;
 }
 
-static void count_conflicts(dcs_epdcch *epdcch, dcs_identity_tracker *tracker,
-                            const dcs_granted *granted, const dcs_detections *detections)
+static void check_ownership(dcs_epdcch *epdcch, dcs_identity_tracker *tracker,
+                            const dcs_granted *granted, const dcs_rivals *rivals,
+                            const dcs_epdcch_pass *pass)
 {
+    const dcs_detections *detections = pass->detections;
     const int n_id = tracker->trials.n_id;
-    const bool doubted = tracker->conflicts > 0;
-    for (int i = 0; i < detections->count; i++)
-        if (dcs_registry_identity(&epdcch->registry, &detections->items[i]) == n_id &&
-            dcs_detection_wins(detections, i, LAYOUT_SCORE_NATS))
-            tracker->conflicts = dcs_count_conflict(tracker->conflicts, granted, epdcch->reader,
-                                                    &detections->items[i].dci);
-    /* It reaches into the next subframe, in which the tracker may end. */
-    if (tracker->conflicts > 0)
-        epdcch->registry.withheld_until[n_id] = detections->tti + 2;
-    else if (doubted)
+    for (int i = 0; i < detections->count; i++) {
+        const dcs_detection *detection = &detections->items[i];
+        if (dcs_registry_identity(&epdcch->registry, detection) != n_id ||
+            !dcs_detection_wins(detections, i, LAYOUT_SCORE_NATS))
+            continue;
+        dcs_ownership_add_grant(&tracker->ownership, granted, epdcch->reader, &detection->dci);
+        dcs_ownership_add_power(&tracker->ownership, rivals, pass, n_id, detection);
+    }
+    const bool doubted = tracker->withheld;
+    tracker->withheld = dcs_ownership_in_doubt(&tracker->ownership, rivals, n_id);
+    if (doubted && !tracker->withheld)
         epdcch->registry.withheld_until[n_id] = 0;
+}
+
+/* It reaches into the next subframe, in which the tracker may end. */
+static void withhold_doubted(dcs_epdcch *epdcch, int64_t tti)
+{
+    for (int i = 0; i < epdcch->n_trackers; i++)
+        if (epdcch->trackers[i].withheld)
+            epdcch->registry.withheld_until[epdcch->trackers[i].trials.n_id] = tti + 2;
 }
 
 void dcs_epdcch_subframe(dcs_epdcch *epdcch, dcs_grid *grid, dcs_effort effort,
@@ -202,6 +213,7 @@ void dcs_epdcch_subframe(dcs_epdcch *epdcch, dcs_grid *grid, dcs_effort effort,
         return;
     const bool discover =
         epdcch->settings.epdcch == DCS_EPDCCH_AUTO && effort < DCS_EFFORT_NO_DISCOVERY;
+    withhold_doubted(epdcch, info->tti);
     dcs_registry_tick(&epdcch->registry, info->tti);
     dmrs_found found = {.count = 0};
     measure_known_sets(epdcch, grid, &shape, &found);
@@ -225,11 +237,14 @@ void dcs_epdcch_subframe(dcs_epdcch *epdcch, dcs_grid *grid, dcs_effort effort,
 
     bool keep = pass.n_sure == 0;
     const int first = detections->count;
+    dcs_rivals rivals;
+    rivals.count = dcs_grid_rivals(grid, rivals.own, rivals.items);
     for (int i = 0; discover && i < epdcch->n_trackers; i++) {
         keep |= dcs_identity_tracker_decode(&epdcch->trackers[i], &pass, &epdcch->registry,
                                             epdcch->settings.n_rntis == 0);
-        count_conflicts(epdcch, &epdcch->trackers[i], &found.granted, detections);
+        check_ownership(epdcch, &epdcch->trackers[i], &found.granted, &rivals, &pass);
     }
+    withhold_doubted(epdcch, info->tti);
     for (int i = 0; i < found.count && !keep; i++)
         keep = dcs_has_unexplained_port(&pass, found.n_ids[i], found.prbs[i]);
     snapshot->provisional = drop_others(epdcch, detections, first);

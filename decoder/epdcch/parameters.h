@@ -127,6 +127,16 @@
 #define NO_CONFLICT_CREDIT 0.15F
 #define UNTESTED_CREDIT 0.03F /* for a DCI that had nothing to conflict with */
 #define LEAST_CONFLICTS (-8.0F)
+/* Beside a neighbour with colliding CRS, an identity needs one of these. A neighbour's DCI
+ * conflicts one time in four even with a lightly loaded cell, so 20 agree by chance one time in
+ * 300. */
+#define OWN_CELL_AGREEMENTS 20
+#define MOST_AGREEMENTS 100
+#define OWN_POWER_NATS 10.0F
+#define RIVAL_IDENTITY_NATS 6.0F  /* more, if the identity is that neighbour's PCI */
+#define MOST_PAIR_POWER_NATS 1.5F /* of one pair: the EPDCCH's power offset is unknown */
+#define MOST_POWER_NATS 40.0F
+#define POWER_ERROR_SHARE 0.1F /* of the noise: what is left in the mean of twelve elements */
 
 /* Estimating sets. Margins are over the best other estimate. */
 #define UNEXPLAINED_POSITIONS 400.0F /* a DCI that no set explains has a chance of 1 in this */

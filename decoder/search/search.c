@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "decoder/dci/variants.h"
 #include "decoder/lte/bitset.h"
 #include "decoder/search/state.h"
 
@@ -10,11 +11,18 @@
 #define COMMON_DECODES 12
 #define USER_DECODES 32
 
-void dcs_search_configure(dcs_search *search, const dcs_cell_config *config)
+static void configure_sizes(dcs_search *search, const dcs_cell_config *config)
 {
+    search->config = *config;
     const float trust = search->n_rntis ? CATALOGUE_WEIGHT_GIVEN_DCIS : CATALOGUE_WEIGHT_DCIS;
     dcs_sizes_configure(&search->sizes[DCS_PDCCH], config, DCS_PDCCH, trust);
     dcs_sizes_configure(&search->sizes[DCS_EPDCCH], config, DCS_EPDCCH, trust);
+}
+
+void dcs_search_configure(dcs_search *search, const dcs_cell_config *config)
+{
+    if (!dcs_variants_same(&search->config, config))
+        configure_sizes(search, config);
 }
 
 dcs_search *dcs_search_create(const dcs_cell_config *config, const dcs_settings *settings,
@@ -35,7 +43,7 @@ dcs_search *dcs_search_create(const dcs_cell_config *config, const dcs_settings 
     memcpy(search->rntis, settings->rntis, sizeof search->rntis);
     for (int i = 0; i < search->n_rntis; i++)
         dcs_priors_announce(search->priors, search->rntis[i], 0, true);
-    dcs_search_configure(search, config);
+    configure_sizes(search, config);
     return search;
 }
 

@@ -24,7 +24,8 @@ struct dcs_search {
     dcs_stats *stats;
     dcs_priors *priors;
     dcs_viterbi *viterbi;
-    dcs_sizes sizes[2]; /* by channel */
+    dcs_cell_config config; /* that the sizes are for */
+    dcs_sizes sizes[2];     /* by channel */
     dcs_effort effort;
     int n_rntis;
     uint16_t rntis[DCS_MAX_RNTIS];

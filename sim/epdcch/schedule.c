@@ -103,7 +103,7 @@ static dcs_epdcch_space space_of(const dcs_scheduler *s, int number, dcs_format 
     const dcs_sim_epdcch_subframe *now = &s->plan.epdcch;
     return (dcs_epdcch_space){
         &now->sets[number], now->n_sets == 2 ? &now->sets[!number] : NULL, number,
-        dcs_epdcch_case(&now->layout, s->config->cell.n_prb, dcs_epdcch_large_format(format))};
+        dcs_epdcch_case(&now->layout, s->config->cell.n_prb, dcs_format_has_two_blocks(format))};
 }
 
 /* The lowest level from the wanted one up that has candidates and room; else the highest. */

@@ -182,6 +182,35 @@ TEST(a_neighbours_epdcch_is_not_ours)
     }
 }
 
+static int epdcch_dcis(record_log heard)
+{
+    int count = 0;
+    for (int i = 0; i < heard.count; i++)
+        count +=
+            heard.records[i].type == DCS_RECORD_DCI && heard.records[i].dci.channel == DCS_EPDCCH;
+    free(heard.records);
+    return count;
+}
+
+/* Their PCIs agree modulo 3, and neither has PDCCH grants to conflict with. */
+TEST(the_power_tells_whose_epdcch_it_is_where_no_grant_does)
+{
+    trial idle = epdcch_trial(localized, NULL), busy = epdcch_trial(distributed, NULL);
+    idle.sim.epdcch.n_sets = 0;
+    idle.sim.traffic.load = 0;
+    busy.sim.epdcch.share = 1;
+    busy.sim.epdcch.sets[0].n_id = 7;
+    busy.sim.config.cell.pci = 101;
+    busy.sim.seed = 2;
+    idle.sim.traffic.cfi = busy.sim.traffic.cfi = 2;
+    idle.duration_s = busy.duration_s = 0.4;
+    assert_int_equal(epdcch_dcis(play(&idle, &busy, DCS_EFFORT_FULL)), 0);
+    const int alone = epdcch_dcis(play(&busy, NULL, DCS_EFFORT_FULL));
+    const int beside = epdcch_dcis(play(&busy, &idle, DCS_EFFORT_FULL));
+    assert_true(alone > 200);
+    assert_in_range(beside, alone * 9 / 10, alone + 10);
+}
+
 TEST(less_effort_stops_the_looking_but_not_given_sets)
 {
     trial t = epdcch_trial(distributed, NULL);
@@ -207,6 +236,7 @@ int main(void)
         cmocka_unit_test(changes_are_followed),
         cmocka_unit_test(data_with_dmrs_is_not_epdcch),
         cmocka_unit_test(a_neighbours_epdcch_is_not_ours),
+        cmocka_unit_test(the_power_tells_whose_epdcch_it_is_where_no_grant_does),
         cmocka_unit_test(less_effort_stops_the_looking_but_not_given_sets)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -164,12 +164,12 @@ TEST(search_space)
     dcs_epdcch_space space = {.set = &(dcs_epdcch_set){false, 4, {0, 1, 2, 3}, 0}};
     int first[DCS_MAX_EPDCCH_CANDIDATES];
 
-    space.search_case = dcs_epdcch_case(&layout, 50, dcs_epdcch_large_format(DCS_FORMAT_2A));
+    space.search_case = dcs_epdcch_case(&layout, 50, dcs_format_has_two_blocks(DCS_FORMAT_2A));
     assert_int_equal(space.search_case, 1);
     assert_int_equal(dcs_epdcch_candidates(&space, 7, 0, 4, 0, first), 4);
     assert_memory_equal(first, ((int[]){4, 8, 12, 0}), 4 * sizeof(int));
 
-    space.search_case = dcs_epdcch_case(&layout, 50, dcs_epdcch_large_format(DCS_FORMAT_1));
+    space.search_case = dcs_epdcch_case(&layout, 50, dcs_format_has_two_blocks(DCS_FORMAT_1));
     assert_int_equal(space.search_case, 3);
     assert_int_equal(dcs_epdcch_candidates(&space, 7, 0, 2, 0, first), 6);
     assert_memory_equal(first, ((int[]){2, 4, 6, 10, 12, 14}), 6 * sizeof(int));

@@ -110,7 +110,7 @@ TEST(a_group_hit_by_a_neighbour_counts_for_less)
         snr[i] = 10;
         matched[i] = 10 + sqrtf(10) * gaussian(&random) * (i < 8 ? 5 : 0.5F);
     }
-    dcs_weigh_groups(matched, snr, 1, 1);
+    dcs_weigh_regs(matched, snr, 1, 1, 1);
     for (int i = 8; i < 72; i++)
         assert_true(snr[i] > 4 * snr[0]);
 }

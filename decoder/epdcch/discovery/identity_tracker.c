@@ -152,7 +152,7 @@ bool dcs_identity_tracker_decode(dcs_identity_tracker *tracker, dcs_epdcch_pass 
 dcs_outcome dcs_identity_tracker_outcome(const dcs_identity_tracker *tracker,
                                          const dcs_registry *registry)
 {
-    if (tracker->conflicts >= OTHER_CELL_CONFLICTS)
+    if (tracker->ownership.conflicts >= OTHER_CELL_CONFLICTS)
         return DCS_OUTCOME_NEIGHBOUR;
     if (has_sets(tracker, registry))
         return DCS_OUTCOME_OPEN;

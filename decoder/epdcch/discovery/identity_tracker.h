@@ -4,13 +4,14 @@
 #define DCS_DECODER_EPDCCH_DISCOVERY_IDENTITY_TRACKER_H
 
 #include "decoder/epdcch/discovery/dmrs_detector.h"
-#include "decoder/epdcch/discovery/grant_conflicts.h"
+#include "decoder/epdcch/discovery/ownership.h"
 #include "decoder/epdcch/discovery/trial_decoding.h"
 #include "decoder/epdcch/registry.h"
 
 typedef struct {
     dcs_trial_decoder trials;
-    float conflicts;      /* as dcs_count_conflict counts them */
+    dcs_ownership ownership;
+    bool withheld;        /* its DCIs, since they may be a neighbour's */
     int64_t began;        /* its first tti */
     bool proven;          /* a DCI has decoded */
     bool doubts;          /* a set lacks members or its number */

@@ -2,17 +2,13 @@
 #ifndef DCS_DECODER_EPDCCH_RULES_CANDIDATES_H
 #define DCS_DECODER_EPDCCH_RULES_CANDIDATES_H
 
+#include "decoder/dci/layout.h"
 #include "decoder/epdcch/rules/layout.h"
 
 #define DCS_MAX_EPDCCH_CANDIDATES 8 /* in one set, at one level */
 
-/* Formats 2 to 2D, which need more room on wide carriers. */
-static inline bool dcs_epdcch_large_format(dcs_format format)
-{
-    return format >= DCS_FORMAT_2 && format <= DCS_FORMAT_2D;
-}
-
-/* The specification's Case 1, 2 or 3. `layout` is set 0's, and `n_prb` the scheduled cell's. */
+/* The specification's Case 1, 2 or 3. `layout` is set 0's, and `n_prb` the scheduled cell's.
+ * The large formats are those of dcs_format_has_two_blocks. */
 int dcs_epdcch_case(const dcs_epdcch_layout *layout, int n_prb, bool large_format);
 
 /* One set as a user sees it in one subframe. Only the sets' types and sizes matter. */

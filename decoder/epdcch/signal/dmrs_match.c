@@ -90,6 +90,7 @@ void dcs_match_add(const dcs_pair_shape *shape, const dcs_dmrs_elements *pilots,
         for (int i = 0; i < 2; i++) {
             const float sign = i ? -1 : 1;
             means[i] = dcs_power(sums.means[0] + sign * sums.means[1]) / count;
+            match->powers[2 * group + i] += means[i] / count;
             slopes[i] = sloped ? dcs_power(sums.slopes[0] + sign * sums.slopes[1]) /
                                      dcs_pilot_step_energy(shape)
                                : 0;

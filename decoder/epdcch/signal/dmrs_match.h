@@ -47,6 +47,7 @@ void dcs_dmrs_elements_read(const dcs_pair_shape *shape, const dcs_cf *const row
  * antenna adds about an exponential variable of mean 1 to each port, be it noise or data. */
 typedef struct {
     float ports[DCS_EPDCCH_PORTS];
+    float powers[DCS_EPDCCH_PORTS]; /* of their channels, summed over the antennas */
     int antennas;
     bool whole; /* false: two ports cancel on every other pilot, so half the sequence is unseen */
 } dcs_match;
