@@ -13,7 +13,7 @@
 #include <unistd.h>
 
 #include "plugin/file/sigmf_names.h"
-#include "plugin/sink/names.h"
+#include "plugin/records/names.h"
 
 #define CLOSING "\n  ]\n}\n"
 #define DATETIME_KEY ", \"core:datetime\": "
