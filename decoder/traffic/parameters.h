@@ -182,12 +182,14 @@
 
 /* PRBs with data */
 
-/* A PRB is judged where the reference signals are this far above the noise, and has data if its
- * power passes these shares of both: 6 deviations of the noise, and below the least P_A of -6 dB.
- */
+/* A PRB is judged where the reference signals are this far above the noise. Chosen. */
 #define DCS_OCCUPANCY_LEAST_SNR 4.0F
-#define DCS_OCCUPANCY_NOISE_SHARE 1.5F
+/* Its power is held against this share of theirs, which is below the least P_A of -6 dB, plus so
+ * many times the noise: to be empty, and to have data. The last allows for a neighbour that sends a
+ * part of the time; by trial with one 6 dB down. */
 #define DCS_OCCUPANCY_SIGNAL_SHARE 0.2F
+#define DCS_OCCUPANCY_EMPTY_NOISE 1.5F
+#define DCS_OCCUPANCY_DATA_NOISE 3.0F
 /* Subframes between measurements: for the first few, so that a short recording has a figure, and
  * then. Both are prime to 10, so that every subframe has its turn. */
 #define DCS_OCCUPANCY_FIRST_EVERY 3

@@ -144,23 +144,40 @@ static void add_to_subframe(subframe_totals *totals, const dcs_dci_record *dci)
         dcs_block_bits(dci->blocks, dci->n_blocks);
 }
 
-/* Sizes a user's grant, and returns the transmission that it asks for. */
-static dcs_pusch follow_grant(dcs_reporter *reporter, dcs_user_traffic *user,
-                              dcs_interpretation read, const dcs_decoded_dci *decoded,
-                              dcs_dci_record *grant)
+/* Sizes a user's grant. Returns an uplink one's CURRENT_TX_NB, or DCS_UNKNOWN. */
+static int size_grant(dcs_reporter *reporter, dcs_user_traffic *user, dcs_interpretation read,
+                      const dcs_decoded_dci *decoded, dcs_dci_record *grant)
 {
-    const int64_t tti = reporter->accounts.tti;
-    const bool common_space = decoded->common_space && !decoded->user_space;
     if (user->gaps != reporter->gaps)
         dcs_harq_flush(&user->harq);
     user->gaps = reporter->gaps;
-    const int tx_count = read.persistent ? dcs_harq_follow_sps(&user->harq, grant)
-                                         : dcs_size_grant(&reporter->sizer, user, read.layout,
-                                                          common_space, tti, grant);
-    const dcs_pusch sent = dcs_pusch_of_grant(reporter->config, read.layout, tti, grant, tx_count);
-    if (grant->carrier <= 0 && grant->ul_delay_ms != DCS_UNKNOWN)
+    if (read.persistent)
+        return dcs_harq_follow_sps(&user->harq, grant);
+    return dcs_size_grant(&reporter->sizer, user, read.layout,
+                          decoded->common_space && !decoded->user_space, reporter->accounts.tti,
+                          grant);
+}
+
+/* Waits for what a grant can lead to: its PHICH, and semi-persistent occasions. `second`: it is the
+ * later of two subframes, and so has no dci record. */
+static void follow_grant(dcs_reporter *reporter, const dcs_dci_layout *layout,
+                         const dcs_dci_record *grant, int tx_count, bool second)
+{
+    const bool uplink = grant->ul_delay_ms != DCS_UNKNOWN;
+    const bool activation = grant->sps == DCS_SPS_ACTIVATE && !second;
+    if (grant->carrier > 0 || !(uplink || activation))
+        return;
+    dcs_pusch sent =
+        dcs_pusch_of_grant(reporter->config, layout, reporter->accounts.tti, grant, tx_count);
+    sent.record.cause = DCS_CAUSE_UL_INDEX;
+    if (second && grant->blocks[0].tbs != 0)
+        report_implicit(reporter, &sent.record);
+    if (activation)
+        dcs_sps_activate(&reporter->sps, &sent);
+    if (uplink)
         dcs_uplink_expect(reporter->uplink, &sent);
-    return sent;
+    else
+        dcs_sps_watch(&reporter->occupancy, reporter->config, sent.tti, DCS_SPS_LONGEST_SILENCE_MS);
 }
 
 static void report_dci(dcs_reporter *reporter, const dcs_decoded_dci *decoded)
@@ -174,25 +191,17 @@ static void report_dci(dcs_reporter *reporter, const dcs_decoded_dci *decoded)
     const bool granted = dci->rnti_type == DCS_RNTI_C && dci->n_blocks > 0;
     const bool twice =
         granted && dcs_grant_second_subframe(reporter->config, read.layout, dci, &second);
-    if (granted) {
-        const dcs_pusch sent = follow_grant(reporter, user, read, decoded, dci);
-        if (dci->sps == DCS_SPS_ACTIVATE && dci->carrier <= 0)
-            dcs_sps_activate(&reporter->sps, &sent);
-        if (dci->sps == DCS_SPS_ACTIVATE && dci->link == DCS_LINK_DL)
-            dcs_sps_watch(&reporter->occupancy, reporter->config, sent.tti,
-                          DCS_SPS_LONGEST_SILENCE_MS);
-    }
+    if (granted)
+        follow_grant(reporter, read.layout, dci, size_grant(reporter, user, read, decoded, dci),
+                     false);
     if (dci->sps == DCS_SPS_RELEASE)
         dcs_sps_release(&reporter->sps, dci->rnti, dci->link);
     dcs_accounts_add_dci(&reporter->accounts, user, dci);
     add_to_subframe(&reporter->totals, dci);
     emit_now(reporter, &record);
-    if (twice) {
-        dcs_pusch sent = follow_grant(reporter, user, read, decoded, &second);
-        sent.record.cause = DCS_CAUSE_UL_INDEX;
-        if (second.carrier <= 0 && second.blocks[0].tbs != 0)
-            report_implicit(reporter, &sent.record);
-    }
+    if (twice)
+        follow_grant(reporter, read.layout, &second,
+                     size_grant(reporter, user, read, decoded, &second), true);
 }
 
 static void report_access(dcs_reporter *reporter, const dcs_random_access *access)

@@ -49,10 +49,13 @@ static void classify(dcs_grid *grid, const int *symbols, int rows, dcs_prb_usage
             noise[prb] += own[prb];
     }
     for (int prb = 0; prb < cell->n_prb; prb++) {
-        const float threshold =
-            DCS_OCCUPANCY_NOISE_SHARE * noise[prb] + DCS_OCCUPANCY_SIGNAL_SHARE * signal[prb];
-        if (signal[prb] > DCS_OCCUPANCY_LEAST_SNR * noise[prb])
-            dcs_bitset_add(received[prb] > threshold ? &usage->data : &usage->empty, prb);
+        if (!(signal[prb] > DCS_OCCUPANCY_LEAST_SNR * noise[prb]))
+            continue;
+        const float beyond = received[prb] - DCS_OCCUPANCY_SIGNAL_SHARE * signal[prb];
+        if (beyond > DCS_OCCUPANCY_DATA_NOISE * noise[prb])
+            dcs_bitset_add(&usage->data, prb);
+        else if (beyond < DCS_OCCUPANCY_EMPTY_NOISE * noise[prb])
+            dcs_bitset_add(&usage->empty, prb);
     }
 }
 
