@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "decoder/grid/grid_source.h"
 #include "decoder/lte/coding/gold.h"
@@ -93,9 +94,10 @@ static void add_antenna(const dcs_cell *cell, dcs_grid *grid, const dcs_control_
     float weight[DCS_MAX_PHICH_ELEMENTS];
     const float *noise = dcs_grid_noise(grid, antenna);
     for (int symbol = 0, left = map->n_phich; left > 0; symbol++) {
-        const dcs_cf *row = dcs_grid_symbol(grid, antenna, symbol), *rows[DCS_MAX_PORTS] = {0};
-        for (int port = 0; port < cell->ports; port++)
-            rows[port] = dcs_grid_early_channel(grid, antenna, port, symbol);
+        const dcs_cf *row = dcs_grid_symbol(grid, antenna, symbol), *rows[DCS_MAX_PORTS];
+        for (int port = 0; port < DCS_MAX_PORTS; port++)
+            rows[port] =
+                port < cell->ports ? dcs_grid_early_channel(grid, antenna, port, symbol) : row;
         for (int reg = 0; reg < map->n_phich; reg++) {
             if (map->phich[reg].symbol != symbol)
                 continue;
@@ -157,8 +159,8 @@ void dcs_phich_demap(dcs_phich *phich, dcs_grid *grid, const dcs_control_map *ma
     const dcs_grid_info *info = dcs_grid_describe(grid);
     const int units = map->n_phich / REPETITIONS;
     float matched[2 * DCS_MAX_PHICH_ELEMENTS], snr[2 * DCS_MAX_PHICH_ELEMENTS];
-    for (int i = 0; i < 2 * UNIT_ELEMENTS * units; i++)
-        matched[i] = snr[i] = 0;
+    memset(matched, 0, 2 * sizeof(float) * UNIT_ELEMENTS * (size_t)units);
+    memset(snr, 0, 2 * sizeof(float) * UNIT_ELEMENTS * (size_t)units);
     for (int antenna = 0; antenna < info->antennas && units > 0; antenna++)
         add_antenna(&phich->cell, grid, map, antenna, matched, snr);
     for (int unit = 0; unit < units; unit++)

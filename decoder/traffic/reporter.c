@@ -215,6 +215,8 @@ static void report_access(dcs_reporter *reporter, const dcs_random_access *acces
     dcs_grant_read_rar(reporter->config, access->grant, subframe->sfn, subframe->subframe, &record);
     dcs_accounts_emit(&reporter->accounts, &record, DCS_USER_RANDOM_ACCESS);
 
+    user->pause = (dcs_test_pause){0}; /* the RNTI may be someone else's now */
+
     dcs_pusch msg3;
     if (!dcs_pusch_of_rar(reporter->config, access->grant, access->rnti, subframe->sfn, tti, &msg3))
         return;

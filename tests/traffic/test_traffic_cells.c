@@ -74,7 +74,8 @@ static void match(const trial *t, const record_log *these, const record_log *amo
     }
 }
 
-/* At least `percent` of the truth's records of this cause are found, and 97 % of those reported. */
+/* At least `percent` of the truth's records of this cause are found, and 97 % of those reported are
+ * true. */
 static void expect_implicit(trial t, dcs_cause cause, int percent)
 {
     run(&t);
@@ -84,8 +85,6 @@ static void expect_implicit(trial t, dcs_cause cause, int percent)
     for (int i = 1; i < t.heard.count; i++)
         assert_true(t.heard.records[i].time >= t.heard.records[i - 1].time);
     trial_free(&t);
-    print_message("cause %d: %d of %d found, %d reported\n", (int)cause, sent.matched[cause],
-                  sent.all[cause], heard.all[cause]);
     assert_true(sent.all[cause] >= 3);
     assert_in_range(sent.matched[cause], sent.all[cause] * percent / 100, sent.all[cause]);
     for (int c = 0; c < CAUSES; c++)

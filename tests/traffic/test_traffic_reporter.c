@@ -2,6 +2,7 @@
 #include "tests/traffic/bench.h"
 
 #include "decoder/users/parameters.h"
+#include "sim/random.h"
 
 TEST(a_subframe_sums_its_grants)
 {
@@ -133,6 +134,50 @@ TEST(a_subframe_held_until_sib2_is_flagged_mbsfn)
     close_bench(&b);
 }
 
+static dcs_decoded_dci random_dci(const bench *b, dcs_random *random)
+{
+    static const dcs_format formats[] = {DCS_FORMAT_0, DCS_FORMAT_0,  DCS_FORMAT_1A,
+                                         DCS_FORMAT_1, DCS_FORMAT_2C, DCS_FORMAT_4};
+    const int rnti = 500 + dcs_random_below(random, 8);
+    dcs_decoded_dci dci =
+        make(b, formats[dcs_random_below(random, DCS_COUNT(formats))], rnti, FIELDS(0));
+    /* Few ones, so that many are legal. */
+    dci.payload = dcs_random_bits(random) >> (64 - dci.bits) << (64 - dci.bits);
+    dci.payload &= dcs_random_bits(random);
+    dci.user_space = rnti > 500;
+    return dci;
+}
+
+TEST(random_grants_give_transmissions_within_the_uplink)
+{
+    dcs_random random = {3};
+    int implicit = 0;
+    for (int i = 0; i < N_CELLS; i += 5) {
+        bench b;
+        dcs_cell_config config = nth_cell(N_CELLS - 1 - i / 5 % 18 - (i % 2 ? 0 : i / 2));
+        config.pusch = (dcs_pusch_config){true, 1 + i % 4, i % 3, i % 7, true};
+        open_bench(&b, config);
+        for (int tti = 100; tti < 700; tti++) {
+            float phich[DCS_MAX_PHICHS];
+            for (int r = 0; r < DCS_MAX_PHICHS; r++)
+                phich[r] = tti > 300 && tti % 3 ? -1 : 1;
+            dcs_decoded_dci dci = random_dci(&b, &random);
+            const dcs_random_access access = {501, 0, (uint32_t)dcs_random_below(&random, 1 << 20)};
+            if (!dcs_downlink_symbols(&config, tti % 10))
+                continue;
+            play(&b, tti - (int)b.tti, (contents){&dci, 1, &access, tti % 50 == 0, phich});
+            const dcs_record *last = log_last(&b.log, DCS_RECORD_IMPLICIT);
+            implicit += last != NULL;
+            for (int prb = config.n_prb_ul; last && prb < 128; prb++)
+                assert_false(dcs_bitset_has(last->implicit.prb[0], prb));
+            assert_true(!last || config.cell.duplex == DCS_FDD ||
+                        !dcs_downlink_symbols(&config, last->implicit.subframe));
+        }
+        close_bench(&b);
+    }
+    assert_true(implicit > 500);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -140,6 +185,7 @@ int main(void)
         cmocka_unit_test(a_user_arrives_by_random_access_and_idles_with_its_totals),
         cmocka_unit_test(every_part_of_a_user_expires_at_once),
         cmocka_unit_test(more_users_than_entries_each_come_and_go_once),
+        cmocka_unit_test(random_grants_give_transmissions_within_the_uplink),
         cmocka_unit_test(a_subframe_held_until_sib2_is_flagged_mbsfn),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,7 @@
 #include "decoder/traffic/pdsch/symbols.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "decoder/lte/crs.h"
 #include "decoder/phy/diversity.h"
@@ -61,8 +62,7 @@ static void combine_row(dcs_grid *grid, const dcs_precoder *precoder, int symbol
 {
     const dcs_grid_info *info = dcs_grid_describe(grid);
     const int ports = info->config->cell.ports, count = 12 * info->config->cell.n_prb;
-    for (int i = 0; i < 2 * count; i++)
-        row->matched[i] = row->snr[i] = 0;
+    memset(row, 0, sizeof *row);
     for (int antenna = 0; antenna < info->antennas; antenna++) {
         dcs_cf channels[DCS_MAX_PORTS][DCS_MAX_SUBCARRIERS], precoded[DCS_MAX_SUBCARRIERS] = {0};
         float weight[DCS_MAX_SUBCARRIERS];
