@@ -61,6 +61,7 @@ typedef struct {
     bool hopping_intra_subframe;
     int hopping_offset;
     bool pusch_64qam;
+    bool pusch_64qam_v1270; /* also for the uplink categories of Release 12 and later */
     int pucch_cqi_prbs;
     int n1_pucch_an;
     int srs_bandwidth_config; /* optional, with the next */

@@ -100,6 +100,7 @@ char *dcs_json_sib2(char *p, const dcs_sib2_record *sib2)
     p = FLAG(p, sib2, hopping_intra_subframe);
     p = NUMBER(p, sib2, hopping_offset);
     p = FLAG(p, sib2, pusch_64qam);
+    p = FLAG(p, sib2, pusch_64qam_v1270);
     p = NUMBER(p, sib2, pucch_cqi_prbs);
     p = NUMBER(p, sib2, n1_pucch_an);
     p = NUMBER(p, sib2, srs_bandwidth_config);

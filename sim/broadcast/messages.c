@@ -110,7 +110,7 @@ static void put_radio_resources(writer *w, const dcs_pusch_config *pusch)
         uint8_t bits;
     } before[] =
         {
-            {0, 3}, /* no extensions, no group A */
+            {0, 2}, /* no extension of RACH, no group A */
             {12, 4},   {1, 2}, {8, 4}, {6, 4}, {7, 3}, {7, 3}, {3, 3}, /* RACH */
             {1, 2},    {2, 2}, {2, 3},                                 /* BCCH and PCCH */
             {128, 10}, {3, 6}, {0, 1}, {5, 4}, {0, 7},                 /* PRACH */
@@ -123,6 +123,7 @@ static void put_radio_resources(writer *w, const dcs_pusch_config *pusch)
           {41, 8}, {4, 3}, {20, 5}, {0x155, 10}, {5, 3}, /* power control */
           {0, 1},                                        /* normal uplink prefix */
       };
+    put(w, pusch->enable_64qam, 1); /* whether it has additions */
     for (int i = 0; i < DCS_COUNT(before); i++)
         put(w, before[i].value, before[i].bits);
     put_integer(w, dcs_max(pusch->n_sb, 1), 1, 4);
@@ -131,6 +132,12 @@ static void put_radio_resources(writer *w, const dcs_pusch_config *pusch)
     put(w, pusch->enable_64qam, 1);
     for (int i = 0; i < DCS_COUNT(after); i++)
         put(w, after[i].value, after[i].bits);
+    if (!pusch->enable_64qam)
+        return;
+    put(w, 2, 7);    /* of three additions, */
+    put(w, 1, 3);    /* only the last, */
+    put(w, 1, 8);    /* one octet long: */
+    put(w, 0x80, 8); /* enable64QAM-v1270 */
 }
 
 typedef struct {

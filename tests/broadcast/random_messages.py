@@ -196,7 +196,8 @@ def sib2(m):
     if m.pick(2):
         m.pick(2, 8, 16, 2)
     m.pick(151, 8, 32, 3, 3, 4, 3, 3, 8, 2)
-    m.additions(common_extended)
+    m.additions(common_extended, *[lambda empty: empty.put(0, 1)] * 2,
+                lambda v1270: v1270.pick(2))
     extended = m.pick(2)
     m.pick(8, 8, 7, 8, 7, 8)
     m.additions(extended)

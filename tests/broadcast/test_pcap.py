@@ -4,6 +4,7 @@ import os
 import random
 import subprocess
 import unittest
+from pathlib import Path
 
 from command import PATIENCE, CommandTest, records
 from random_messages import random_sib1, random_system_information
@@ -16,7 +17,7 @@ RRC = ("trackingAreaCode cellIdentity freqBandIndicator freqBandIndicator_v9e0 s
        "subframeAllocation dl_Bandwidth systemFrameNumber "
        "FreqBandIndicator FreqBandIndicator_r11 trackingAreaCode_r14 cellIdentity_r14 "
        "ul_CarrierFreq ul_CarrierFreq_v9e0 dl_CarrierFreq dl_CarrierFreq_v9e0 dl_CarrierFreq_r12 "
-       "physCellId q_OffsetCell start range q_OffsetFreq q_OffsetFreq_r12").split()
+       "enable64QAM_v1270 physCellId q_OffsetCell start range q_OffsetFreq q_OffsetFreq_r12").split()
 OFFSETS_DB = [*range(-24, -6, 2), *range(-6, 7), *range(8, 25, 2)]
 RANGES = [4, 8, 12, 16, 24, 32, 48, 64, 84, 96, 128, 168, 252, 504]
 
@@ -155,6 +156,8 @@ class Wireshark(CommandTest):
                      for name in names.split() for n in packet[name]]
             self.assertEqual([sib[key] for sib in sibs if key in sib],
                              [value for value in meant if value is not None], key)
+        self.assertEqual(sum(sib.get("pusch_64qam_v1270", 0) for sib in sibs),
+                         len(packet["enable64QAM_v1270"]))
 
     def check_neighbours(self, sibs, packet):
         cells = [cell for sib in sibs for cell in sib.get("neighbours", [])]
@@ -227,6 +230,22 @@ class Wireshark(CommandTest):
 
     def test_a_tdd_cell(self):
         self.assertEqual(self.decode("--tdd", 2, "--special", 9)["radio-type"], [2])
+
+    def test_srsrans_sib2_and_sib3(self):
+        signal, path = Path(__file__).parents[1] / "data/srsran-6prb.cs8", self.folder / "cell.pcap"
+        text = self.succeed("decode", signal, "--rate", "1.92M", "--pcap", path).stdout
+        sibs = [records(text, "sib2")[0], records(text, "sib3")[0]]
+        packet = [p for p in self.dissect(path) if p["n_SB"]][0]
+        self.check_values(sibs, packet)
+        self.assertEqual([sibs[0]["ul_earfcn"]], packet["ul_CarrierFreq"])
+
+    def test_sibs_are_repeated_for_late_subscribers(self):
+        signal = self.folder / "cell.sigmf-data"
+        self.succeed("simulate", "--out", signal, "--prb", 6, "--duration", 2.3, "--users", 1,
+                     "--features", "later-tables")
+        sib2s = records(self.succeed("decode", signal).stdout, "sib2")
+        self.assertEqual([int(sib2["time"]) for sib2 in sib2s], [0, 1, 2])
+        self.assertTrue(sib2s[0]["pusch_64qam_v1270"])
 
     def test_a_file_is_replaced_only_when_asked(self):
         signal, path = self.folder / "cell.sigmf-data", self.folder / "cell.pcap"

@@ -76,7 +76,9 @@ static void read_radio_resources(dcs_uper *in, dcs_sib2_record *sib2)
     sib2->reference_signal_power_dbm = dcs_uper_integer(in, -60, 50);
     sib2->p_b = dcs_uper_integer(in, 0, 3);
     read_uplink_channels(in, sib2);
-    dcs_uper_skip_additions(in, extended);
+    dcs_uper additions[3];
+    dcs_uper_additions(in, extended, additions, 3);
+    sib2->pusch_64qam_v1270 = dcs_uper_flag(&additions[2]);
 }
 
 static void skip_timers(dcs_uper *in)
@@ -154,7 +156,7 @@ void dcs_sib2_apply(const dcs_sib2_record *sib2, dcs_cell_config *config)
     config->pusch.n_sb = sib2->hopping_subbands;
     config->pusch.intra_subframe = sib2->hopping_intra_subframe;
     config->pusch.offset = sib2->hopping_offset;
-    config->pusch.enable_64qam = sib2->pusch_64qam;
+    config->pusch.enable_64qam = sib2->pusch_64qam && sib2->pusch_64qam_v1270;
     memset(config->mbsfn, 0, sizeof config->mbsfn);
     for (const dcs_mbsfn_pattern *pattern = sib2->mbsfn; pattern < sib2->mbsfn + sib2->n_mbsfn;
          pattern++) {
