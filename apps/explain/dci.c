@@ -12,7 +12,7 @@
 #include "decoder/dci/resources/uplink.h"
 #include "decoder/inference/profile.h"
 #include "decoder/lte/search_space.h"
-#include "plugin/sink/names.h"
+#include "plugin/records/names.h"
 
 enum { SOME_USER = 1000, MAX_DIGITS = 16, MAX_CANDIDATES = 9 * DCS_MAX_READINGS, MAX_RIVALS = 5 };
 

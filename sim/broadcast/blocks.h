@@ -8,10 +8,10 @@
 #include "decoder/broadcast/broadcast.h"
 #include "decoder/broadcast/pdsch.h"
 
-/* The schedule that dcs_pack_sib1 announces: SIB2 may be sent in the first 10 ms of every eighth
+/* The schedule that dcs_pack_sib1 announces: SIB2 may be sent in the 20 ms that start every eighth
  * frame. SIB1 itself goes in subframe 5 of even frames, with dcs_sib1_rv (TS 36.331 5.2.1.2). */
 #define DCS_SIM_SIB2_PERIOD_FRAMES 8
-#define DCS_SIM_SI_WINDOW_MS 10
+#define DCS_SIM_SI_WINDOW_MS 20
 
 /* The PLMNs must be well formed. `value_tag`, 0 to 31, changes when SIB2 does. */
 int dcs_pack_sib1(const dcs_sib1_record *sib1, int value_tag, uint8_t out[DCS_MAX_BLOCK_BYTES]);

@@ -96,7 +96,7 @@ int dcs_pack_sib1(const dcs_sib1_record *sib1, int value_tag, uint8_t out[DCS_MA
         put(w, (uint32_t)sib1->tdd_config, 3);
         put(w, sib1->special_config == 9 ? 5 : (uint32_t)sib1->special_config, 4);
     }
-    put(w, 3, 3); /* ms10 */
+    put(w, 5, 3); /* ms20 */
     put_integer(w, value_tag, 0, 31);
     if (extended)
         put_sib1_extensions(w, sib1);

@@ -18,10 +18,17 @@ static bool sib1_due(const dcs_scheduler *s)
     return s->settings->system_information && s->plan.subframe == 5 && s->plan.sfn % 2 == 0;
 }
 
+/* From the start of its window. With 6 PRBs the PBCH leaves subframe 0 no room for SIB2, and the
+ * next subframe that every cell has free is 5 of the odd frame. */
+static int sib2_offset_ms(const dcs_scheduler *s)
+{
+    return s->config->cell.n_prb == 6 ? 15 : 0;
+}
+
 static bool sib2_due(const dcs_scheduler *s)
 {
-    return s->settings->system_information && s->plan.subframe == 0 &&
-           s->plan.sfn % DCS_SIM_SIB2_PERIOD_FRAMES == 0;
+    return s->settings->system_information &&
+           s->plan.sfn % DCS_SIM_SIB2_PERIOD_FRAMES * 10 + s->plan.subframe == sib2_offset_ms(s);
 }
 
 static bool response_due(const dcs_scheduler *s)
@@ -128,7 +135,7 @@ static void schedule_information(dcs_scheduler *s)
     dcs_sib1_record sib1 = describe_cell(s->settings);
     int n_bytes = sib1_due(s) ? dcs_pack_sib1(&sib1, 0, block->bytes)
                               : dcs_pack_sib2(s->config, block->bytes);
-    block->rv = sib1_due(s) ? dcs_sib1_rv(s->plan.sfn) : 0;
+    block->rv = sib1_due(s) ? dcs_sib1_rv(s->plan.sfn) : dcs_si_rv(sib2_offset_ms(s));
     block->grant = grant_block(s, DCS_SI_RNTI, DCS_RNTI_SI, n_bytes, block->rv);
     s->plan.n_blocks += block->grant != NULL;
 }

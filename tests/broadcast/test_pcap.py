@@ -17,7 +17,8 @@ RRC = ("trackingAreaCode cellIdentity freqBandIndicator freqBandIndicator_v9e0 s
        "subframeAllocation dl_Bandwidth systemFrameNumber "
        "FreqBandIndicator FreqBandIndicator_r11 trackingAreaCode_r14 cellIdentity_r14 "
        "ul_CarrierFreq ul_CarrierFreq_v9e0 dl_CarrierFreq dl_CarrierFreq_v9e0 dl_CarrierFreq_r12 "
-       "enable64QAM_v1270 physCellId q_OffsetCell start range q_OffsetFreq q_OffsetFreq_r12").split()
+       "physCellId q_OffsetCell start range q_OffsetFreq q_OffsetFreq_r12 "
+       "enable64QAM_v1270").split()
 OFFSETS_DB = [*range(-24, -6, 2), *range(-6, 7), *range(8, 25, 2)]
 RANGES = [4, 8, 12, 16, 24, 32, 48, 64, 84, 96, 128, 168, 252, 504]
 
