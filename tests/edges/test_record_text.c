@@ -170,9 +170,9 @@ TEST(the_table_gives_each_of_several_cells_a_row)
     char text[4096];
     render(dcs_table_sink_create, records, 6, text);
     assert_non_null(strstr(text, "2 cells on 2 carriers"));
-    const char *lower = strstr(text, "-7.5 212"), *centre = strstr(text, "+0.0 212");
-    assert_true(lower && centre && lower < centre);
-    assert_true(strstr(lower, " 40 %   0.00   10 %") < centre && strstr(centre, " 20 %"));
+    assert_non_null(strstr(text, "Users\n   -7.5 212"));
+    assert_non_null(strstr(text, " 40 %   0.00   10 %   0.00     1\n   +0.0 212"));
+    assert_non_null(strstr(text, " 20 %   0.00   10 %"));
 }
 
 static bool always(void)

@@ -29,6 +29,8 @@ static char *padded(const char *text, size_t size)
 
 static int read_message(const char *text, size_t size, dcs_record *record, int64_t *seq)
 {
+    *record = (dcs_record){0};
+    *seq = DCS_UNKNOWN;
     char *copy = padded(text, size);
     dcs_error error;
     int result = dcs_document_parse(document, copy, size)

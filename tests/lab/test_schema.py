@@ -53,6 +53,15 @@ class Schema(CommandTest):
                                "--modes", "2,3,4,5,6,7,8,9,10")
         self.assertLessEqual(USUAL, self.decode(signal))
 
+    def test_several_carriers(self):
+        signal = self.folder / "scene.sigmf-data"
+        self.succeed("simulate", "--out", signal, "--duration", 0.3, "--freq", "1842.5M",
+                     "--cell", "pci=1,prb=6,offset=-1M", "--cell", "pci=1,prb=6,offset=1M")
+        found = records(self.succeed("decode", signal, "--cells", "all").stdout)
+        self.assertLessEqual(USUAL | {"spectrum"}, self.hold(found))
+        self.assertEqual({(r["offset_khz"], r["earfcn"]) for r in found if r["type"] == "dci"},
+                         {(-1000, 1565), (1000, 1585)})
+
     def test_tdd(self):
         self.assertLessEqual(USUAL, self.decode(self.simulate("--prb", 15, "--tdd", 0)))
 

@@ -179,7 +179,7 @@ static void read_slots(dcs_reading *from, dcs_bitset slots[2])
 {
     const dcs_value *first = dcs_value_element(list(from, DCS_KEY_PRB, 2), 0);
     const dcs_value *second = first ? first->next : NULL;
-    const bool shared = dcs_value_is(second, DCS_VALUE_ARRAY) && second->text == first->text;
+    const bool shared = second && second->text == first->text;
     slots[0] = dcs_read_bitset(from, DCS_KEY_PRB, first, DCS_MAX_PRB);
     slots[1] = shared ? slots[0] : dcs_read_bitset(from, DCS_KEY_PRB, second, DCS_MAX_PRB);
 }
