@@ -108,8 +108,8 @@ static char *put_cell(char *p, const dcs_cell_record *record)
 static char *put_sib1(char *p, const dcs_sib1_record *sib1)
 {
     /* A copy, as gcc 12 would take the whole list for its first entry, and warn. */
-    char first[sizeof sib1->plmns[0]];
-    p = dcs_json_plmn(KEY(p, "plmn"), memcpy(first, sib1->plmns[0], sizeof first));
+    const dcs_sib1_record copy = *sib1;
+    p = dcs_json_plmn(KEY(p, "plmn"), copy.plmns[0]);
     p = dcs_json_plmns(KEY(p, "plmns"), sib1->plmns, sib1->n_plmns);
     p = dcs_put_int(KEY(p, "tac"), sib1->tac);
     p = dcs_put_int(KEY(p, "eci"), sib1->eci);

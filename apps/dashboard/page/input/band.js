@@ -21,7 +21,7 @@ const GREATEST_RANGE_DB = 70;
 /** @param {Cell[]} cells */
 function carriersOf(cells) {
     return [...new Set(cells.map((cell) => cell.offset_khz))].sort((a, b) => a - b).map((khz) => {
-        const own = cells.filter((cell) => cell.offset_khz === khz);
+        const own = cells.filter((cell) => cell.offset_khz === khz).sort((a, b) => a.pci - b.pci);
         const prbs = Math.max(...own.map((cell) => (cell.identity ? cell.identity.n_prb : 6)));
         return { offset: 1e3 * khz, width: prbs * PRB_HZ, cells: own };
     });
@@ -80,7 +80,7 @@ export class Band {
             [about.filter(Boolean).join(' · '), String(about[0] || '')],
         ];
         lines.forEach((choices, line) => {
-            const text = choices.find((one) => surface.context.measureText(one).width < right - left + 8);
+            const text = choices.find((one) => surface.context.measureText(one).width < right - left);
             surface.text(text || '', (left + right) / 2, 8 + 15 * line, 'center', line ? Ink.faint : Ink.text);
         });
     }

@@ -1,7 +1,7 @@
 // One eNodeB: a card for each of its cells, and the users that it serves on several carriers at once.
 import { enodebColour } from '../lib/colours.js';
 import { arrange, find, findAs, instantiate, make, setChildren, setText } from '../lib/dom.js';
-import { count, fixed, metric, percent } from '../lib/numbers.js';
+import { fixed, metric, percent } from '../lib/numbers.js';
 import { carrier, carrierName, cellCondition, cellName, level, plural } from '../lib/words.js';
 import { MAX_OPEN, open } from './selection.js';
 
@@ -56,7 +56,7 @@ export class Enodeb {
             '.pci': cellName(cell),
             '.pill': condition.word,
             '.source': state.sources.length > 1 ? state.sources[cell.source].name : '',
-            '.about': [cell.identity && carrier(cell.identity), `${count(Number(cell.users))} users`, level(cell),
+            '.about': [cell.identity && carrier(cell.identity), plural(Number(cell.users), 'user'), level(cell),
                 cell.status && `SNR ${fixed(cell.status.snr_db, 0, 'dB')}`].filter(Boolean).join(' · '),
             '.dl span': `↓ ${percent(cell.dl_total_load)} · ${metric(cell.dl_total_bps, 'bit/s')}`,
             '.ul span': `↑ ${percent(cell.ul_total_load)} · ${metric(cell.ul_total_bps, 'bit/s')}`,
