@@ -5,6 +5,7 @@
 #include "decoder/broadcast/pdsch.h"
 #include "decoder/dci/grant.h"
 #include "decoder/lte/bitset.h"
+#include "decoder/phy/mapping.h"
 #include "decoder/traffic/pdsch/symbols.h"
 
 #define QPSK 2
@@ -31,17 +32,13 @@ static void draw(dcs_random *random, int modulation, float amplitude, int count,
     }
 }
 
-/* TS 36.211 6.3.4.3. Of four ports, the pairs take turns. */
 static void send_diversity(const sender *s, int symbol, const uint16_t *k, const dcs_cf *x,
                            int count)
 {
-    const int ports = s->config->cell.ports;
-    for (int i = 0; i < (count & ~1); i++) {
-        const int port = ports == 4 ? i / 2 % 2 : 0;
-        s->grid->elements[port][symbol][k[i]] = (float)M_SQRT1_2 * x[i];
-        s->grid->elements[port + ports / 2][symbol][k[i]] =
-            (float)(i % 2 ? M_SQRT1_2 : -M_SQRT1_2) * conjf(x[i ^ 1]);
-    }
+    dcs_element elements[DCS_MAX_SUBCARRIERS];
+    for (int i = 0; i < count; i++)
+        elements[i] = (dcs_element){(uint16_t)symbol, k[i]};
+    dcs_map_elements(&s->config->cell, x, elements, count, s->grid->elements);
 }
 
 /* Without a precoder, each port sends symbols of its own, as with several layers. */

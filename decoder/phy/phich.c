@@ -8,11 +8,11 @@
 #include "decoder/grid/grid_source.h"
 #include "decoder/lte/coding/gold.h"
 #include "decoder/phy/diversity.h"
+#include "decoder/phy/mapping.h"
 #include "decoder/phy/phich_parameters.h"
 
 #define REPETITIONS 3
 #define UNIT_ELEMENTS (4 * REPETITIONS)
-#define HALF_POWER 0.70710678F
 
 struct dcs_phich {
     dcs_cell cell;
@@ -224,7 +224,7 @@ static bool spread(bool extended_cp, const float amplitudes[DCS_PHICH_PER_UNIT],
     for (int row = 0; row < 4; row++) {
         const float real = amplitudes[resource_of_row(extended_cp, row, 0)];
         const float imaginary = amplitudes[resource_of_row(extended_cp, row, 1)];
-        x[row] = -HALF_POWER * dcs_complex(real - imaginary, real + imaginary);
+        x[row] = -DCS_HALF_POWER * dcs_complex(real - imaginary, real + imaginary);
         any |= real != 0 || imaginary != 0;
     }
     hadamard(extended_cp, x);
@@ -234,10 +234,10 @@ static bool spread(bool extended_cp, const float amplitudes[DCS_PHICH_PER_UNIT],
 static void precode(const dcs_cell *cell, int port, const dcs_cf d[4], dcs_phich_element out[4])
 {
     for (int i = 0; i < 4; i++) {
-        out[i].sent[port] = cell->ports == 1 ? d[i] : HALF_POWER * d[i];
+        out[i].sent[port] = cell->ports == 1 ? d[i] : DCS_HALF_POWER * d[i];
         if (cell->ports > 1)
             out[i].sent[port + cell->ports / 2] =
-                (i % 2 ? HALF_POWER : -HALF_POWER) * conjf(d[i ^ 1]);
+                (i % 2 ? DCS_HALF_POWER : -DCS_HALF_POWER) * conjf(d[i ^ 1]);
     }
 }
 
