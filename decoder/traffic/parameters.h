@@ -168,7 +168,7 @@
 #define DCS_CONSTELLATION_LEAST_RATIO 5.0F
 #define DCS_CONSTELLATION_DISCOUNT 0.25F
 #define DCS_CONSTELLATION_MOST_EVIDENCE 6.0F
-/* The cell's budget: a test every so often, and a burst. Chosen to stay below 2 % of the CPU time.
+/* The cell's budget: a test every so often, and a burst. Chosen to keep the cost small.
  */
 #define DCS_TESTS_EVERY_MS 40
 #define DCS_TESTS_BURST 32
