@@ -64,6 +64,18 @@ static void doubt_levels(dcs_held *held, dcs_bitset explained)
     }
 }
 
+/* A neighbour that has not been cancelled gives some empty CCEs a little power, by chance. Those
+ * are still decoded, but not taken for signs of an unknown DCI size. */
+static void discount_faint_cces(const dcs_cell_decoder *decoder, dcs_pdcch_llrs *llrs)
+{
+    for (int cce = 0; cce < llrs->n_cce; cce++) {
+        dcs_llr_summary *summary = &llrs->summaries[cce];
+        if (summary->presence > 0 && summary->presence < DCS_MOST_FAINT_NATS &&
+            dcs_pdcch_power(decoder->pdcch, cce) < DCS_FAINT_CCE_POWER)
+            summary->presence = 0;
+    }
+}
+
 /* Returns the best DCI's score. */
 static float search_layout(dcs_cell_decoder *decoder, layout chosen)
 {
@@ -73,6 +85,8 @@ static float search_layout(dcs_cell_decoder *decoder, layout chosen)
     const dcs_control_shape shape =
         dcs_control_shape_of(&decoder->config, held->subframe.subframe, chosen.mbsfn, chosen.cfi);
     open->map = dcs_pdcch_demap(decoder->pdcch, shape, &held->pdcch);
+    if (open->searches == 0 && dcs_grid_has_neighbours(decoder->tracker.grid))
+        discount_faint_cces(decoder, &held->pdcch);
     dcs_grid_set_control(decoder->tracker.grid, chosen.cfi, chosen.mbsfn);
     held->subframe.cfi = chosen.cfi;
     held->subframe.mbsfn = chosen.mbsfn;
@@ -148,8 +162,9 @@ static const dcs_equalised *search_with_pilots(dcs_cell_decoder *decoder)
         dcs_grid_prepare_control(grid, DCS_PILOTS_EARLY);
         return search(decoder);
     }
+    const dcs_channel_state channel = dcs_estimator_state(dcs_grid_estimator(grid));
     const bool eager = decoder->open.searches || decoder->wants_pilots > DCS_EAGER_PILOTS_SHARE ||
-                       dcs_estimator_state(dcs_grid_estimator(grid)).snr < DCS_EAGER_PILOTS_SNR;
+                       channel.power < DCS_EAGER_PILOTS_SNR * channel.noise;
     dcs_grid_prepare_control(grid, eager ? DCS_PILOTS_USEFUL : DCS_PILOTS_FOLLOWING);
     const dcs_equalised *first = search(decoder);
     if (decoder->open.searches)

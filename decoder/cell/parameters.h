@@ -60,6 +60,9 @@
  * share of a usual DCI's power (-4.5 dB); by trial with a neighbour 5 dB down. */
 #define DCS_POSSIBLE_NATS (-3.0F)
 #define DCS_STRONG_CCE_POWER 0.35F
+/* It is faint below this share (-7 dB), which no presence above this many nats comes with. */
+#define DCS_FAINT_CCE_POWER 0.2F
+#define DCS_MOST_FAINT_NATS 40.0F
 /* Later reference symbols are taken before the first search if this share of subframes, a mean over
  * this many, would want a second one: that costs as much as they do three times. So they are below
  * this ratio (5 dB), where their average over time is worth more than one subframe shows. */

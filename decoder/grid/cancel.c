@@ -118,10 +118,25 @@ static void add_unknown(const dcs_grid *grid, dcs_grid *other, int symbol, dcs_c
     }
 }
 
+/* One neighbour on the very same subcarriers and scale needs no sum. NULL otherwise. */
+static const dcs_covariance *sole_interference(const dcs_grid *grid, int symbol)
+{
+    dcs_grid *other = grid->neighbours[0];
+    overlap overlaps[2];
+    if (grid->n_neighbours > 1 || dcs_grid_cell(other)->n_prb != dcs_grid_cell(grid)->n_prb ||
+        other->timing.gain != grid->timing.gain || !dcs_grid_aligned(grid, other))
+        return NULL;
+    find_overlaps(grid, other, symbol, overlaps);
+    return dcs_replica_unknown(other, overlaps[0].tti, symbol);
+}
+
 const dcs_covariance *dcs_grid_interference(dcs_grid *grid, int symbol)
 {
     if (grid->n_neighbours == 0)
         return NULL;
+    const dcs_covariance *sole = sole_interference(grid, symbol);
+    if (sole)
+        return sole;
     dcs_covariance *sums = &grid->interference[dcs_min(symbol, DATA)];
     if (symbol < DATA && grid->has_interference >> symbol & 1)
         return sums;

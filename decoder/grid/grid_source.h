@@ -72,7 +72,7 @@ void dcs_grid_cancel_again(dcs_grid *grid);
 void dcs_grid_take_early(dcs_grid *grid);
 
 /* What is left of the neighbours in a symbol, beyond the estimator's noise; NULL if there are none.
- * After the control region, valid until the next call. */
+ * Valid until the next call for any of the carrier's grids. */
 const dcs_covariance *dcs_grid_interference(dcs_grid *grid, int symbol);
 
 typedef enum { DCS_REGION_CONTROL, DCS_REGION_DATA } dcs_region;

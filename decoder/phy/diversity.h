@@ -17,4 +17,8 @@ typedef struct {
  * even unless there is one port. */
 void dcs_combine(int ports, const dcs_elements *elements, int count, float *matched, float *snr);
 
+/* The same for the first antenna, and a multiple of 4 symbols: it sets the values. */
+void dcs_combine_first(int ports, const dcs_elements *elements, int count, float *matched,
+                       float *snr);
+
 #endif

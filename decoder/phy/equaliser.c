@@ -119,8 +119,6 @@ void dcs_equalise(dcs_grid *grid, int symbol, float noise_ratio, dcs_equalised *
     if (correlated)
         factorise(&self);
 
-    memset(out->matched, 0, 2 * (size_t)self.count * sizeof(float));
-    memset(out->snr, 0, 2 * (size_t)self.count * sizeof(float));
     dcs_cf copies[DCS_MAX_CHANNELS][ROWS][DCS_MAX_SUBCARRIERS];
     const dcs_cf *rows[DCS_MAX_CHANNELS][ROWS] = {{0}};
     for (int antenna = 0; antenna < antennas; antenna++) {
@@ -135,7 +133,8 @@ void dcs_equalise(dcs_grid *grid, int symbol, float noise_ratio, dcs_equalised *
         }
         float weights[DCS_MAX_SUBCARRIERS];
         invert(self.noise[antenna], noise_ratio, (size_t)self.count / 2, weights);
-        dcs_combine(cell->ports, &(dcs_elements){own[0], {own[1], own[2], own[3], own[4]}, weights},
-                    self.count, out->matched, out->snr);
+        const dcs_elements elements = {own[0], {own[1], own[2], own[3], own[4]}, weights};
+        (antenna ? dcs_combine : dcs_combine_first)(cell->ports, &elements, self.count,
+                                                    out->matched, out->snr);
     }
 }

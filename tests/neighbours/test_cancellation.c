@@ -70,6 +70,24 @@ TEST(two_antennas_reject_an_unsynchronised_cells_data)
     site_free(&s);
 }
 
+TEST(two_antennas_reject_a_cell_that_is_not_decoded)
+{
+    site s = site_default();
+    dcs_sim_settings *cells[] = {site_add(&s, 30, 0), site_add(&s, 31, -4)};
+    cells[0]->channel.antennas = 2;
+    cells[0]->config.cell.ports = 1;
+    cells[0]->traffic.load = 1;
+    cells[1]->channel.skip_s = 3.412e-3;
+    cells[0]->channel.fading = cells[1]->channel.fading = DCS_SIM_EPA;
+    s.pci = 31;
+    s.limits[0].at_s = 0.001;
+    s.limits[0].reported = s.limits[0].decoded = 1;
+    site_run(&s);
+    assert_int_equal(s.n_listed, 1);
+    assert_true(site_hears(&s, 1, (score_filter){.from_s = 0.1}, 0.95));
+    site_free(&s);
+}
+
 TEST(tdd_cells_of_other_bandwidths_and_ports_are_decoded)
 {
     site s = site_default();
@@ -134,6 +152,7 @@ int main(void)
         cmocka_unit_test(colliding_reference_signals_are_told_apart),
         cmocka_unit_test(a_cell_beyond_the_prefix_is_subtracted_in_time),
         cmocka_unit_test(two_antennas_reject_an_unsynchronised_cells_data),
+        cmocka_unit_test(two_antennas_reject_a_cell_that_is_not_decoded),
         cmocka_unit_test(tdd_cells_of_other_bandwidths_and_ports_are_decoded),
         cmocka_unit_test(one_cell_is_reported_free_of_its_neighbour),
         cmocka_unit_test(an_idle_cell_is_not_given_its_twins_epdcch),
