@@ -1,6 +1,6 @@
 dcs_test(values dcs_plugin)
 dcs_test(record_text dcs_plugin)
-dcs_test(recording dcs_plugin)
+dcs_test(recording dcs_plugin PkgConfig::ZLIB)
 dcs_test(sigmf_writer dcs_plugin)
 dcs_test(fanout dcs_plugin)
 dcs_test(publisher dcs_plugin)

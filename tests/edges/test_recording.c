@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <zlib.h>
 
 #include "plugin/file/guess/statistics.h"
 #include "plugin/file/recording.h"
@@ -73,6 +74,34 @@ TEST(a_file_cut_while_it_is_read_is_an_error)
     assert_int_equal(dcs_recording_read(recording, SIZE_MAX, &block, &error), -EIO);
     assert_non_null(strstr(error.text, "was cut"));
     dcs_recording_close(recording);
+}
+
+/* The module does so to loop it. Only the shorter file fits in the head that a stream keeps. */
+TEST(a_compressed_file_can_be_read_again)
+{
+    for (uint32_t length = 1 << 16; length <= 1 << 22; length <<= 6) {
+        static uint32_t words[1 << 22];
+        for (uint32_t i = 0; i < length; i++)
+            words[i] = i;
+        gzFile file = gzopen("count_1920k.cs16.gz", "wb0");
+        assert_int_equal(gzwrite(file, words, 4 * length), 4 * length);
+        gzclose(file);
+        dcs_recording *recording = NULL;
+        dcs_error error;
+        dcs_recording_hints hints = {.type = dcs_sample_type_of(DCS_CS16)};
+        assert_int_equal(dcs_recording_open(&recording, "count_1920k.cs16.gz", &hints, &error), 0);
+        for (int pass = 0; pass < 2; pass++) {
+            size_t done = 0;
+            for (dcs_recording_block block = {.count = 1}; block.count; done += block.count) {
+                assert_int_equal(dcs_recording_read(recording, SIZE_MAX, &block, &error), 0);
+                assert_true(!block.count ||
+                            memcmp(block.samples, words + done, 4 * block.count) == 0);
+            }
+            assert_int_equal(done, length);
+            assert_int_equal(dcs_recording_rewind(recording, &error), 0);
+        }
+        dcs_recording_close(recording);
+    }
 }
 
 TEST(every_datatype_gives_minus_a_half)
@@ -148,6 +177,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(mapped_or_copied_and_after_any_header_no_sample_is_lost),
         cmocka_unit_test(a_file_cut_while_it_is_read_is_an_error),
+        cmocka_unit_test(a_compressed_file_can_be_read_again),
         cmocka_unit_test(every_datatype_gives_minus_a_half),
         cmocka_unit_test(statistics_tell_the_format_at_every_usual_level),
     };
