@@ -1,16 +1,29 @@
-"""Renders reference cells, and runs dciscope and FALCON on them."""
+"""Makes test signals, and runs and times dciscope and FALCON on them. The signals are reference
+cells where those are at hand, and else the like from `dciscope simulate`."""
 import argparse
 import json
 import lzma
 import os
+import shutil
+import statistics
 import subprocess
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 Record = dict[str, Any]
 Key = tuple[int, int, int, int, str]
+
+# What `simulate` needs for a cell like each reference cell.
+SIMULATED: dict[str, dict[str, float]] = {
+    "fdd-10mhz": {"pci": 212, "prb": 50, "ports": 2, "users": 40, "load": 0.8},
+    "fdd-20mhz": {"pci": 301, "prb": 100, "ports": 2, "users": 120, "load": 0.8, "cfi": 3},
+    "fdd-20mhz-4port": {"pci": 77, "prb": 100, "ports": 4, "users": 40, "load": 0.6},
+}
+RATES = {50: "15360000", 100: "30720000"}
+SECONDS = 2
 
 
 @dataclass
@@ -21,16 +34,26 @@ class Usage:
 
 
 @dataclass
+class Signal:
+    cell: str
+    snr_db: int
+    fading: str = "awgn"
+    neighbour: tuple[str, int] | None = None  # and its level in dB
+    seed: int | None = None
+
+    def __str__(self) -> str:
+        beside = f", {self.neighbour[0]} at {self.neighbour[1]} dB" if self.neighbour else ""
+        return f"{self.cell}, {self.snr_db} dB, {self.fading}{beside}"
+
+
+@dataclass
 class Recording:
     """A cell as a cf32 file at its customary rate."""
 
-    cell: Path
     path: Path
     rate: str
-
-    def info(self) -> Record:
-        info: Record = json.loads((self.cell / "cell.json").read_text())
-        return info
+    info: Record  # pci, n_prb, ports and first_sfn
+    truth: Path
 
 
 def parser(description: str) -> argparse.ArgumentParser:
@@ -38,14 +61,59 @@ def parser(description: str) -> argparse.ArgumentParser:
     result.add_argument("dciscope", type=Path)
     result.add_argument("--falcon", type=Path, help="FalconEye, built for the standard LTE rates")
     result.add_argument("--reference", type=Path, default=Path("../shared"),
-                        help="the folder with cells/ and tools/render (../shared)")
+                        help="the folder with cells/ and tools/render (../shared); without "
+                        "it, the cells are simulated")
     return result
 
 
-def render(reference: Path, cell: str, options: str, folder: Path) -> Recording:
-    path, source = folder / "signal.cf32", reference / "cells" / cell
-    said = subprocess.check_output([reference / "tools/render", source, path, *options.split()])
-    return Recording(source, path, said.decode().split()[1])
+def has_reference(args: argparse.Namespace) -> bool:
+    return Path(args.reference, "tools/render").exists()
+
+
+def render(reference: Path, signal: Signal, path: Path) -> Recording:
+    cell = reference / "cells" / signal.cell
+    options = ["--snr", str(signal.snr_db), "--channel", signal.fading]
+    if signal.neighbour:
+        options += ["--neighbour", str(reference / "cells" / signal.neighbour[0]),
+                    str(signal.neighbour[1])]
+    if signal.seed is not None:
+        options += ["--seed", str(signal.seed)]
+    said = subprocess.check_output([reference / "tools/render", cell, path, *options], text=True)
+    return Recording(path, said.split()[1], json.loads((cell / "cell.json").read_text()),
+                     cell / "truth.jsonl.xz")
+
+
+def simulate(binary: Path, signal: Signal, path: Path) -> Recording:
+    cell, truth_path = SIMULATED[signal.cell], path.with_suffix(".jsonl")
+    options = [f"--{name}={value}" for name, value in cell.items()]
+    if signal.neighbour:
+        other = {**SIMULATED[signal.neighbour[0]], "db": signal.neighbour[1]}
+        options = ["--cell=" + ",".join(f"{name}={value}" for name, value in each.items())
+                   for each in (cell, other)]
+    rate = RATES[int(cell["prb"])]
+    subprocess.run([binary.resolve(), "simulate", "--out", path, "--truth", truth_path, "--force",
+                    f"--duration={SECONDS}", f"--rate={rate}", f"--snr={signal.snr_db}",
+                    f"--fading={signal.fading}", f"--seed={signal.seed or 1}", *options],
+                   check=True, capture_output=True)
+    return Recording(path, rate, {**cell, "n_prb": cell["prb"], "first_sfn": 0}, truth_path)
+
+
+def make(args: argparse.Namespace, signal: Signal, folder: Path) -> Recording:
+    path = folder / "signal.cf32"
+    if has_reference(args):
+        return render(args.reference, signal, path)
+    return simulate(args.dciscope, signal, path)
+
+
+def ten_times(path: Path) -> Path:
+    """The same samples over and over, in a file beside it. Frame numbers jump at each seam."""
+    longer = path.with_stem("long")
+    with longer.open("wb") as out:
+        for _ in range(10):
+            with path.open("rb") as samples:
+                shutil.copyfileobj(samples, out)
+    os.sync()
+    return longer
 
 
 def measure(command: list[str], output: Path) -> Usage:
@@ -61,14 +129,34 @@ def measure(command: list[str], output: Path) -> Usage:
     return Usage(used.ru_utime + used.ru_stime, float(wall), int(peak) / 1024)
 
 
+def medians(runs: int, programs: dict[str, Callable[[], Usage]]) -> dict[str, Usage]:
+    """The runs take turns, so that a busy moment harms each alike."""
+    usages: dict[str, list[Usage]] = {name: [] for name in programs}
+    for _ in range(runs):
+        for name, program in programs.items():
+            usages[name].append(program())
+    return {name: Usage(statistics.median(u.cpu_s for u in each),
+                        statistics.median(u.wall_s for u in each), max(u.peak_mib for u in each))
+            for name, each in usages.items()}
+
+
+def show(title: str, usages: dict[str, Usage]) -> None:
+    print(title)
+    first = next(iter(usages.values()))
+    for name, u in usages.items():
+        print(f"  {name:14} {u.cpu_s:7.3f} s CPU ({u.cpu_s / first.cpu_s:5.2f} x) "
+              f"{u.wall_s:6.3f} s wall ({u.wall_s / first.wall_s:5.2f} x) {u.peak_mib:6.1f} MiB",
+              flush=True)
+
+
 def run_dciscope(binary: Path, recording: Recording, output: Path, *options: str) -> Usage:
     return measure([str(binary.resolve()), "decode", str(recording.path), "--rate", recording.rate,
-                    "--output", "jsonl", *options], output)
+                    "--pci", str(recording.info["pci"]), "--output", "jsonl", *options], output)
 
 
 def run_falcon(binary: Path, recording: Recording, output: Path) -> Usage:
     """It is told the cell, and gets samples that start with a frame."""
-    info = recording.info()
+    info = recording.info
     return measure([str(binary.resolve()), "-i", str(recording.path), "-p", str(info["n_prb"]),
                     "-P", str(info["ports"]), "-c", str(info["pci"]), "-r", "-W", "4",
                     "-D", str(output), "-E", os.devnull], Path(os.devnull))
@@ -79,8 +167,10 @@ def key(dci: Record) -> Key:
 
 
 def truth(recording: Recording) -> set[Key]:
-    with lzma.open(recording.cell / "truth.jsonl.xz") as lines:
-        return {key(json.loads(line)) for line in lines}
+    data = recording.truth.read_bytes()
+    lines = (lzma.decompress(data) if recording.truth.suffix == ".xz" else data).splitlines()
+    return {key(dci) for dci in map(json.loads, lines)
+            if dci.get("type", "dci") == "dci" and dci.get("pci") in (None, recording.info["pci"])}
 
 
 def reported(output: Path) -> list[tuple[Key, float]]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import plot
 import reference
-from reference import Key, Recording
+from reference import Key, Recording, Signal
 
 SNRS_DB = [-4, -2, 0, 2, 4, 6, 9, 12, 20]
 CHANNELS = {"awgn": "White noise", "eva70": "EVA fading at 70 Hz"}
@@ -14,7 +14,7 @@ BANDS = [0.9, 0.97, 0.997, 0.9997, 1.1]
 
 def rates(recording: Recording, sent: set[Key], dcis: list[Key]) -> tuple[float, float]:
     """In percent, from the second frame on: FALCON spends the first on the MIB."""
-    first = recording.info()["first_sfn"]
+    first = recording.info["first_sfn"]
     counted = [dci for dci in dcis if dci[0] != first]
     found = len(set(counted) & sent)
     return (100 * found / sum(dci[0] != first for dci in sent),
@@ -40,8 +40,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         output = Path(name) / "records"
         for channel, snr in ((channel, snr) for channel in CHANNELS for snr in SNRS_DB):
-            options = f"--snr {snr} --channel {channel} --seed {int(args.seed) + snr}"
-            recording = reference.render(args.reference, "fdd-10mhz", options, Path(name))
+            signal = Signal("fdd-10mhz", snr, channel, seed=int(args.seed) + snr)
+            recording = reference.make(args, signal, Path(name))
             sent = reference.truth(recording)
             reference.run_dciscope(args.dciscope, recording, output)
             results = {"dciscope": reference.reported(output)}

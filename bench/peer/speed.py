@@ -1,70 +1,60 @@
 #!/usr/bin/python3
-"""CPU time and memory beside FALCON's, on the same files, the runs taking turns."""
+"""CPU time and memory beside FALCON's, on the same files, the runs taking turns. Start-up is left
+out: a time is that of the whole 2 s less that of their first tenth."""
+import dataclasses
 import os
-import shutil
-import statistics
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import reference
-from reference import Recording, Usage
+from reference import Recording, Signal, Usage
 
-CASES = [("fdd-20mhz", "--snr 20"), ("fdd-15mhz-filled", "--snr 20"), ("fdd-10mhz", "--snr 0")]
-
-
-def medians(runs: int, programs: dict[str, Callable[[], Usage]]) -> dict[str, Usage]:
-    usages: dict[str, list[Usage]] = {name: [] for name in programs}
-    for _ in range(runs):
-        for name, program in programs.items():
-            usages[name].append(program())
-    return {name: Usage(statistics.median(u.cpu_s for u in each),
-                        statistics.median(u.wall_s for u in each), max(u.peak_mib for u in each))
-            for name, each in usages.items()}
+CASES = [Signal("fdd-20mhz", 20), Signal("fdd-20mhz", 8, "eva70"),
+         Signal("fdd-20mhz", 12, "eva30", ("fdd-20mhz-4port", -5))]
+Program = Callable[[Recording], Usage]
 
 
-def show(title: str, usages: dict[str, Usage]) -> None:
-    print(title)
-    first = next(iter(usages.values()))
-    for name, usage in usages.items():
-        print(f"  {name:14} {usage.cpu_s:7.3f} s CPU ({usage.cpu_s / first.cpu_s:5.2f} x) "
-              f"{usage.wall_s:6.2f} s wall {usage.peak_mib:6.1f} MiB", flush=True)
+def first_tenth(recording: Recording) -> Recording:
+    path = recording.path.with_stem("short")
+    with recording.path.open("rb") as samples:
+        path.write_bytes(samples.read(recording.path.stat().st_size // 10))
+    return dataclasses.replace(recording, path=path)
 
 
-def ten_times(recording: Recording) -> Recording:
-    """The same samples over and over. Frame numbers jump at each seam, which costs a new lock."""
-    path = recording.path.with_name("long.cf32")
-    with path.open("wb") as out:
-        for _ in range(10):
-            with recording.path.open("rb") as samples:
-                shutil.copyfileobj(samples, out)
-    return Recording(recording.cell, path, recording.rate)
+def without_start(program: Program, whole: Recording, short: Recording) -> Usage:
+    long, start = program(whole), program(short)
+    return Usage(long.cpu_s - start.cpu_s, max(long.wall_s - start.wall_s, 0.01), long.peak_mib)
 
 
 def main() -> None:
     parser = reference.parser(__doc__)
     parser.add_argument("--runs", type=int, default=7, help="of each; the median is shown (7)")
+    parser.add_argument("--other", type=Path, help="another build of dciscope, to compare")
     args = parser.parse_args()
+    print("On reference cells" if reference.has_reference(args) else "On simulated cells")
     with tempfile.TemporaryDirectory() as name:
         output = Path(name) / "records"
-
-        def ours(recording: Recording, *options: str) -> Callable[[], Usage]:
-            return lambda: reference.run_dciscope(args.dciscope, recording, output, *options)
-
-        for cell, options in CASES:
-            recording = reference.render(args.reference, cell, options, Path(name))
+        ours = partial(reference.run_dciscope, args.dciscope, output=output)
+        programs: dict[str, Program] = {"dciscope": ours}
+        if args.falcon:
+            programs["FALCON"] = partial(reference.run_falcon, args.falcon, output=output)
+        if args.other:
+            programs["other build"] = partial(reference.run_dciscope, args.other, output=output)
+        for signal in CASES:
+            whole = reference.make(args, signal, Path(name))
+            short = first_tenth(whole)
             os.sync()
-            programs = {"dciscope": ours(recording)}
-            if args.falcon:
-                programs["FALCON"] = lambda: reference.run_falcon(args.falcon, recording, output)
-            programs["--epdcch off"] = ours(recording, "--epdcch", "off")
-            programs["--threads 2"] = ours(recording, "--threads", "2")
-            show(f"{cell} {options}", medians(args.runs, programs))
-            if cell == CASES[0][0]:
-                longer = ten_times(recording)
-                os.sync()
-                programs = {"once": ours(recording), "ten times": ours(longer)}
-                show("the same, by length", medians(args.runs, programs))
+            usages = reference.medians(args.runs, {
+                label: partial(without_start, each, whole, short)
+                for label, each in programs.items()})
+            share = usages["dciscope"].cpu_s / (0.9 * reference.SECONDS)
+            reference.show(f"{signal}: {share:.3f} of a core", usages)
+            if signal == CASES[0]:
+                longer = dataclasses.replace(whole, path=reference.ten_times(whole.path))
+                reference.show("the same by length, with start-up", reference.medians(
+                    args.runs, {"once": partial(ours, whole), "ten times": partial(ours, longer)}))
                 longer.path.unlink()
 
 

@@ -11,14 +11,14 @@ RUNS = 10
 # The first stage with a part that occurs in a function's source path or library.
 STAGES = {
     "Reading the file, writing records, page faults (kernel)": ["kernel"],
-    "Acquisition and tracking, without their FFTs": ["/sync", "libliquid", "/pbch"],
-    "FFTs": ["libfftw"],
-    "Conversion and rotation": ["libvolk", "dsp/stream", "dsp/ofdm", "dsp/phasor"],
-    "Channel estimation": ["dsp/channel", "control/grid"],
-    "Equalising and soft bits": ["decoder/control", "/soften"],
+    "Cell search and tracking": ["/sync", "libliquid", "libfftw", "libvolk", "/pbch", "/carrier/",
+                                 "/cell/", "/input/"],
+    "From samples to subcarriers": ["dsp/stream", "dsp/ofdm", "dsp/phasor", "dsp/symbol_fft"],
+    "Channel estimation": ["dsp/channel", "decoder/grid"],
+    "Equalising and LLRs": ["decoder/phy", "decoder/llr"],
     "Viterbi": ["dsp/viterbi"],
     "Search order and acceptance": ["decoder/search", "decoder/lte"],
-    "Reading grants and following users": ["decoder/dci", "decoder/report"],
+    "Reading grants and following users": ["/dci/", "/inference/", "/traffic/", "/users/"],
     "EPDCCH discovery and broadcast blocks, without their FFTs": ["epdcch", "broadcast", "turbo"],
     "Formatting records": ["plugin/", "apps/"],
     "The C library, loading and the rest": [""],
@@ -35,7 +35,7 @@ def main() -> None:
     args = reference.parser(__doc__).parse_args()
     files = sources(args.dciscope)
     with tempfile.TemporaryDirectory() as name:
-        recording = reference.render(args.reference, "fdd-20mhz", "--snr 20", Path(name))
+        recording = reference.make(args, reference.Signal("fdd-20mhz", 20), Path(name))
         samples: Counter[str] = Counter()
         for _ in range(RUNS):
             with open(f"{name}/records", "wb") as records:

@@ -206,6 +206,48 @@ TEST(a_dci_that_only_repeats_does_not_confirm_itself)
     rig_destroy(r);
 }
 
+/* At 5 dB one CCE can fail to decode, while two, with an empty one, happen to succeed. */
+TEST(a_dci_beside_an_empty_cce_keeps_its_level)
+{
+    rig *r = rig_create(50, 6);
+    int sent = 0, found = 0, at_level_2 = 0;
+    for (int i = 0; i < 3000; i++) {
+        int taken = 0;
+        for (int rnti = 3000; rnti < 3040; rnti++) {
+            const int cce = first_cce(r, rnti, 1);
+            if (cce != first_cce(r, rnti, 2) || taken >> cce / 2 & 1)
+                continue;
+            taken |= 1 << cce / 2;
+            put(r, cce, 1, rnti, i % 2 ? GRANT : OTHER_GRANT, GRANT_BITS);
+            sent++;
+        }
+        for (int count = run(r, i % 2 ? 3.2F : 2); count > 0; count--, found++)
+            at_level_2 += r->dcis[count - 1].level != 1;
+    }
+    print_message("%d %d %d\n", sent, found, at_level_2);
+    assert_true(sent > 1000 && found > sent * 8 / 10);
+    assert_in_range(at_level_2, 0, found / 1000);
+    rig_destroy(r);
+}
+
+/* A signal generator plays the same samples again, noise and filler too. */
+TEST(a_loop_gives_every_dci_each_time_and_no_ghost)
+{
+    for (int i = 0; i < 4; i++) {
+        rig *r = rig_create(50, 7);
+        const int period = i % 2 ? 40 : 10;
+        for (int ms = 0; ms < 240; ms++) {
+            r->random.state = (uint64_t)(100 + ms % period);
+            const int rnti = 9000 + ms % period % 13, level = 2 << ms % 2;
+            fill(r);
+            put(r, first_cce(r, rnti, level), level, rnti, GRANT, GRANT_BITS);
+            assert_int_equal(run(r, i < 2 ? CLEAN : 2), 1);
+            assert_true(r->dcis[0].rnti == rnti && r->dcis[0].payload == GRANT);
+        }
+        rig_destroy(r);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -215,6 +257,8 @@ int main(void)
         cmocka_unit_test(a_doubtful_dci_is_confirmed_by_a_later_one),
         cmocka_unit_test(a_random_access_response_makes_the_first_faint_grant_count),
         cmocka_unit_test(a_dci_that_only_repeats_does_not_confirm_itself),
+        cmocka_unit_test(a_dci_beside_an_empty_cce_keeps_its_level),
+        cmocka_unit_test(a_loop_gives_every_dci_each_time_and_no_ghost),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
