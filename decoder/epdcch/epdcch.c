@@ -121,7 +121,7 @@ static void measure_other_pairs(dcs_epdcch *epdcch, dcs_grid *grid, const dcs_pa
     if (!due && epdcch->n_trackers == 0)
         return;
     const dcs_cell *cell = &info->config->cell;
-    found->granted = dcs_granted_by(detections, epdcch->reader);
+    found->granted = dcs_granted_by(detections, epdcch->reader, cell->n_prb);
     const dcs_bitset open = dcs_bitset_minus(
         dcs_bitset_below(cell->n_prb),
         dcs_bitset_union(found->granted.all, dcs_epdcch_blocked_prbs(cell, info->subframe)));

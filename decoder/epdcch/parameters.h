@@ -127,9 +127,9 @@
 #define NO_CONFLICT_CREDIT 0.15F
 #define UNTESTED_CREDIT 0.03F /* for a DCI that had nothing to conflict with */
 #define LEAST_CONFLICTS (-8.0F)
-/* Beside a neighbour with colliding CRS, an identity needs one of these. A neighbour's DCI
- * conflicts one time in four even with a lightly loaded cell, so 20 agree by chance one time in
- * 300. */
+/* Beside a neighbour with colliding CRS, an identity needs agreements or power. Where half the band
+ * is granted, a neighbour's grant conflicts at least every other time, so 20 are no chance. */
+#define AGREEMENT_LEAST_LOAD 0.5F
 #define OWN_CELL_AGREEMENTS 20
 #define MOST_AGREEMENTS 100
 #define OWN_POWER_NATS 10.0F

@@ -192,12 +192,12 @@ static int epdcch_dcis(record_log heard)
     return count;
 }
 
-/* Their PCIs agree modulo 3, and neither has PDCCH grants to conflict with. */
+/* Their PCIs agree modulo 3, and the idle one has hardly any grants to conflict with. */
 TEST(the_power_tells_whose_epdcch_it_is_where_no_grant_does)
 {
     trial idle = epdcch_trial(localized, NULL), busy = epdcch_trial(distributed, NULL);
     idle.sim.epdcch.n_sets = 0;
-    idle.sim.traffic.load = 0;
+    idle.sim.traffic.load = idle.sim.traffic.pages_per_s = idle.sim.traffic.arrivals_per_s = 0;
     busy.sim.epdcch.share = 1;
     busy.sim.epdcch.sets[0].n_id = 7;
     busy.sim.config.cell.pci = 101;

@@ -9,7 +9,7 @@ static bool peek_downlink(const dcs_reader *reader, const dcs_decoded_dci *dci,
     return grant->link == DCS_LINK_DL && grant->carrier <= 0;
 }
 
-dcs_granted dcs_granted_by(const dcs_detections *detections, const dcs_reader *reader)
+dcs_granted dcs_granted_by(const dcs_detections *detections, const dcs_reader *reader, int n_prb)
 {
     dcs_granted granted = {.all = {{0}}};
     for (int i = 0; i < detections->count; i++) {
@@ -27,6 +27,7 @@ dcs_granted dcs_granted_by(const dcs_detections *detections, const dcs_reader *r
                     dcs_bitset_union(granted.exclusive[slot], grant.prb[slot]);
         }
     }
+    granted.load = (float)dcs_bitset_count(granted.exclusive[0]) / (float)n_prb;
     return granted;
 }
 
@@ -45,7 +46,8 @@ void dcs_ownership_add_grant(dcs_ownership *ownership, const dcs_granted *grante
     }
     ownership->conflicts = dcs_maxf(
         ownership->conflicts - (tested ? NO_CONFLICT_CREDIT : UNTESTED_CREDIT), LEAST_CONFLICTS);
-    ownership->agreements = dcs_min(ownership->agreements + tested, MOST_AGREEMENTS);
+    if (tested && granted->load >= AGREEMENT_LEAST_LOAD)
+        ownership->agreements = dcs_min(ownership->agreements + 1, MOST_AGREEMENTS);
 }
 
 /* The precoder is unknown, so the DM-RS's power is taken to be exponential about the channel's. */

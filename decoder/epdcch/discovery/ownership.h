@@ -10,14 +10,15 @@
 typedef struct {
     dcs_bitset all;
     dcs_bitset exclusive[2]; /* by slot: those that multi-user MIMO cannot share */
+    float load;              /* their share of the band */
 } dcs_granted;
 
-dcs_granted dcs_granted_by(const dcs_detections *detections, const dcs_reader *reader);
+dcs_granted dcs_granted_by(const dcs_detections *detections, const dcs_reader *reader, int n_prb);
 
 /* The evidence for one scrambling identity. Start from zero. */
 typedef struct {
     float conflicts;  /* less a share of the chances to conflict */
-    int agreements;   /* DCIs that could have conflicted, and did not */
+    int agreements;   /* DCIs that were likely to conflict, and did not */
     float power_nats; /* for this cell's channel against the likeliest rival's */
 } dcs_ownership;
 
