@@ -206,12 +206,12 @@ TEST(a_dci_that_only_repeats_does_not_confirm_itself)
     rig_destroy(r);
 }
 
-/* At 5 dB one CCE can fail to decode, while two, with an empty one, happen to succeed. */
+/* At 1 to 3 dB one CCE can fail to decode, while two, with an empty one, happen to succeed. */
 TEST(a_dci_beside_an_empty_cce_keeps_its_level)
 {
     rig *r = rig_create(50, 6);
     int sent = 0, found = 0, at_level_2 = 0;
-    for (int i = 0; i < 3000; i++) {
+    for (int i = 0; i < 6000; i++) {
         int taken = 0;
         for (int rnti = 3000; rnti < 3040; rnti++) {
             const int cce = first_cce(r, rnti, 1);
@@ -221,11 +221,10 @@ TEST(a_dci_beside_an_empty_cce_keeps_its_level)
             put(r, cce, 1, rnti, i % 2 ? GRANT : OTHER_GRANT, GRANT_BITS);
             sent++;
         }
-        for (int count = run(r, i % 2 ? 3.2F : 2); count > 0; count--, found++)
+        for (int count = run(r, i % 2 ? 2 : 1.3F); count > 0; count--, found++)
             at_level_2 += r->dcis[count - 1].level != 1;
     }
-    print_message("%d %d %d\n", sent, found, at_level_2);
-    assert_true(sent > 1000 && found > sent * 8 / 10);
+    assert_true(sent > 1000 && found > sent * 7 / 10);
     assert_in_range(at_level_2, 0, found / 1000);
     rig_destroy(r);
 }
