@@ -133,9 +133,11 @@
 #define OWN_CELL_AGREEMENTS 20
 #define MOST_AGREEMENTS 100
 #define OWN_POWER_NATS 10.0F
-#define RIVAL_IDENTITY_NATS 6.0F  /* more, if the identity is that neighbour's PCI */
-#define MOST_PAIR_POWER_NATS 1.5F /* of one pair: the EPDCCH's power offset is unknown */
-#define MOST_POWER_NATS 40.0F
+#define RIVAL_IDENTITY_NATS 6.0F      /* more, if the identity is that neighbour's PCI */
+#define MOST_PAIR_POWER_NATS 1.5F     /* of one pair: the EPDCCH's power offset is unknown */
+#define RIVAL_MEMORY_SUBFRAMES 500    /* a neighbour can be lost for a fade, and found again */
+#define MOST_SUBFRAME_POWER_NATS 1.0F /* a fade misleads for many subframes on end */
+#define MOST_POWER_NATS 100.0F
 #define POWER_ERROR_SHARE 0.1F /* of the noise: what is left in the mean of twelve elements */
 
 /* Estimating sets. Margins are over the best other estimate. */

@@ -50,6 +50,11 @@ void dcs_ownership_add_grant(dcs_ownership *ownership, const dcs_granted *grante
         ownership->agreements = dcs_min(ownership->agreements + 1, MOST_AGREEMENTS);
 }
 
+static float within(float value, float limit)
+{
+    return dcs_minf(dcs_maxf(value, -limit), limit);
+}
+
 /* The precoder is unknown, so the DM-RS's power is taken to be exponential about the channel's. */
 static float log_likelihood(float power, float mean)
 {
@@ -72,20 +77,23 @@ void dcs_ownership_add_power(dcs_ownership *ownership, const dcs_rivals *rivals,
         for (int i = 0; i < rivals->count; i++)
             rival = dcs_maxf(rival, log_likelihood(power, rivals->items[i].powers[prb] + error));
         const float nats = log_likelihood(power, rivals->own[prb] + error) - rival;
-        ownership->power_nats +=
-            dcs_minf(dcs_maxf(nats, -MOST_PAIR_POWER_NATS), MOST_PAIR_POWER_NATS);
+        ownership->subframe_nats += within(nats, MOST_PAIR_POWER_NATS);
     }
-    ownership->power_nats =
-        dcs_minf(dcs_maxf(ownership->power_nats, -MOST_POWER_NATS), MOST_POWER_NATS);
 }
 
-bool dcs_ownership_in_doubt(const dcs_ownership *ownership, const dcs_rivals *rivals, int n_id)
+bool dcs_ownership_in_doubt(dcs_ownership *ownership, const dcs_rivals *rivals, int n_id)
 {
+    ownership->power_nats =
+        within(ownership->power_nats + within(ownership->subframe_nats, MOST_SUBFRAME_POWER_NATS),
+               MOST_POWER_NATS);
+    ownership->subframe_nats = 0;
+    ownership->rival_memory =
+        rivals->count > 0 ? RIVAL_MEMORY_SUBFRAMES : dcs_max(ownership->rival_memory - 1, 0);
     if (ownership->conflicts > 0)
         return true;
     float needed = OWN_POWER_NATS;
     for (int i = 0; i < rivals->count; i++)
         needed += rivals->items[i].pci == n_id ? RIVAL_IDENTITY_NATS : 0;
-    return rivals->count > 0 && ownership->agreements < OWN_CELL_AGREEMENTS &&
+    return ownership->rival_memory > 0 && ownership->agreements < OWN_CELL_AGREEMENTS &&
            ownership->power_nats < needed;
 }

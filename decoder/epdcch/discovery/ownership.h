@@ -17,9 +17,11 @@ dcs_granted dcs_granted_by(const dcs_detections *detections, const dcs_reader *r
 
 /* The evidence for one scrambling identity. Start from zero. */
 typedef struct {
-    float conflicts;  /* less a share of the chances to conflict */
-    int agreements;   /* DCIs that were likely to conflict, and did not */
-    float power_nats; /* for this cell's channel against the likeliest rival's */
+    float conflicts;     /* less a share of the chances to conflict */
+    int agreements;      /* DCIs that were likely to conflict, and did not */
+    float power_nats;    /* for this cell's channel against the likeliest rival's */
+    float subframe_nats; /* the same, of this subframe so far */
+    int rival_memory;    /* subframes for which the last rival still counts */
 } dcs_ownership;
 
 /* The neighbours that an EPDCCH could be of. */
@@ -35,8 +37,9 @@ void dcs_ownership_add_grant(dcs_ownership *ownership, const dcs_granted *grante
 void dcs_ownership_add_power(dcs_ownership *ownership, const dcs_rivals *rivals,
                              const dcs_epdcch_pass *pass, int n_id, const dcs_detection *detection);
 
-/* Without a rival, only conflicts raise a doubt. With one, there is doubt until there is evidence.
+/* Once a subframe. Without a rival, only conflicts raise a doubt. With one, there is doubt until
+ * there is evidence.
  */
-bool dcs_ownership_in_doubt(const dcs_ownership *ownership, const dcs_rivals *rivals, int n_id);
+bool dcs_ownership_in_doubt(dcs_ownership *ownership, const dcs_rivals *rivals, int n_id);
 
 #endif
