@@ -15,7 +15,7 @@ RUNS = 7
 
 
 def cpu_seconds(command: list[str], out: Path) -> float:
-    times = []
+    times: list[float] = []
     for _ in range(RUNS):
         with out.open("wb") as file:
             process = subprocess.Popen(command, stdout=file, stderr=subprocess.DEVNULL)

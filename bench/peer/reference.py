@@ -87,7 +87,7 @@ def simulate(binary: Path, signal: Signal, path: Path) -> Recording:
     cell, truth_path = SIMULATED[signal.cell], path.with_suffix(".jsonl")
     options = [f"--{name}={value}" for name, value in cell.items()]
     if signal.neighbour:
-        other = {**SIMULATED[signal.neighbour[0]], "db": signal.neighbour[1]}
+        other: dict[str, float] = {**SIMULATED[signal.neighbour[0]], "db": signal.neighbour[1]}
         options = ["--cell=" + ",".join(f"{name}={value}" for name, value in each.items())
                    for each in (cell, other)]
     rate = RATES[int(cell["prb"])]

@@ -155,7 +155,8 @@ class SeveralCarriers(Report):
 
     def test_another_enodeb_has_other_users(self):
         self.log[3]["eci"] = 0x1a2c00
-        self.assertEqual([row["carriers"] for row in self.rows(self.log, "--by", "user")], ["1"] * 4)
+        rows = self.rows(self.log, "--by", "user")
+        self.assertEqual([row["carriers"] for row in rows], ["1"] * 4)
 
     def test_scoring_takes_one_carrier(self):
         truth = [dict(e, earfcn=None) for e in self.log]
