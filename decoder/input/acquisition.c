@@ -145,7 +145,7 @@ static dcs_input_carrier *start_carrier(dcs_acquisition *self, dcs_carrier_tunin
 {
     dcs_input_carrier *carrier = dcs_carrier_set_add(self->set, tuning, from);
     if (carrier) {
-        carrier->probation = true;
+        carrier->unannounced = true;
     } else if (!self->set->error && !self->reported_limit) {
         dcs_record record = {.notice = {DCS_NOTICE_LIMIT, ""}};
         snprintf(record.notice.text, sizeof record.notice.text,
@@ -176,7 +176,7 @@ static void take_up(dcs_acquisition *self, const dcs_found_carrier *found, doubl
             old->converter ? old->tuning.n_prb >= tuning.n_prb : unfiltered || old->n_cells > 0;
         if (serves)
             return;
-        dcs_input_carrier_quieten(old);
+        dcs_input_carrier_drop_no_cell_records(old);
         dcs_input_carrier_finish(old);
     }
     dcs_input_carrier *carrier = start_carrier(self, tuning, from);
@@ -315,14 +315,15 @@ void dcs_acquisition_drop_silent(dcs_acquisition *self, int64_t position)
     const dcs_carrier_set *set = self->set;
     const bool others = any_heard(set, position);
     const double patience = DCS_CARRIER_PATIENCE_S * set->config->settings.rate_hz;
-    bool speaker = false; /* one carrier gives the status records while there is no cell */
+    /* One carrier gives the status records while there is no cell. */
+    bool has_status_source = false;
     for (int i = 0; i < set->count; i++) {
         dcs_input_carrier *carrier = set->items[i];
         if (carrier->finished)
             continue;
-        if (others || speaker)
-            dcs_input_carrier_quieten(carrier);
-        speaker = true;
+        if (others || has_status_source)
+            dcs_input_carrier_drop_no_cell_records(carrier);
+        has_status_source = true;
         if (others && !is_heard(carrier, position) &&
             ((double)(position - carrier->heard_at) > patience ||
              lies_within_another(set, carrier, position)))

@@ -31,7 +31,7 @@ static void complete_status(const dcs_input_carrier *self, dcs_status_record *st
 static void enqueue(void *context, const dcs_record *record)
 {
     dcs_input_carrier *self = context;
-    if (self->quiet && record->pci < 0)
+    if (self->cell_records_only && record->pci < 0)
         return;
     dcs_record *copy = dcs_queue_add(&self->queue, record);
     if (!copy) {
@@ -190,11 +190,11 @@ int dcs_input_carrier_reported_cells(const dcs_input_carrier *self)
     return reported;
 }
 
-void dcs_input_carrier_quieten(dcs_input_carrier *self)
+void dcs_input_carrier_drop_no_cell_records(dcs_input_carrier *self)
 {
-    if (!self->quiet)
+    if (!self->cell_records_only)
         dcs_queue_drop(&self->queue, DCS_UNKNOWN);
-    self->quiet = true;
+    self->cell_records_only = true;
 }
 
 bool dcs_input_carrier_measure(dcs_input_carrier *self, int64_t position)
@@ -231,13 +231,13 @@ void dcs_input_carrier_set_cells(dcs_input_carrier *self, int reported, int deco
     /* The number reported falls first: a cell that is merely not chosen gets no gap. */
     if (reported != self->reported)
         dcs_carrier_set_cells(self->carrier, reported, self->decoded);
-    if (self->probation)
+    if (self->unannounced)
         take_back_unreported(self);
     if (decoded != self->decoded)
         dcs_carrier_set_cells(self->carrier, reported, decoded);
     self->reported = reported;
     self->decoded = decoded;
-    self->probation = false;
+    self->unannounced = false;
 }
 
 bool dcs_input_carrier_covers(const dcs_input_carrier *self, double offset_hz)

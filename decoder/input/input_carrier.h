@@ -25,8 +25,8 @@ typedef struct {
     dcs_record_queue queue;
     int error;
     bool finished;
-    bool probation; /* it is new, and none of its records has gone out */
-    bool quiet;     /* records without a cell are left to another carrier */
+    bool unannounced;       /* it is new, and none of its records has gone out */
+    bool cell_records_only; /* records without a cell are left to another carrier */
 
     /* The input's, as last measured; a filtered carrier's status records take them. */
     double level_dbfs;
@@ -72,12 +72,12 @@ int dcs_input_carrier_reported_cells(const dcs_input_carrier *self);
 /* Brings `cells` up to date, unless some are not being decoded. Returns whether any is locked. */
 bool dcs_input_carrier_measure(dcs_input_carrier *self, int64_t position);
 
-/* Reports its strongest `reported` cells, and decodes at most `decoded`. On probation, the records
- * of the others are taken back. */
+/* Reports its strongest `reported` cells, and decodes at most `decoded`. While it is unannounced,
+ * the records of the others are taken back. */
 void dcs_input_carrier_set_cells(dcs_input_carrier *self, int reported, int decoded);
 
-/* Sets `quiet`, and takes back such records. */
-void dcs_input_carrier_quieten(dcs_input_carrier *self);
+/* Sets `cell_records_only`, and takes back such records. */
+void dcs_input_carrier_drop_no_cell_records(dcs_input_carrier *self);
 
 /* Whether its subcarriers reach this distance from the input's centre. */
 bool dcs_input_carrier_covers(const dcs_input_carrier *self, double offset_hz);

@@ -16,7 +16,7 @@ static double claim_db(const dcs_input_carrier *carrier, int rank, const dcs_inp
      */
     const bool first =
         input->n_carriers > 0 ? rank == 0 : input->cells == 1 && carrier->name.offset_khz == 0;
-    const bool holds = !carrier->probation && rank < dcs_min(carrier->reported, carrier->decoded);
+    const bool holds = !carrier->unannounced && rank < dcs_min(carrier->reported, carrier->decoded);
     return carrier->cells[rank].rsrp_dbfs + (first ? PRECEDENCE_DB : 0) +
            (holds ? DCS_SELECTION_HYSTERESIS_DB : 0);
 }

@@ -1,1 +1,0 @@
-#include "plugin/records/names.h"
