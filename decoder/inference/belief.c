@@ -56,7 +56,9 @@ static bool setup_likelihoods(uint64_t payload, const dcs_reading *readings, con
         for (int j = 0; j < count; j++)
             if (shares[j] > share && aligned(readings[i].layout, readings[j].layout, payload))
                 share = dcs_minf(shares[j], DCS_EQUAL_LIKELIHOODS_ALIGNED * shares[i]);
-        const float gain = dcs_minf(DCS_EQUAL_LIKELIHOODS * share / most, 1);
+        /* Small differences of fit are ignored, but not how seldom the size would be sent. */
+        const float gain = dcs_minf(DCS_EQUAL_LIKELIHOODS * share / most,
+                                    readings[i].fallback ? DCS_FALLBACK_USAGE : 1);
         const dcs_setup_set *setups = &readings[i].variant->setups;
         for (int k = 0; k < setups->count; k++)
             likelihood[setups->members[k]] += gain;

@@ -73,6 +73,7 @@ typedef struct {
     const dcs_variant *variant; /* NULL unless it tells of a user's set-up */
     float usage;                /* how often such a user would be sent this format here */
     float weight;               /* the reading's prior, before the payload is looked at */
+    bool fallback;              /* the common size, for a user who has a size of its own */
 } dcs_reading;
 
 #define DCS_MAX_READINGS (DCS_MAX_VARIANTS_OF_SIZE + 6)

@@ -20,7 +20,14 @@ static dcs_reading variant_reading(const dcs_variant *variant, float usage,
 {
     float belief =
         profile->has_belief ? dcs_setup_set_sum(&variant->setups, profile->belief) : variant->prior;
-    return (dcs_reading){DCS_RNTI_C, &variant->layout, variant, usage, usage * belief};
+    return (dcs_reading){DCS_RNTI_C, &variant->layout, variant, usage, usage * belief, false};
+}
+
+static dcs_reading fallback_reading(const dcs_variant *plain, const dcs_profile *profile)
+{
+    dcs_reading reading = variant_reading(plain, DCS_FALLBACK_USAGE * plain->usage, profile);
+    reading.fallback = true;
+    return reading;
 }
 
 static int fixed_rnti_readings(const dcs_cell_statistics *statistics, const dcs_decoded_dci *dci,
@@ -48,7 +55,7 @@ static int common_readings(const dcs_cell_statistics *statistics, const dcs_prof
     int count = 0;
     for (const dcs_variant *plain = statistics->common; plain < statistics->common + 2; plain++) {
         if (dci->user_space & 1)
-            out[count++] = variant_reading(plain, DCS_FALLBACK_USAGE * plain->usage, profile);
+            out[count++] = fallback_reading(plain, profile);
         else
             out[count++] = plain_reading(DCS_RNTI_C, &plain->layout, DCS_PLAIN_USAGE);
     }
@@ -161,8 +168,8 @@ const dcs_cached_reading *dcs_reading_from_cache(const dcs_cell_statistics *stat
         if (dcs_dci_framed(&variant->layout, dci->payload) &&
             !dcs_dci_is_displaced(dci, &variant->layout) &&
             !(meeting && dcs_yields_to_common_space(&variant->layout))) {
-            *out =
-                (dcs_reading){DCS_RNTI_C, &variant->layout, variant, variant->usage, cached->share};
+            *out = (dcs_reading){DCS_RNTI_C,     &variant->layout, variant,
+                                 variant->usage, cached->share,    false};
             return cached;
         }
     }
