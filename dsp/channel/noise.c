@@ -54,6 +54,8 @@ void dcs_noise_update(dcs_noise *noise, const float *powers, int n_prb, int samp
     noise->mean = total / (float)n_prb + least;
     const float own = (float)(noise->updates * samples) /
                       ((float)(noise->updates * samples) + DCS_MEAN_NOISE_WORTH);
+    noise->step = scale;
+    noise->own_share = own;
     for (int prb = 0; prb < n_prb; prb++)
         noise->by_prb[prb] = own * (noise->measured[prb] + least) + (1 - own) * noise->mean;
 }
@@ -74,13 +76,19 @@ void dcs_noise_products(const dcs_cf *const values[2], int offset, const dcs_cf 
 void dcs_noise_correlate(dcs_noise_correlation *correlation, const dcs_noise noise[2],
                          const dcs_cf *products, int n_prb)
 {
-    const float share = 1 / (float)noise[0].updates;
+    /* The products are rescaled, and drawn towards their mean, just as the powers are. Otherwise
+     * the three would be no covariance, and would promise more rejection than there is. */
+    const float share = 1 / (float)noise[0].updates, own = noise[0].own_share;
+    const float kept = (1 - share) * sqrtf(noise[0].step) * sqrtf(noise[1].step);
+    dcs_cf mean = 0;
+    for (int prb = 0; prb < n_prb; prb++) {
+        correlation->products[prb] = kept * correlation->products[prb] + share * products[prb];
+        mean += correlation->products[prb] / (float)n_prb;
+    }
     float total = 0;
     for (int prb = 0; prb < n_prb; prb++) {
-        dcs_cf *mean = &correlation->products[prb];
-        *mean += share * (products[prb] - *mean);
-        const dcs_cf coefficient =
-            *mean / (sqrtf(noise[0].by_prb[prb]) * sqrtf(noise[1].by_prb[prb]));
+        const dcs_cf coefficient = (own * correlation->products[prb] + (1 - own) * mean) /
+                                   (sqrtf(noise[0].by_prb[prb]) * sqrtf(noise[1].by_prb[prb]));
         const float size = sqrtf(dcs_power(coefficient));
         correlation->coefficients[prb] =
             coefficient * (DCS_MOST_CORRELATION / dcs_maxf(size, DCS_MOST_CORRELATION));

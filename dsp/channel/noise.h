@@ -10,6 +10,8 @@
 typedef struct {
     int updates;
     float mean;
+    float step;      /* by which the last update rescaled the earlier measurements */
+    float own_share; /* of a PRB's own measurement in `by_prb` */
     float measured[DCS_MAX_PILOTS / 2];
     float by_prb[DCS_MAX_PILOTS / 2]; /* the measurements, drawn towards their mean */
 } dcs_noise;

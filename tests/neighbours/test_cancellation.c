@@ -84,7 +84,7 @@ TEST(two_antennas_reject_a_cell_that_is_not_decoded)
     s.limits[0].reported = s.limits[0].decoded = 1;
     site_run(&s);
     assert_int_equal(s.n_listed, 1);
-    assert_true(site_hears(&s, 1, (score_filter){.from_s = 0.1}, 0.95));
+    assert_true(site_hears(&s, 1, (score_filter){.from_s = 0.1}, 0.92));
     site_free(&s);
 }
 
