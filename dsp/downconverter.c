@@ -128,9 +128,9 @@ static void compute_block(dcs_downconverter *self, const dcs_cf *input, int64_t 
     memcpy(self->forward->in, input, (size_t)plan->input_size * sizeof *input);
     dcs_fft_run(self->forward);
     self->forward->out[0] -= self->dc[channel] * (float)plan->input_size;
-    /* Beyond the input's edges there is nothing: those bins stay zero. */
-    move_bins(self, dcs_max(-plan->output_size / 2, -plan->input_size / 2 - self->centre_bin),
-              dcs_min(plan->output_size / 2, plan->input_size / 2 - self->centre_bin));
+    /* The bins wrap round the input's edge. A cut there would lengthen the filter past its lead. */
+    const int half = dcs_min(plan->output_size, plan->input_size) / 2;
+    move_bins(self, -half, half);
     dcs_fft_run(self->inverse);
     const uint64_t turns = (uint64_t)input_start(self, block) * self->phase_step;
     const dcs_cf phase = (dcs_cf)dcs_turn(-0x1p-64 * (double)turns);
