@@ -306,7 +306,11 @@ bool dcs_decode_next_subframes(dcs_carrier *carrier, bool ending)
     if (presence == DCS_CELL_UNDECIDED)
         return false;
     if (presence == DCS_CELL_GONE) {
-        dcs_cell_list_unlock(carrier, group.passes[0].decoder, DCS_GAP_SYNC_LOST, INT64_MAX);
+        /* A strong cell that was in doubt up to here had gone already, and seemed to fade. */
+        const dcs_tracker *tracker = &group.passes[0].decoder->tracker;
+        dcs_cell_list_unlock(carrier, group.passes[0].decoder, DCS_GAP_SYNC_LOST,
+                             tracker->usual_presence > DCS_STRONG_PRESENCE ? tracker->clear_tti
+                                                                           : INT64_MAX);
         return true;
     }
     for (int i = 0; i < group.count; i++)

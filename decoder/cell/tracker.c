@@ -103,6 +103,7 @@ bool dcs_tracker_follow(dcs_tracker *tracker, dcs_crs_measurement measurement)
         (measurement.presence - tracker->usual_presence) / DCS_PRESENCE_MEMORY;
     if (doubtful)
         return true;
+    tracker->clear_tti = tracker->tti;
     /* In a narrow band, fading alone moves the mean delay a long way. */
     const float excess = fabsf(measurement.delay_s) - DCS_DELAY_JUMP_S;
     if (drift.broken && excess > 0 &&

@@ -16,6 +16,7 @@ typedef struct {
 
     float usual_presence;
     int64_t present_until; /* the cell is known to be there up to this subframe */
+    int64_t clear_tti;     /* the last subframe in which it was not in doubt */
     int updates;           /* of the carrier */
     float clock_weight;    /* how many steady subframes the clock rests on */
     double delay_s;        /* the channel's mean, not yet corrected */
