@@ -444,6 +444,7 @@ float dcs_estimator_get(dcs_estimator *estimator, int antenna, int port, double 
     const dcs_cf *rows[HISTORY];
     for (int i = 0; i < past->n_weights; i++)
         rows[i] = past->symbols[past->chosen[i]].knots[antenna][port % 2];
+    knots[1] = 0; /* or GCC for ARM takes it for unset */
     combine(rows, past->weights, past->n_weights, count, knots + 1);
     knots[0] = knots[1];
     knots[count + 1] = knots[count];
