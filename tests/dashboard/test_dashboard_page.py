@@ -23,7 +23,7 @@ def bits_of(grants):
 
 
 class PageTest(DashboardTest):
-    def open(self, server, width=1440, height=900):
+    def open(self, server, width=1440, height=1200):
         set_screen(browser, width, height)
         browser.get(server.url)
         self.addCleanup(self.leave)
