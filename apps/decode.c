@@ -128,7 +128,10 @@ static void push(decoding *d, const dcs_recording_block *block)
     } else if (block->gap)
         run_gap(d->run, d->passed_over + block->lost, DCS_GAP_RECORDING);
     d->passed_over = 0;
-    run_push(d->run, block->samples, block->count);
+    if (block->samples)
+        run_push(d->run, block->samples, block->count);
+    else
+        run_pull(d->run, dcs_recording_fetch, d->recording, block->count);
 }
 
 static int push_all(decoding *d)
@@ -251,6 +254,7 @@ int decode_main(int argc, char **argv)
                                  .frequency_hz = input.earfcns.count ? input.earfcns.hz[0] : 0,
                                  .channels = input.channels,
                                  .may_map = true,
+                                 .may_offer = true,
                                  .cancelled = stop_requested};
     bool shown = options.dashboard && strcmp(options.dashboard, "off") != 0;
     options.input_name =

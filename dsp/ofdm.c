@@ -311,8 +311,7 @@ dcs_cf dcs_ofdm_demodulate(dcs_ofdm *ofdm, dcs_stream *stream, int channel,
     }
     const void *next = likely_next(ofdm, stream, timing, extended_cp, symbol);
     dcs_symbol_job job = {
-        .samples = dcs_stream_is_plain(stream) ? dcs_stream_lent(stream, window.first, ofdm->window)
-                                               : NULL,
+        .samples = dcs_stream_unchecked(stream, window.first, ofdm->window, ofdm->forward->in),
         .dc = timing->dc[channel],
         .mirrored = timing->mirrored,
         .factor = (dcs_cf)(dcs_turn(-phase_of(ofdm, timing, window, ofdm->fused_hz)) *

@@ -197,6 +197,17 @@ void dcs_stream_read(dcs_stream *stream, int channel, int64_t from, int count, d
         convert_lent(stream, channel, first, (int)(last - first), out + (first - from));
 }
 
+const void *dcs_stream_unchecked(dcs_stream *stream, int64_t from, int count, dcs_cf *room)
+{
+    if (stream->format != DCS_CF32 || stream->channels != 1 || stream->scale != 1 ||
+        from < later(stream->begin, stream->lent_from) || from + count > stream->end)
+        return NULL;
+    if (stream->lent)
+        return dcs_stream_lent(stream, from, count);
+    copy_lent(stream, from, count, room);
+    return room;
+}
+
 enum { RUN = 256 };
 
 /* Returns the mean; sets the power about it, and adds the values at full scale to `level`. */

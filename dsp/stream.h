@@ -73,11 +73,9 @@ static inline const void *dcs_stream_lent(const dcs_stream *stream, int64_t from
     return stream->lent + (size_t)(from - stream->lent_from) * stream->stride;
 }
 
-/* Whether those bytes are what dcs_stream_read gives, unless they are damaged. */
-static inline bool dcs_stream_is_plain(const dcs_stream *stream)
-{
-    return stream->format == DCS_CF32 && stream->channels == 1 && stream->scale == 1;
-}
+/* What dcs_stream_read would give, but unchecked for damage: in the caller's own bytes, or fetched
+ * into `room`. NULL if the samples need converting, or are not all the caller's. */
+const void *dcs_stream_unchecked(dcs_stream *stream, int64_t from, int count, dcs_cf *room);
 
 typedef struct {
     dcs_cf mean[DCS_MAX_CHANNELS];

@@ -209,15 +209,35 @@ static bool hand_on(run *r)
     return run_active(r);
 }
 
-bool run_push(run *r, const void *samples, size_t count)
+static void before_samples(run *r, size_t count)
 {
     r->signal_s += (double)count / r->options.settings.rate_hz;
     if (r->options.paced)
         keep_pace(r);
-    note_receiver_result(r, dcs_receiver_push(r->receiver, samples, count));
+}
+
+static bool after_samples(run *r, int result)
+{
+    note_receiver_result(r, result);
     measure_load(r);
     show_progress(r);
     return hand_on(r);
+}
+
+bool run_push(run *r, const void *samples, size_t count)
+{
+    before_samples(r, count);
+    return after_samples(r, dcs_receiver_push(r->receiver, samples, count));
+}
+
+bool run_pull(run *r, dcs_fetch_fn *fetch, void *context, size_t count)
+{
+    before_samples(r, count);
+    int result = dcs_receiver_pull(r->receiver, fetch, context, count);
+    if (result == -EIO && r->failure == 0)
+        r->failure = dcs_fail(&r->error, -EIO,
+                              "the recording was cut, or its disk failed, while it was being read");
+    return after_samples(r, result);
 }
 
 bool run_gap(run *r, uint64_t count, dcs_gap_reason reason)

@@ -77,6 +77,7 @@ bool run_active(const run *r);
 
 /* These return run_active(). */
 bool run_push(run *r, const void *samples, size_t count);
+bool run_pull(run *r, dcs_fetch_fn *fetch, void *context, size_t count);
 bool run_gap(run *r, uint64_t count, dcs_gap_reason reason);
 bool run_retune(run *r, double frequency_hz); /* a gap, after which the input has this centre */
 

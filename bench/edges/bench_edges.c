@@ -16,6 +16,14 @@ enum { ROUNDS = 5, SUBFRAME = 30720, SYMBOL = 2048, DCIS = 1000000 };
 
 uint64_t symbol[SYMBOL]; /* not static, so that the copies are made */
 
+static void take_symbol(dcs_recording *recording, const dcs_recording_block *block, size_t at)
+{
+    if (block->samples)
+        memcpy(symbol, (const uint64_t *)block->samples + at, sizeof symbol);
+    else
+        dcs_recording_fetch(recording, at, SYMBOL, symbol);
+}
+
 /* Takes four symbols of each subframe, as the receiver does. Returns microseconds of CPU for a
  * subframe. */
 static double time_input(dcs_recording *recording)
@@ -29,8 +37,7 @@ static double time_input(dcs_recording *recording)
          total += block.count)
         for (size_t at = 0; at + SUBFRAME <= block.count; at += SUBFRAME)
             for (size_t l = 0; l < 4; l++)
-                memcpy(symbol, (const uint64_t *)block.samples + at + l * SUBFRAME / 14,
-                       sizeof symbol);
+                take_symbol(recording, &block, at + l * SUBFRAME / 14);
     return (dcs_clock_cpu() - start) * 1e6 * SUBFRAME / (double)total;
 }
 
@@ -58,10 +65,13 @@ int main(int argc, char **argv)
         return 2;
     }
     dcs_error error;
-    for (int mapped = 0; mapped < 2; mapped++) {
+    static const char *const ways[] = {"copied", "mapped", "fetched"};
+    for (int way = 0; way < 3; way++) {
         dcs_recording *recording = NULL;
-        dcs_recording_hints hints = {
-            .rate_hz = SUBFRAME * 1e3, .has_format = true, .may_map = mapped};
+        dcs_recording_hints hints = {.rate_hz = SUBFRAME * 1e3,
+                                     .has_format = true,
+                                     .may_map = way == 1,
+                                     .may_offer = way == 2};
         if (dcs_recording_open(&recording, argv[1], &hints, &error) < 0) {
             fprintf(stderr, "%s\n", error.text);
             return 2;
@@ -69,7 +79,7 @@ int main(int argc, char **argv)
         double least = INFINITY;
         for (int i = 0; i < ROUNDS; i++)
             least = fmin(least, time_input(recording));
-        printf("%s: %.1f us a subframe\n", mapped ? "mapped" : "copied", least);
+        printf("%s: %.1f us a subframe\n", ways[way], least);
         dcs_recording_close(recording);
     }
     int fd = open("/dev/null", O_WRONLY);

@@ -273,11 +273,18 @@ static int failure(const dcs_input *input)
     return input->carriers.error ? input->carriers.error : input->stream->error;
 }
 
+static int64_t next_stop(const dcs_input *input, int64_t end)
+{
+    const int64_t stop = input->next_decision < end ? input->next_decision : end;
+    const int64_t soon = input->position + samples_in(input, DCS_MERGE_PERIOD_S);
+    return input->carriers.count == 1 && soon < stop ? soon : stop;
+}
+
 int dcs_input_decode(dcs_input *input)
 {
     const int64_t end = input->stream->end;
     while (input->position < end && !input->stopped && !failure(input)) {
-        run_to(input, input->next_decision < end ? input->next_decision : end);
+        run_to(input, next_stop(input, end));
         if (input->position == input->next_decision && !input->stopped)
             decide(input);
     }

@@ -6,6 +6,10 @@
  * are chosen. It is the period of the status records, whose level is measured there. */
 #define DCS_DECISION_PERIOD_S 0.1
 
+/* A lone carrier's records are handed on after this many seconds at most, while a busy cell's are
+ * still in the cache. Several carriers run longer, since their threads wait for each other. */
+#define DCS_MERGE_PERIOD_S 0.004
+
 /* Seconds of signal that a carrier search looks at: the four frames of one MIB. */
 #define DCS_CARRIER_WINDOW_S 0.0412
 

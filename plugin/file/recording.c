@@ -12,8 +12,12 @@
 enum {
     BUFFER_BYTES = 1 << 20, /* measured cheapest: it stays in the cache */
     WINDOW_BYTES = 4 << 20, /* it counts as memory in use; larger ones measured no cheaper */
-    AHEAD_BYTES = 32 << 20
+    OFFER_BYTES = 32 << 20  /* the receiver copies what it still needs at the end of each */
 };
+
+/* Below this a symbol is under 4 kB, and a system call for each costs more than copying them all.
+ */
+#define LEAST_OFFERED_BYTES_PER_S 60e6
 
 struct dcs_recording {
     dcs_recording_info info;
@@ -23,6 +27,8 @@ struct dcs_recording {
     char *variable;
     dcs_layout_request request;
     bool maps;
+    bool offers;
+    int64_t offered_at;
     unsigned char *buffer;
     unsigned char *converted; /* NULL: they need no conversion */
     size_t frame_size;        /* as stored: a sample of each channel */
@@ -89,6 +95,8 @@ static int prepare_reading(dcs_recording *self, const dcs_recording_hints *hints
 
     bool native = dcs_sample_type_native(layout->type);
     self->maps = hints->may_map && native && !self->input.stream && dcs_window_claim();
+    self->offers = hints->may_offer && native && !self->input.stream &&
+                   info->rate_hz * (double)self->frame_size >= LEAST_OFFERED_BYTES_PER_S;
     self->buffer = aligned_alloc(64, BUFFER_BYTES);
     self->converted = native ? NULL : aligned_alloc(64, 2 * (size_t)BUFFER_BYTES);
     if (!self->buffer || (!native && !self->converted))
@@ -196,14 +204,34 @@ static size_t map(dcs_recording *self, size_t count, const void **samples)
     if (!aligned || left <= 0 || count < BUFFER_BYTES)
         return 0;
     count = left < (int64_t)count ? (size_t)left : count;
-    dcs_bytes_expect(input, self->offset + AHEAD_BYTES);
+    dcs_bytes_expect(input, self->offset + OFFER_BYTES);
     *samples = dcs_window_map(input, self->offset, count);
     return *samples ? count : 0;
+}
+
+int dcs_recording_fetch(void *recording, size_t first, size_t count, void *samples)
+{
+    dcs_recording *self = recording;
+    const int64_t at = self->offered_at + (int64_t)(first * self->frame_size);
+    return dcs_bytes_peek(&self->input, at, samples, count * self->frame_size) ? 0 : -EIO;
+}
+
+/* Returns how many of `count` bytes are left in the file for dcs_recording_fetch. */
+static ssize_t offer(dcs_recording *self, size_t count)
+{
+    int64_t left = self->input.size - self->offset;
+    left = left < OFFER_BYTES ? left : OFFER_BYTES;
+    left = left < (int64_t)count ? left : (int64_t)count;
+    self->offered_at = self->offset;
+    dcs_bytes_expect(&self->input, self->offset + left + OFFER_BYTES);
+    return left > 0 ? (ssize_t)left : 0;
 }
 
 /* Points `samples` at up to `count` bytes of them, and returns how many. */
 static ssize_t fetch(dcs_recording *self, size_t count, const void **samples, dcs_error *error)
 {
+    if (self->offers && (!self->maps || dcs_window_is_slow()))
+        return offer(self, count);
     size_t mapped = self->maps ? map(self, count, samples) : 0;
     if (mapped)
         return (ssize_t)mapped;

@@ -17,6 +17,7 @@ typedef struct {
     const char *variable; /* which array of a MAT-file, or member of an archive */
     double frequency_hz;  /* of a recording that was retuned, describe the tuning nearest to this */
     bool may_map;         /* the process lets SIGBUS be handled: see bytes/window.h */
+    bool may_offer;       /* a block's samples may be left in the file, to be fetched */
     bool (*cancelled)(void); /* ends a wait on a pipe as if the input had ended; may be NULL */
 } dcs_recording_hints;
 
@@ -33,7 +34,7 @@ typedef struct {
 } dcs_recording_info;
 
 typedef struct {
-    const void *samples; /* valid until the next call; channels interleaved. */
+    const void *samples; /* valid until the next call; channels interleaved. NULL: offered */
     size_t count;        /* of each channel; 0 at the end */
     bool gap;            /* samples were lost before these: */
     uint64_t lost;       /* this many, or 0 if the amount is unknown */
@@ -56,6 +57,10 @@ void dcs_recording_settings(const dcs_recording *recording, dcs_settings *settin
  * -EBADMSG if the file turns out to be cut or damaged. */
 int dcs_recording_read(dcs_recording *recording, size_t max_count, dcs_recording_block *block,
                        dcs_error *error);
+
+/* Reads a part of the block that was last offered, from any thread; `recording` is the context. It
+ * can only fail with -EIO: the file was cut, or its disk failed. */
+dcs_fetch_fn dcs_recording_fetch;
 
 /* Back to the first sample; -ESPIPE for a stream. */
 int dcs_recording_rewind(dcs_recording *recording, dcs_error *error);

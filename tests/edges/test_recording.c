@@ -11,7 +11,7 @@
 #include "plugin/file/sample_type.h"
 #include "tests/edges/fixtures.h"
 
-enum { LONG_WORDS = 4500000 }; /* more than one offer */
+enum { LONG_WORDS = 9000000 }; /* more than one offer */
 
 static void save(const char *path, const void *bytes, size_t count)
 {
@@ -20,8 +20,10 @@ static void save(const char *path, const void *bytes, size_t count)
     close(fd);
 }
 
+typedef enum { COPIED, MAPPED, OFFERED, WAYS } way_in;
+
 /* cs16 whose samples count up, after `header` bytes. */
-static dcs_recording *open_counting(int header, bool may_map)
+static dcs_recording *open_counting(int header, way_in way)
 {
     static char bytes[100 + 4 * LONG_WORDS];
     for (uint32_t i = 0; i < LONG_WORDS; i++)
@@ -35,27 +37,41 @@ static dcs_recording *open_counting(int header, bool may_map)
     save("count.sigmf-meta", meta, strlen(meta));
     dcs_recording *recording = NULL;
     assert_int_equal(dcs_recording_open(&recording, "count.sigmf-meta",
-                                        &(dcs_recording_hints){.may_map = may_map},
+                                        &(dcs_recording_hints){.may_map = way == MAPPED,
+                                                               .may_offer = way == OFFERED},
                                         &(dcs_error){{0}}),
                      0);
     return recording;
 }
 
-TEST(mapped_or_copied_and_after_any_header_no_sample_is_lost)
+static const char *samples_of(dcs_recording *recording, const dcs_recording_block *block)
 {
-    for (int trial = 0; trial < 6; trial++) {
-        dcs_recording *recording = open_counting(trial / 2, trial % 2);
+    static char fetched[4 * LONG_WORDS];
+    if (block->samples || block->count == 0)
+        return block->samples;
+    const size_t half = block->count / 2;
+    assert_int_equal(dcs_recording_fetch(recording, half, block->count - half, fetched + 4 * half),
+                     0);
+    assert_int_equal(dcs_recording_fetch(recording, 0, half, fetched), 0);
+    return fetched;
+}
+
+TEST(read_in_any_way_and_after_any_header_no_sample_is_lost)
+{
+    for (int trial = 0; trial < 3 * WAYS; trial++) {
+        dcs_recording *recording = open_counting(trial / WAYS, (way_in)(trial % WAYS));
         assert_int_equal(dcs_recording_describe(recording)->samples, LONG_WORDS);
         uint32_t next = 0;
         uint32_t wrong = 0;
         dcs_recording_block block;
         dcs_error error;
         do {
-            size_t most = trial == 5 ? 7777 : SIZE_MAX;
+            size_t most = trial / WAYS == 2 ? 7777 : SIZE_MAX;
             assert_int_equal(dcs_recording_read(recording, most, &block, &error), 0);
             assert_true(block.count <= most);
+            const char *samples = samples_of(recording, &block);
             for (size_t i = 0; i < block.count; i++, next++)
-                wrong += memcmp((const char *)block.samples + 4 * i, &next, 4) != 0;
+                wrong += memcmp(samples + 4 * i, &next, 4) != 0;
         } while (block.count);
         assert_int_equal(next, LONG_WORDS);
         assert_int_equal(wrong, 0);
@@ -63,17 +79,26 @@ TEST(mapped_or_copied_and_after_any_header_no_sample_is_lost)
     }
 }
 
-TEST(a_file_cut_while_it_is_read_is_an_error)
+static void cut_while_reading(way_in way)
 {
-    dcs_recording *recording = open_counting(0, true);
+    dcs_recording *recording = open_counting(0, way);
     dcs_recording_block block;
     dcs_error error;
     assert_int_equal(dcs_recording_read(recording, SIZE_MAX, &block, &error), 0);
     assert_int_equal(truncate("count.sigmf-data", 100), 0);
-    assert_int_equal(((const volatile uint32_t *)block.samples)[100000], 0);
+    if (way == MAPPED)
+        assert_int_equal(((const volatile uint32_t *)block.samples)[100000], 0);
+    else
+        assert_int_equal(dcs_recording_fetch(recording, 100000, 1, &(uint32_t){0}), -EIO);
     assert_int_equal(dcs_recording_read(recording, SIZE_MAX, &block, &error), -EIO);
     assert_non_null(strstr(error.text, "was cut"));
     dcs_recording_close(recording);
+}
+
+TEST(a_file_cut_while_it_is_read_is_an_error)
+{
+    cut_while_reading(MAPPED);
+    cut_while_reading(OFFERED);
 }
 
 /* The module does so to loop it. Only the shorter file fits in the head that a stream keeps. */
@@ -175,7 +200,7 @@ TEST(statistics_tell_the_format_at_every_usual_level)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(mapped_or_copied_and_after_any_header_no_sample_is_lost),
+        cmocka_unit_test(read_in_any_way_and_after_any_header_no_sample_is_lost),
         cmocka_unit_test(a_file_cut_while_it_is_read_is_an_error),
         cmocka_unit_test(a_compressed_file_can_be_read_again),
         cmocka_unit_test(every_datatype_gives_minus_a_half),

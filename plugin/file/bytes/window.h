@@ -14,6 +14,10 @@ void dcs_window_release(void);
 /* Replaces what was mapped. NULL if this file cannot be mapped. */
 const void *dcs_window_map(const dcs_bytes *file, int64_t offset, size_t count);
 
+/* True once the page faults have shown that the kernel caches this file in small pages. Mapping
+ * then costs twice what reading the needed symbols does; with large ones it costs half. */
+bool dcs_window_is_slow(void);
+
 /* True once a part could not be read. Zeros took its place. */
 bool dcs_window_failed(void);
 
