@@ -99,9 +99,16 @@ void dcs_decode_attempt(dcs_pass *pass, dcs_attempt *attempt, const dcs_dematche
     const dcs_viterbi_mode mode = lists    ? DCS_VITERBI_LIST
                                   : strong ? DCS_VITERBI_STRONG
                                            : DCS_VITERBI_USUAL;
-    attempt->best = dcs_viterbi_decode(viterbi, code->length, dematched->llrs, dematched->count,
-                                       code->inputs, mode);
-    attempt->fit = dematched->bound - dcs_viterbi_cost(viterbi) / DCS_LLR_PER_NAT;
+    float cost = mode == DCS_VITERBI_STRONG
+                     ? (float)dcs_code_invert(pass->search->inverse, code->length, dematched->llrs,
+                                              dematched->count, code->inputs, &attempt->best)
+                     : -1;
+    if (cost < 0) {
+        attempt->best = dcs_viterbi_decode(viterbi, code->length, dematched->llrs, dematched->count,
+                                           code->inputs, mode);
+        cost = dcs_viterbi_cost(viterbi);
+    }
+    attempt->fit = dematched->bound - cost / DCS_LLR_PER_NAT;
     pass->search->stats->decodes++;
     pass->decodes_left--;
     pass->work += DECODE_WORK;

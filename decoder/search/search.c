@@ -35,7 +35,8 @@ dcs_search *dcs_search_create(const dcs_cell_config *config, const dcs_settings 
     search->stats = stats;
     search->priors = dcs_priors_create(&config->cell, dcs_reader_users(reader));
     search->viterbi = dcs_viterbi_create();
-    if (!search->priors || !search->viterbi) {
+    search->inverse = dcs_code_inverse_create();
+    if (!search->priors || !search->viterbi || !search->inverse) {
         dcs_search_destroy(search);
         return NULL;
     }
@@ -53,6 +54,7 @@ void dcs_search_destroy(dcs_search *search)
         return;
     dcs_priors_destroy(search->priors);
     dcs_viterbi_destroy(search->viterbi);
+    dcs_code_inverse_destroy(search->inverse);
     free(search);
 }
 

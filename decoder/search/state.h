@@ -5,6 +5,7 @@
 #include "decoder/llr/softplus.h"
 #include "decoder/search/learning/priors.h"
 #include "decoder/search/parameters.h"
+#include "dsp/viterbi/inverse.h"
 
 #define DCS_MAX_ATTEMPTS 1024
 #define DCS_ONE_SIZED 7
@@ -24,6 +25,7 @@ struct dcs_search {
     dcs_stats *stats;
     dcs_priors *priors;
     dcs_viterbi *viterbi;
+    dcs_code_inverse *inverse;
     dcs_cell_config config; /* that the sizes are for */
     dcs_sizes sizes[2];     /* by channel */
     dcs_effort effort;
