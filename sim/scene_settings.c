@@ -63,8 +63,11 @@ static double reach_hz(const dcs_scene_settings *settings)
 {
     double reach = 0;
     for (const dcs_scene_cell *cell = settings->cells; cell < settings->cells + settings->n_cells;
-         cell++)
-        reach = fmax(reach, fabs(cell->offset_hz) + cell->sim.config.cell.n_prb * PRB_HZ / 2);
+         cell++) {
+        /* Not fmax: GCC 12 for ARM crashes when it vectorises that reduction. */
+        const double edge = fabs(cell->offset_hz) + cell->sim.config.cell.n_prb * PRB_HZ / 2;
+        reach = edge > reach ? edge : reach;
+    }
     return reach;
 }
 
