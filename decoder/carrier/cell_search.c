@@ -71,6 +71,26 @@ static float noise_of(const dcs_carrier *carrier)
            tracker->timing.gain;
 }
 
+/* A neighbour would not be reported, and none that matters can be there: it would show as noise on
+ * the reference signals, or as power in CCEs that no DCI explains. */
+static bool is_undisturbed(const dcs_carrier *carrier)
+{
+    const dcs_cell_decoder *decoder = carrier->cells[0].decoder;
+    const dcs_channel_state channel =
+        dcs_estimator_state(dcs_grid_estimator(decoder->tracker.grid));
+    return carrier->n_cells == 1 && decoder->reported && !reports_several(carrier) &&
+           channel.noise < DCS_NEGLIGIBLE_SHARE * channel.power &&
+           decoder->unexplained_share < DCS_UNDISTURBED_SHARE;
+}
+
+/* Keeps the window ahead of the decoding. */
+static void postpone(dcs_carrier *carrier)
+{
+    const int64_t overlap =
+        (int64_t)dcs_cell_list_position(carrier) - dcs_cell_search_next_window(carrier);
+    carrier->next_neighbour_search += overlap > 0 ? overlap : 0;
+}
+
 void dcs_cell_search_neighbours(dcs_carrier *carrier)
 {
     /* A new cell shows first as noise. */
@@ -79,6 +99,8 @@ void dcs_cell_search_neighbours(dcs_carrier *carrier)
         carrier->peak_noise = noise;
         dcs_cell_list_search_soon(carrier);
     }
+    if (is_undisturbed(carrier))
+        postpone(carrier);
     const int64_t to = carrier->next_neighbour_search;
     /* The subframe before has waited for the samples up to there. */
     if (dcs_cell_list_position(carrier) < (double)(to + dcs_samples_in(carrier, 1e-3)))

@@ -37,6 +37,9 @@
 /* A neighbour below this share of every locked cell's power (-17 dB) is not cancelled: noise at
  * that level loses no DCI. */
 #define DCS_NEGLIGIBLE_SHARE 0.02
+/* The search waits while fewer than this share of a lone cell's subframes have an unexplained CCE.
+ * One such subframe keeps the mean above it for 36 ms, which is longer than the search's window. */
+#define DCS_UNDISTURBED_SHARE 0.01F
 /* While others are locked, a lost cell's users are kept for this long. */
 #define DCS_LOST_KEPT_S 0.6
 /* With several cells, an outage is reported in pieces of this length, not of a second: the others'

@@ -144,10 +144,11 @@ static const dcs_equalised *search(dcs_cell_decoder *decoder)
 dcs_bitset dcs_control_strong_cces(const dcs_cell_decoder *decoder)
 {
     const dcs_pdcch_llrs *llrs = &decoder->open.held->pdcch;
+    const dcs_bitset left =
+        dcs_bitset_minus(dcs_pdcch_present(llrs, DCS_POSSIBLE_NATS), decoder->open.explained);
     dcs_bitset strong = {{0}};
     for (int cce = 0; cce < llrs->n_cce; cce++)
-        if (llrs->summaries[cce].presence > DCS_POSSIBLE_NATS &&
-            !dcs_bitset_has(decoder->open.explained, cce) &&
+        if (dcs_bitset_has(left, cce) &&
             dcs_pdcch_power(decoder->pdcch, cce) > DCS_STRONG_CCE_POWER)
             dcs_bitset_add(&strong, cce);
     return strong;
@@ -163,7 +164,8 @@ static const dcs_equalised *search_with_pilots(dcs_cell_decoder *decoder)
         return search(decoder);
     }
     const dcs_channel_state channel = dcs_estimator_state(dcs_grid_estimator(grid));
-    const bool eager = decoder->open.searches || decoder->wants_pilots > DCS_EAGER_PILOTS_SHARE ||
+    const bool eager = decoder->open.searches ||
+                       decoder->unexplained_share > DCS_EAGER_PILOTS_SHARE ||
                        channel.power < DCS_EAGER_PILOTS_SNR * channel.noise;
     dcs_grid_prepare_control(grid, eager ? DCS_PILOTS_USEFUL : DCS_PILOTS_FOLLOWING);
     const dcs_equalised *first = search(decoder);
@@ -172,7 +174,7 @@ static const dcs_equalised *search_with_pilots(dcs_cell_decoder *decoder)
     const bool missed =
         dcs_bitset_count(dcs_control_strong_cces(decoder)) > 0 ||
         (!dcs_grid_has_neighbours(grid) && dcs_control_unexplained(decoder, DCS_POWERED_NATS));
-    decoder->wants_pilots += ((float)missed - decoder->wants_pilots) / DCS_PILOTS_MEMORY;
+    decoder->unexplained_share += ((float)missed - decoder->unexplained_share) / DCS_PILOTS_MEMORY;
     return missed && dcs_grid_prepare_control(grid, DCS_PILOTS_USEFUL) ? search(decoder) : first;
 }
 

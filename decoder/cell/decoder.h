@@ -51,7 +51,7 @@ typedef struct {
     bool has_sib1;
     dcs_sib1_record sib1;
 
-    float wants_pilots; /* the share of subframes that are left unexplained at first */
+    float unexplained_share; /* of the subframes, lately, after their first search */
 
     /* When records are due. */
     int64_t next_cell_tti;
