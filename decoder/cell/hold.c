@@ -118,9 +118,26 @@ static void report(dcs_hold *hold, dcs_held *held)
     dcs_reporter_report(hold->reporter, &settled, &held->phich);
 }
 
+static void prefetch(const void *from, const void *to)
+{
+    enum { CACHE_LINE = 64 };
+    for (const char *at = from; at < (const char *)to; at += CACHE_LINE)
+        __builtin_prefetch(at);
+}
+
+/* While an entry waited, the samples have pushed it out of the cache. */
+static void prefetch_entry(const dcs_held *held)
+{
+    enum { USUAL_DETECTIONS = 16, USUAL_PHICHS = 208 }; /* a busy cell of 100 PRBs, Ng = 2 */
+    prefetch(held, held->detections.items + USUAL_DETECTIONS);
+    prefetch(&held->phich, held->phich.matched + USUAL_PHICHS);
+    prefetch(held->phich.snr, held->phich.snr + USUAL_PHICHS / 4);
+}
+
 void dcs_hold_release(dcs_hold *hold, int64_t tti)
 {
     while (hold->count > 0 && hold->entries[hold->oldest].detections.tti <= tti - hold->hold_ms) {
+        prefetch_entry(&hold->entries[(hold->oldest + 1) % hold->capacity]);
         report(hold, &hold->entries[hold->oldest]);
         hold->oldest = (hold->oldest + 1) % hold->capacity;
         hold->count--;

@@ -24,33 +24,44 @@ static unsigned user_space(const void *context, const dcs_candidate *candidate, 
 
 dcs_bitset dcs_pdcch_present(const dcs_pdcch_llrs *llrs, float nats)
 {
-    dcs_bitset present = {{0}};
-    for (int cce = 0; cce < llrs->n_cce; cce++)
-        if (llrs->summaries[cce].presence > nats)
-            dcs_bitset_add(&present, cce);
+    /* Without a branch on the presence, which cannot be predicted. */
+    dcs_bitset present;
+    for (int word = 0; word < 2; word++) {
+        uint64_t bits = 0;
+        for (int cce = dcs_min(llrs->n_cce, 64 * (word + 1)) - 1; cce >= 64 * word; cce--)
+            bits = 2 * bits + (llrs->summaries[cce].presence > nats);
+        present.words[word] = bits;
+    }
     return present;
 }
 
 static int list_level(const dcs_pdcch_llrs *llrs, dcs_bitset possible, int level,
                       dcs_candidate *out)
 {
+    /* A candidate is aligned, so it lies within one word of the set. */
+    const uint64_t ones = (UINT64_C(1) << level) - 1;
     int count = 0;
-    for (int cce = 0; cce + level <= llrs->n_cce; cce += level) {
-        /* Aligned, so within one word of the set. */
-        const uint64_t run = ((UINT64_C(1) << level) - 1) << (cce & 63);
-        if (~possible.words[cce >> 6] & run)
-            continue;
-        dcs_llr_summary sum = llrs->summaries[cce];
-        for (int i = cce + 1; i < cce + level; i++)
-            dcs_llr_summary_add(&sum, llrs->summaries[i]);
-        out[count++] = (dcs_candidate){.llrs = llrs->llrs + cce * DCS_CCE_BITS,
-                                       .n_bits = level * DCS_CCE_BITS,
-                                       .summary = sum,
-                                       .level = level,
-                                       .cce = cce,
-                                       .cces = {{cce < 64 ? run : 0, cce < 64 ? 0 : run}},
-                                       .common_space = dcs_in_common_space(level, cce),
-                                       .epdcch_set = DCS_UNKNOWN};
+    for (int word = 0; word < 2; word++) {
+        uint64_t whole = possible.words[word];
+        for (int shift = 1; shift < level; shift *= 2)
+            whole &= whole >> shift;
+        for (whole &= UINT64_MAX / ones; whole; whole &= whole - 1) {
+            const int bit = __builtin_ctzll(whole), cce = 64 * word + bit;
+            dcs_llr_summary sum = llrs->summaries[cce];
+            for (int i = cce + 1; i < cce + level; i++)
+                dcs_llr_summary_add(&sum, llrs->summaries[i]);
+            out[count++] =
+                (dcs_candidate){.llrs = llrs->llrs + cce * DCS_CCE_BITS,
+                                .n_bits = level * DCS_CCE_BITS,
+                                .summary = sum,
+                                .level = level,
+                                .cce = cce,
+                                .cces = {{word ? 0 : ones << bit, word ? ones << bit : 0}},
+                                .common_space = dcs_in_common_space(level, cce),
+                                .epdcch_set = DCS_UNKNOWN,
+                                .epdcch_prbs = {{0}},
+                                .tag = 0};
+        }
     }
     return count;
 }
