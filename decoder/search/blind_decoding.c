@@ -1,7 +1,6 @@
 /* The order of the blind decodes. They are made one at a time, the likeliest first, and a sure DCI
  * ends the search of its CCEs. */
 #include "decoder/lte/bitset.h"
-#include "decoder/lte/control_region.h"
 #include "decoder/search/state.h"
 
 static bool is_new_rnti(const dcs_search *search, int rnti)
@@ -158,40 +157,6 @@ static void try_candidate(dcs_pass *pass, const dcs_candidate *candidate, uint64
                     pass->n_attempts < DCS_MAX_ATTEMPTS;
          i++)
         try_size(pass, candidate, ranked[i].size);
-}
-
-/* The CCEs that look empty in every candidate of the lowest level that has them. */
-static dcs_bitset quiet_cces(const dcs_candidate_list *list)
-{
-    dcs_bitset quiet = {{0}}, loud = {{0}};
-    const int last = list->n_candidates - 1;
-    for (int i = last; i >= 0 && list->items[i].level == list->items[last].level; i--) {
-        dcs_bitset *set = list->items[i].summary.presence < QUIET_PRESENCE_NATS ? &quiet : &loud;
-        *set = dcs_bitset_union(*set, list->items[i].cces);
-    }
-    return dcs_bitset_minus(quiet, loud);
-}
-
-void dcs_queue_candidates(dcs_pass *pass)
-{
-    const dcs_bitset quiet = quiet_cces(pass->list);
-    const dcs_candidate *doubtful[DCS_MAX_CANDIDATES];
-    int n_likely = 0, n_doubtful = 0;
-    for (int i = 0; i < pass->list->n_candidates; i++) {
-        const dcs_candidate *candidate = &pass->list->items[i];
-        const float presence = candidate->summary.presence;
-        if (presence < EMPTY_PRESENCE_NATS +
-                           EMPTY_PRESENCE_NATS_PER_CCE / DCS_CCE_BITS * (float)candidate->n_bits)
-            continue;
-        if (presence > 0 && !dcs_bitset_overlaps(candidate->cces, quiet))
-            pass->search->queue[n_likely++] = candidate;
-        else
-            doubtful[n_doubtful++] = candidate;
-    }
-    for (int i = 0; i < n_doubtful; i++)
-        pass->search->queue[n_likely + i] = doubtful[i];
-    pass->n_likely = n_likely;
-    pass->n_queued = n_likely + n_doubtful;
 }
 
 /* Takes the explained candidates off the queue. */

@@ -170,6 +170,8 @@ static dcs_detection *score_at_level(dcs_pass *pass, dcs_attempt *attempt,
         detection.evidence + rate + dcs_priors_belief(search->priors, &detection, tti, tti);
     detection.explains = detection.score - dcs_softplus(detection.rival) > EXPLAIN_SCORE_NATS &&
                          (fit.whole || candidate->level == 1);
+    if (detection.score > 0)
+        dcs_learn_presence(pass, candidate);
     if (detection.explains)
         pass->explained = dcs_bitset_union(pass->explained, candidate->cces);
     return keep(pass->detections, &detection);

@@ -35,6 +35,7 @@ struct dcs_search {
     int allowance[2];     /* work saved up for unusual sizes */
     float unexplained[2]; /* CCEs with power that a run leaves unexplained, lately */
     int runs[2];
+    float least_presence[MOST_LEVEL_WITH_LEAST_PRESENCE]; /* of the DCIs on PDCCH, by level */
     dcs_decoded_dci one_sized[2][DCS_ONE_SIZED]; /* the latest DCIs of users with one size so far */
     /* The candidates that are still to be explained: the likely ones, then the others, each from
      * the highest level down, so that a DCI is met whole before its parts. */
@@ -70,6 +71,9 @@ dcs_detection *dcs_score_codeword(dcs_pass *pass, dcs_attempt *attempt, dcs_vite
 
 /* Fills the queue, leaving out the candidates that are plainly empty. */
 void dcs_queue_candidates(dcs_pass *pass);
+
+/* Tells the queue that a candidate probably holds a DCI. */
+void dcs_learn_presence(const dcs_pass *pass, const dcs_candidate *candidate);
 
 /* Tries the sizes in the mask (bit i for item i) at the queue's candidates. */
 void dcs_decode_candidates(dcs_pass *pass, uint64_t sizes, bool likely_only);

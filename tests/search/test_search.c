@@ -5,6 +5,7 @@
 #include "decoder/lte/coding/convolutional.h"
 #include "decoder/lte/control_region.h"
 #include "decoder/lte/search_space.h"
+#include "decoder/search/parameters.h"
 #include "decoder/search/search.h"
 #include "tests/gaussian.h"
 #include "tests/test.h"
@@ -236,7 +237,7 @@ TEST(a_loop_gives_every_dci_each_time_and_no_ghost)
         rig *r = rig_create(50, 7);
         const int period = i % 2 ? 40 : 10;
         for (int ms = 0; ms < 240; ms++) {
-            r->random.state = (uint64_t)(100 + ms % period);
+            r->random.state = 100 + (uint64_t)(ms % period);
             const int rnti = 9000 + ms % period % 13, level = 2 << ms % 2;
             fill(r);
             put(r, first_cce(r, rnti, level), level, rnti, GRANT, GRANT_BITS);
@@ -245,6 +246,36 @@ TEST(a_loop_gives_every_dci_each_time_and_no_ghost)
         }
         rig_destroy(r);
     }
+}
+
+/* How many of a user's grants are found. */
+static int follow_user(rig *r, int level, int subframes, float snr)
+{
+    int found = 0;
+    for (int i = 0; i < subframes; i++) {
+        put(r, first_cce(r, 4000, level), level, 4000, i % 2 ? GRANT : OTHER_GRANT, GRANT_BITS);
+        found += run(r, snr) == 1 && r->dcis[0].rnti == 4000;
+    }
+    return found;
+}
+
+TEST(faint_candidates_are_skipped_only_while_no_dci_is_as_faint)
+{
+    rig *r = rig_create(50, 11);
+    follow_user(r, 2, 300, 4);
+    follow_user(r, 1, 300, 4);
+    int64_t decodes[2] = {0, 0};
+    for (int i = 0; i < 10 * FAINT_SEARCH_PERIOD; i++) {
+        const bool all = r->tti % FAINT_SEARCH_PERIOD == 0;
+        const int64_t before = r->stats.decodes;
+        assert_int_equal(follow_user(r, 2, 1, 4), 1);
+        decodes[all] += r->stats.decodes - before;
+    }
+    assert_true(decodes[0] < decodes[1] * (FAINT_SEARCH_PERIOD - 1) / 4);
+    /* A sudden fall to where a sixth of the DCIs cannot be decoded. */
+    const int first = follow_user(r, 2, 200, 0.6F), later = follow_user(r, 2, 200, 0.6F);
+    assert_true(later > 150 && first > later * 85 / 100);
+    rig_destroy(r);
 }
 
 int main(void)
@@ -258,6 +289,7 @@ int main(void)
         cmocka_unit_test(a_dci_that_only_repeats_does_not_confirm_itself),
         cmocka_unit_test(a_dci_beside_an_empty_cce_keeps_its_level),
         cmocka_unit_test(a_loop_gives_every_dci_each_time_and_no_ghost),
+        cmocka_unit_test(faint_candidates_are_skipped_only_while_no_dci_is_as_faint),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
