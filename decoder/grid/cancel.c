@@ -160,25 +160,33 @@ DCS_VECTORISED static void add_to_noise(dcs_grid *grid, int symbol, float share)
     }
 }
 
-const float *dcs_grid_noise(const dcs_grid *grid, int antenna)
-{
-    return grid->has_noise ? grid->noise[antenna] : dcs_estimator_noise(grid->estimator, antenna);
-}
-
-void dcs_grid_expect_noise(dcs_grid *grid, dcs_region region)
+static void sum_noise(dcs_grid *grid)
 {
     const dcs_cell *cell = dcs_grid_cell(grid);
-    grid->has_noise = grid->n_neighbours > 0;
-    if (!grid->has_noise)
-        return;
+    grid->has_noise = true;
     for (int antenna = 0; antenna < grid->info.antennas; antenna++)
         memcpy(grid->noise[antenna], dcs_estimator_noise(grid->estimator, antenna),
                (size_t)cell->n_prb * sizeof(float));
-    if (region == DCS_REGION_CONTROL) {
+    if (grid->noise_region == DCS_REGION_CONTROL) {
         add_to_noise(grid, 0, 1);
         return;
     }
     /* A symbol of each slot that has no signal of a synchronised neighbour but its data. */
     add_to_noise(grid, DATA, 0.5F);
     add_to_noise(grid, dcs_symbols_per_slot(cell) + DATA, 0.5F);
+}
+
+const float *dcs_grid_noise(dcs_grid *grid, int antenna)
+{
+    if (grid->noise_region == DCS_REGION_NONE || grid->n_neighbours == 0)
+        return dcs_estimator_noise(grid->estimator, antenna);
+    if (!grid->has_noise)
+        sum_noise(grid);
+    return grid->noise[antenna];
+}
+
+void dcs_grid_expect_noise(dcs_grid *grid, dcs_region region)
+{
+    grid->noise_region = region;
+    grid->has_noise = false;
 }

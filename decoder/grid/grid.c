@@ -132,7 +132,8 @@ void dcs_grid_open(dcs_grid *grid, const dcs_timing *timing, int64_t tti, int sf
     info->cfi = DCS_UNKNOWN;
     memset(grid->dc, 0, sizeof grid->dc);
     grid->next_pilots = grid->sent.control_symbols = 0;
-    grid->has_noise = grid->sent.has_pbch = false;
+    grid->sent.has_pbch = false;
+    dcs_grid_expect_noise(grid, DCS_REGION_NONE);
     forget_symbols(grid);
 }
 

@@ -37,7 +37,7 @@ const dcs_cf *dcs_grid_received(dcs_grid *grid, int antenna, int symbol);
 void dcs_grid_channel(dcs_grid *grid, int antenna, int port, int symbol, dcs_cf *out);
 
 /* Noise and interference power in one element, for each PRB; above 0. */
-const float *dcs_grid_noise(const dcs_grid *grid, int antenna);
+const float *dcs_grid_noise(dcs_grid *grid, int antenna);
 
 /* A synchronised neighbour whose CRS lie on the same subcarriers. */
 typedef struct {

@@ -75,7 +75,7 @@ void dcs_grid_take_early(dcs_grid *grid);
  * Valid until the next call for any of the carrier's grids. */
 const dcs_covariance *dcs_grid_interference(dcs_grid *grid, int symbol);
 
-typedef enum { DCS_REGION_CONTROL, DCS_REGION_DATA } dcs_region;
+typedef enum { DCS_REGION_NONE, DCS_REGION_CONTROL, DCS_REGION_DATA } dcs_region;
 
 /* Makes dcs_grid_noise include what the neighbours leave in this region. */
 void dcs_grid_expect_noise(dcs_grid *grid, dcs_region region);

@@ -57,6 +57,7 @@ struct dcs_grid {
     int pilots_of;   /* the symbol in `pilots` */
     dcs_crs_symbol pilots;
     float pilot_interference[DCS_MAX_CHANNELS][DCS_MAX_PRB];
+    dcs_region noise_region;
     bool has_noise;
     float noise[DCS_MAX_CHANNELS][DCS_MAX_PRB];
 

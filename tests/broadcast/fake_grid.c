@@ -80,7 +80,7 @@ void dcs_grid_channel(dcs_grid *grid, int antenna, int port, int symbol, dcs_cf 
         out[k] = gain(antenna, port);
 }
 
-const float *dcs_grid_noise(const dcs_grid *grid, __attribute__((unused)) int antenna)
+const float *dcs_grid_noise(dcs_grid *grid, __attribute__((unused)) int antenna)
 {
     return grid->noise;
 }
