@@ -77,12 +77,11 @@ TEST(the_crc_is_the_remainder_at_every_length)
 TEST(the_buffer_holds_every_coded_bit_once)
 {
     for (int length = 24; length <= DCS_MAX_WORD_BITS; length++) {
-        uint8_t order[3 * DCS_MAX_WORD_BITS];
-        int seen[3 * DCS_MAX_WORD_BITS] = {0};
-        dcs_conv_buffer_order(length, order);
-        for (int i = 0; i < 3 * length; i++) {
-            assert_in_range(order[i], 0, 3 * length - 1);
-            assert_int_equal(order[i] % 3, i / length);
+        uint8_t order[DCS_MAX_WORD_BITS];
+        int seen[DCS_MAX_WORD_BITS] = {0};
+        dcs_conv_input_order(length, order);
+        for (int i = 0; i < length; i++) {
+            assert_in_range(order[i], 0, length - 1);
             assert_int_equal(seen[order[i]]++, 0);
         }
     }

@@ -1,6 +1,8 @@
 /* CRC, tail-biting code and rate matching (TS 36.212 5.1.1, 5.1.3.1, 5.1.4.2). */
 #include "decoder/lte/coding/convolutional.h"
 
+#include <string.h>
+
 #define COLUMNS 32
 
 /* The remainder of a byte times D^16, by D^16 + D^12 + D^5 + 1. */
@@ -41,35 +43,35 @@ void dcs_conv_input_order(int length, uint8_t *inputs)
         inputs[i] = (uint8_t)interleaved[i];
 }
 
-void dcs_conv_buffer_order(int length, uint8_t *order)
-{
-    uint16_t interleaved[DCS_MAX_WORD_BITS] = {0};
-    dcs_conv_interleaver(length, interleaved);
-    for (int s = 0; s < 3; s++)
-        for (int i = 0; i < length; i++)
-            order[s * length + i] = (uint8_t)(3 * interleaved[i] + s);
-}
-
 void dcs_conv_encode(uint64_t payload, int bits, uint16_t mask, int count, uint8_t *out)
 {
-    static const unsigned generators[3] = {0133, 0171, 0165};
-    unsigned crc = dcs_crc16(payload, bits) ^ mask;
-    int length = bits + DCS_CRC_BITS;
+    enum { MEMORY = 6 };
+    const unsigned crc = dcs_crc16(payload, bits) ^ mask;
+    const int length = bits + DCS_CRC_BITS;
 
-    /* The newest bit is bit 6. The register starts with the input's last six. */
-    unsigned state = 0;
-    for (int i = 0; i < 6; i++)
-        state |= (crc >> i & 1) << (6 - i);
-    uint8_t coded[3 * DCS_MAX_WORD_BITS];
-    for (int k = 0; k < length; k++) {
-        unsigned bit = k < bits ? payload >> (63 - k) & 1 : crc >> (length - 1 - k) & 1;
-        state = state >> 1 | bit << 6;
-        for (int s = 0; s < 3; s++)
-            coded[3 * k + s] = (uint8_t)__builtin_parity(state & generators[s]);
+    /* The register starts with the input's last six bits, so those go in front of it. */
+    uint8_t padded[MEMORY + DCS_MAX_WORD_BITS] = {0}, *c = padded + MEMORY;
+    for (int k = 0; k < bits; k++)
+        c[k] = payload >> (63 - k) & 1;
+    for (int k = 0; k < DCS_CRC_BITS; k++)
+        c[length - 1 - k] = crc >> k & 1;
+    memcpy(padded, c + length - MEMORY, MEMORY);
+
+    /* The generators 133, 171 and 165, in octal. */
+    uint8_t d[3][DCS_MAX_WORD_BITS];
+    for (int k = 0; k < DCS_MAX_WORD_BITS; k++) {
+        const uint8_t shared = c[k] ^ c[k - 2] ^ c[k - 6];
+        d[0][k] = shared ^ c[k - 3] ^ c[k - 5];
+        d[1][k] = shared ^ c[k - 1] ^ c[k - 3];
+        d[2][k] = shared ^ c[k - 1] ^ c[k - 4];
     }
 
-    uint8_t order[3 * DCS_MAX_WORD_BITS] = {0};
-    dcs_conv_buffer_order(length, order);
-    for (int i = 0; i < count; i++)
-        out[i] = i < 3 * length ? coded[order[i]] : out[i - 3 * length];
+    uint16_t order[DCS_MAX_WORD_BITS] = {0};
+    uint8_t buffer[3 * DCS_MAX_WORD_BITS];
+    dcs_conv_interleaver(length, order);
+    for (int i = 0; i < length; i++)
+        for (int s = 0; s < 3; s++)
+            buffer[s * length + i] = d[s][order[i]];
+    for (int at = 0; at < count; at += 3 * length)
+        memcpy(out + at, buffer, (size_t)(count - at < 3 * length ? count - at : 3 * length));
 }

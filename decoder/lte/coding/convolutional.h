@@ -17,10 +17,6 @@ void dcs_conv_interleaver(int length, uint16_t *order);
 /* The input bit behind each entry of a third of the circular buffer, for `length` input bits. */
 void dcs_conv_input_order(int length, uint8_t *inputs);
 
-/* The circular buffer of a codeword of `length` bits, CRC included, without its nulls: entry i of
- * 3 length is 3 k + s, for output s of the encoder at input bit k. */
-void dcs_conv_buffer_order(int length, uint8_t *order);
-
 /* Attaches the CRC under `mask`, encodes, and rate-matches to `count` bits, a bit to a byte. */
 void dcs_conv_encode(uint64_t payload, int bits, uint16_t mask, int count, uint8_t *out);
 
