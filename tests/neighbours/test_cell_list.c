@@ -56,6 +56,19 @@ TEST(the_one_reported_cell_stays_so_when_a_stronger_comes)
     site_free(&s);
 }
 
+TEST(a_neighbour_ends_the_pause_of_the_search_at_once)
+{
+    for (int gain_db = -12; gain_db <= -4; gain_db += 8) {
+        site s = pair(gain_db, 1.0);
+        s.on_air[1].from_s = 0.8;
+        s.reported = 1;
+        site_run(&s);
+        assert_int_equal(s.n_listed, 2);
+        assert_true(site_hears(&s, 0, (score_filter){.from_s = 0.9}, 0.98));
+        site_free(&s);
+    }
+}
+
 TEST(the_weakest_cell_is_given_up_first_with_a_gap)
 {
     for (int decoded = 0; decoded <= 1; decoded++) {
@@ -132,6 +145,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_cell_comes_and_goes_without_a_gap_in_the_other),
         cmocka_unit_test(the_one_reported_cell_stays_so_when_a_stronger_comes),
+        cmocka_unit_test(a_neighbour_ends_the_pause_of_the_search_at_once),
         cmocka_unit_test(the_weakest_cell_is_given_up_first_with_a_gap),
         cmocka_unit_test(cells_are_followed_while_none_is_reported),
         cmocka_unit_test(lost_samples_give_each_cell_one_gap),
