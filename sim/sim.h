@@ -89,7 +89,9 @@ typedef struct {
     /* For FDD the TDD fields are ignored. An n_prb_ul of 0 stands for the downlink's. */
     dcs_cell_config config;
     int first_sfn;
+    uint32_t seed;
     bool system_information; /* SIB1 and SIB2 */
+    bool filler_mib;         /* a test waveform: PBCH carries a MIB of zeros */
     /* What SIB1 says of the cell. Empty or 0: network 001-01, an identity made from the PCI, and a
      * usual band. */
     struct {
@@ -97,12 +99,10 @@ typedef struct {
         uint32_t eci;
         int band;
     } identity;
-    bool filler_mib;   /* a test waveform: PBCH carries a MIB of zeros */
     double control_db; /* of PCFICH, PHICH, PDCCH and PDSCH, relative to the reference signals */
     dcs_sim_traffic traffic;
     dcs_sim_epdcch_settings epdcch;
     dcs_sim_channel_settings channel;
-    uint32_t seed;
 } dcs_sim_settings;
 
 /* A lively 10 MHz FDD cell with two ports, received well on one antenna. */

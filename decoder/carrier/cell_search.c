@@ -46,7 +46,7 @@ static bool lock_further(dcs_carrier *carrier, int64_t from, int64_t to)
                                     sfn, sfn < 0 ? decoder->mib : dcs_mib_at(decoder->mib, sfn)};
     }
     const int64_t earliest = (int64_t)dcs_cell_list_position(carrier);
-    const bool mirrored = known[0].timing.mirrored;
+    const bool mirrored = carrier->cells[0].decoder->tracker.timing.mirrored;
     const int count = dcs_acquirer_find_further(carrier->acquirer, known, n_known, found,
                                                 DCS_MAX_CARRIER_CELLS - n_known);
     for (int i = 0; i < count && has_room(carrier); i++)

@@ -173,9 +173,10 @@ static bool read_from_cache(dcs_cell_statistics *statistics, const dcs_profile *
         return false;
     if (profile->dcis > DCS_FAMILIAR_DCIS && profile->dcis % DCS_LEARN_INTERVAL != 0)
         return dcs_reading_parse(statistics, profile, dci, reading, grant);
+    if (!settled)
+        return false;
     const float fit =
-        settled ? dcs_reading_fit(statistics, &statistics->general, profile, dci, reading, grant)
-                : 0;
+        dcs_reading_fit(statistics, &statistics->general, profile, dci, reading, grant);
     if (fit < DCS_GOOD_FIT || (profile->dcis % DCS_WEIGH_INTERVAL == 0 &&
                                !fits_best(statistics, profile, dci, reading, fit)))
         return false;

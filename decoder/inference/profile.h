@@ -68,12 +68,12 @@ typedef struct {
 
 /* One way to read a DCI. */
 typedef struct {
-    dcs_rnti_type rnti_type;
     const dcs_dci_layout *layout;
     const dcs_variant *variant; /* NULL unless it tells of a user's set-up */
-    float usage;                /* how often such a user would be sent this format here */
-    float weight;               /* the reading's prior, before the payload is looked at */
-    bool fallback;              /* the common size, for a user who has a size of its own */
+    dcs_rnti_type rnti_type;
+    float usage;   /* how often such a user would be sent this format here */
+    float weight;  /* the reading's prior, before the payload is looked at */
+    bool fallback; /* the common size, for a user who has a size of its own */
 } dcs_reading;
 
 #define DCS_MAX_READINGS (DCS_MAX_VARIANTS_OF_SIZE + 6)

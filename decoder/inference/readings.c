@@ -20,7 +20,7 @@ static dcs_reading variant_reading(const dcs_variant *variant, float usage,
 {
     float belief =
         profile->has_belief ? dcs_setup_set_sum(&variant->setups, profile->belief) : variant->prior;
-    return (dcs_reading){DCS_RNTI_C, &variant->layout, variant, usage, usage * belief, false};
+    return (dcs_reading){&variant->layout, variant, DCS_RNTI_C, usage, usage * belief, false};
 }
 
 static dcs_reading fallback_reading(const dcs_variant *plain, const dcs_profile *profile)
@@ -168,8 +168,8 @@ const dcs_cached_reading *dcs_reading_from_cache(const dcs_cell_statistics *stat
         if (dcs_dci_framed(&variant->layout, dci->payload) &&
             !dcs_dci_is_displaced(dci, &variant->layout) &&
             !(meeting && dcs_yields_to_common_space(&variant->layout))) {
-            *out = (dcs_reading){DCS_RNTI_C,     &variant->layout, variant,
-                                 variant->usage, cached->share,    false};
+            *out = (dcs_reading){&variant->layout, variant,       DCS_RNTI_C,
+                                 variant->usage,   cached->share, false};
             return cached;
         }
     }

@@ -50,6 +50,7 @@ static void set_noise(pairs *self, const dcs_estimator *estimator, int antennas)
     }
 }
 
+/* NOLINTBEGIN(clang-analyzer-core.u*,clang-analyzer-core.U*): set_noise has filled `count` */
 DCS_VECTORISED static void
 add_interference(pairs *restrict self, const dcs_covariance *restrict interference, int antennas)
 {
@@ -100,6 +101,7 @@ DCS_VECTORISED static void invert(const float *restrict noise, float ratio, size
     for (size_t i = 0; i < count; i++)
         weights[2 * i] = weights[2 * i + 1] = 1 / (noise[i] * ratio);
 }
+/* NOLINTEND(clang-analyzer-core.u*,clang-analyzer-core.U*) */
 
 void dcs_equalise(dcs_grid *grid, int symbol, float noise_ratio, dcs_equalised *out)
 {

@@ -47,11 +47,14 @@ DCS_VECTORISED static void weigh(float *restrict matched, float *restrict snr, i
     /* The usual noise counts as this many values more. */
     const float prior = 2 + 1 / burstiness;
     const size_t groups = (size_t)count * DCS_REGS_PER_CCE;
+    /* NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult): `groups` have been measured
+     */
     for (size_t group = 0; group < groups; group++) {
         const float *e = errors + DCS_REG_BITS * group;
         weights[group] = (prior + DCS_REG_BITS) /
                          (prior + e[0] + e[1] + e[2] + e[3] + e[4] + e[5] + e[6] + e[7]);
     }
+    /* NOLINTEND(clang-analyzer-core.UndefinedBinaryOperatorResult) */
     for (size_t i = 0; i < groups * VECTORS; i++) {
         DCS_AT(matched + i * DCS_WIDTH) *= weights[i / VECTORS];
         DCS_AT(snr + i * DCS_WIDTH) *= weights[i / VECTORS];

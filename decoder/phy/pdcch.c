@@ -30,9 +30,10 @@ typedef struct {
 } noise_model;
 
 struct dcs_pdcch {
+    _Alignas(32) float signs[256][DCS_REG_BITS]; /* +1 and -1 */
+    dcs_equalised symbols[DCS_MAX_CONTROL_SYMBOLS];
     dcs_cell cell;
     uint8_t scrambling[10][MAX_BITS / DCS_REG_BITS]; /* a byte for each group */
-    _Alignas(32) float signs[256][DCS_REG_BITS];     /* +1 and -1 */
     struct {
         dcs_control_shape shape;
         dcs_control_map map;
@@ -47,7 +48,6 @@ struct dcs_pdcch {
     int subframe;
     int n_symbols; /* equalised so far */
     const dcs_control_map *map;
-    dcs_equalised symbols[DCS_MAX_CONTROL_SYMBOLS];
 };
 
 dcs_pdcch *dcs_pdcch_create(const dcs_cell *cell)

@@ -382,7 +382,7 @@ static void weigh(const dcs_estimator *estimator, history *past, double time)
     choose_nearest(past, time, clean ? DCS_CLEAN_SYMBOLS : HISTORY);
     dcs_matrix matrix;
     double complex x[HISTORY];
-    double wanted[HISTORY], error = 1;
+    double wanted[HISTORY] = {0}, error = 1;
     matrix.size = past->n_weights;
     for (int row = 0; row < past->n_weights; row++) {
         const double then = past->symbols[past->chosen[row]].time;

@@ -111,7 +111,7 @@ dcs_viterbi_word dcs_viterbi_decode(dcs_viterbi *viterbi, int length, const int1
     viterbi->lead = lead;
     viterbi->steps =
         2 * lead + (length + DCS_VITERBI_ROUND - 1) / DCS_VITERBI_ROUND * DCS_VITERBI_ROUND;
-    uint8_t narrowed[DCS_VITERBI_SOFT_ROOM];
+    uint8_t narrowed[DCS_VITERBI_SOFT_ROOM] = {0};
     viterbi->scale = narrow(llrs, count, length, narrowed);
     set_branches(viterbi, narrowed, inputs);
     viterbi->kernel(&viterbi->trellis, viterbi->steps, lists);

@@ -10,7 +10,6 @@
 #define SITE_LIMITS 2
 
 typedef struct {
-    int n_cells;
     /* Each cell's settings, truth and records. The first has the noise, the rate and the antennas.
      */
     trial cells[SITE_CELLS];
@@ -19,6 +18,7 @@ typedef struct {
         double to_s; /* 0: the end */
     } on_air[SITE_CELLS];
     double duration_s;
+    int n_cells;
     int reported;
     int pci;
     int samples_per_push;
@@ -30,9 +30,9 @@ typedef struct {
     } limits[SITE_LIMITS];
     double loss_at_s; /* above 0: from then on, 3.3 ms never reach the carrier, which is not told */
     /* Results. */
-    int n_listed;
     dcs_carrier_cell listed[DCS_MAX_CARRIER_CELLS]; /* at the end */
     double horizon_s;
+    int n_listed;
     int strays; /* records of any other cell */
 } site;
 
