@@ -8,7 +8,7 @@
 #include "dsp/parameters.h"
 #include "dsp/phasor.h"
 #include "dsp/simd.h"
-#include "dsp/symbol_fft.h"
+#include "dsp/symbol_fft/symbol_fft.h"
 
 #define BASIC_RATE_HZ 30.72e6
 #define SYMBOLS 14

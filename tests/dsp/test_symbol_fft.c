@@ -1,6 +1,6 @@
 /* The fused transform against its definition. */
 #include "dsp/phasor.h"
-#include "dsp/symbol_fft.h"
+#include "dsp/symbol_fft/symbol_fft.h"
 #include "tests/gaussian.h"
 #include "tests/test.h"
 
@@ -18,7 +18,7 @@ static double complex subcarrier(const dcs_symbol_job *job, int size, int k)
     return sum * job->factor * dcs_turn(job->slope_turns * k);
 }
 
-TEST(every_size_gives_the_subcarriers_of_a_plain_dft)
+static void check_every_size(int lanes)
 {
     const int cases[][2] = {{128, 36},  {192, 90},   {256, 90},   {384, 150}, {512, 150},
                             {768, 300}, {1024, 450}, {1536, 600}, {2048, 600}};
@@ -26,9 +26,11 @@ TEST(every_size_gives_the_subcarriers_of_a_plain_dft)
     dcs_random random = {3};
     for (int i = 0; i < DCS_COUNT(cases); i++) {
         const int size = cases[i][0], half = cases[i][1];
-        dcs_symbol_fft *fft = dcs_symbol_fft_create(size, half);
+        if (size % (lanes * lanes))
+            continue;
+        dcs_symbol_fft *fft = dcs_symbol_fft_create_with(lanes, size, half);
         if (!fft)
-            skip(); /* no AVX2 */
+            skip(); /* the processor lacks these vectors */
         const dcs_symbol_job job = {
             samples, dcs_complex(0.1F, -0.2F), i % 2, dcs_complex(0.5F, 0.1F), 0.027, samples, 1};
         dcs_symbol_sums expected = {0};
@@ -48,6 +50,16 @@ TEST(every_size_gives_the_subcarriers_of_a_plain_dft)
     }
 }
 
+TEST(eight_lanes_give_the_subcarriers_of_a_plain_dft)
+{
+    check_every_size(8);
+}
+
+TEST(sixteen_lanes_give_the_subcarriers_of_a_plain_dft)
+{
+    check_every_size(16);
+}
+
 TEST(other_sizes_are_left_to_fftw)
 {
     const int sizes[] = {64, 160, 1280, 1920, 2047, 4096};
@@ -58,7 +70,8 @@ TEST(other_sizes_are_left_to_fftw)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_size_gives_the_subcarriers_of_a_plain_dft),
+        cmocka_unit_test(eight_lanes_give_the_subcarriers_of_a_plain_dft),
+        cmocka_unit_test(sixteen_lanes_give_the_subcarriers_of_a_plain_dft),
         cmocka_unit_test(other_sizes_are_left_to_fftw),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,9 +1,9 @@
 /* An OFDM symbol's whole way from samples to subcarriers in one transform, for the customary LTE
- * rates on processors with AVX2: DC, carrier offset, an FFT of only the subcarriers in use, and
- * their phase slope. That takes about as long as FFTW's transform alone, which serves everywhere
- * else. */
-#ifndef DCS_DSP_SYMBOL_FFT_H
-#define DCS_DSP_SYMBOL_FFT_H
+ * rates on processors with AVX2 or AVX-512: DC, carrier offset, an FFT of only the subcarriers in
+ * use, and their phase slope. That takes no longer than FFTW's transform alone, which serves
+ * everywhere else. */
+#ifndef DCS_DSP_SYMBOL_FFT_SYMBOL_FFT_H
+#define DCS_DSP_SYMBOL_FFT_SYMBOL_FFT_H
 
 #include <stdbool.h>
 
@@ -15,6 +15,10 @@ typedef struct dcs_symbol_fft dcs_symbol_fft;
  * 128 to 2048, and a power of two or three times one. */
 dcs_symbol_fft *dcs_symbol_fft_create(int size, int half);
 void dcs_symbol_fft_destroy(dcs_symbol_fft *fft);
+
+/* With the kernel of 8 or 16 lanes, where the above takes the widest. The size must be a multiple
+ * of their square. */
+dcs_symbol_fft *dcs_symbol_fft_create_with(int lanes, int size, int half);
 
 /* Sample n will be turned by n times this. Call it before the first symbol. */
 void dcs_symbol_fft_tune(dcs_symbol_fft *fft, double step_turns);
