@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "decoder/lte/bitset.h"
 #include "decoder/traffic/parameters.h"
@@ -18,6 +19,13 @@ typedef struct {
     bool tests_limit; /* only the limit on tries could have stopped it */
 } transmission;
 
+/* The transmissions that one subframe's PHICH answers. */
+typedef struct {
+    int count;
+    uint16_t indices[MAX_WAITING];
+    uint16_t claims[DCS_MAX_PHICHS]; /* on each resource, by the likely ones */
+} due_answers;
+
 struct dcs_uplink {
     const dcs_cell_config *config;
     dcs_users *users;
@@ -31,6 +39,7 @@ struct dcs_uplink {
     int count;
     dcs_phich_address addresses[MAX_WAITING]; /* apart, as they are searched */
     transmission waiting[MAX_WAITING];
+    due_answers due; /* within dcs_uplink_answer */
 };
 
 dcs_uplink *dcs_uplink_create(const dcs_cell_config *config, dcs_users *users,
@@ -92,17 +101,35 @@ static int blocks_answered(const dcs_pusch *pusch)
     return pusch->record.blocks[0].tbs == 0 ? 0 : pusch->record.n_blocks;
 }
 
-/* Whether the resource answers a likely transmission other than the one at the index `own`. */
-static bool is_claimed(const dcs_uplink *uplink, int64_t tti, int resource, int own)
+static int blocks_claimed(const dcs_uplink *uplink, int index)
 {
+    return uplink->waiting[index].odds > 0 ? blocks_answered(&uplink->waiting[index].pusch) : 0;
+}
+
+static void list_due(const dcs_uplink *uplink, int64_t tti, due_answers *due)
+{
+    int count = 0;
     for (int i = 0; i < uplink->count; i++) {
-        if (uplink->addresses[i].tti != tti || i == own || uplink->waiting[i].odds <= 0)
-            continue;
-        for (int block = 0; block < blocks_answered(&uplink->waiting[i].pusch); block++)
-            if (uplink->addresses[i].resources[block] == resource)
-                return true;
+        due->indices[count] = (uint16_t)i;
+        count += uplink->addresses[i].tti == tti;
     }
-    return false;
+    due->count = count;
+    memset(due->claims, 0, sizeof due->claims);
+    for (int i = 0; i < count; i++) {
+        const int index = due->indices[i], blocks = blocks_claimed(uplink, index);
+        for (int block = 0; block < blocks; block++)
+            if (uplink->addresses[index].resources[block] < DCS_MAX_PHICHS)
+                due->claims[uplink->addresses[index].resources[block]]++;
+    }
+}
+
+/* Whether the resource answers a likely transmission other than the one at the index `own`. */
+static bool is_claimed(const dcs_uplink *uplink, const due_answers *due, int resource, int own)
+{
+    int claims = resource < DCS_MAX_PHICHS ? due->claims[resource] : 0;
+    for (int block = 0; own >= 0 && block < blocks_claimed(uplink, own); block++)
+        claims -= uplink->addresses[own].resources[block] == resource;
+    return claims > 0;
 }
 
 /* A resource's likelihoods, with the largest at 1 and none too small. */
@@ -148,16 +175,18 @@ float dcs_uplink_probe(const dcs_uplink *uplink, const dcs_phich_llrs *phich,
                        const dcs_pusch *pusch)
 {
     const dcs_phich_address address = dcs_pusch_phich(uplink->config, pusch);
+    due_answers due;
+    list_due(uplink, address.tti, &due);
     if (uplink->trust < DCS_TRAFFIC_SETTLED ||
-        is_claimed(uplink, address.tti, address.resources[0], DCS_UNKNOWN))
+        is_claimed(uplink, &due, address.resources[0], DCS_UNKNOWN))
         return 0;
     return presence(read_indicator(phich, address.resources[0]));
 }
 
-static void learn_clutter(dcs_uplink *uplink, const dcs_phich_llrs *phich, int64_t tti, int64_t any)
+static void learn_clutter(dcs_uplink *uplink, const dcs_phich_llrs *phich, int64_t any)
 {
     const int resource = (int)(any % phich->count);
-    if (is_claimed(uplink, tti, resource, DCS_UNKNOWN))
+    if (is_claimed(uplink, &uplink->due, resource, DCS_UNKNOWN))
         return;
     const dcs_phich_llr llr = dcs_phich_llr_of(phich, resource);
     const float busy = llr.ack > 0 || llr.nack > 0;
@@ -172,7 +201,7 @@ static void learn_trust(dcs_uplink *uplink, const dcs_phich_llrs *phich, int ind
     const dcs_phich_address *address = &uplink->addresses[index];
     if (!phich || phich->count == 0)
         return;
-    learn_clutter(uplink, phich, address->tti, address->resources[0] + phich->count / 2 + 1);
+    learn_clutter(uplink, phich, address->resources[0] + phich->count / 2 + 1);
     const float clutter = dcs_maxf(uplink->clutter, DCS_PHICH_LEAST_CLUTTER);
     const float filled = clutter * (seen.ack + seen.nack) / 2 +
                          dcs_maxf(1 - clutter, DCS_PHICH_SILENT_SHARE) * seen.silent;
@@ -244,7 +273,7 @@ static void follow_nacks(dcs_uplink *uplink, const dcs_phich_llrs *phich, int in
     float odds[2] = {first_odds, -INFINITY};
     if (pusch->record.n_blocks == 2)
         odds[1] = nack_odds(read_indicator(phich, address->resources[1]),
-                            is_claimed(uplink, address->tti, address->resources[1], index));
+                            is_claimed(uplink, &uplink->due, address->resources[1], index));
     const float best = dcs_maxf(odds[0], odds[1]), least = dcs_minf(best, 0);
     if (best >= DCS_PUSCH_LEAST_ODDS)
         retransmit(uplink, pusch, (odds[0] >= least) | (odds[1] >= least) << 1, best);
@@ -282,7 +311,7 @@ static void answer(dcs_uplink *uplink, const dcs_phich_llrs *phich, int index)
     const transmission *sent = &uplink->waiting[index];
     const dcs_pusch *pusch = &sent->pusch;
     const indicator seen = read_indicator(phich, address->resources[0]);
-    const bool shared = is_claimed(uplink, address->tti, address->resources[0], index);
+    const bool shared = is_claimed(uplink, &uplink->due, address->resources[0], index);
     const float evidence = shared ? 0 : presence(seen);
     if (try_as_bundle(uplink, sent, evidence, shared))
         return;
@@ -308,11 +337,13 @@ static void answer(dcs_uplink *uplink, const dcs_phich_llrs *phich, int index)
 
 void dcs_uplink_answer(dcs_uplink *uplink, int64_t tti, const dcs_phich_llrs *phich)
 {
+    due_answers *due = &uplink->due;
+    list_due(uplink, tti, due);
     if (phich && phich->count > 0 && uplink->clutter_count < DCS_PHICH_CLUTTER_MEMORY)
-        learn_clutter(uplink, phich, tti, 3 * tti);
-    for (int i = 0, count = uplink->count; i < count; i++)
-        if (uplink->addresses[i].tti == tti && blocks_answered(&uplink->waiting[i].pusch))
-            answer(uplink, phich, i);
+        learn_clutter(uplink, phich, 3 * tti);
+    for (int i = 0; i < due->count; i++)
+        if (blocks_answered(&uplink->waiting[due->indices[i]].pusch))
+            answer(uplink, phich, due->indices[i]);
     for (int i = uplink->count - 1; i >= 0; i--) {
         if (uplink->addresses[i].tti > tti)
             continue;
