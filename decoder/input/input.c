@@ -290,6 +290,8 @@ int dcs_input_decode(dcs_input *input)
     }
     input->position = end;
     dcs_stream_keep(input->stream, oldest_needed(input));
+    for (int i = 0; i < input->carriers.count; i++)
+        dcs_input_carrier_refresh(input->carriers.items[i], input->stream);
     return failure(input);
 }
 

@@ -129,6 +129,11 @@ void dcs_input_carrier_run(dcs_input_carrier *self, const dcs_stream *input, int
     note_result(self, dcs_carrier_run(self->carrier));
 }
 
+void dcs_input_carrier_refresh(dcs_input_carrier *self, const dcs_stream *input)
+{
+    follow(&self->view, input, self->view.end);
+}
+
 void dcs_input_carrier_gap(dcs_input_carrier *self, int64_t count, dcs_gap_reason reason)
 {
     if (self->finished)

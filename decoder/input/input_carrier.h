@@ -54,6 +54,9 @@ void dcs_input_carrier_destroy(dcs_input_carrier *self);
 /* Decodes the input up to a position. */
 void dcs_input_carrier_run(dcs_input_carrier *self, const dcs_stream *input, int64_t to);
 
+/* Call after dcs_stream_keep, which moves the samples and gives the caller's buffer back. */
+void dcs_input_carrier_refresh(dcs_input_carrier *self, const dcs_stream *input);
+
 /* Each follows a run: the input skips `count` samples there, or this carrier ends there. */
 void dcs_input_carrier_gap(dcs_input_carrier *self, int64_t count, dcs_gap_reason reason);
 void dcs_input_carrier_finish(dcs_input_carrier *self);
