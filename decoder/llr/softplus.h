@@ -8,12 +8,20 @@
 
 #define DCS_LN2 0.69314718F
 
-/* ln(1 + e^-x) for x from 0 up: a least-squares fit that reaches 0 at 8. */
-static inline float dcs_softplus_tail(float x)
+#define DCS_SOFTPLUS_REACH 8
+
+/* ln(1 + e^-x) for x = value / unit, from 0 to the reach: a least-squares fit that is 0 there. */
+static inline float dcs_softplus_near_tail(float value, float unit)
 {
-    const float root = 1 - dcs_min_positive(x, 8) / 8, t = root * root;
+    const float root = 1 - value * (1 / (DCS_SOFTPLUS_REACH * unit)), t = root * root;
     return t * (0.02475317F +
                 t * (0.17678021F + t * (-0.20092016F + t * (1.22769725F - t * 0.53516272F))));
+}
+
+/* The same for any x from 0 up. */
+static inline float dcs_softplus_tail(float x)
+{
+    return dcs_softplus_near_tail(dcs_min_positive(x, DCS_SOFTPLUS_REACH), 1);
 }
 
 static inline float dcs_softplus(float x)
