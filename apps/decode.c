@@ -10,7 +10,8 @@
 #include "plugin/values.h"
 
 #define PACED_PUSH_S 0.005
-#define PATIENCE_S 2.0 /* of signal without a cell, before other rates and formats are tried */
+#define USUAL_LOCK_S 0.15 /* by then, the first search for carriers has been made */
+#define PATIENCE_S 2.0    /* of signal without a cell, before other rates and formats are tried */
 
 typedef struct {
     int count;
@@ -95,6 +96,7 @@ typedef struct {
     dcs_recording *recording;
     run *run;
     bool paced;
+    bool several;         /* cells may be reported */
     bool one_tuning;      /* the carriers were named by channel, which holds for one tuning only */
     double tuning_hz;     /* as the recording states it; NaN if it does not */
     double error_hz;      /* --freq less that */
@@ -134,6 +136,14 @@ static void push(decoding *d, const dcs_recording_block *block)
         run_pull(d->run, dcs_recording_fetch, d->recording, block->count);
 }
 
+static dcs_recording_use use_of(const decoding *d, double pushed_s)
+{
+    if (pushed_s > USUAL_LOCK_S &&
+        dcs_receiver_stats(run_receiver(d->run)).stage < DCS_STAGE_TOO_NARROW)
+        return DCS_USE_SEARCH;
+    return d->several ? DCS_USE_CARRIERS : DCS_USE_ONE_CELL;
+}
+
 static int push_all(decoding *d)
 {
     const dcs_recording_info *info = dcs_recording_describe(d->recording);
@@ -143,6 +153,7 @@ static int push_all(decoding *d)
     for (int64_t pushed = 0; run_active(d->run);) {
         dcs_recording_block block;
         dcs_error error;
+        dcs_recording_set_use(d->recording, use_of(d, (double)pushed / info->rate_hz));
         int result = dcs_recording_read(d->recording, most, &block, &error);
         if (result < 0)
             return fail_with(result == -EBADMSG ? STATUS_BAD_INPUT : STATUS_FAILED, "%s",
@@ -197,6 +208,7 @@ static int decode(decoding *d, run_options *options)
     const dcs_recording_info *info = dcs_recording_describe(d->recording);
     dcs_recording_settings(d->recording, &options->settings);
     options->paced = d->paced;
+    d->several = options->input.cells > 1 || options->input.n_carriers > 1;
     options->prompt = info->stream;
     int status = run_open(&d->run, options);
     if (status == STATUS_DONE)

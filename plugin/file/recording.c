@@ -12,7 +12,9 @@
 enum {
     BUFFER_BYTES = 1 << 20, /* measured cheapest: it stays in the cache */
     WINDOW_BYTES = 4 << 20, /* it counts as memory in use; larger ones measured no cheaper */
-    OFFER_BYTES = 32 << 20  /* the receiver copies what it still needs at the end of each */
+    OFFER_BYTES = 32 << 20, /* the receiver copies what it still needs at the end of each */
+    CARRIERS_WINDOW_BYTES = 32 << 20, /* over the 100 ms for which threads can run apart */
+    SEARCH_OFFER_BYTES = 128 << 20    /* five times the history that a search keeps */
 };
 
 /* Below this a symbol is under 4 kB, and a system call for each costs more than copying them all.
@@ -28,6 +30,7 @@ struct dcs_recording {
     dcs_layout_request request;
     bool maps;
     bool offers;
+    dcs_recording_use use;
     int64_t offered_at;
     unsigned char *buffer;
     unsigned char *converted; /* NULL: they need no conversion */
@@ -199,12 +202,13 @@ static size_t map(dcs_recording *self, size_t count, const void **samples)
 {
     dcs_bytes *input = &self->input;
     int64_t left = input->size - self->offset;
-    count = count < WINDOW_BYTES ? count : WINDOW_BYTES;
+    const size_t most = self->use == DCS_USE_CARRIERS ? CARRIERS_WINDOW_BYTES : WINDOW_BYTES;
+    count = count < most ? count : most;
     bool aligned = (input->base + self->offset) % self->layout.type.bytes == 0;
     if (!aligned || left <= 0 || count < BUFFER_BYTES)
         return 0;
     count = left < (int64_t)count ? (size_t)left : count;
-    dcs_bytes_expect(input, self->offset + OFFER_BYTES);
+    dcs_bytes_expect(input, self->offset + (int64_t)count + OFFER_BYTES);
     *samples = dcs_window_map(input, self->offset, count);
     return *samples ? count : 0;
 }
@@ -220,7 +224,8 @@ int dcs_recording_fetch(void *recording, size_t first, size_t count, void *sampl
 static ssize_t offer(dcs_recording *self, size_t count)
 {
     int64_t left = self->input.size - self->offset;
-    left = left < OFFER_BYTES ? left : OFFER_BYTES;
+    const int64_t most = self->use == DCS_USE_SEARCH ? SEARCH_OFFER_BYTES : OFFER_BYTES;
+    left = left < most ? left : most;
     left = left < (int64_t)count ? left : (int64_t)count;
     self->offered_at = self->offset;
     dcs_bytes_expect(&self->input, self->offset + left + OFFER_BYTES);
@@ -230,7 +235,7 @@ static ssize_t offer(dcs_recording *self, size_t count)
 /* Points `samples` at up to `count` bytes of them, and returns how many. */
 static ssize_t fetch(dcs_recording *self, size_t count, const void **samples, dcs_error *error)
 {
-    if (self->offers && (!self->maps || dcs_window_is_slow()))
+    if (self->offers && (!self->maps || dcs_window_is_slow() || self->use == DCS_USE_SEARCH))
         return offer(self, count);
     size_t mapped = self->maps ? map(self, count, samples) : 0;
     if (mapped)
@@ -243,6 +248,11 @@ static ssize_t fetch(dcs_recording *self, size_t count, const void **samples, dc
         dcs_sample_type_convert(self->layout.type, self->buffer,
                                 (size_t)got / (size_t)self->layout.type.bytes, self->converted);
     return got;
+}
+
+void dcs_recording_set_use(dcs_recording *recording, dcs_recording_use use)
+{
+    recording->use = use;
 }
 
 int dcs_recording_read(dcs_recording *recording, size_t max_count, dcs_recording_block *block,

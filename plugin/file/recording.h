@@ -53,6 +53,15 @@ const dcs_recording_info *dcs_recording_describe(const dcs_recording *recording)
 /* Copies the rate, format, channels, full scale and start time. */
 void dcs_recording_settings(const dcs_recording *recording, dcs_settings *settings);
 
+/* How the samples will be used. It changes only the size and the cost of the blocks. */
+typedef enum {
+    DCS_USE_ONE_CELL, /* a few symbols of each subframe */
+    DCS_USE_CARRIERS, /* threads share each block, and wait for each other at its end */
+    DCS_USE_SEARCH    /* a window now and then; a long history is copied at each block's end */
+} dcs_recording_use;
+
+void dcs_recording_set_use(dcs_recording *recording, dcs_recording_use use);
+
 /* The next samples: `max_count` at most, and often fewer. SIZE_MAX gives the cheapest size.
  * -EBADMSG if the file turns out to be cut or damaged. */
 int dcs_recording_read(dcs_recording *recording, size_t max_count, dcs_recording_block *block,
