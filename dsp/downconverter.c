@@ -1,11 +1,11 @@
 #include "dsp/downconverter.h"
 
-#include <liquid/liquid.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "dsp/downconverter_plan.h"
 #include "dsp/fft.h"
+#include "dsp/kaiser.h"
 #include "dsp/phasor.h"
 #include "dsp/simd.h"
 
@@ -42,20 +42,22 @@ static bool design_response(dcs_downconverter *self, double remainder_bins)
 {
     const dcs_downconverter_plan *plan = &self->plan;
     const int half = plan->input_lead;
-    float *taps = malloc((size_t)(2 * half + 1) * sizeof *taps);
+    float *taps = malloc((size_t)(half + 1) * sizeof *taps);
     if (!taps)
         return false;
-    liquid_firdes_kaiser((unsigned)(2 * half + 1), (float)plan->cutoff, DCS_STOPBAND_DB, 0, taps);
-    double sum = 0;
-    for (int i = 0; i <= 2 * half; i++)
-        sum += taps[i];
+    const dcs_kaiser filter = dcs_kaiser_design(2 * plan->cutoff, 2 * half, DCS_STOPBAND_DB);
+    double sum = taps[0] = (float)dcs_kaiser_tap(&filter, 0);
+    for (int i = 1; i <= half; i++) {
+        taps[i] = (float)dcs_kaiser_tap(&filter, i);
+        sum += 2 * taps[i];
+    }
     for (int bin = 0; bin < plan->output_size; bin++) {
         const int from_centre = bin - plan->output_size / 2;
         const double complex step = dcs_turn((from_centre - remainder_bins) / plan->input_size);
         double complex turn = step;
-        double gain = taps[half];
+        double gain = taps[0];
         for (int i = 1; i <= half; i++, turn *= step)
-            gain += 2 * taps[half + i] * creal(turn);
+            gain += 2 * taps[i] * creal(turn);
         self->response[bin] = (float)(gain / sum / plan->input_size);
     }
     free(taps);

@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 
+#include "dsp/kaiser.h"
 #include "dsp/phasor.h"
 #include "dsp/simd.h"
 #include "dsp/sync/parameters.h"
@@ -19,31 +20,16 @@ struct dcs_decimator {
     dcs_cf *input;
 };
 
-static double bessel_i0(double x)
-{
-    double sum = 1, term = 1;
-    for (int k = 1; term > 1e-9 * sum; k++) {
-        term *= x * x / (4.0 * k * k);
-        sum += term;
-    }
-    return sum;
-}
-
-/* A sinc under a Kaiser window. liquid-dsp's own design takes 5 ms, which is more than the search
- * of a band of noise, and a caller may try dozens of rates. */
 static void design(dcs_decimator *decimator, double narrowest_hz)
 {
     const int taps = decimator->taps, phases = decimator->phases;
-    const double width = narrowest_hz / (decimator->ratio * DCS_NARROW_RATE_HZ);
-    const double beta = kaiser_beta_As(DECIMATOR_STOPBAND_DB), scale = width / bessel_i0(beta);
+    const dcs_kaiser filter = dcs_kaiser_design(
+        narrowest_hz / (decimator->ratio * DCS_NARROW_RATE_HZ), taps, DECIMATOR_STOPBAND_DB);
     for (int phase = 0; phase < phases; phase++) {
         for (int i = 0; i < taps; i++) {
-            const double time = i + 1 - 0.5 * taps - (double)phase / phases,
-                         x = DCS_PI * width * time;
-            const double window =
-                bessel_i0(beta * sqrt(fmax(1 - 4 * time * time / (taps * taps), 0)));
             float *tap = decimator->bank + 2 * (phase * taps + i);
-            tap[0] = tap[1] = (float)(scale * window * (x == 0 ? 1 : sin(x) / x));
+            tap[0] = tap[1] =
+                (float)dcs_kaiser_tap(&filter, i + 1 - 0.5 * taps - (double)phase / phases);
         }
     }
 }
