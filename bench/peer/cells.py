@@ -4,7 +4,6 @@ by threads, and by length. The recording is the band-3 scene, or else the simula
 import argparse
 import json
 import shutil
-import subprocess
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -18,11 +17,8 @@ def make_scene(args: argparse.Namespace, path: Path) -> None:
     if args.recording:
         for ending in (".sigmf-data", ".sigmf-meta"):
             shutil.copy(args.recording.with_suffix(ending), path.with_suffix(ending))
-    elif reference.has_reference(args):
-        subprocess.run([args.reference / "tools/scene", args.reference / "scenes/band-3.json",
-                        path], check=True)
     else:
-        subprocess.run([args.dciscope.resolve(), "simulate", "--scene", "--out", path], check=True)
+        reference.make_scene(args, "band-3", path)
 
 
 def main() -> None:

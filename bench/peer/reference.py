@@ -9,7 +9,7 @@ import statistics
 import subprocess
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -105,6 +105,15 @@ def make(args: argparse.Namespace, signal: Signal, folder: Path) -> Recording:
     return simulate(args.dciscope, signal, path)
 
 
+def make_scene(args: argparse.Namespace, name: str, path: Path) -> None:
+    """The reference scene of this name, or else the simulator's."""
+    if has_reference(args):
+        subprocess.run([args.reference / "tools/scene", args.reference / f"scenes/{name}.json",
+                        path], check=True)
+    else:
+        subprocess.run([args.dciscope.resolve(), "simulate", "--scene", "--out", path], check=True)
+
+
 def ten_times(path: Path) -> Path:
     """The same samples over and over, in a file beside it. Frame numbers jump at each seam."""
     longer = path.with_stem("long")
@@ -116,16 +125,16 @@ def ten_times(path: Path) -> Path:
     return longer
 
 
-def measure(command: list[str], output: Path) -> Usage:
+def measure(command: list[str], output: Path, expected_status: int = 0) -> Usage:
     """Whole process, user and system. GNU time, since a child inherits Python's peak memory."""
     with tempfile.NamedTemporaryFile("r") as report, output.open("wb") as out:
         child = subprocess.Popen(["time", "-f", "%e %M", "-o", report.name, *command], stdout=out,
                                  stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, used = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode:
+        if child.returncode != expected_status:
             raise SystemExit(f"{command[0]} ended with status {child.returncode}")
-        wall, peak = report.read().split()
+        wall, peak = report.read().split()[-2:]
     return Usage(used.ru_utime + used.ru_stime, float(wall), int(peak) / 1024)
 
 
@@ -138,6 +147,19 @@ def medians(runs: int, programs: dict[str, Callable[[], Usage]]) -> dict[str, Us
     return {name: Usage(statistics.median(u.cpu_s for u in each),
                         statistics.median(u.wall_s for u in each), max(u.peak_mib for u in each))
             for name, each in usages.items()}
+
+
+def first_tenth(recording: Recording) -> Recording:
+    path = recording.path.with_stem("short")
+    with recording.path.open("rb") as samples:
+        path.write_bytes(samples.read(recording.path.stat().st_size // 10))
+    return replace(recording, path=path)
+
+
+def without_start(program: Callable[[Recording], Usage], whole: Recording,
+                  short: Recording) -> Usage:
+    long, start = program(whole), program(short)
+    return Usage(long.cpu_s - start.cpu_s, max(long.wall_s - start.wall_s, 0.01), long.peak_mib)
 
 
 def show(title: str, usages: dict[str, Usage]) -> None:

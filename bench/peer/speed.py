@@ -16,18 +16,6 @@ CASES = [Signal("fdd-20mhz", 20), Signal("fdd-20mhz", 8, "eva70"),
 Program = Callable[[Recording], Usage]
 
 
-def first_tenth(recording: Recording) -> Recording:
-    path = recording.path.with_stem("short")
-    with recording.path.open("rb") as samples:
-        path.write_bytes(samples.read(recording.path.stat().st_size // 10))
-    return dataclasses.replace(recording, path=path)
-
-
-def without_start(program: Program, whole: Recording, short: Recording) -> Usage:
-    long, start = program(whole), program(short)
-    return Usage(long.cpu_s - start.cpu_s, max(long.wall_s - start.wall_s, 0.01), long.peak_mib)
-
-
 def main() -> None:
     parser = reference.parser(__doc__)
     parser.add_argument("--runs", type=int, default=7, help="of each; the median is shown (7)")
@@ -44,10 +32,10 @@ def main() -> None:
             programs["other build"] = partial(reference.run_dciscope, args.other, output=output)
         for signal in CASES:
             whole = reference.make(args, signal, Path(name))
-            short = first_tenth(whole)
+            short = reference.first_tenth(whole)
             os.sync()
             usages = reference.medians(args.runs, {
-                label: partial(without_start, each, whole, short)
+                label: partial(reference.without_start, each, whole, short)
                 for label, each in programs.items()})
             share = usages["dciscope"].cpu_s / (0.9 * reference.SECONDS)
             reference.show(f"{signal}: {share:.3f} of a core", usages)
