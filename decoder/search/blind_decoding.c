@@ -61,29 +61,33 @@ static bool repeats(const dcs_candidate *candidate, const dcs_size *size)
     return candidate->n_bits > 3 * size->code.length;
 }
 
-/* Decodes and scores the candidate at one size, unless rate dematching rules that out. */
-static void try_size(dcs_pass *pass, const dcs_candidate *candidate, const dcs_size *size)
+static bool is_strong(const dcs_attempt *attempt)
 {
-    dcs_search *search = pass->search;
-    dcs_dematched dematched;
-    dcs_rate_dematch(&size->code, candidate, &dematched);
-    pass->work++;
-    if (dematched.bound < (float)size->code.bits * DCS_LN2)
-        return;
-    if (repeats(candidate, size) &&
-        dcs_repetition_odds(&dematched) <
-            (pass->repetitions_only ? REPETITION_FOR_NATS : REPETITION_AGAINST_NATS))
-        return;
+    const dcs_candidate *candidate = attempt->candidate;
+    const int length = attempt->size->code.length;
+    return candidate->summary.capacity > STRONG_NATS_PER_INPUT_BIT * (float)length ||
+           (candidate->summary.capacity > STRONG_NATS_PER_LLR * (float)candidate->n_bits &&
+            2 * length < candidate->n_bits);
+}
 
-    dcs_attempt *attempt = &search->attempts[pass->n_attempts++];
-    *attempt = (dcs_attempt){.candidate = candidate, .size = size};
-    dcs_decode_attempt(pass, attempt, &dematched, false);
-    const dcs_detection *detection = dcs_score_codeword(pass, attempt, attempt->best, -INFINITY);
-    if (detection && detection->explains)
-        pass->contested =
-            is_new_rnti(search, detection->dci.rnti) ? candidate->cces : (dcs_bitset){{0}};
-    attempt->new_rnti =
-        detection && is_new_rnti(search, detection->dci.rnti) && !has_no_near_miss(attempt);
+static void count_decode(dcs_pass *pass, dcs_attempt *attempt, const dcs_dematched *dematched,
+                         float cost)
+{
+    attempt->fit = dematched->bound - cost / DCS_LLR_PER_NAT;
+    pass->search->stats->decodes++;
+    pass->decodes_left--;
+    pass->work += DECODE_WORK;
+}
+
+/* False unless that gives the likeliest codeword. */
+static bool decode_by_inverse(dcs_pass *pass, dcs_attempt *attempt, const dcs_dematched *dematched)
+{
+    const dcs_code *code = &attempt->size->code;
+    const int cost = dcs_code_invert(pass->search->inverse, code->length, dematched->llrs,
+                                     dematched->count, code->inputs, &attempt->best);
+    if (cost >= 0)
+        count_decode(pass, attempt, dematched, (float)cost);
+    return cost >= 0;
 }
 
 void dcs_decode_attempt(dcs_pass *pass, dcs_attempt *attempt, const dcs_dematched *dematched,
@@ -91,26 +95,45 @@ void dcs_decode_attempt(dcs_pass *pass, dcs_attempt *attempt, const dcs_dematche
 {
     dcs_viterbi *viterbi = pass->search->viterbi;
     const dcs_code *code = &attempt->size->code;
-    const float capacity = attempt->candidate->summary.capacity;
-    const bool strong = capacity > STRONG_NATS_PER_INPUT_BIT * (float)code->length ||
-                        (capacity > STRONG_NATS_PER_LLR * (float)attempt->candidate->n_bits &&
-                         2 * code->length < attempt->candidate->n_bits);
-    const dcs_viterbi_mode mode = lists    ? DCS_VITERBI_LIST
-                                  : strong ? DCS_VITERBI_STRONG
-                                           : DCS_VITERBI_USUAL;
-    float cost = mode == DCS_VITERBI_STRONG
-                     ? (float)dcs_code_invert(pass->search->inverse, code->length, dematched->llrs,
-                                              dematched->count, code->inputs, &attempt->best)
-                     : -1;
-    if (cost < 0) {
-        attempt->best = dcs_viterbi_decode(viterbi, code->length, dematched->llrs, dematched->count,
-                                           code->inputs, mode);
-        cost = dcs_viterbi_cost(viterbi);
+    const dcs_viterbi_mode mode = lists                ? DCS_VITERBI_LIST
+                                  : is_strong(attempt) ? DCS_VITERBI_STRONG
+                                                       : DCS_VITERBI_USUAL;
+    attempt->best = dcs_viterbi_decode(viterbi, code->length, dematched->llrs, dematched->count,
+                                       code->inputs, mode);
+    count_decode(pass, attempt, dematched, dcs_viterbi_cost(viterbi));
+}
+
+/* Decodes and scores the candidate at one size, unless rate dematching rules that out. False if it
+ * needs the trellis, and that is not allowed. */
+static bool try_size(dcs_pass *pass, const dcs_candidate *candidate, const dcs_size *size,
+                     bool allow_trellis)
+{
+    dcs_search *search = pass->search;
+    dcs_dematched dematched;
+    dcs_rate_dematch(&size->code, candidate, &dematched);
+    pass->work++;
+    if (dematched.bound < (float)size->code.bits * DCS_LN2)
+        return true;
+    if (repeats(candidate, size) &&
+        dcs_repetition_odds(&dematched) <
+            (pass->repetitions_only ? REPETITION_FOR_NATS : REPETITION_AGAINST_NATS))
+        return true;
+
+    dcs_attempt *attempt = &search->attempts[pass->n_attempts];
+    *attempt = (dcs_attempt){.candidate = candidate, .size = size};
+    if (!is_strong(attempt) || !decode_by_inverse(pass, attempt, &dematched)) {
+        if (!allow_trellis)
+            return false;
+        dcs_decode_attempt(pass, attempt, &dematched, false);
     }
-    attempt->fit = dematched->bound - cost / DCS_LLR_PER_NAT;
-    pass->search->stats->decodes++;
-    pass->decodes_left--;
-    pass->work += DECODE_WORK;
+    pass->n_attempts++;
+    const dcs_detection *detection = dcs_score_codeword(pass, attempt, attempt->best, -INFINITY);
+    if (detection && detection->explains)
+        pass->contested =
+            is_new_rnti(search, detection->dci.rnti) ? candidate->cces : (dcs_bitset){{0}};
+    attempt->new_rnti =
+        detection && is_new_rnti(search, detection->dci.rnti) && !has_no_near_miss(attempt);
+    return true;
 }
 
 typedef struct {
@@ -145,6 +168,12 @@ static int rank_sizes(const dcs_pass *pass, const dcs_candidate *candidate, uint
     return count;
 }
 
+static bool may_go_on(const dcs_pass *pass, const dcs_candidate *candidate)
+{
+    return !is_explained(pass, candidate) && pass->decodes_left > 0 &&
+           pass->n_attempts < DCS_MAX_ATTEMPTS;
+}
+
 static void try_candidate(dcs_pass *pass, const dcs_candidate *candidate, uint64_t sizes,
                           bool high_rate)
 {
@@ -152,11 +181,17 @@ static void try_candidate(dcs_pass *pass, const dcs_candidate *candidate, uint64
                                           candidate->level != 2 * pass->focus->level))
         return;
     ranked_size ranked[DCS_MAX_DCI_SIZES];
-    const int count = rank_sizes(pass, candidate, sizes, high_rate, ranked);
-    for (int i = 0; i < count && !is_explained(pass, candidate) && pass->decodes_left > 0 &&
-                    pass->n_attempts < DCS_MAX_ATTEMPTS;
-         i++)
-        try_size(pass, candidate, ranked[i].size);
+    int count = rank_sizes(pass, candidate, sizes, high_rate, ranked);
+    if (count > 1 &&
+        candidate->summary.capacity > ERROR_FREE_NATS_PER_LLR * (float)candidate->n_bits) {
+        int left = 0;
+        for (int i = 0; i < count && may_go_on(pass, candidate); i++)
+            if (!try_size(pass, candidate, ranked[i].size, false))
+                ranked[left++] = ranked[i];
+        count = left;
+    }
+    for (int i = 0; i < count && may_go_on(pass, candidate); i++)
+        try_size(pass, candidate, ranked[i].size, true);
 }
 
 /* Takes the explained candidates off the queue. */

@@ -54,6 +54,9 @@
 /* A candidate with this capacity gets a shorter Viterbi run. By trial, losing no DCI. */
 #define STRONG_NATS_PER_INPUT_BIT 2.5F
 #define STRONG_NATS_PER_LLR 0.62F /* of 0.69, at code rates under 1/2 */
+/* From here on a wrong bit is rare, so the code's inverse is tried at every size before the trellis
+ * is at any. */
+#define ERROR_FREE_NATS_PER_LLR 0.66F
 
 /* The circular buffer's repetitions, as the odds of a payload size. By trial. */
 #define REPETITION_AGAINST_NATS (-7.0F) /* the size is not decoded: 1 true size in 1000 at most */

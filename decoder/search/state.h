@@ -78,7 +78,7 @@ void dcs_learn_presence(const dcs_pass *pass, const dcs_candidate *candidate);
 /* Tries the sizes in the mask (bit i for item i) at the queue's candidates. */
 void dcs_decode_candidates(dcs_pass *pass, uint64_t sizes, bool likely_only);
 
-/* Sets the attempt's best codeword and its fit, and counts the decode. */
+/* Sets the attempt's best codeword and its fit by the trellis, and counts the decode. */
 void dcs_decode_attempt(dcs_pass *pass, dcs_attempt *attempt, const dcs_dematched *dematched,
                         bool lists);
 
