@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "decoder/lte/bitset.h"
+#include "dsp/aligned.h"
 
 struct dcs_hold {
     int hold_ms;
@@ -120,8 +121,7 @@ static void report(dcs_hold *hold, dcs_held *held)
 
 static void prefetch(const void *from, const void *to)
 {
-    enum { CACHE_LINE = 64 };
-    for (const char *at = from; at < (const char *)to; at += CACHE_LINE)
+    for (const char *at = from; at < (const char *)to; at += DCS_CACHE_LINE)
         __builtin_prefetch(at);
 }
 

@@ -1,15 +1,15 @@
 /* The grid's life, and which reference symbols go to the channel estimator. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "decoder/grid/parameters.h"
 #include "decoder/grid/state.h"
 #include "decoder/lte/crs.h"
+#include "dsp/aligned.h"
 
 dcs_grid *dcs_grid_create(dcs_stream *stream, double rate_hz, const dcs_cell_config *config)
 {
     const dcs_cell *cell = &config->cell;
-    dcs_grid *grid = calloc(1, sizeof *grid);
+    dcs_grid *grid = dcs_calloc_aligned(sizeof *grid);
     if (!grid)
         return NULL;
     grid->info = (dcs_grid_info){.config = config, .antennas = stream->channels};
@@ -43,7 +43,7 @@ void dcs_grid_destroy(dcs_grid *grid)
     dcs_ofdm_destroy(grid->ofdm);
     dcs_leakage_destroy(grid->leakage);
     dcs_estimator_destroy(grid->estimator);
-    free(grid);
+    dcs_free_aligned(grid);
 }
 
 dcs_estimator *dcs_grid_estimator(dcs_grid *grid)

@@ -11,12 +11,12 @@ typedef dcs_cf dcs_port_grid[DCS_MAX_SYMBOLS][DCS_MAX_SUBCARRIERS];
 
 /* Powers are those of all ports together. */
 typedef struct {
-    int control_symbols; /* 0: nothing is known of the control region, or of the data */
-    bool has_pbch;
     float data[2][DCS_MAX_PRB]; /* by slot: the expected power of each PRB's PDSCH */
     /* The power that the expected values below leave unknown. */
     float unknown[DCS_MAX_CONTROL_SYMBOLS][DCS_MAX_SUBCARRIERS];
     dcs_port_grid ports[DCS_MAX_PORTS];
+    int control_symbols; /* 0: nothing is known of the control region, or of the data */
+    bool has_pbch;
 } dcs_sent;
 
 #endif

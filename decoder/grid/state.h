@@ -17,20 +17,20 @@ typedef struct {
 } dcs_cache_key;
 
 typedef struct {
-    dcs_cache_key key;
-    float error[DCS_MAX_PORTS]; /* its expected power */
-    dcs_row rows[DCS_MAX_CHANNELS][DCS_MAX_PORTS];
-    dcs_cache_key loaded_key;
+    _Alignas(32) dcs_row rows[DCS_MAX_CHANNELS][DCS_MAX_PORTS];
     dcs_covariance loaded; /* of a signal of power 1, spread over the ports */
+    dcs_cache_key key;
+    dcs_cache_key loaded_key;
+    float error[DCS_MAX_PORTS]; /* of each port's row: its expected power */
 } dcs_symbol_channel;
 
 /* One of the cell's symbols as the antennas receive it: the part that is known, and the covariance
  * of the rest. */
 typedef struct {
-    dcs_cache_key known_key;
-    dcs_cache_key unknown_key;
     dcs_row known[DCS_MAX_CHANNELS];
     dcs_covariance unknown;
+    dcs_cache_key known_key;
+    dcs_cache_key unknown_key;
 } dcs_replica;
 
 struct dcs_grid {

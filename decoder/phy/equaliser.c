@@ -121,7 +121,7 @@ void dcs_equalise(dcs_grid *grid, int symbol, float noise_ratio, dcs_equalised *
     if (correlated)
         factorise(&self);
 
-    dcs_cf copies[DCS_MAX_CHANNELS][ROWS][DCS_MAX_SUBCARRIERS];
+    _Alignas(32) dcs_cf copies[DCS_MAX_CHANNELS][ROWS][DCS_MAX_SUBCARRIERS];
     const dcs_cf *rows[DCS_MAX_CHANNELS][ROWS] = {{0}};
     for (int antenna = 0; antenna < antennas; antenna++) {
         const dcs_cf **own = rows[antenna];
@@ -133,7 +133,7 @@ void dcs_equalise(dcs_grid *grid, int symbol, float noise_ratio, dcs_equalised *
             if (antenna == 1 && correlated)
                 own[i] = whiten(&self, rows[0][i], own[i], copies[1][i]);
         }
-        float weights[DCS_MAX_SUBCARRIERS];
+        _Alignas(32) float weights[DCS_MAX_SUBCARRIERS];
         invert(self.noise[antenna], noise_ratio, (size_t)self.count / 2, weights);
         const dcs_elements elements = {own[0], {own[1], own[2], own[3], own[4]}, weights};
         (antenna ? dcs_combine : dcs_combine_first)(cell->ports, &elements, self.count,

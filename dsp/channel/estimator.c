@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/aligned.h"
 #include "dsp/channel/noise.h"
 #include "dsp/channel/parameters.h"
 #include "dsp/channel/smoother.h"
@@ -14,9 +15,9 @@
 #define HISTORY 8
 
 typedef struct {
+    _Alignas(32) dcs_cf knots[DCS_MAX_CHANNELS][2][DCS_MAX_KNOTS];
     double time;
     float interference; /* the mean power of known neighbours on its pilots */
-    dcs_cf knots[DCS_MAX_CHANNELS][2][DCS_MAX_KNOTS];
 } snapshot;
 
 /* Of one pair of ports. */
@@ -33,10 +34,10 @@ typedef struct {
 } history;
 
 struct dcs_estimator {
+    history pairs[2];
     int n_prb;
     int antennas;
     dcs_smoother *smoother;
-    history pairs[2];
     int lead; /* where in the history the subframe's first symbol is; -1 if none is to be trusted */
     dcs_noise noise[DCS_MAX_CHANNELS];
     dcs_noise_correlation correlation;
@@ -49,14 +50,14 @@ struct dcs_estimator {
 
 dcs_estimator *dcs_estimator_create(int n_prb, int shift, int antennas)
 {
-    dcs_estimator *estimator = calloc(1, sizeof *estimator);
+    dcs_estimator *estimator = dcs_calloc_aligned(sizeof *estimator);
     if (!estimator)
         return NULL;
     estimator->n_prb = n_prb;
     estimator->antennas = antennas;
     estimator->smoother = dcs_smoother_create(2 * n_prb, shift);
     if (!estimator->smoother) {
-        free(estimator);
+        dcs_free_aligned(estimator);
         return NULL;
     }
     dcs_estimator_reset(estimator, true);
@@ -67,7 +68,7 @@ void dcs_estimator_destroy(dcs_estimator *estimator)
 {
     if (estimator)
         dcs_smoother_destroy(estimator->smoother);
-    free(estimator);
+    dcs_free_aligned(estimator);
 }
 
 void dcs_estimator_reset(dcs_estimator *estimator, bool statistics)

@@ -73,7 +73,7 @@ typedef struct {
 
 KERNEL void prefetch(prefetcher *ahead)
 {
-    for (int i = 0; i < LANES / 8; i++, ahead->at += CACHE_LINE)
+    for (int i = 0; i < LANES / 8; i++, ahead->at += DCS_CACHE_LINE)
         __builtin_prefetch(ahead->bytes + (ahead->at < ahead->last ? ahead->at : ahead->last), 0,
                            2);
 }

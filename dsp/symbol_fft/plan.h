@@ -6,15 +6,16 @@
 
 #include <stdint.h>
 
+#include "dsp/aligned.h"
 #include "dsp/symbol_fft/symbol_fft.h"
 
-enum { MOST_SIZE = 2048, MOST_POINTS = 256, MOST_LANES = 16, CACHE_LINE = 64 };
+enum { MOST_SIZE = 2048, MOST_POINTS = 256, MOST_LANES = 16 };
 /* After the first pass the quarters are on their own. This gap keeps them in other cache sets. */
 enum { QUARTER_GAP = 3 };
 
 /* Both arrays are of vectors of real parts, each followed by that of the imaginary parts. */
 struct dcs_symbol_fft {
-    _Alignas(CACHE_LINE) float data[2 * (MOST_SIZE + 4 * QUARTER_GAP * MOST_LANES)];
+    _Alignas(DCS_CACHE_LINE) float data[2 * (MOST_SIZE + 4 * QUARTER_GAP * MOST_LANES)];
     float joins[2 * MOST_SIZE];     /* the last stage's twiddles, with each lane's carrier offset */
     dcs_cf offset[MOST_POINTS];     /* the carrier offset at sample L m */
     dcs_cf roots[MOST_POINTS];      /* of unity, clockwise */

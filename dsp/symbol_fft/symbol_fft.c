@@ -24,7 +24,7 @@ dcs_symbol_fft *dcs_symbol_fft_create_with(int lanes, int size, int half)
     if (!has_lanes(lanes) || size < 128 || size > MOST_SIZE || size % (lanes * lanes) != 0 ||
         2 * half >= size || size >> __builtin_ctz((unsigned)size) > 3)
         return NULL;
-    dcs_symbol_fft *fft = aligned_alloc(CACHE_LINE, sizeof *fft);
+    dcs_symbol_fft *fft = aligned_alloc(DCS_CACHE_LINE, sizeof *fft);
     if (!fft)
         return NULL;
     const int points = size / lanes;
