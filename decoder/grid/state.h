@@ -34,6 +34,14 @@ typedef struct {
 } dcs_replica;
 
 struct dcs_grid {
+    /* The large parts. A cell without neighbours touches only the first two. */
+    dcs_symbol_channel channels[DCS_MAX_CONTROL_SYMBOLS + 1]; /* the last for any later symbol */
+    dcs_row received[DCS_MAX_CHANNELS][DCS_MAX_SYMBOLS];
+    dcs_row cleaned[DCS_MAX_CHANNELS][DCS_MAX_SYMBOLS];
+    dcs_covariance interference[DCS_MAX_CONTROL_SYMBOLS + 1];
+    dcs_replica replicas[DCS_MAX_CONTROL_SYMBOLS + 2]; /* the last two for any later symbols */
+    dcs_sent sent;
+
     dcs_grid_info info;
     dcs_stream *stream;
     double rate_hz;
@@ -66,14 +74,6 @@ struct dcs_grid {
     /* The usual power of each control symbol's elements, and of the data's. */
     float load[DCS_MAX_CONTROL_SYMBOLS + 1];
     int loads;
-
-    /* The large parts. A cell without neighbours touches only the first two. */
-    dcs_symbol_channel channels[DCS_MAX_CONTROL_SYMBOLS + 1]; /* the last for any later symbol */
-    dcs_row received[DCS_MAX_CHANNELS][DCS_MAX_SYMBOLS];
-    dcs_row cleaned[DCS_MAX_CHANNELS][DCS_MAX_SYMBOLS];
-    dcs_covariance interference[DCS_MAX_CONTROL_SYMBOLS + 1];
-    dcs_replica replicas[DCS_MAX_CONTROL_SYMBOLS + 2]; /* the last two for any later symbols */
-    dcs_sent sent;
 };
 
 static inline const dcs_cell *dcs_grid_cell(const dcs_grid *grid)
