@@ -4,29 +4,28 @@
 #include "decoder/lte/control_region.h"
 #include "decoder/search/state.h"
 
-static bool has_least_presence(const dcs_pass *pass, const dcs_candidate *candidate)
+static bool may_be_skipped(const dcs_pass *pass, const dcs_candidate *candidate)
 {
-    return pass->list->channel == DCS_PDCCH && candidate->level <= MOST_LEVEL_WITH_LEAST_PRESENCE;
+    return pass->list->channel == DCS_PDCCH && candidate->level <= MOST_SKIPPED_LEVEL;
 }
 
 void dcs_learn_presence(const dcs_pass *pass, const dcs_candidate *candidate)
 {
-    if (!has_least_presence(pass, candidate))
+    if (!may_be_skipped(pass, candidate))
         return;
-    float *least = &pass->search->least_presence[candidate->level - 1];
-    *least = dcs_minf(dcs_minf(*least + LEAST_PRESENCE_STEP_NATS, LEAST_PRESENCE_LIMIT_NATS),
-                      candidate->summary.presence);
+    int *run = &pass->search->clear_runs[candidate->level - 1];
+    *run =
+        candidate->summary.presence > CLEAR_PRESENCE_NATS ? dcs_min(*run + 1, CLEAR_RUN_DCIS) : 0;
 }
 
 /* The presence from which the candidate is searched. */
 static float threshold(const dcs_pass *pass, const dcs_candidate *candidate, bool faint_too)
 {
-    const float empty =
-        EMPTY_PRESENCE_NATS + EMPTY_PRESENCE_NATS_PER_CCE / DCS_CCE_BITS * (float)candidate->n_bits;
-    if (faint_too || !has_least_presence(pass, candidate))
-        return empty;
-    return dcs_maxf(empty, pass->search->least_presence[candidate->level - 1] -
-                               LEAST_PRESENCE_MARGIN_NATS);
+    if (!faint_too && may_be_skipped(pass, candidate) &&
+        pass->search->clear_runs[candidate->level - 1] == CLEAR_RUN_DCIS)
+        return FAINT_PRESENCE_NATS;
+    return EMPTY_PRESENCE_NATS +
+           EMPTY_PRESENCE_NATS_PER_CCE / DCS_CCE_BITS * (float)candidate->n_bits;
 }
 
 /* The CCEs that look empty in every candidate of the lowest level that has them. */

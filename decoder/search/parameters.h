@@ -40,15 +40,14 @@
 /* Added to that for each CCE, since a weak DCI pays for its low power in each. */
 #define EMPTY_PRESENCE_NATS_PER_CCE (-2.5F)
 
-/* Most failed decodes at levels 1 and 2 are of CCEs with only noise or a neighbour's power. The
- * least presence of the cell's DCIs is followed for each level: it drops at once, and rises by the
- * step with each DCI up to the limit. A candidate that is short of it by the margin is searched in
- * one subframe of the period, a prime. By trial in fading at 8 and 12 dB, where no DCI is below 20.
- * A higher level can be decoded with hardly any presence, so it is always searched. */
-#define MOST_LEVEL_WITH_LEAST_PRESENCE 2
-#define LEAST_PRESENCE_STEP_NATS 0.2F
-#define LEAST_PRESENCE_LIMIT_NATS 25.0F
-#define LEAST_PRESENCE_MARGIN_NATS 15.0F
+/* Most failed decodes at levels 1 and 2 are of CCEs with only noise or a neighbour's power. Once so
+ * many DCIs in a row at a level have had a clear presence, its faint candidates are searched in one
+ * subframe of the period, a prime. By trial, losing no DCI in noise or fading. A higher level can
+ * be decoded with hardly any presence, so it is always searched. */
+#define MOST_SKIPPED_LEVEL 2
+#define CLEAR_RUN_DCIS 200
+#define CLEAR_PRESENCE_NATS 30.0F
+#define FAINT_PRESENCE_NATS 10.0F
 #define FAINT_SEARCH_PERIOD 13
 
 /* A candidate with this capacity gets a shorter Viterbi run. By trial, losing no DCI. */

@@ -35,7 +35,7 @@ struct dcs_search {
     int allowance[2];     /* work saved up for unusual sizes */
     float unexplained[2]; /* CCEs with power that a run leaves unexplained, lately */
     int runs[2];
-    float least_presence[MOST_LEVEL_WITH_LEAST_PRESENCE]; /* of the DCIs on PDCCH, by level */
+    int clear_runs[MOST_SKIPPED_LEVEL]; /* DCIs in a row on PDCCH with a clear presence, by level */
     dcs_decoded_dci one_sized[2][DCS_ONE_SIZED]; /* the latest DCIs of users with one size so far */
     /* The candidates that are still to be explained: the likely ones, then the others, each from
      * the highest level down, so that a DCI is met whole before its parts. */
