@@ -78,8 +78,10 @@
  * weak CCEs can take. Set by trial, for a rare size to be found within 200 ms on such a cell. */
 #define DECODE_WORK 8
 #define SIZE_TURN_LEAST_WORK 20
-#define SIZE_ALLOWANCE_WORK 160       /* a subframe */
-#define SIZE_EARLY_ALLOWANCE_WORK 640 /* a subframe, while nothing is known of the cell */
+#define SIZE_ALLOWANCE_WORK 160         /* a subframe */
+#define SIZE_EARLY_ALLOWANCE_WORK 640   /* a subframe, while nothing is known of the cell */
+#define SIZE_FILLED_ALLOWANCE_WORK 1600 /* instead, where unused CCEs are filled */
+#define FILLED_CCES 10.0F /* with power and no DCI, in a subframe: more than a neighbour leaves */
 #define SIZE_EARLY_RUNS 400
 #define SIZE_MOST_SAVED_WORK 20000
 #define SIZE_PLENTY_WORK 5000  /* with this much saved, sizes are tried several at a time */

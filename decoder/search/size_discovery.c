@@ -25,15 +25,20 @@ static const dcs_decoded_dci *choose_focus(const dcs_pass *pass, int turn)
     return NULL;
 }
 
+static int income(const dcs_pass *pass, int runs)
+{
+    if (runs >= SIZE_EARLY_RUNS)
+        return SIZE_ALLOWANCE_WORK;
+    return pass->search->unexplained[pass->list->channel] > FILLED_CCES ? SIZE_FILLED_ALLOWANCE_WORK
+                                                                        : SIZE_EARLY_ALLOWANCE_WORK;
+}
+
 void dcs_discover_sizes(dcs_pass *pass, uint64_t tried)
 {
     int *allowance = &pass->search->allowance[pass->list->channel];
     int *runs = &pass->search->runs[pass->list->channel];
-    *allowance = *runs == 0
-                     ? SIZE_MOST_SAVED_WORK
-                     : dcs_min(*allowance + (*runs < SIZE_EARLY_RUNS ? SIZE_EARLY_ALLOWANCE_WORK
-                                                                     : SIZE_ALLOWANCE_WORK),
-                               SIZE_MOST_SAVED_WORK);
+    *allowance = *runs == 0 ? SIZE_MOST_SAVED_WORK
+                            : dcs_min(*allowance + income(pass, *runs), SIZE_MOST_SAVED_WORK);
     *runs = dcs_min(*runs + 1, SIZE_EARLY_RUNS);
     if (pass->n_likely == 0)
         return;
