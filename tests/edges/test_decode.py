@@ -141,6 +141,10 @@ class Terminal(CellTest):
         shown = self.on_terminal("demo", "--duration", 0.4, "--dashboard", "127.0.0.1:0")
         self.assertRegex(shown, "(?s)Dashboard.*http://127.0.0.1:[1-9].*Users")
 
+    def test_the_demo_gives_a_pipe_one_cell(self):
+        output = self.succeed("demo", "--duration", 0.2, "--dashboard", "127.0.0.1:0").stdout
+        self.assertEqual(len(records(output, "cell")), 1)
+
     def test_the_demo_decodes_its_cell(self):
         output = self.succeed("demo", "--duration", 0.2, "--dashboard=off").stdout
         self.assertGreater(len(dci_keys(output)), 200)
