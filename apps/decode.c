@@ -208,7 +208,7 @@ static int decode(decoding *d, run_options *options)
     const dcs_recording_info *info = dcs_recording_describe(d->recording);
     dcs_recording_settings(d->recording, &options->settings);
     options->paced = d->paced;
-    d->several = options->input.cells > 1 || options->input.n_carriers > 1;
+    d->several = run_several_cells(options);
     options->prompt = info->stream;
     int status = run_open(&d->run, options);
     if (status == STATUS_DONE)

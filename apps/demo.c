@@ -2,7 +2,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "apps/commands.h"
 #include "apps/common/run.h"
@@ -41,9 +40,9 @@ static int cells_to_show(const run_options *options)
 {
     const bool dashboard = options->dashboard && strcmp(options->dashboard, "off") != 0;
     const bool published = options->publish && strcmp(options->publish, "off") != 0;
-    const bool piped = options->output == OUTPUT_AUTO && !isatty(STDOUT_FILENO);
-    const bool read = options->output == OUTPUT_JSONL || options->output == OUTPUT_FALCON ||
-                      piped || published || options->pcap;
+    const run_output output = run_output_of(options);
+    const bool read =
+        output == OUTPUT_JSONL || output == OUTPUT_FALCON || published || options->pcap;
     const bool narrowed = options->settings.pci >= 0 || options->settings.n_prb > 0;
     return options->input.cells              ? options->input.cells
            : dashboard && !read && !narrowed ? DCS_MAX_CELLS

@@ -35,15 +35,22 @@ struct run {
     double load_cpu_s;
 };
 
-static bool several_cells(const run_options *options)
+bool run_several_cells(const run_options *options)
 {
     return options->input.cells > 1 || options->input.n_carriers > 1;
+}
+
+run_output run_output_of(const run_options *options)
+{
+    if (options->output != OUTPUT_AUTO)
+        return options->output;
+    return isatty(STDOUT_FILENO) ? OUTPUT_TABLE : OUTPUT_JSONL;
 }
 
 /* Checked again at the start, by when `live` has chosen its carriers. */
 static int check_output(const run_options *options)
 {
-    if (options->output != OUTPUT_FALCON || !several_cells(options))
+    if (options->output != OUTPUT_FALCON || !run_several_cells(options))
         return STATUS_DONE;
     return fail_with(STATUS_BAD_INPUT,
                      "FALCON's trace has no column that tells cells apart. Use --output jsonl, or "
@@ -61,8 +68,7 @@ int run_open(run **created, const run_options *options)
     catch_signals();
     r->options = *options;
     r->options.prompt = options->prompt || options->live || options->paced;
-    if (options->output == OUTPUT_AUTO)
-        r->options.output = isatty(STDOUT_FILENO) ? OUTPUT_TABLE : OUTPUT_JSONL;
+    r->options.output = run_output_of(options);
     r->cpu_load = NAN;
     int status = run_sinks_open(&r->sinks, &r->options);
     if (status != STATUS_DONE)
@@ -115,7 +121,7 @@ int run_start(run *r, const dcs_settings *settings)
     if (check_output(options) != STATUS_DONE)
         return STATUS_BAD_INPUT;
     dcs_config config = {*settings, options->input};
-    config.input.spectrum |= several_cells(options) || r->sinks.board;
+    config.input.spectrum |= run_several_cells(options) || r->sinks.board;
     const char *fault = dcs_config_check(&config);
     if (fault)
         return fail_with(STATUS_BAD_INPUT, "%s", fault);
@@ -125,7 +131,7 @@ int run_start(run *r, const dcs_settings *settings)
 
     /* For one cell, a thread that writes the records costs more than it saves. */
     const bool writer_thread =
-        options->input.threads > 1 || (options->input.threads == 0 && several_cells(options));
+        options->input.threads > 1 || (options->input.threads == 0 && run_several_cells(options));
     dcs_error error;
     if (r->sinks.publisher && !options->live) {
         say("waiting for a subscriber on %s", dcs_publisher_endpoint(r->sinks.publisher));

@@ -50,6 +50,12 @@ typedef struct {
 
 run_options run_options_default(void);
 
+/* Whether more than one cell may be reported. */
+bool run_several_cells(const run_options *options);
+
+/* Never OUTPUT_AUTO: that is settled by where standard output goes. */
+run_output run_output_of(const run_options *options);
+
 /* Their target is a run_options. --rate, --format and --channels are each command's own. */
 extern const option run_receiver_options[]; /* --pci --rnti --epdcch --prb --hold --threads */
 extern const option run_output_options[];   /* --output --publish --curve-* --quiet --force ... */
