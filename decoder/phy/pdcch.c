@@ -1,7 +1,6 @@
 #include "decoder/phy/pdcch.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "decoder/lte/bitset.h"
@@ -10,6 +9,7 @@
 #include "decoder/phy/interference.h"
 #include "decoder/phy/mapping.h"
 #include "decoder/phy/parameters.h"
+#include "dsp/aligned.h"
 #include "dsp/simd.h"
 
 #define MAX_BITS (DCS_MAX_CCE * DCS_CCE_BITS)
@@ -52,10 +52,9 @@ struct dcs_pdcch {
 
 dcs_pdcch *dcs_pdcch_create(const dcs_cell *cell)
 {
-    dcs_pdcch *pdcch = aligned_alloc(_Alignof(dcs_pdcch), sizeof *pdcch);
+    dcs_pdcch *pdcch = dcs_calloc_aligned(sizeof *pdcch);
     if (!pdcch)
         return NULL;
-    memset(pdcch, 0, sizeof *pdcch);
     pdcch->cell = *cell;
     for (int subframe = 0; subframe < 10; subframe++) {
         uint8_t bits[MAX_BITS];
@@ -74,7 +73,7 @@ dcs_pdcch *dcs_pdcch_create(const dcs_cell *cell)
 
 void dcs_pdcch_destroy(dcs_pdcch *pdcch)
 {
-    free(pdcch);
+    dcs_free_aligned(pdcch);
 }
 
 static void equalise_up_to(dcs_pdcch *pdcch, int n_symbols)

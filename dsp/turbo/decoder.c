@@ -2,6 +2,7 @@
  * is two shuffles and a maximum on any CPU, whatever the block's length. */
 #include "dsp/turbo/turbo.h"
 
+#include "dsp/aligned.h"
 #include "dsp/vector.h"
 
 #include <math.h>
@@ -41,15 +42,12 @@ struct dcs_turbo {
 
 dcs_turbo *dcs_turbo_create(void)
 {
-    dcs_turbo *turbo = aligned_alloc(_Alignof(dcs_turbo), sizeof *turbo);
-    if (turbo)
-        memset(turbo, 0, sizeof *turbo);
-    return turbo;
+    return dcs_calloc_aligned(sizeof(dcs_turbo));
 }
 
 void dcs_turbo_destroy(dcs_turbo *turbo)
 {
-    free(turbo);
+    dcs_free_aligned(turbo);
 }
 
 static inline metrics larger(metrics a, metrics b)
