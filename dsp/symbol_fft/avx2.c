@@ -5,23 +5,8 @@
 #include <immintrin.h>
 
 #define KERNEL static inline __attribute__((always_inline, target("avx2,fma")))
-#define SHUFFLE _mm256_shuffle_ps
+#define INTRINSIC(name) _mm256_##name##_ps
 typedef __m256 floats;
-
-KERNEL floats splat(float x)
-{
-    return _mm256_set1_ps(x);
-}
-
-KERNEL floats interleave_low(floats a, floats b)
-{
-    return _mm256_unpacklo_ps(a, b);
-}
-
-KERNEL floats interleave_high(floats a, floats b)
-{
-    return _mm256_unpackhi_ps(a, b);
-}
 
 KERNEL floats load_parts(const float *const from[2])
 {

@@ -5,23 +5,8 @@
 #include <immintrin.h>
 
 #define KERNEL static inline __attribute__((always_inline, target("avx512dq")))
-#define SHUFFLE _mm512_shuffle_ps
+#define INTRINSIC(name) _mm512_##name##_ps
 typedef __m512 floats;
-
-KERNEL floats splat(float x)
-{
-    return _mm512_set1_ps(x);
-}
-
-KERNEL floats interleave_low(floats a, floats b)
-{
-    return _mm512_unpacklo_ps(a, b);
-}
-
-KERNEL floats interleave_high(floats a, floats b)
-{
-    return _mm512_unpackhi_ps(a, b);
-}
 
 KERNEL floats load_parts(const float *const from[4])
 {

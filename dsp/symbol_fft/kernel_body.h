@@ -1,12 +1,16 @@
 /* The transform, written once. The including file first defines the type `floats`, the function
- * prefix KERNEL, and these operations, of which the shuffles work within each 128 bits:
- *   splat(x);
- *   SHUFFLE(a, b, order), interleave_low(a, b) and interleave_high(a, b);
- *   load_parts(from), with four floats from each pointer. */
+ * prefix KERNEL, INTRINSIC(name) for its width, and load_parts(from), with four floats from each
+ * pointer. */
 #include <string.h>
 
 #include "dsp/phasor.h"
 #include "dsp/symbol_fft/plan.h"
+
+#define SPLAT INTRINSIC(set1)
+/* These work within each 128 bits. */
+#define SHUFFLE INTRINSIC(shuffle)
+#define INTERLEAVE_LOW INTRINSIC(unpacklo)
+#define INTERLEAVE_HIGH INTRINSIC(unpackhi)
 
 enum { LANES = sizeof(floats) / sizeof(float) };
 
@@ -34,7 +38,7 @@ KERNEL split multiply(split a, split b)
 
 KERNEL split spread(const dcs_cf *value)
 {
-    return (split){splat(crealf(*value)), splat(cimagf(*value))};
+    return (split){SPLAT(crealf(*value)), SPLAT(cimagf(*value))};
 }
 
 KERNEL void butterfly_of_two(split x[2])
@@ -175,8 +179,8 @@ KERNEL void transpose(const float *const bins[LANES], int skip, floats out[4])
             parts[part] = bins[dcs_index_in(4 * part + i, LANES)] + skip;
         rows[i] = load_parts(parts);
     }
-    const floats a = interleave_low(rows[0], rows[1]), b = interleave_low(rows[2], rows[3]);
-    const floats c = interleave_high(rows[0], rows[1]), d = interleave_high(rows[2], rows[3]);
+    const floats a = INTERLEAVE_LOW(rows[0], rows[1]), b = INTERLEAVE_LOW(rows[2], rows[3]);
+    const floats c = INTERLEAVE_HIGH(rows[0], rows[1]), d = INTERLEAVE_HIGH(rows[2], rows[3]);
     out[0] = SHUFFLE(a, b, 0x44);
     out[1] = SHUFFLE(a, b, 0xee);
     out[2] = SHUFFLE(c, d, 0x44);
@@ -192,7 +196,7 @@ KERNEL split turn(split x, int sixteenths)
     if (sixteenths % 4 == 0)
         return sixteenths ? (split){x.im, -x.re} : x;
     const float sine = cosines[sixteenths < 4 ? 4 - sixteenths : sixteenths - 4];
-    return multiply(x, (split){splat(cosines[sixteenths]), splat(-sine)});
+    return multiply(x, (split){SPLAT(cosines[sixteenths]), SPLAT(-sine)});
 }
 
 /* The bins from `bin` + q M on, for each q. */
@@ -246,8 +250,8 @@ __attribute__((noinline)) static void store_edge(const dcs_cf each[LANES], int f
 
 KERNEL void store_subcarriers(split values, int first, int half, dcs_cf *out)
 {
-    const floats low = interleave_low(values.re, values.im),
-                 high = interleave_high(values.re, values.im);
+    const floats low = INTERLEAVE_LOW(values.re, values.im),
+                 high = INTERLEAVE_HIGH(values.re, values.im);
     const bool whole = first >= -half && first != 0 && first + LANES - 1 <= half;
     dcs_cf each[LANES], *to = whole ? out + half + first - (first > 0) : each;
     memcpy(to, &low, sizeof low);
