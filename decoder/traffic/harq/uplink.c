@@ -174,11 +174,12 @@ static float nack_odds(indicator seen, bool shared)
 float dcs_uplink_probe(const dcs_uplink *uplink, const dcs_phich_llrs *phich,
                        const dcs_pusch *pusch)
 {
+    if (uplink->trust < DCS_TRAFFIC_SETTLED)
+        return 0;
     const dcs_phich_address address = dcs_pusch_phich(uplink->config, pusch);
     due_answers due;
     list_due(uplink, address.tti, &due);
-    if (uplink->trust < DCS_TRAFFIC_SETTLED ||
-        is_claimed(uplink, &due, address.resources[0], DCS_UNKNOWN))
+    if (is_claimed(uplink, &due, address.resources[0], DCS_UNKNOWN))
         return 0;
     return presence(read_indicator(phich, address.resources[0]));
 }
